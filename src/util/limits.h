@@ -1,0 +1,15 @@
+/* The limits that users are promised; docs/yang.md states them. */
+#ifndef IFYANG_UTIL_LIMITS_H
+#define IFYANG_UTIL_LIMITS_H
+
+#include <stddef.h>
+
+#define MEBIBYTE ((size_t)1 << 20)
+
+#define LIMIT_REQUEST_MIB 64
+#define LIMIT_REQUEST (LIMIT_REQUEST_MIB * MEBIBYTE)
+#define LIMIT_ENTRIES 100000
+#define LIMIT_DESCRIPTION 4096
+#define LIMIT_NAME 255
+
+#endif
