@@ -1,0 +1,157 @@
+#include "store/config.h"
+
+#include <string.h>
+
+#include "util/alloc.h"
+#include "util/text.h"
+
+/* Entries, uses and port lists all start with a name. */
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+struct config *config_new(void)
+{
+    return xcalloc(1, sizeof(struct config));
+}
+
+struct config_entry *config_add(struct config *config, const char *name)
+{
+    struct config_entry *entry = APPEND(config->entries, config->count);
+
+    entry->name = xstrdup(name);
+    entry->bond_mode = -1;
+    return entry;
+}
+
+static void add_use(struct config *config, const char *name, const struct config_entry *user,
+                    bool as_port)
+{
+    *APPEND(config->uses, config->use_count) = (struct config_use){ name, user, as_port };
+}
+
+void config_seal(struct config *config)
+{
+    sort_array(config->entries, config->count, sizeof *config->entries, compare_names);
+    for (size_t i = 0; i < config->count; i++) {
+        struct config_entry *entry = &config->entries[i];
+
+        sort_array(entry->ports, entry->port_count, sizeof *entry->ports, compare_names);
+        if (!config_entry_creates(entry))
+            continue;
+        if (entry->parent)
+            add_use(config, entry->parent, entry, false);
+        for (size_t port = 0; port < entry->port_count; port++)
+            add_use(config, entry->ports[port], entry, true);
+    }
+    sort_array(config->uses, config->use_count, sizeof *config->uses, compare_names);
+}
+
+void config_free(struct config *config)
+{
+    if (!config)
+        return;
+    for (size_t i = 0; i < config->count; i++) {
+        struct config_entry *entry = &config->entries[i];
+
+        for (size_t port = 0; port < entry->port_count; port++)
+            free(entry->ports[port]);
+        free(entry->ports);
+        free(entry->parent);
+        free(entry->description);
+        free(entry->type);
+        free(entry->name);
+    }
+    free(config->entries);
+    free(config->uses);
+    free(config);
+}
+
+const struct config_entry *config_find(const struct config *config, const char *name)
+{
+    return search_array(&name, config->entries, config->count, sizeof *config->entries,
+                        compare_names);
+}
+
+const struct config_use *config_uses(const struct config *config, const char *name, size_t *count)
+{
+    size_t first =
+        lower_bound(&name, config->uses, config->use_count, sizeof *config->uses, compare_names);
+    size_t end = first;
+
+    while (end < config->use_count && strcmp(config->uses[end].name, name) == 0)
+        end++;
+    *count = end - first;
+    return *count ? &config->uses[first] : NULL;
+}
+
+bool config_entry_creates(const struct config_entry *entry)
+{
+    return entry && entry->create == CHOICE_YES;
+}
+
+bool config_entry_has_port(const struct config_entry *entry, const char *name)
+{
+    return entry && search_array(&name, entry->ports, entry->port_count, sizeof *entry->ports,
+                                 compare_names);
+}
+
+static bool same_recipe(const struct config_entry *a, const struct config_entry *b)
+{
+    if (a->kind != b->kind || a->create != b->create || !text_equal(a->parent, b->parent) ||
+        a->vlan_id != b->vlan_id || a->bond_mode != b->bond_mode || a->port_count != b->port_count)
+        return false;
+    for (size_t i = 0; i < a->port_count; i++) {
+        if (strcmp(a->ports[i], b->ports[i]) != 0)
+            return false;
+    }
+    return true;
+}
+
+bool config_entry_same_link(const struct config_entry *a, const struct config_entry *b)
+{
+    if (config_entry_creates(a) && config_entry_creates(b))
+        return same_recipe(a, b);
+    return config_entry_creates(a) == config_entry_creates(b);
+}
+
+bool config_entry_equal(const struct config_entry *a, const struct config_entry *b)
+{
+    if (!a || !b)
+        return a == b;
+    return text_equal(a->type, b->type) && text_equal(a->description, b->description) &&
+           a->enabled == b->enabled && a->traps == b->traps && a->bandwidth == b->bandwidth &&
+           same_recipe(a, b);
+}
+
+bool config_entry_fits(const struct config_entry *entry, const struct link_info *info)
+{
+    return entry && text_equal(entry->type, info->kind->type->identity) &&
+           (!entry->kind || entry->kind == info->kind) &&
+           (!config_entry_creates(entry) || info->ours);
+}
+
+static const struct config_entry *entry_at(const struct config *config, size_t at)
+{
+    return at < config->count ? &config->entries[at] : NULL;
+}
+
+bool config_diff_next(struct config_diff *diff)
+{
+    do {
+        const struct config_entry *before = entry_at(diff->from, diff->from_at);
+        const struct config_entry *after = entry_at(diff->to, diff->to_at);
+        int order;
+
+        if (!before && !after)
+            return false;
+        order = !before ? 1 : !after ? -1 : strcmp(before->name, after->name);
+        diff->name = order <= 0 ? before->name : after->name;
+        diff->before = order <= 0 ? before : NULL;
+        diff->after = order >= 0 ? after : NULL;
+        diff->from_at += order <= 0;
+        diff->to_at += order >= 0;
+    } while (config_entry_equal(diff->before, diff->after));
+    return true;
+}

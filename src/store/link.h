@@ -1,0 +1,61 @@
+/* One interface row, and the values in effect for it once kernel and configuration are merged. */
+#ifndef IFYANG_STORE_LINK_H
+#define IFYANG_STORE_LINK_H
+
+#include <bsd/sys/tree.h>
+
+#include "store/config.h"
+#include "util/clock.h"
+
+#define IF_ALIAS_MAX 64
+#define HWADDR_TEXT_SIZE (3 * sizeof((struct hwaddr *)0)->octets)
+
+/* Numbered as ifOperStatus and oper-status both are. */
+enum oper_status {
+    OPER_UP = 1,
+    OPER_DOWN = 2,
+    OPER_TESTING = 3,
+    OPER_DORMANT = 5,
+    OPER_LOWER_LAYER_DOWN = 7,
+};
+
+struct link {
+    RB_ENTRY(link) by_index;
+    struct link_info info;
+    RB_ENTRY(link) by_name;
+
+    const struct config_entry *config; /* the entry that applies, or NULL */
+    char *alias;                       /* the kernel's, as legal text; or NULL */
+    enum oper_status oper;
+    instant last_change;
+
+    unsigned uppers, lowers, lowers_up; /* kept by stack.c */
+
+    /* Kept by sample.c. */
+    struct counters counters;
+    uint64_t in_unicast;
+    instant discontinuity;
+    struct media media;
+    instant sampled[SAMPLE_KINDS];
+};
+
+/* The status that follows from `info` and the layers below; `oper` holds the one last announced. */
+enum oper_status link_derive_status(const struct link *link);
+
+bool oper_is_down(enum oper_status oper);
+const char *oper_name(enum oper_status oper);
+
+/* Configured, or else the kernel's alias, or else NULL. */
+const char *link_description(const struct link *link);
+
+bool link_traps_enabled(const struct link *link);
+
+/* Bits per second; 0 if unknown. */
+uint64_t link_speed(const struct link *link);
+
+/* Returns whether that changed it. */
+bool link_set_alias(struct link *link, const char *raw);
+
+void hwaddr_format(const uint8_t *octets, size_t length, char text[HWADDR_TEXT_SIZE]);
+
+#endif

@@ -1,0 +1,137 @@
+#include "store/mapping.h"
+
+#include <assert.h>
+
+#include "util/alloc.h"
+
+static struct value number(uint64_t value)
+{
+    return (struct value){ .present = true, .number = value };
+}
+
+static struct value nonzero(uint64_t value)
+{
+    return (struct value){ .present = value != 0, .number = value };
+}
+
+static struct value named(uint64_t value, const char *name)
+{
+    return (struct value){ .present = name != NULL, .number = value, .text = name };
+}
+
+static struct value truth(bool value)
+{
+    return number(value ? 1 : 2);
+}
+
+/* The accessors are all one expression over `link`. */
+#define ACCESSOR(function, expression)                                                             \
+    static struct value function(const struct link *link)                                          \
+    {                                                                                              \
+        (void)link;                                                                                \
+        return expression;                                                                         \
+    }
+
+/* clang-format off */
+ACCESSOR(if_index,      number((uint64_t)link->info.index))
+ACCESSOR(name,          named(0, link->info.name))
+ACCESSOR(description,   named(0, link_description(link)))
+ACCESSOR(type,          named((uint64_t)link->info.kind->type->number,
+                              link->info.kind->type->identity))
+ACCESSOR(mtu,           number(link->info.mtu))
+ACCESSOR(speed,         nonzero(link_speed(link)))
+ACCESSOR(address,       named(link->info.address.length,
+                              link->info.address.length ? (const char *)link->info.address.octets
+                                                        : NULL))
+ACCESSOR(admin_status,  link->info.admin_up ? named(1, "up") : named(2, "down"))
+ACCESSOR(oper_status,   named(link->oper, oper_name(link->oper)))
+ACCESSOR(trap_enable,   link_traps_enabled(link) ? named(1, "enabled") : named(2, "disabled"))
+ACCESSOR(promiscuous,   truth(link->info.promiscuous))
+ACCESSOR(connector,     truth(link->info.connector))
+ACCESSOR(last_change,   nonzero((uint64_t)link->last_change))
+ACCESSOR(discontinuity, nonzero((uint64_t)link->discontinuity))
+ACCESSOR(in_octets,     number(link->counters.in_octets))
+ACCESSOR(in_unicast,    number(link->in_unicast))
+ACCESSOR(in_multicast,  number(link->counters.in_multicast))
+ACCESSOR(in_discards,   number(link->counters.in_dropped + link->counters.in_missed))
+ACCESSOR(in_errors,     number(link->counters.in_errors))
+ACCESSOR(out_octets,    number(link->counters.out_octets))
+ACCESSOR(out_unicast,   number(link->counters.out_packets))
+ACCESSOR(out_discards,  number(link->counters.out_dropped))
+ACCESSOR(out_errors,    number(link->counters.out_errors))
+ACCESSOR(not_counted,   nonzero(0))
+ACCESSOR(snmpd_type,    link->info.ethernet_framed ? number(6) : type(link))
+ACCESSOR(snmpd_status,  number(oper_is_down(link->oper) ? OPER_DOWN : link->oper))
+
+#define ROW(leaf, object, table, column, syntax, get, needs, compat) \
+    { leaf, #object, table, column, SYNTAX_##syntax, get, SAMPLE_##needs, compat }
+#define IF(column, object, leaf, syntax, get, needs) \
+    ROW(leaf, object, IF_TABLE, column, syntax, get, needs, NULL)
+#define IF_COMPAT(column, object, leaf, syntax, get, compat) \
+    ROW(leaf, object, IF_TABLE, column, syntax, get, NONE, compat)
+#define IFX(column, object, leaf, syntax, get, needs) \
+    ROW(leaf, object, IF_X_TABLE, column, syntax, get, needs, NULL)
+#define STACK(leaf, syntax) \
+    ROW(leaf, ifStackTable, IF_STACK_TABLE, 3, syntax, NULL, NONE, NULL)
+#define STATS(leaf) "statistics/" leaf
+
+const struct mapping mappings[] = {
+    IF( 1, ifIndex,            "if-index",                 INTEGER,   if_index,     NONE),
+    IF( 2, ifDescr,            NULL,                       STRING,    name,         NONE),
+    IF_COMPAT(3, ifType,       "type",                     ENUM,      type,         snmpd_type),
+    IF( 4, ifMtu,              NULL,                       INTEGER,   mtu,          NONE),
+    IF( 5, ifSpeed,            "speed",                    GAUGE,     speed,        MEDIA),
+    IF( 6, ifPhysAddress,      "phys-address",             ADDRESS,   address,      NONE),
+    IF( 7, ifAdminStatus,      "admin-status",             ENUM,      admin_status, NONE),
+    IF_COMPAT(8, ifOperStatus, "oper-status",              ENUM,      oper_status,  snmpd_status),
+    IF( 9, ifLastChange,       "last-change",              INSTANT,   last_change,  NONE),
+    IF(10, ifInOctets,         NULL,                       COUNTER32, in_octets,    COUNTERS),
+    IF(11, ifInUcastPkts,      NULL,                       COUNTER32, in_unicast,   COUNTERS),
+    IF(12, ifInNUcastPkts,     NULL,                       COUNTER32, in_multicast, COUNTERS),
+    IF(13, ifInDiscards,       STATS("in-discards"),       COUNTER32, in_discards,  COUNTERS),
+    IF(14, ifInErrors,         STATS("in-errors"),         COUNTER32, in_errors,    COUNTERS),
+    IF(15, ifInUnknownProtos,  STATS("in-unknown-protos"), COUNTER32, not_counted,  NONE),
+    IF(16, ifOutOctets,        NULL,                       COUNTER32, out_octets,   COUNTERS),
+    IF(17, ifOutUcastPkts,     NULL,                       COUNTER32, out_unicast,  COUNTERS),
+    IF(18, ifOutNUcastPkts,    NULL,                       COUNTER32, not_counted,  NONE),
+    IF(19, ifOutDiscards,      STATS("out-discards"),      COUNTER32, out_discards, COUNTERS),
+    IF(20, ifOutErrors,        STATS("out-errors"),        COUNTER32, out_errors,   COUNTERS),
+    IF(21, ifOutQLen,          NULL,                       GAUGE,     not_counted,  NONE),
+    IF(22, ifSpecific,         NULL,                       NO_OID,    not_counted,  NONE),
+
+    IFX( 1, ifName,               "name",                      STRING,    name,         NONE),
+    IFX( 2, ifInMulticastPkts,    NULL,                        COUNTER32, in_multicast, COUNTERS),
+    IFX( 3, ifInBroadcastPkts,    NULL,                        COUNTER32, not_counted,  NONE),
+    IFX( 4, ifOutMulticastPkts,   NULL,                        COUNTER32, not_counted,  NONE),
+    IFX( 5, ifOutBroadcastPkts,   NULL,                        COUNTER32, not_counted,  NONE),
+    IFX( 6, ifHCInOctets,         STATS("in-octets"),          COUNTER64, in_octets,    COUNTERS),
+    IFX( 7, ifHCInUcastPkts,      STATS("in-unicast-pkts"),    COUNTER64, in_unicast,   COUNTERS),
+    IFX( 8, ifHCInMulticastPkts,  STATS("in-multicast-pkts"),  COUNTER64, in_multicast, COUNTERS),
+    IFX( 9, ifHCInBroadcastPkts,  STATS("in-broadcast-pkts"),  COUNTER64, not_counted,  NONE),
+    IFX(10, ifHCOutOctets,        STATS("out-octets"),         COUNTER64, out_octets,   COUNTERS),
+    IFX(11, ifHCOutUcastPkts,     STATS("out-unicast-pkts"),   COUNTER64, out_unicast,  COUNTERS),
+    IFX(12, ifHCOutMulticastPkts, STATS("out-multicast-pkts"), COUNTER64, not_counted,  NONE),
+    IFX(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, not_counted,  NONE),
+    IFX(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  NONE),
+    IFX(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
+    IFX(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  NONE),
+    IFX(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
+    IFX(18, ifAlias,              "description",               STRING,    description,  ALIAS),
+    IFX(19, ifCounterDiscontinuityTime,
+                                  STATS("discontinuity-time"), INSTANT,   discontinuity, COUNTERS),
+
+    STACK("higher-layer-if", HIGHER),
+    STACK("lower-layer-if",  LOWER),
+};
+/* clang-format on */
+
+const size_t mapping_count = COUNT_OF(mappings);
+
+const struct mapping *mapping_column(enum mib_table table, unsigned column)
+{
+    const struct mapping *row =
+        &mappings[(table == IF_X_TABLE ? IF_TABLE_COLUMNS : 0) + column - 1];
+
+    assert(row->table == table && row->column == column);
+    return row;
+}

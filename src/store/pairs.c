@@ -1,0 +1,82 @@
+#include "store/pairs.h"
+
+#include <assert.h>
+#include <limits.h>
+
+#include "util/alloc.h"
+
+static int compare(const struct pair *a, const struct pair *b)
+{
+    return a->first != b->first ? COMPARE(a->first, b->first) : COMPARE(a->second, b->second);
+}
+
+RB_GENERATE_INTERNAL(pairs, pair, node, compare, __attribute__((unused)) static)
+
+static struct pair *find(struct pairs *pairs, int first, int second)
+{
+    struct pair key = { .first = first, .second = second };
+
+    return RB_FIND(pairs, pairs, &key);
+}
+
+bool pairs_add(struct pairs *pairs, int first, int second)
+{
+    struct pair *pair = find(pairs, first, second);
+
+    if (!pair) {
+        pair = xcalloc(1, sizeof *pair);
+        pair->first = first;
+        pair->second = second;
+        RB_INSERT(pairs, pairs, pair);
+    }
+    return pair->copies++ == 0;
+}
+
+bool pairs_remove(struct pairs *pairs, int first, int second)
+{
+    struct pair *pair = find(pairs, first, second);
+
+    assert(pair);
+    if (--pair->copies)
+        return false;
+    RB_REMOVE(pairs, pairs, pair);
+    free(pair);
+    return true;
+}
+
+const struct pair *pairs_from(const struct pairs *pairs, int64_t first, int64_t second)
+{
+    struct pair key = { 0 };
+
+    if (second > INT_MAX) {
+        first++;
+        second = 0;
+    }
+    if (first > INT_MAX)
+        return NULL;
+    key.first = (int)first;
+    key.second = (int)second;
+    return RB_NFIND(pairs, (struct pairs *)pairs, &key);
+}
+
+int pairs_partner(const struct pairs *pairs, int first, int after)
+{
+    const struct pair *pair = pairs_from(pairs, first, (int64_t)after + 1);
+
+    return pair && pair->first == first ? pair->second : 0;
+}
+
+static void free_subtree(struct pair *pair)
+{
+    if (!pair)
+        return;
+    free_subtree(RB_LEFT(pair, node));
+    free_subtree(RB_RIGHT(pair, node));
+    free(pair);
+}
+
+void pairs_clear(struct pairs *pairs)
+{
+    free_subtree(RB_ROOT(pairs));
+    RB_INIT(pairs);
+}

@@ -1,0 +1,92 @@
+/* What the kernel says about a link, in plain C: the input of the store. */
+#ifndef IFYANG_STORE_REPORT_H
+#define IFYANG_STORE_REPORT_H
+
+#include <stdint.h>
+
+#include "store/kind.h"
+#include "util/name.h"
+
+#define KERNEL_ALIAS_SIZE 256
+
+struct hwaddr {
+    uint8_t length; /* 0 for none */
+    uint8_t octets[32];
+};
+
+struct counters {
+    uint64_t in_octets;
+    uint64_t in_packets;
+    uint64_t in_multicast;
+    uint64_t in_dropped;
+    uint64_t in_missed;
+    uint64_t in_errors;
+    uint64_t out_octets;
+    uint64_t out_packets;
+    uint64_t out_dropped;
+    uint64_t out_errors;
+};
+
+/* A setting that may be absent or unknown. */
+enum choice { CHOICE_UNSET, CHOICE_YES, CHOICE_NO };
+
+struct media {
+    uint64_t speed; /* bits per second; 0 if unknown */
+    enum choice full_duplex;
+    enum choice auto_negotiation;
+};
+
+struct link_info {
+    int index;
+    char name[NAME_SIZE];
+    const struct kind *kind;
+    int master;            /* the upper device that it is a port of, or 0 */
+    int parent;            /* the lower device that it sits on, or 0 */
+    bool parent_elsewhere; /* it sits on a device in another namespace */
+    bool admin_up;
+    bool carrier;
+    bool dormant;
+    bool testing;
+    bool promiscuous;
+    bool connector;
+    bool ethernet_framed;
+    bool ours; /* we created it */
+    uint8_t bond_mode;
+    uint16_t vlan_id;
+    uint32_t mtu;
+    uint32_t carrier_losses;
+    struct hwaddr address;
+    struct hwaddr permanent_address;
+    struct hwaddr broadcast;
+};
+
+struct link_report {
+    struct link_info info;
+    struct counters counters;
+    char alias[KERNEL_ALIAS_SIZE]; /* any bytes */
+    bool unfinished;               /* ours, but its lasting mark is not on it yet */
+};
+
+/* Values that change without an event, and so are fetched when someone reads them. */
+enum sample_kind {
+    SAMPLE_NONE,
+    SAMPLE_COUNTERS,
+    SAMPLE_MEDIA,
+    SAMPLE_ALIAS, /* the kernel announces a new alias only while the link is up */
+    SAMPLE_KINDS,
+};
+
+#define SAMPLE_BATCH 64
+
+struct sample {
+    int index;
+    char name[NAME_SIZE];
+    bool valid;
+    union {
+        struct counters counters;
+        struct media media;
+        char alias[KERNEL_ALIAS_SIZE];
+    };
+};
+
+#endif

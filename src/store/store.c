@@ -1,0 +1,242 @@
+#include "store/store.h"
+
+#include <string.h>
+
+#include "util/alloc.h"
+
+void store_init(struct store *store)
+{
+    static const struct filter everything;
+
+    *store = (struct store){
+        .stack.rows = &store->rows,
+        .config = config_new(),
+        .filter = &everything,
+        .max_age = SECOND,
+        .started = clock_now(),
+    };
+}
+
+static void free_link(struct store *store, struct link *link)
+{
+    rows_remove(&store->rows, link);
+    free(link->alias);
+    free(link);
+}
+
+void store_clear(struct store *store)
+{
+    while (store->rows.count)
+        free_link(store, rows_from(&store->rows, 0));
+    stack_clear(&store->stack);
+    receive_clear(&store->receive);
+    config_free(store->config);
+}
+
+void store_observe(struct store *store, struct store_observer *observer)
+{
+    SLIST_INSERT_HEAD(&store->observers, observer, next);
+}
+
+void store_unobserve(struct store *store, struct store_observer *observer)
+{
+    SLIST_REMOVE(&store->observers, observer, store_observer, next);
+}
+
+void store_emit(struct store *store, struct store_event event)
+{
+    struct store_observer *observer;
+
+    SLIST_FOREACH(observer, &store->observers, next)
+        observer->notify(observer->context, &event);
+}
+
+static void bind_config(struct store *store, struct link *link)
+{
+    const struct config_entry *entry = config_find(store->config, link->info.name);
+
+    link->config = config_entry_fits(entry, &link->info) ? entry : NULL;
+}
+
+static void stamp_stack(struct store *store, bool quiet)
+{
+    if (store->stack.changed && !quiet)
+        store->stack_changed = clock_now();
+    store->stack.changed = false;
+}
+
+/*
+ * Announces the link's status if it changed. Whether a link is up does not depend on its layers, so
+ * the change spreads at most one layer further.
+ */
+static void settle(struct store *store, struct link *link, bool admin_changed, bool quiet)
+{
+    enum oper_status was = link->oper;
+
+    link->oper = link_derive_status(link);
+    if (link->oper != was && !quiet)
+        link->last_change = clock_now();
+    if (link->oper != was || admin_changed)
+        store_emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet });
+    if ((was == OPER_UP) == (link->oper == OPER_UP))
+        return;
+    STACK_FOREACH(upper, stack_upper, &store->stack, link) {
+        upper->lowers_up += link->oper == OPER_UP ? 1 : -1U;
+        settle(store, upper, false, quiet);
+    }
+}
+
+/* One of the link's lower layers came or went. */
+static void lowers_changed(struct store *store, struct link *link, bool quiet)
+{
+    if (!link)
+        return;
+    store_media_changed(store, link);
+    settle(store, link, false, quiet);
+}
+
+static void add_link(struct store *store, const struct link_report *report, bool quiet)
+{
+    struct link *link = xcalloc(1, sizeof *link);
+    instant now = clock_now();
+
+    link->info = report->info;
+    link->oper = link_derive_status(link);
+    link_set_alias(link, report->alias);
+    link->sampled[SAMPLE_ALIAS] = now;
+    store_take_counters(link, &report->counters, now);
+    if (!quiet) {
+        store->table_changed = link->last_change = now;
+        /* The kernel counts upwards, so only an index that is not a record can be a reused one. */
+        if (link->info.index <= store->highest_index)
+            link->discontinuity = now;
+    }
+    if (link->info.index > store->highest_index)
+        store->highest_index = link->info.index;
+    store->orphans += link->info.parent_elsewhere;
+
+    bind_config(store, link);
+    rows_add(&store->rows, link);
+    stack_add(&store->stack, link);
+    stamp_stack(store, quiet);
+    link->oper = link_derive_status(link);
+    store_emit(store, (struct store_event){ EVENT_ADDED, link, .quiet = quiet });
+    STACK_FOREACH(upper, stack_upper, &store->stack, link)
+        lowers_changed(store, upper, quiet);
+}
+
+static void drop_link(struct store *store, struct link *link, bool quiet)
+{
+    int *uppers = NULL;
+    size_t count = 0;
+
+    store_emit(store, (struct store_event){ EVENT_REMOVED, link, .quiet = quiet });
+    STACK_FOREACH(upper, stack_upper, &store->stack, link)
+        *APPEND(uppers, count) = upper->info.index;
+    stack_remove(&store->stack, link);
+    stamp_stack(store, false);
+    store->table_changed = clock_now();
+    store->orphans -= link->info.parent_elsewhere;
+    free_link(store, link);
+
+    for (size_t i = 0; i < count; i++)
+        lowers_changed(store, rows_find(&store->rows, uppers[i]), quiet);
+    free(uppers);
+}
+
+/*
+ * The kernel sends one event for a carrier that went and came back quickly, and an overrun hides
+ * longer gaps. Its count of losses still tells.
+ */
+static void replay_missed_flap(struct store *store, struct link *link, const struct link_info *info)
+{
+    if (oper_is_down(link->oper) || !info->admin_up || !info->carrier ||
+        info->carrier_losses <= link->info.carrier_losses)
+        return;
+    link->info.carrier = false;
+    settle(store, link, false, false);
+}
+
+static void change_link(struct store *store, struct link *link, const struct link_report *report)
+{
+    const struct link_info *info = &report->info;
+    const struct link_info old = link->info;
+
+    replay_missed_flap(store, link, info);
+    stack_move(&store->stack, link, info->master, info->parent);
+    stamp_stack(store, false);
+    rows_set_info(&store->rows, link, info);
+    store->orphans += (size_t)info->parent_elsewhere - old.parent_elsewhere;
+    link_set_alias(link, report->alias);
+    link->sampled[SAMPLE_ALIAS] = clock_now();
+    bind_config(store, link);
+    store_media_changed(store, link);
+
+    if (strcmp(old.name, info->name) != 0)
+        store_emit(store, (struct store_event){ EVENT_RENAMED, link, .name = old.name });
+    settle(store, link, old.admin_up != info->admin_up, false);
+    if (old.master != info->master) {
+        lowers_changed(store, rows_find(&store->rows, old.master), false);
+        lowers_changed(store, rows_find(&store->rows, info->master), false);
+    }
+    store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+}
+
+void store_update(struct store *store, const struct link_report *report, bool quiet)
+{
+    struct link *link = rows_find(&store->rows, report->info.index);
+
+    /* A link keeps its kind for life, so we missed that the index changed hands. */
+    if (link && link->info.kind != report->info.kind) {
+        store_remove(store, link->info.index);
+        link = NULL;
+    }
+    if (!filter_admits(store->filter, report->info.name)) {
+        if (link)
+            drop_link(store, link, true);
+    } else if (link) {
+        change_link(store, link, report);
+    } else {
+        add_link(store, report, quiet);
+    }
+}
+
+void store_remove(struct store *store, int index)
+{
+    struct link *link = rows_find(&store->rows, index);
+    bool was_up;
+
+    if (!link)
+        return;
+    /* The kernel closes a link before it goes, but that event may have been lost. */
+    was_up = link->info.admin_up;
+    link->info.admin_up = false;
+    settle(store, link, was_up, false);
+
+    /* Children outlive a parent that moves to another namespace, and get no event about it. */
+    STACK_FOREACH(upper, stack_upper, &store->stack, link) {
+        if (upper->info.parent == index) {
+            stack_move(&store->stack, upper, upper->info.master, 0);
+            upper->info.parent_elsewhere = true;
+            store->orphans++;
+            lowers_changed(store, upper, false);
+        }
+    }
+    drop_link(store, link, false);
+}
+
+void store_set_config(struct store *store, struct config *config)
+{
+    struct config *old = store->config;
+    struct config_diff diff = { .from = old, .to = config };
+
+    store->config = config;
+    ROWS_FOREACH(link, &store->rows)
+        bind_config(store, link);
+    while (config_diff_next(&diff)) {
+        const struct link *link = rows_named(&store->rows, diff.name);
+
+        store_emit(store, (struct store_event){ EVENT_CONFIGURED, link, .name = diff.name });
+    }
+    config_free(old);
+}

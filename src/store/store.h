@@ -1,0 +1,100 @@
+/*
+ * The store: every interface row with its layers and its configuration. The kernel side writes to
+ * it, both faces read it, and observers hear of each change. It does no I/O of its own.
+ */
+#ifndef IFYANG_STORE_STORE_H
+#define IFYANG_STORE_STORE_H
+
+#include <bsd/sys/queue.h>
+
+#include "store/filter.h"
+#include "store/receive.h"
+#include "store/stack.h"
+
+enum store_event_type {
+    EVENT_ADDED,
+    EVENT_REMOVED,    /* the row is still there, for the last time */
+    EVENT_RENAMED,    /* `name` is the old name */
+    EVENT_STATUS,     /* admin or oper status; `was` is the old oper status */
+    EVENT_UPDATED,    /* anything else about the link may have changed */
+    EVENT_CONFIGURED, /* the entry `name` was added, changed or removed; `link` may be NULL */
+};
+
+struct store_event {
+    enum store_event_type type;
+    const struct link *link;
+    const char *name;
+    enum oper_status was;
+    bool quiet; /* the link itself did not come or go: we only began or ceased to serve it */
+};
+
+/* An observer may read the store but not change it. */
+struct store_observer {
+    void (*notify)(void *context, const struct store_event *event);
+    void *context;
+    SLIST_ENTRY(store_observer) next;
+};
+
+/* Where the values that are fetched on demand come from. */
+struct store_source {
+    /* Answers through store_take_samples: before it returns if it can, or else later or never. */
+    void (*sample)(void *context, enum sample_kind kind, struct link *const *links, size_t count);
+    /* Calls receive_add for each multicast address that some link has joined. */
+    void (*list_multicast)(void *context, struct receive_table *table);
+    void *context;
+};
+
+struct store {
+    struct rows rows;
+    struct stack stack;
+    struct receive_table receive;
+    struct config *config;
+
+    const struct filter *filter;
+    instant max_age; /* of sampled values */
+    struct store_source source;
+    SLIST_HEAD(, store_observer) observers;
+
+    instant started;
+    instant table_changed;
+    instant stack_changed;
+    int highest_index; /* that any link ever had */
+    size_t orphans;    /* links whose parent is in another namespace */
+};
+
+void store_init(struct store *store);
+void store_clear(struct store *store);
+
+void store_observe(struct store *store, struct store_observer *observer);
+void store_unobserve(struct store *store, struct store_observer *observer);
+
+/* A link appeared or changed. With `quiet`, a link that has no row yet is not news. */
+void store_update(struct store *store, const struct link_report *report, bool quiet);
+
+/* A link was deleted, or left the namespace. */
+void store_remove(struct store *store, int index);
+
+/* Takes ownership. */
+void store_set_config(struct store *store, struct config *config);
+
+/*
+ * Fetches one kind of value for `link` unless it is younger than `max_age`, and for the rows after
+ * it too, since readers mostly go on to them. Rows neither come nor go during the call.
+ */
+void store_refresh(struct store *store, struct link *link, enum sample_kind kind, instant max_age);
+
+/* The same for every kind, at the store's own age limit. */
+void store_refresh_all(struct store *store, struct link *link);
+
+/* `taken` is no later than the moment that the values were read. */
+void store_take_samples(struct store *store, enum sample_kind kind, const struct sample *samples,
+                        size_t count, instant taken);
+
+/* The link's speed, and so that of the layers above it, must be read again. */
+void store_media_changed(struct store *store, struct link *link);
+
+/* For sample.c and store.c. */
+void store_emit(struct store *store, struct store_event event);
+void store_take_counters(struct link *link, const struct counters *counters, instant now);
+
+#endif
