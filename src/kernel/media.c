@@ -1,0 +1,108 @@
+#include "kernel/media.h"
+
+#include <errno.h>
+#include <net/if.h>
+#include <sys/ioctl.h>
+
+#include <linux/ethtool_netlink.h>
+#include <linux/sockios.h>
+#include <netlink/genl/ctrl.h>
+#include <netlink/genl/genl.h>
+
+#include "kernel/netlink.h"
+#include "util/alloc.h"
+
+struct media_watch {
+    struct ev_loop *loop;
+    struct store *store;
+    struct nl_sock *socket;
+    ev_io readable;
+};
+
+bool media_read(int fd, const char *name, struct media *media)
+{
+    union {
+        struct ethtool_link_settings settings;
+        uint32_t room[sizeof(struct ethtool_link_settings) / 4 + 3 * (size_t)INT8_MAX];
+    } reply = { .settings.cmd = ETHTOOL_GLINKSETTINGS };
+    struct ethtool_link_settings *settings = &reply.settings;
+    struct ifreq request = { .ifr_data = (void *)&reply };
+
+    *media = (struct media){ 0 };
+    if (!name_to_kernel(name, request.ifr_name))
+        return false;
+    /* The first call only tells the size of the mode masks, negated. */
+    if (ioctl(fd, SIOCETHTOOL, &request) < 0)
+        return errno != ENODEV;
+    settings->link_mode_masks_nwords = (int8_t)-settings->link_mode_masks_nwords;
+    if (ioctl(fd, SIOCETHTOOL, &request) < 0)
+        return errno != ENODEV;
+
+    /* Some old drivers say 65535, the 16-bit form of "unknown". */
+    if (settings->speed != (uint32_t)SPEED_UNKNOWN && settings->speed != UINT16_MAX)
+        media->speed = settings->speed * UINT64_C(1000000);
+    if (settings->duplex != DUPLEX_UNKNOWN)
+        media->full_duplex = settings->duplex == DUPLEX_FULL ? CHOICE_YES : CHOICE_NO;
+    media->auto_negotiation = settings->autoneg == AUTONEG_ENABLE ? CHOICE_YES : CHOICE_NO;
+    return true;
+}
+
+static void take_notification(struct nlmsghdr *message, void *context)
+{
+    struct store *store = context;
+    struct nlattr *header = NULL;
+    struct nlattr *index = NULL;
+    struct link *link = NULL;
+
+    /* Every ethtool message has its header under the same number. */
+    if (nlmsg_valid_hdr(message, GENL_HDRLEN))
+        header = nlmsg_find_attr(message, GENL_HDRLEN, ETHTOOL_A_LINKMODES_HEADER);
+    if (header)
+        index = nla_find(nla_data(header), nla_len(header), ETHTOOL_A_HEADER_DEV_INDEX);
+    if (index && nla_len(index) == sizeof(int32_t))
+        link = rows_find(&store->rows, nla_get_s32(index));
+    if (link) {
+        store_media_changed(store, link);
+        store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+    }
+}
+
+/* What an overrun loses here is made up for by the age limit. */
+static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    struct media_watch *watch = watcher->data;
+
+    netlink_receive(watch->socket, take_notification, watch->store);
+}
+
+struct media_watch *media_watch_open(struct ev_loop *loop, struct store *store)
+{
+    struct nl_sock *socket = netlink_open(NETLINK_GENERIC, NULL);
+    struct media_watch *watch;
+    int group;
+
+    if (!socket)
+        return NULL;
+    nl_socket_enable_auto_ack(socket); /* libnl's resolver waits for one */
+    group = genl_ctrl_resolve_grp(socket, ETHTOOL_GENL_NAME, ETHTOOL_MCGRP_MONITOR_NAME);
+    if (group < 0 || !netlink_subscribe(socket, group, 1 << 18)) {
+        nl_socket_free(socket);
+        return NULL;
+    }
+    watch = xcalloc(1, sizeof *watch);
+    *watch = (struct media_watch){ .loop = loop, .store = store, .socket = socket };
+    ev_io_init(&watch->readable, on_readable, nl_socket_get_fd(socket), EV_READ);
+    watch->readable.data = watch;
+    ev_set_priority(&watch->readable, EV_MAXPRI);
+    ev_io_start(loop, &watch->readable);
+    return watch;
+}
+
+void media_watch_close(struct media_watch *watch)
+{
+    if (!watch)
+        return;
+    ev_io_stop(watch->loop, &watch->readable);
+    nl_socket_free(watch->socket);
+    free(watch);
+}

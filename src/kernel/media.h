@@ -1,0 +1,19 @@
+/* Speed, duplex and auto-negotiation, from ethtool. */
+#ifndef IFYANG_KERNEL_MEDIA_H
+#define IFYANG_KERNEL_MEDIA_H
+
+#include <ev.h>
+
+#include "store/store.h"
+
+/* `fd` is any socket. False if the link has gone; a driver that cannot tell gives "unknown". */
+bool media_read(int fd, const char *name, struct media *media);
+
+/*
+ * Tells the store when someone changes a link's ethtool settings. NULL on a kernel without ethtool
+ * netlink, where such a change shows once the last reading is too old.
+ */
+struct media_watch *media_watch_open(struct ev_loop *loop, struct store *store);
+void media_watch_close(struct media_watch *watch);
+
+#endif

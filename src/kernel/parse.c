@@ -1,0 +1,204 @@
+#include "kernel/parse.h"
+
+#include <sys/socket.h>
+
+#include <linux/if.h>
+#include <linux/if_arp.h>
+#include <linux/rtnetlink.h>
+#include <netlink/attr.h>
+#include <netlink/msg.h>
+#include <string.h>
+
+#include "kernel/mark.h"
+
+/* Copies as much of an attribute as there is and as fits; the rest of `target` is zeroed. */
+static void get_bytes(const struct nlattr *attribute, void *target, size_t size)
+{
+    memset(target, 0, size);
+    nla_memcpy(target, attribute, (int)size);
+}
+
+#define GETTER(name, type)                                                                         \
+    static type name(const struct nlattr *attribute)                                               \
+    {                                                                                              \
+        type value;                                                                                \
+                                                                                                   \
+        get_bytes(attribute, &value, sizeof value);                                                \
+        return value;                                                                              \
+    }
+
+GETTER(get_u8, uint8_t)
+GETTER(get_u16, uint16_t)
+GETTER(get_u32, uint32_t)
+GETTER(get_s32, int32_t)
+
+static void get_text(const struct nlattr *attribute, char *text, size_t size)
+{
+    get_bytes(attribute, text, size - 1);
+    text[size - 1] = '\0';
+}
+
+static int get_index(const struct nlattr *attribute)
+{
+    int index = get_s32(attribute);
+
+    return index > 0 ? index : 0;
+}
+
+static struct nlattr *nested(const struct nlattr *nest, int type)
+{
+    return nest ? nla_find(nla_data(nest), nla_len(nest), type) : NULL;
+}
+
+static void get_counters(const struct nlattr *attribute, struct counters *counters)
+{
+    struct rtnl_link_stats64 stats;
+
+    get_bytes(attribute, &stats, sizeof stats); /* the struct grows with the kernel */
+    *counters = (struct counters){
+        .in_octets = stats.rx_bytes,
+        .in_packets = stats.rx_packets,
+        .in_multicast = stats.multicast,
+        .in_dropped = stats.rx_dropped,
+        .in_missed = stats.rx_missed_errors,
+        .in_errors = stats.rx_errors,
+        .out_octets = stats.tx_bytes,
+        .out_packets = stats.tx_packets,
+        .out_dropped = stats.tx_dropped,
+        .out_errors = stats.tx_errors,
+    };
+}
+
+/* An IP tunnel reports its endpoints here, and the loopback zeros. Neither is a physical address.
+ */
+static void get_address(const struct nlattr *attribute, int hardware, struct hwaddr *address)
+{
+    static const uint8_t zeros[sizeof address->octets];
+
+    if (hardware == ARPHRD_TUNNEL || hardware == ARPHRD_TUNNEL6 || hardware == ARPHRD_SIT ||
+        hardware == ARPHRD_IPGRE || hardware == ARPHRD_IP6GRE)
+        return;
+    address->length = (uint8_t)nla_memcpy(address->octets, attribute, sizeof address->octets);
+    if (memcmp(address->octets, zeros, sizeof zeros) == 0)
+        address->length = 0;
+}
+
+static void get_kind(struct nlattr **attributes, int hardware, struct link_info *info)
+{
+    const struct nlattr *data = nested(attributes[IFLA_LINKINFO], IFLA_INFO_DATA);
+    char driver[32];
+
+    get_text(nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND), driver, sizeof driver);
+    info->kind = kind_classify(driver, hardware);
+    if (info->kind->flags & KIND_STACKED)
+        info->parent = get_index(attributes[IFLA_LINK]);
+    if (kind_is(info->kind, "vxlan"))
+        info->parent = get_index(nested(data, IFLA_VXLAN_LINK));
+    else if (kind_is(info->kind, "vlan"))
+        info->vlan_id = get_u16(nested(data, IFLA_VLAN_ID));
+    else if (kind_is(info->kind, "bond"))
+        info->bond_mode = get_u8(nested(data, IFLA_BOND_MODE));
+}
+
+static void get_status(struct nlattr **attributes, unsigned flags, struct link_info *info)
+{
+    uint8_t state = get_u8(attributes[IFLA_OPERSTATE]);
+
+    /* IFLA_OPERSTATE trails the carrier by up to seconds, so it only refines "up". */
+    info->admin_up = flags & IFF_UP;
+    info->carrier = flags & IFF_LOWER_UP;
+    info->dormant = (flags & IFF_DORMANT) || state == IF_OPER_DORMANT;
+    info->testing = state == IF_OPER_TESTING;
+    info->carrier_losses = get_u32(attributes[IFLA_CARRIER_DOWN_COUNT]);
+    /* IFF_PROMISC shows only `ip link set promisc on`, not a bridge or a packet capture. */
+    info->promiscuous = get_u32(attributes[IFLA_PROMISCUITY]) > 0;
+}
+
+static bool has_mark(struct nlattr *names, uint64_t owner, int index, const char *raw_name)
+{
+    char mark[MARK_SIZE];
+    struct nlattr *name;
+    int rest;
+
+    if (!names)
+        return false;
+    mark_name(owner, index, raw_name, mark);
+    nla_for_each_nested(name, names, rest) {
+        if (nla_type(name) == IFLA_ALT_IFNAME && nla_strcmp(name, mark) == 0)
+            return true;
+    }
+    return false;
+}
+
+static const struct ifinfomsg *split(struct nlmsghdr *message, struct nlattr **attributes)
+{
+    const struct ifinfomsg *header = nlmsg_data(message);
+
+    if (nlmsg_parse(message, sizeof *header, attributes, IFLA_MAX, NULL) < 0)
+        return NULL;
+    /* A bridge says AF_BRIDGE for its ports, and RTM_DELLINK when one merely leaves it. */
+    return header->ifi_family == AF_UNSPEC && header->ifi_index > 0 ? header : NULL;
+}
+
+bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *report)
+{
+    struct nlattr *attributes[IFLA_MAX + 1];
+    const struct ifinfomsg *header = split(message, attributes);
+    struct link_info *info = &report->info;
+    char raw_name[KERNEL_NAME_SIZE];
+
+    /* Wireless extensions report scans as RTM_NEWLINK with a name and nothing else. */
+    if (!header || !attributes[IFLA_IFNAME] || attributes[IFLA_WIRELESS])
+        return false;
+    *report = (struct link_report){ .info.index = header->ifi_index };
+    get_text(attributes[IFLA_IFNAME], raw_name, sizeof raw_name);
+    name_from_kernel(raw_name, info->name);
+    get_kind(attributes, header->ifi_type, info);
+    get_status(attributes, header->ifi_flags, info);
+
+    info->master = get_index(attributes[IFLA_MASTER]);
+    info->parent_elsewhere = info->parent && attributes[IFLA_LINK_NETNSID];
+    if (info->parent_elsewhere)
+        info->parent = 0;
+    info->mtu = get_u32(attributes[IFLA_MTU]) & INT32_MAX;
+    info->connector = attributes[IFLA_PARENT_DEV_BUS_NAME] != NULL;
+    info->ethernet_framed = header->ifi_type == ARPHRD_ETHER;
+    get_address(attributes[IFLA_ADDRESS], header->ifi_type, &info->address);
+    get_address(attributes[IFLA_PERM_ADDRESS], header->ifi_type, &info->permanent_address);
+    if (header->ifi_flags & IFF_BROADCAST)
+        get_address(attributes[IFLA_BROADCAST], header->ifi_type, &info->broadcast);
+    get_text(attributes[IFLA_IFALIAS], report->alias, sizeof report->alias);
+    get_counters(attributes[IFLA_STATS64], &report->counters);
+
+    if (owner) {
+        report->unfinished = get_u32(attributes[IFLA_GROUP]) == mark_group(owner);
+        info->ours = report->unfinished ||
+                     has_mark(attributes[IFLA_PROP_LIST], owner, info->index, raw_name);
+    }
+    return raw_name[0] != '\0';
+}
+
+bool parse_far_parent(struct nlmsghdr *message, int *namespace, int *parent)
+{
+    struct nlattr *attributes[IFLA_MAX + 1];
+    const struct ifinfomsg *header = split(message, attributes);
+    struct link_info info = { 0 };
+
+    if (!header || !attributes[IFLA_LINK_NETNSID])
+        return false;
+    get_kind(attributes, header->ifi_type, &info);
+    *namespace = get_s32(attributes[IFLA_LINK_NETNSID]);
+    *parent = info.parent;
+    return info.parent != 0;
+}
+
+bool parse_stats(struct nlmsghdr *message, struct counters *counters)
+{
+    const struct nlattr *stats = NULL;
+
+    if (nlmsg_valid_hdr(message, sizeof(struct if_stats_msg)))
+        stats = nlmsg_find_attr(message, sizeof(struct if_stats_msg), IFLA_STATS_LINK_64);
+    if (stats)
+        get_counters(stats, counters);
+    return stats != NULL;
+}

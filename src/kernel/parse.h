@@ -1,0 +1,21 @@
+/*
+ * Reads rtnetlink link messages. libnl-route's link objects would cost four times the time, and
+ * they refuse statistics of a size that they were not built for.
+ */
+#ifndef IFYANG_KERNEL_PARSE_H
+#define IFYANG_KERNEL_PARSE_H
+
+#include <linux/netlink.h>
+
+#include "store/report.h"
+
+/* RTM_NEWLINK or RTM_DELLINK. False if it is malformed, or is about a bridge port's role. */
+bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *report);
+
+/* For a link whose parent is elsewhere: the id of that namespace, and the parent's index in it. */
+bool parse_far_parent(struct nlmsghdr *message, int *namespace, int *parent);
+
+/* RTM_NEWSTATS. */
+bool parse_stats(struct nlmsghdr *message, struct counters *counters);
+
+#endif

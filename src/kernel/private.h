@@ -1,0 +1,56 @@
+/* What the files of src/kernel share behind kernel.h. */
+#ifndef IFYANG_KERNEL_PRIVATE_H
+#define IFYANG_KERNEL_PRIVATE_H
+
+#include "kernel/kernel.h"
+#include "kernel/netlink.h"
+
+/* A dump of all links, taken on another thread while events go on. */
+struct resync {
+    struct worker *worker;
+    struct nl_sock *socket;
+    ev_timer retry;
+    bool wanted;
+    bool quiet;
+
+    /* The worker's while it is busy. */
+    uint64_t owner;
+    struct link_list links;
+    int result;
+
+    int *overtaken; /* the links that had an event since the dump began */
+    size_t overtaken_count;
+    bool running;
+};
+
+struct kernel {
+    struct ev_loop *loop;
+    struct store *store;
+    uint64_t owner;
+    uint64_t overruns;
+    struct nl_sock *events;
+    struct nl_sock *requests;
+    ev_io readable;
+    struct resync resync;
+    struct sampler *sampler;
+    struct media_watch *media_watch;
+};
+
+/*
+ * Dumps the links of our namespace, or of the one with this id if it is not negative. Returns 0,
+ * -EINTR if links came or went meanwhile so that the list may have gaps, or another -errno.
+ */
+int link_dump(struct nl_sock *socket, int namespace, netlink_handler *handler, void *context);
+int link_dump_all(struct nl_sock *socket, uint64_t owner, struct link_list *list);
+
+/* Fetches one link, by name if `index` is 0. */
+bool link_get(struct nl_sock *socket, uint64_t owner, int index, const char *raw_name,
+              struct link_report *report);
+
+struct nl_msg *link_request(int type, int flags, int index);
+
+/* Sends a change and waits for the verdict. The error reads "cannot ACTION NAME: CAUSE". */
+bool link_change(struct kernel *kernel, struct nl_msg *request, const char *action,
+                 const char *name, struct error *error);
+
+#endif
