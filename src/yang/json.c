@@ -1,0 +1,203 @@
+/* The JSON encoding (RFC 7951). We follow the brackets to keep lines; jansson reads the values. */
+#include <jansson.h>
+#include <string.h>
+
+#include "util/alloc.h"
+#include "util/text.h"
+#include "yang/reader.h"
+
+#define MAX_WRAPPERS 3
+
+struct json {
+    struct reader *reader;
+    const char *at;
+    const char *end;
+    int wrappers;
+};
+
+typedef bool item_fn(struct json *json);
+
+static void advance(struct json *json, size_t length)
+{
+    for (; length; length--)
+        json->reader->line += *json->at++ == '\n';
+}
+
+static char peek(struct json *json)
+{
+    advance(json, strspn(json->at, " \t\n"));
+    return *json->at;
+}
+
+static bool take(struct json *json, char token)
+{
+    if (peek(json) != token)
+        return false;
+    json->at++;
+    return true;
+}
+
+static bool unexpected(struct json *json, const char *wanted)
+{
+    char found[24];
+
+    text_copy(found, sizeof found, json->at);
+    found[strcspn(found, "\n")] = '\0';
+    if (found[0] == '/' || found[0] == '#')
+        return reader_refuse(json->reader, ERROR_MALFORMED_MESSAGE, "JSON cannot have comments");
+    return reader_refuse(json->reader, ERROR_MALFORMED_MESSAGE, "bad JSON: expected %s, found %s",
+                         wanted, found[0] ? found : "the end of the file");
+}
+
+static json_t *read_value(struct json *json)
+{
+    json_error_t problem;
+    json_t *value;
+
+    peek(json);
+    value = json_loadb(json->at, (size_t)(json->end - json->at),
+                       JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, &problem);
+    if (value)
+        advance(json, (size_t)problem.position);
+    else
+        reader_refuse(json->reader, ERROR_MALFORMED_MESSAGE, "bad JSON: %s", problem.text);
+    return value;
+}
+
+/* `brackets` is "{}" or "[]". */
+static bool read_sequence(struct json *json, const char *brackets, item_fn *read_item)
+{
+    bool is_object = brackets[0] == '{';
+
+    if (!take(json, brackets[0]))
+        return unexpected(json, is_object ? "\"{\"" : "\"[\"");
+    if (take(json, brackets[1]))
+        return true;
+    do {
+        if (peek(json) == brackets[1])
+            return reader_refuse(json->reader, ERROR_MALFORMED_MESSAGE,
+                                 "bad JSON: there is a comma before this \"%c\"", brackets[1]);
+        if (!read_item(json))
+            return false;
+    } while (take(json, ','));
+    return take(json, brackets[1]) ||
+           unexpected(json, is_object ? "\",\" or \"}\"" : "\",\" or \"]\"");
+}
+
+static bool take_scalar(struct reader *reader, const json_t *value)
+{
+    LY_DATA_TYPE type = schema_base_type(reader->leaf);
+    char digits[24];
+
+    if (type == LY_TYPE_BOOL)
+        return json_is_boolean(value) ? reader_value(reader, json_is_true(value) ? "true" : "false")
+                                      : reader_refuse(reader, ERROR_INVALID_VALUE,
+                                                      "expected true or false, without quotes");
+    /* RFC 7951 quotes 64-bit numbers and no others. People do either, and both are clear. */
+    if (json_is_integer(value) && (type == LY_TYPE_UINT16 || type == LY_TYPE_UINT64)) {
+        snprintf(digits, sizeof digits, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+        return reader_value(reader, digits);
+    }
+    if (json_is_string(value))
+        return reader_value(reader, json_string_value(value));
+    return reader_refuse(reader, ERROR_INVALID_VALUE, "expected %s",
+                         type == LY_TYPE_UINT16 || type == LY_TYPE_UINT64 ? "a whole number"
+                                                                          : "a string in quotes");
+}
+
+static bool read_scalar(struct json *json)
+{
+    json_t *value;
+    bool ok;
+
+    if (peek(json) == '{' || peek(json) == '[')
+        return reader_refuse(json->reader, ERROR_INVALID_VALUE, "expected a single value");
+    value = read_value(json);
+    ok = value && take_scalar(json->reader, value);
+    json_decref(value);
+    return ok;
+}
+
+/* An origin says where a value came from, and asks for nothing. Anything else might. */
+static bool read_annotation(struct json *json)
+{
+    json_t *value = read_value(json);
+    const json_t *first = json_is_array(value) ? json_array_get(value, 0) : value;
+    bool ok = json_object_size(first) == 1 && json_object_get(first, "ietf-origin:origin");
+
+    if (value && !ok)
+        reader_refuse(json->reader, ERROR_UNKNOWN_ATTRIBUTE,
+                      "the only annotation allowed in JSON is ietf-origin:origin");
+    json_decref(value);
+    return ok;
+}
+
+static item_fn read_member;
+
+static bool read_entry(struct json *json)
+{
+    struct reader *reader = json->reader;
+
+    return reader_enter(reader, reader->schema->standard, "interface", NULL) &&
+           read_sequence(json, "{}", read_member) && reader_leave(reader);
+}
+
+static bool read_node(struct json *json, const struct lys_module *module, const char *name)
+{
+    struct reader *reader = json->reader;
+    bool ok;
+
+    if (reader_is_wrapper(reader, name) && json->wrappers++ < MAX_WRAPPERS)
+        return read_sequence(json, "{}", read_member);
+    if (reader->level == IN_CONTAINER && module == reader->schema->standard &&
+        strcmp(name, "interface") == 0)
+        return read_sequence(json, "[]", read_entry);
+    if (!reader_enter(reader, module, name, NULL))
+        return false;
+    if (reader->level != IN_LEAF)
+        ok = read_sequence(json, "{}", read_member);
+    else if (reader->leaf->nodetype == LYS_LEAFLIST)
+        ok = read_sequence(json, "[]", read_scalar);
+    else
+        ok = read_scalar(json);
+    return ok && reader_leave(reader);
+}
+
+static bool read_named(struct json *json, char *name)
+{
+    const struct schema *schema = json->reader->schema;
+    char *colon = strchr(name, ':');
+
+    if (name[0] == '@')
+        return read_annotation(json);
+    if (!colon)
+        return read_node(json, json->reader->level == AT_TOP ? NULL : schema->standard, name);
+    *colon = '\0';
+    return read_node(json, ly_ctx_get_module_implemented(schema->context, name), colon + 1);
+}
+
+static bool read_member(struct json *json)
+{
+    json_t *key;
+    char *name;
+    bool ok;
+
+    if (peek(json) != '"')
+        return unexpected(json, "a name in double quotes");
+    key = read_value(json);
+    if (!key)
+        return false;
+    name = xstrdup(json_string_value(key));
+    json_decref(key);
+    ok = (take(json, ':') || unexpected(json, "\":\"")) && read_named(json, name);
+    free(name);
+    return ok;
+}
+
+bool read_json(struct reader *reader, const char *text, size_t length)
+{
+    struct json json = { .reader = reader, .at = text, .end = text + length };
+
+    return read_sequence(&json, "{}", read_member) &&
+           (!peek(&json) || unexpected(&json, "the end of the file"));
+}

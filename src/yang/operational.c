@@ -1,0 +1,252 @@
+#include "yang/operational.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "store/mapping.h"
+#include "util/alloc.h"
+
+#define SPELLING_SIZE HWADDR_TEXT_SIZE
+
+enum origin { NO_ORIGIN, INTENDED, SYSTEM, DEFAULT };
+
+struct builder {
+    const struct schema *schema;
+    const struct store *store;
+    struct operational_options options;
+
+    /* The entry being built. */
+    const struct link *link;
+    const struct config_entry *config; /* never NULL */
+    struct lyd_node *entry;
+    struct lyd_node *statistics;
+};
+
+static void annotate(const struct builder *builder, struct lyd_node *node, enum origin origin)
+{
+    static const char *const identities[] = {
+        [INTENDED] = "ietf-origin:intended",
+        [SYSTEM] = "ietf-origin:system",
+        [DEFAULT] = "ietf-origin:default",
+    };
+
+    if (node && builder->options.with_origin && !builder->options.deprecated)
+        lyd_new_meta(NULL, node, builder->schema->origin, "origin", identities[origin], 0, NULL);
+}
+
+static enum origin entry_origin(const struct builder *builder)
+{
+    return builder->link->config ? INTENDED : SYSTEM;
+}
+
+/* A leaf inherits its entry's origin unless it has another. State has none. */
+static void add_leaf(const struct builder *builder, struct lyd_node *parent,
+                     const struct lys_module *module, const char *name, const char *value,
+                     enum origin origin)
+{
+    struct lyd_node *leaf = NULL;
+
+    /* This fails for the settings that /interfaces-state lacks, which is as it should be. */
+    if (value && lyd_new_term(parent, module, name, value, 0, &leaf) == LY_SUCCESS &&
+        origin != NO_ORIGIN && origin != entry_origin(builder))
+        annotate(builder, leaf, origin);
+}
+
+static void add_ours(const struct builder *builder, const char *name, const char *value,
+                     enum origin origin)
+{
+    add_leaf(builder, builder->entry, builder->schema->ours, name, value, origin);
+}
+
+static enum origin origin_if(bool configured)
+{
+    return configured ? INTENDED : SYSTEM;
+}
+
+static const char *spell_number(uint64_t number, char text[SPELLING_SIZE])
+{
+    snprintf(text, SPELLING_SIZE, "%" PRIu64, number);
+    return text;
+}
+
+static const char *spell_choice(enum choice choice, const char *yes, const char *no)
+{
+    return choice == CHOICE_UNSET ? NULL : choice == CHOICE_YES ? yes : no;
+}
+
+static const char *spell(enum syntax syntax, struct value value, char text[SPELLING_SIZE])
+{
+    if (!value.present)
+        return NULL;
+    if (syntax == SYNTAX_ENUM || syntax == SYNTAX_STRING)
+        return value.text;
+    if (syntax == SYNTAX_ADDRESS)
+        hwaddr_format((const uint8_t *)value.text, value.number, text);
+    else if (syntax == SYNTAX_INSTANT)
+        clock_format((instant)value.number, text);
+    else
+        spell_number(syntax == SYNTAX_COUNTER32 ? (uint32_t)value.number : value.number, text);
+    return text;
+}
+
+static enum origin origin_of(const struct builder *builder, const struct mapping *row)
+{
+    if (row == mapping_column(IF_X_TABLE, IF_ALIAS))
+        return origin_if(builder->config->description);
+    if (row == mapping_column(IF_X_TABLE, IF_LINK_UP_DOWN_TRAP_ENABLE))
+        return builder->config->traps == CHOICE_UNSET ? DEFAULT : INTENDED;
+    return NO_ORIGIN;
+}
+
+static bool has(const struct builder *builder, enum property property)
+{
+    return schema_kind_has(builder->schema, builder->link->info.kind, property);
+}
+
+static void add_statistic(const struct builder *builder, const struct mapping *row,
+                          const char *name)
+{
+    struct value value = row->get(builder->link);
+    char text[SPELLING_SIZE];
+
+    if (strstr(name, "multicast") && !has(builder, PROPERTY_MULTICAST))
+        return;
+    /* discontinuity-time is mandatory, and is our own start until there is another. */
+    if (row->syntax == SYNTAX_INSTANT && !value.present)
+        value = (struct value){ .present = true, .number = (uint64_t)builder->store->started };
+    add_leaf(builder, builder->statistics, NULL, name, spell(row->syntax, value, text), NO_ORIGIN);
+}
+
+static void add_mapped(const struct builder *builder, const struct mapping *row)
+{
+    const char *slash = strchr(row->leaf, '/');
+    char text[SPELLING_SIZE];
+
+    if (slash) {
+        add_statistic(builder, row, slash + 1);
+    } else if (row->get) {
+        add_leaf(builder, builder->entry, NULL, row->leaf,
+                 spell(row->syntax, row->get(builder->link), text), origin_of(builder, row));
+    } else {
+        stack_step_fn *step = row->syntax == SYNTAX_HIGHER ? stack_upper : stack_lower;
+
+        STACK_FOREACH(layer, step, &builder->store->stack, builder->link)
+            add_leaf(builder, builder->entry, NULL, row->leaf, layer->info.name, NO_ORIGIN);
+    }
+}
+
+static void add_ethernet(const struct builder *builder)
+{
+    const struct link *link = builder->link;
+    const struct hwaddr *permanent = &link->info.permanent_address;
+    char text[SPELLING_SIZE];
+
+    add_ours(builder, "duplex", spell_choice(link->media.full_duplex, "full", "half"), NO_ORIGIN);
+    add_ours(builder, "auto-negotiation",
+             spell_choice(link->media.auto_negotiation, "true", "false"), NO_ORIGIN);
+    hwaddr_format(permanent->octets, permanent->length, text);
+    add_ours(builder, "permanent-address", permanent->length ? text : NULL, NO_ORIGIN);
+}
+
+static void add_ports(const struct builder *builder, const char *leaf)
+{
+    bool created = config_entry_creates(builder->config);
+
+    STACK_FOREACH(port, stack_lower, &builder->store->stack, builder->link)
+        add_ours(builder, leaf, port->info.name,
+                 origin_if(created && config_entry_has_port(builder->config, port->info.name)));
+}
+
+static const char *bond_mode_name(const struct builder *builder)
+{
+    const struct lysc_node_leaf *leaf = (const void *)schema_child(builder->schema, "bond-mode");
+    const struct lysc_type_bitenum_item *modes = ((const struct lysc_type_enum *)leaf->type)->enums;
+    size_t mode = builder->link->info.bond_mode;
+
+    return mode < LY_ARRAY_COUNT(modes) ? modes[mode].name : NULL;
+}
+
+/* The leaves that say how a link is made, as the kernel has it. */
+static void add_makeup(const struct builder *builder)
+{
+    const struct link_info *info = &builder->link->info;
+    const struct link *parent = rows_find(&builder->store->rows, info->parent);
+    bool created = config_entry_creates(builder->config);
+    char text[SPELLING_SIZE];
+
+    add_ours(builder, "create", spell_choice(builder->config->create, "true", "false"), INTENDED);
+    if (parent && has(builder, PROPERTY_SUB_INTERFACE))
+        add_ours(builder, "parent", parent->info.name, origin_if(created));
+    if (info->vlan_id)
+        add_ours(builder, "vlan-id", spell_number(info->vlan_id, text), origin_if(created));
+    if (kind_is(info->kind, "bridge"))
+        add_ports(builder, "port");
+    if (kind_is(info->kind, "bond")) {
+        add_ours(builder, "bond-mode", bond_mode_name(builder),
+                 origin_if(created && builder->config->bond_mode >= 0));
+        add_ports(builder, "member");
+    }
+}
+
+/* All that section 4 of RFC 8343 does not map. */
+static void add_unmapped(const struct builder *builder)
+{
+    const struct config_entry *config = builder->config;
+    const struct link_info *info = &builder->link->info;
+    char text[SPELLING_SIZE];
+
+    add_leaf(builder, builder->entry, NULL, "enabled",
+             spell_choice(config->enabled, "true", "false"), INTENDED);
+    add_ours(builder, "kind", info->kind->name, origin_if(config->kind));
+    if (config->bandwidth)
+        add_ours(builder, "bandwidth", spell_number(config->bandwidth, text), INTENDED);
+    add_ours(builder, "mtu", spell_number(info->mtu, text), NO_ORIGIN);
+    if (has(builder, PROPERTY_ETHERNET_LIKE))
+        add_ethernet(builder);
+    add_makeup(builder);
+}
+
+static void add_entry(struct builder *builder, struct lyd_node *container, const struct link *link)
+{
+    static const struct config_entry unconfigured;
+
+    builder->link = link;
+    builder->config = link->config ? link->config : &unconfigured;
+    builder->entry = builder->statistics = NULL;
+    lyd_new_list(container, NULL, "interface", 0, &builder->entry, link->info.name);
+    lyd_new_inner(allocated(builder->entry), NULL, "statistics", 0, &builder->statistics);
+    annotate(builder, builder->entry, entry_origin(builder));
+
+    /* The name is there as the key, and ifHighSpeed repeats the speed. */
+    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
+        if (row->leaf && row != mapping_column(IF_X_TABLE, IF_NAME) &&
+            row->syntax != SYNTAX_MEGAGAUGE)
+            add_mapped(builder, row);
+    }
+    if (!builder->options.deprecated)
+        add_unmapped(builder);
+}
+
+struct lyd_node *operational_build(const struct schema *schema, const struct store *store,
+                                   struct operational_options options)
+{
+    struct builder builder = { .schema = schema, .store = store, .options = options };
+    struct lyd_node *container = NULL;
+
+    lyd_new_inner(NULL, schema->standard, options.deprecated ? "interfaces-state" : "interfaces", 0,
+                  &container);
+    allocated(container);
+    if (options.only) {
+        const struct link *link = rows_named(&store->rows, options.only);
+
+        if (link)
+            add_entry(&builder, container, link);
+        return container;
+    }
+    ROWS_FOREACH(link, &store->rows) {
+        if (rows_named(&store->rows, link->info.name) == link) /* see compare_names in rows.c */
+            add_entry(&builder, container, link);
+    }
+    return container;
+}

@@ -1,0 +1,17 @@
+/* Builds the operational datastore from the store, each time that someone asks. */
+#ifndef IFYANG_YANG_OPERATIONAL_H
+#define IFYANG_YANG_OPERATIONAL_H
+
+#include "store/store.h"
+#include "yang/tree.h"
+
+struct operational_options {
+    bool deprecated;  /* /interfaces-state in place of /interfaces */
+    bool with_origin; /* RFC 8342 section 5.3.4 */
+    const char *only; /* the one interface to build, or NULL */
+};
+
+struct lyd_node *operational_build(const struct schema *schema, const struct store *store,
+                                   struct operational_options options);
+
+#endif

@@ -1,0 +1,27 @@
+/* The running datastore: a validated ietf-interfaces tree. An edit makes a new one. */
+#ifndef IFYANG_YANG_RUNNING_H
+#define IFYANG_YANG_RUNNING_H
+
+#include "store/rows.h"
+#include "yang/edit.h"
+#include "yang/schema.h"
+
+struct running;
+
+struct running *running_new(const struct schema *schema);
+void running_free(struct running *running);
+
+/*
+ * The result of the edit if it is valid, or NULL. A missing type is filled in from the entry's
+ * kind, or else from the link of that name in `rows`.
+ */
+struct running *running_edited(const struct running *running, const struct edit *edit,
+                               const struct rows *rows, struct error *error);
+
+/* The same content as plain C; the caller frees it. */
+struct config *running_config(const struct running *running);
+
+/* Appends the content of running.json. */
+void running_print(const struct running *running, struct buf *out);
+
+#endif

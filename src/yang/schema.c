@@ -1,0 +1,195 @@
+#include <string.h>
+
+#include "util/alloc.h"
+#include "util/text.h"
+#include "yang/embedded.h"
+#include "yang/tree.h"
+
+const char *const property_names[PROPERTY_COUNT] = {
+    [PROPERTY_PHYSICAL] = "physical",           [PROPERTY_VIRTUAL] = "virtual",
+    [PROPERTY_SUB_INTERFACE] = "sub-interface", [PROPERTY_POINT_TO_POINT] = "point-to-point",
+    [PROPERTY_MULTICAST] = "multicast",         [PROPERTY_ETHERNET_LIKE] = "ethernet-like",
+};
+
+static const char *interface_features[] = { "arbitrary-names", "pre-provisioning", "if-mib", NULL };
+
+/* The revision of 2014 is often installed too, and must not win. */
+static const struct module_spec served_modules[] = {
+    { "ietf-interfaces", "2018-02-20", .features = interface_features },
+    { .name = "iana-if-type" },
+    { .name = "ietf-origin" },
+    { "ifyang-interface-properties", .text = yang_ifyang_interface_properties },
+    { "ifyang-interfaces", .text = yang_ifyang_interfaces },
+    { "ifyang-deviations", .text = yang_ifyang_deviations },
+};
+
+static const char *last_message(const struct schema *schema)
+{
+    const struct ly_err_item *item = ly_err_last(schema->context);
+
+    return item && item->msg ? item->msg : "libyang gave no reason";
+}
+
+bool schema_error(const struct schema *schema, enum error_tag tag, struct error *error)
+{
+    return error_set(error, tag, "%s", last_message(schema));
+}
+
+const char *schema_error_location(const struct schema *schema)
+{
+    const struct ly_err_item *item = ly_err_last(schema->context);
+#ifdef HAVE_LY_DATA_PATH /* libyang 3 */
+    const char *location = item ? item->data_path : NULL;
+#else
+    const char *location = item ? item->path : NULL;
+#endif
+
+    return location ? location : "";
+}
+
+bool schema_error_about(const struct schema *schema, struct error *error, const char *entry,
+                        const struct lysc_node *leaf)
+{
+    struct buf name = { 0 };
+
+    if (leaf && leaf->module != schema->standard)
+        buf_printf(&name, "%s:", leaf->module->name);
+    if (leaf)
+        buf_puts(&name, leaf->name);
+    error_locate(error, entry, name.data);
+    buf_free(&name);
+    return false;
+}
+
+bool schema_load(struct schema *schema, const struct module_spec *modules, size_t count,
+                 struct error *error)
+{
+    for (const struct module_spec *spec = modules; count--; spec++) {
+        if (spec->text
+                ? lys_parse_mem(schema->context, spec->text, LYS_IN_YANG, NULL) != LY_SUCCESS
+                : !ly_ctx_load_module(schema->context, spec->name, spec->revision, spec->features))
+            return error_set(error, ERROR_OPERATION_FAILED,
+                             "cannot load the YANG module %s from %s (on Debian it is in "
+                             "libyuma-base): %s",
+                             spec->name, YANG_MODULE_DIRS, last_message(schema));
+    }
+    return ly_ctx_compile(schema->context) == LY_SUCCESS ||
+           schema_error(schema, ERROR_OPERATION_FAILED, error);
+}
+
+static void read_properties(struct schema *schema)
+{
+    const struct lys_module *module =
+        ly_ctx_get_module_implemented(schema->context, "ifyang-interface-properties");
+
+    schema->properties = xcalloc(kind_count, sizeof *schema->properties);
+    for (size_t i = 0; i < LY_ARRAY_COUNT(module->identities); i++) {
+        const struct lysc_ident *identity = &module->identities[i];
+        int property = text_index(identity->name, property_names, PROPERTY_COUNT);
+
+        for (size_t j = 0; property >= 0 && j < LY_ARRAY_COUNT(identity->derived); j++) {
+            const struct kind *kind = kind_named(identity->derived[j]->name);
+
+            if (kind)
+                schema->properties[kind - kinds] |= 1U << property;
+        }
+    }
+}
+
+struct schema *schema_new(struct error *error)
+{
+    struct schema *schema = xcalloc(1, sizeof *schema);
+
+    ly_log_options(LY_LOSTORE_LAST); /* every message that matters comes back as an error */
+    if (ly_ctx_new(YANG_MODULE_DIRS, LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
+                   &schema->context) == LY_SUCCESS)
+        return schema;
+    error_format(error, ERROR_OPERATION_FAILED,
+                 "cannot use the YANG modules in %s (on Debian, install libyuma-base)",
+                 YANG_MODULE_DIRS);
+    free(schema);
+    return NULL;
+}
+
+struct schema *schema_open(struct error *error)
+{
+    struct schema *schema = schema_new(error);
+
+    if (!schema || !schema_load(schema, served_modules, COUNT_OF(served_modules), error)) {
+        schema_close(schema);
+        return NULL;
+    }
+    schema->standard = ly_ctx_get_module_implemented(schema->context, "ietf-interfaces");
+    schema->ours = ly_ctx_get_module_implemented(schema->context, "ifyang-interfaces");
+    schema->origin = ly_ctx_get_module_implemented(schema->context, "ietf-origin");
+    read_properties(schema);
+    return schema;
+}
+
+void schema_close(struct schema *schema)
+{
+    if (!schema)
+        return;
+    ly_ctx_destroy(schema->context);
+    free(schema->properties);
+    free(schema);
+}
+
+bool schema_kind_has(const struct schema *schema, const struct kind *kind, enum property property)
+{
+    return schema->properties[kind - kinds] & 1U << property;
+}
+
+static const struct lysc_node *first_child(const struct schema *schema)
+{
+    const struct lysc_node *container =
+        lys_find_child(NULL, schema->standard, "interfaces", 0, 0, 0);
+
+    return lysc_node_child(lysc_node_child(container));
+}
+
+const struct lysc_node *schema_child(const struct schema *schema, const char *name)
+{
+    const struct lysc_node *child = first_child(schema);
+
+    while (child && strcmp(child->name, name) != 0)
+        child = child->next;
+    return child;
+}
+
+bool schema_refuse_state(const char *name, struct error *error)
+{
+    return error_set(error, ERROR_INVALID_VALUE,
+                     "\"%s\" is state data and cannot be configured; to export configuration "
+                     "alone, use `ifyangctl get --datastore running`",
+                     name);
+}
+
+const struct lysc_node *schema_setting(const struct schema *schema, const char *name,
+                                       struct error *error)
+{
+    const struct lysc_node *child = schema_child(schema, name);
+    struct buf known = { 0 };
+
+    if (child && (child->flags & LYS_CONFIG_W))
+        return child;
+    if (child) {
+        schema_refuse_state(name, error);
+        return NULL;
+    }
+    for (child = first_child(schema); child; child = child->next) {
+        if ((child->flags & LYS_CONFIG_W) && !lysc_is_key(child))
+            buf_printf(&known, "%s%s", known.length ? ", " : "", child->name);
+    }
+    error_format(error, ERROR_UNKNOWN_ELEMENT, "an interface has no leaf \"%.100s\"; it has %s",
+                 name, buf_text(&known));
+    buf_free(&known);
+    return NULL;
+}
+
+LY_DATA_TYPE schema_base_type(const struct lysc_node *leaf)
+{
+    if (leaf->nodetype == LYS_LEAFLIST)
+        return ((const struct lysc_node_leaflist *)leaf)->type->basetype;
+    return ((const struct lysc_node_leaf *)leaf)->type->basetype;
+}
