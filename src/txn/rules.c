@@ -1,0 +1,173 @@
+#include "txn/rules.h"
+
+#include <string.h>
+
+#include "util/alloc.h"
+#include "util/text.h"
+
+#define OURS(leaf) "ifyang-interfaces:" leaf
+
+/* The kernel's MAX_NEST_DEV. */
+#define MAX_HEIGHT 8
+#define VISITING UINT8_MAX
+
+#define refuse(error, entry, leaf, ...)                                                            \
+    (error_format(error, ERROR_INVALID_VALUE, __VA_ARGS__), error_about(error, (entry)->name, leaf))
+
+static bool require(const struct config_entry *entry, bool present, const char *leaf,
+                    struct error *error)
+{
+    if (present)
+        return true;
+    error_format(error, ERROR_MISSING_ELEMENT, "this link cannot be created without a \"%s\"",
+                 identity_name(leaf));
+    return error_about(error, entry->name, leaf);
+}
+
+static bool check_recipe(const struct config_entry *entry, struct error *error)
+{
+    char raw[KERNEL_NAME_SIZE];
+
+    if (!require(entry, entry->kind, OURS("kind"), error))
+        return false;
+    if (!(entry->kind->flags & KIND_CREATABLE))
+        return refuse(error, entry, OURS("kind"),
+                      "a %s link cannot be created; a vlan, bond, bridge, macvlan or dummy can",
+                      entry->kind->name);
+    /* The kernel would replace "%d" with a number of its choice, and keeps two names for sysctl. */
+    if (!name_to_kernel(entry->name, raw) || strchr(raw, '%') || strcmp(raw, "all") == 0 ||
+        strcmp(raw, "default") == 0)
+        return refuse(error, entry, "name",
+                      "the kernel cannot take this name: it allows 1 to 15 octets without \"/\", "
+                      "\":\", \"%%\" or white space, and not \"all\" or \"default\"");
+    return require(entry, entry->parent || !(entry->kind->flags & KIND_STACKED), OURS("parent"),
+                   error) &&
+           require(entry, entry->vlan_id || !kind_is(entry->kind, "vlan"), OURS("vlan-id"), error);
+}
+
+static bool check_entry(const struct config_entry *entry, struct error *error)
+{
+    if (entry->kind && !text_equal(entry->type, entry->kind->type->identity))
+        return refuse(error, entry, "type", "a %s link has the type %s, not %s", entry->kind->name,
+                      identity_name(entry->kind->type->identity), identity_name(entry->type));
+    return !config_entry_creates(entry) || check_recipe(entry, error);
+}
+
+static bool check_uses(const struct config *config, struct error *error)
+{
+    const struct config_use *port = NULL;
+    char raw[KERNEL_NAME_SIZE];
+
+    for (size_t i = 0; i < config->use_count; i++) {
+        const struct config_use *use = &config->uses[i];
+
+        if (!name_to_kernel(use->name, raw))
+            return refuse(error, use->user, NULL, "no link can have the name \"%s\"", use->name);
+        if (!use->as_port)
+            continue;
+        if (port && strcmp(port->name, use->name) == 0)
+            return refuse(error, use->user, NULL,
+                          "%s is already listed in %s, and can be in only one", use->name,
+                          port->user->name);
+        port = use;
+    }
+    return true;
+}
+
+/* Stores how many created links `entry` and those below it stack up to. */
+static bool measure(const struct config *config, const struct config_entry *entry, uint8_t *heights,
+                    unsigned depth, struct error *error)
+{
+    uint8_t *height = &heights[entry - config->entries];
+    uint8_t tallest = 0;
+
+    if (*height)
+        return true;
+    *height = VISITING;
+    for (size_t i = 0; depth <= MAX_HEIGHT && i < entry->port_count + !!entry->parent; i++) {
+        const struct config_entry *lower =
+            config_find(config, i < entry->port_count ? entry->ports[i] : entry->parent);
+        const uint8_t *below;
+
+        if (!config_entry_creates(lower))
+            continue;
+        below = &heights[lower - config->entries];
+        if (*below == VISITING)
+            return refuse(error, entry, NULL,
+                          "the layers form a cycle: %s sits on %s, which sits on it", entry->name,
+                          lower->name);
+        if (!measure(config, lower, heights, depth + 1, error))
+            return false;
+        tallest = *below > tallest ? *below : tallest;
+    }
+    *height = tallest + 1;
+    if (*height + depth > MAX_HEIGHT)
+        return refuse(error, entry, NULL,
+                      "the layers form a cycle or are more than the kernel's %d deep", MAX_HEIGHT);
+    return true;
+}
+
+bool rules_check_alone(const struct config *config, struct error *error)
+{
+    uint8_t *heights = xcalloc(config->count, sizeof *heights);
+    bool ok = true;
+
+    for (size_t i = 0; ok && i < config->count; i++)
+        ok = check_entry(&config->entries[i], error);
+    ok = ok && check_uses(config, error);
+    for (size_t i = 0; ok && i < config->count; i++) {
+        if (config_entry_creates(&config->entries[i]))
+            ok = measure(config, &config->entries[i], heights, 0, error);
+    }
+    free(heights);
+    return ok;
+}
+
+static bool is_possible_type(const char *type)
+{
+    for (size_t i = 0; i < kind_count; i++) {
+        if (text_equal(type, kinds[i].type->identity))
+            return true;
+    }
+    return false;
+}
+
+static bool check_change(const struct store *store, const struct config_entry *entry,
+                         struct error *error)
+{
+    const struct link *link = rows_named(&store->rows, entry->name);
+    const struct kind *kind = link ? link->info.kind : NULL;
+
+    if (config_entry_creates(entry)) {
+        if (!filter_admits(store->filter, entry->name))
+            return refuse(error, entry, "name",
+                          "the include and exclude settings would hide a link of this name");
+        if (link && !link->info.ours)
+            return refuse(error, entry, "name",
+                          "the name is held by a %s link that ifyangd did not create", kind->name);
+        return true;
+    }
+    if (kind && entry->kind && entry->kind != kind)
+        return refuse(error, entry, OURS("kind"), "the link's kind is %s, not %s", kind->name,
+                      entry->kind->name);
+    if (kind && !text_equal(entry->type, kind->type->identity))
+        return refuse(error, entry, "type",
+                      "the link's type is %s, not %s; correct the entry's type or remove the entry",
+                      identity_name(kind->type->identity), identity_name(entry->type));
+    if (!is_possible_type(entry->type))
+        return refuse(error, entry, "type", "no Linux link is ever given the type %s",
+                      identity_name(entry->type));
+    return true;
+}
+
+bool rules_check_changes(const struct store *store, const struct config *config,
+                         struct error *error)
+{
+    struct config_diff diff = { .from = store->config, .to = config };
+
+    while (config_diff_next(&diff)) {
+        if (diff.after && !check_change(store, diff.after, error))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,262 @@
+#include "txn/statedir.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/random.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/limits.h"
+
+#define RUNNING "running.json"
+#define OWNER "owner"
+#define STAGED "staged.tmp"
+
+/* More than the largest configuration that the limits allow. */
+#define MAX_FILE (2000 * MEBIBYTE)
+
+struct statedir {
+    int fd; /* -1 if it is only inspected, and missing */
+    char *path;
+    struct buf file;
+    struct stat accepted, last_read;
+    uint64_t owner;
+};
+
+static bool read_file(const struct statedir *dir, const char *name, struct buf *content,
+                      struct stat *status, struct error *error)
+{
+    int fd = dir->fd < 0 ? -1 : openat(dir->fd, name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    bool ok;
+
+    *status = (struct stat){ 0 };
+    if (fd < 0 && (dir->fd < 0 || errno == ENOENT))
+        return true;
+    ok = (fd >= 0 && fstat(fd, status) == 0 && file_read_fd(fd, MAX_FILE, content)) ||
+         error_system(error, errno, "cannot read %s/%s", dir->path, name);
+    if (fd >= 0)
+        close(fd);
+    return ok;
+}
+
+static bool read_owner(struct statedir *dir, struct error *error)
+{
+    struct buf content = { 0 };
+    struct stat status;
+    bool ok = read_file(dir, OWNER, &content, &status, error);
+
+    if (ok && status.st_nlink) {
+        dir->owner = strtoull(buf_text(&content), NULL, 16);
+        if (strspn(buf_text(&content), "0123456789abcdef") != 16 || !dir->owner)
+            ok = error_set(error, ERROR_OPERATION_FAILED,
+                           "%s/%s is damaged: it must hold the 16 hex digits that follow "
+                           "\"ifyang-\" in the altname of a created link (see `ip link`)",
+                           dir->path, OWNER);
+    }
+    buf_free(&content);
+    return ok;
+}
+
+struct statedir *statedir_inspect(const char *path, struct error *error)
+{
+    struct statedir *dir = xcalloc(1, sizeof *dir);
+    bool ok;
+
+    dir->path = xstrdup(path);
+    buf_printf(&dir->file, "%s/%s", path, RUNNING);
+    dir->fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (dir->fd < 0 && errno != ENOENT)
+        ok = error_system(error, errno, "cannot open the state folder %s", path);
+    else
+        ok = read_owner(dir, error);
+    if (ok)
+        return dir;
+    statedir_close(dir);
+    return NULL;
+}
+
+struct statedir *statedir_claim(const char *path, uid_t uid, gid_t gid, struct error *error)
+{
+    struct statedir *dir;
+
+    if (access(path, F_OK) < 0 &&
+        !(file_make_parents(path) && file_make_folder(path, 0750) && chown(path, uid, gid) == 0)) {
+        error_format_system(error, errno,
+                            "cannot create the state folder %s (--state-dir names another)", path);
+        return NULL;
+    }
+    dir = statedir_inspect(path, error);
+    if (!dir || flock(dir->fd, LOCK_EX | LOCK_NB) == 0)
+        return dir;
+    if (errno == EWOULDBLOCK)
+        error_format(error, ERROR_IN_USE, "another ifyangd is already using the state folder %s",
+                     path);
+    else
+        error_format_system(error, errno, "cannot lock the state folder %s", path);
+    statedir_close(dir);
+    return NULL;
+}
+
+void statedir_close(struct statedir *dir)
+{
+    if (!dir)
+        return;
+    if (dir->fd >= 0)
+        close(dir->fd);
+    buf_free(&dir->file);
+    free(dir->path);
+    free(dir);
+}
+
+bool statedir_is_writable(const struct statedir *dir)
+{
+    return faccessat(dir->fd, ".", W_OK, AT_EACCESS) == 0;
+}
+
+const char *statedir_file(const struct statedir *dir)
+{
+    return dir->file.data;
+}
+
+bool statedir_read(struct statedir *dir, struct buf *content, struct error *error)
+{
+    if (!read_file(dir, RUNNING, content, &dir->last_read, error))
+        return false;
+    if (!dir->last_read.st_nlink)
+        buf_puts(content, "{}");
+    return true;
+}
+
+void statedir_accept(struct statedir *dir)
+{
+    dir->accepted = dir->last_read;
+}
+
+bool statedir_was_edited(const struct statedir *dir)
+{
+    const struct stat *known = &dir->accepted;
+    struct stat now;
+
+    return fstatat(dir->fd, RUNNING, &now, 0) == 0 &&
+           (now.st_ino != known->st_ino || now.st_size != known->st_size ||
+            now.st_mtim.tv_sec != known->st_mtim.tv_sec ||
+            now.st_mtim.tv_nsec != known->st_mtim.tv_nsec);
+}
+
+void statedir_discard(struct statedir *dir)
+{
+    unlinkat(dir->fd, STAGED, 0);
+}
+
+static bool stage(struct statedir *dir, const char *name, const struct buf *content,
+                  struct error *error)
+{
+    int fd;
+    bool ok;
+
+    statedir_discard(dir); /* a crash may have left one */
+    fd = openat(dir->fd, STAGED, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+    ok = (fd >= 0 && file_write_fd(fd, content->data, content->length) && fsync(fd) == 0) ||
+         error_system(error, errno, "cannot save %s/%s", dir->path, name);
+    if (fd >= 0)
+        close(fd);
+    if (!ok)
+        statedir_discard(dir);
+    return ok;
+}
+
+static bool put_in_place(struct statedir *dir, const char *name, struct error *error)
+{
+    if (renameat(dir->fd, STAGED, dir->fd, name) == 0)
+        return true;
+    error_format_system(error, errno, "cannot save %s/%s", dir->path, name);
+    statedir_discard(dir);
+    return false;
+}
+
+static bool flush_folder(const struct statedir *dir, struct error *error)
+{
+    return fsync(dir->fd) == 0 || error_system(error, errno, "cannot flush %s to disk", dir->path);
+}
+
+bool statedir_stage(struct statedir *dir, const struct buf *content, struct error *error)
+{
+    if (statedir_was_edited(dir))
+        return error_set(error, ERROR_IN_USE,
+                         "%s was changed behind the daemon's back, and saving would lose that; "
+                         "send ifyangd SIGHUP to load it",
+                         dir->file.data);
+    return stage(dir, RUNNING, content, error);
+}
+
+/* The new file is in place but may not last, and the change is refused: bring back the old one. */
+static void roll_back(struct statedir *dir, int previous, struct error *error)
+{
+    struct buf content = { 0 };
+    struct error ignored;
+    bool ok;
+
+    if (previous < 0)
+        ok = unlinkat(dir->fd, RUNNING, 0) == 0;
+    else
+        ok = file_read_fd(previous, MAX_FILE, &content) &&
+             stage(dir, RUNNING, &content, &ignored) && put_in_place(dir, RUNNING, &ignored);
+    flush_folder(dir, &ignored);
+    buf_free(&content);
+    if (!ok)
+        error_format(error, ERROR_ROLLBACK_FAILED,
+                     "%s; the refused change may still take effect at the next start",
+                     error->message);
+}
+
+bool statedir_commit(struct statedir *dir, struct error *error)
+{
+    int previous = openat(dir->fd, RUNNING, O_RDONLY | O_CLOEXEC);
+    bool ok;
+
+    if (previous < 0 && errno != ENOENT) {
+        error_format_system(error, errno, "cannot read %s", dir->file.data);
+        statedir_discard(dir);
+        return false;
+    }
+    ok = put_in_place(dir, RUNNING, error);
+    if (ok) {
+        ok = flush_folder(dir, error);
+        if (!ok)
+            roll_back(dir, previous, error);
+        fstatat(dir->fd, RUNNING, &dir->accepted, 0);
+    }
+    if (previous >= 0)
+        close(previous);
+    return ok;
+}
+
+uint64_t statedir_owner(const struct statedir *dir)
+{
+    return dir->owner;
+}
+
+bool statedir_make_owner(struct statedir *dir, struct error *error)
+{
+    struct buf content = { 0 };
+    uint64_t owner = 0;
+    bool ok;
+
+    while (!owner) {
+        if (getrandom(&owner, sizeof owner, 0) < 0 && errno != EINTR)
+            return error_system(error, errno, "cannot get a random number");
+    }
+    buf_printf(&content, "%016" PRIx64 "\n", owner);
+    ok = stage(dir, OWNER, &content, error) && put_in_place(dir, OWNER, error) &&
+         flush_folder(dir, error);
+    if (ok)
+        dir->owner = owner;
+    buf_free(&content);
+    return ok;
+}

@@ -1,0 +1,49 @@
+/* The state folder: running.json, and the number that marks the links we create. */
+#ifndef IFYANG_TXN_STATEDIR_H
+#define IFYANG_TXN_STATEDIR_H
+
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "util/error.h"
+
+struct statedir;
+
+/*
+ * Creates the folder for this user and group if it is missing, and locks it against other daemons.
+ * Either id may be -1 for our own.
+ */
+struct statedir *statedir_claim(const char *path, uid_t uid, gid_t gid, struct error *error);
+
+/* For reading only: creates nothing and takes no lock. */
+struct statedir *statedir_inspect(const char *path, struct error *error);
+
+void statedir_close(struct statedir *dir);
+
+bool statedir_is_writable(const struct statedir *dir);
+
+/* The path of running.json, for messages. */
+const char *statedir_file(const struct statedir *dir);
+
+/* Reads running.json, or "{}" if there is none. */
+bool statedir_read(struct statedir *dir, struct buf *content, struct error *error);
+
+/* What was just read is in use, so the file may be replaced. */
+void statedir_accept(struct statedir *dir);
+
+/* Whether someone else has written running.json since it was accepted or committed. */
+bool statedir_was_edited(const struct statedir *dir);
+
+/*
+ * Replaces running.json in two steps, so that a full disk shows before anything else is changed.
+ * When either fails, the file is as it was. statedir_discard takes the place of the second step.
+ */
+bool statedir_stage(struct statedir *dir, const struct buf *content, struct error *error);
+bool statedir_commit(struct statedir *dir, struct error *error);
+void statedir_discard(struct statedir *dir);
+
+/* 0 until statedir_make_owner has stored one. */
+uint64_t statedir_owner(const struct statedir *dir);
+bool statedir_make_owner(struct statedir *dir, struct error *error);
+
+#endif
