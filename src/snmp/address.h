@@ -1,0 +1,18 @@
+/* Where the AgentX master listens, written as in snmpd.conf's agentXSocket. */
+#ifndef IFYANG_SNMP_ADDRESS_H
+#define IFYANG_SNMP_ADDRESS_H
+
+#include <sys/socket.h>
+
+#include "util/error.h"
+
+struct agentx_address {
+    char text[256];
+    struct sockaddr_storage socket;
+    socklen_t length;
+};
+
+/* PATH, unix:PATH, [tcp:]HOST[:PORT], tcp6:[ADDRESS][:PORT] or tcp:PORT. Nothing is looked up. */
+bool agentx_address_parse(const char *text, struct agentx_address *address, struct error *error);
+
+#endif

@@ -1,0 +1,75 @@
+/* The store as MIB objects: GET and GETNEXT from any OID, each in O(log n). It needs no master. */
+#ifndef IFYANG_SNMP_MIB_H
+#define IFYANG_SNMP_MIB_H
+
+#include "snmp/netsnmp.h"
+#include "store/mapping.h"
+#include "store/store.h"
+
+#define MIB_MAX_PREFIX 10
+#define MIB_MAX_INDEX (2 + sizeof((struct hwaddr *)0)->octets)
+
+struct mib {
+    struct store *store;
+    bool compat;
+    instant epoch;   /* when the master's sysUpTime was 0 */
+    instant max_age; /* of sampled values */
+};
+
+struct mib_row {
+    oid index[MIB_MAX_INDEX];
+    size_t length;
+    void *data;
+};
+
+/* A table, or a scalar as a table of one column whose only index is 0. */
+struct mib_region {
+    const char *name;
+    oid prefix[MIB_MAX_PREFIX]; /* what comes before the column */
+    size_t prefix_length;
+    bool scalar;
+    oid first_column, last_column;
+    /* Finds the first row whose index is not less than `from`. */
+    bool (*seek)(const struct mib *mib, const oid *from, size_t length, struct mib_row *row);
+    void (*read)(const struct mib *mib, const struct mib_row *row, oid column,
+                 netsnmp_variable_list *variable);
+};
+
+/* In OID order. */
+extern const struct mib_region mib_regions[];
+extern const size_t mib_region_count;
+
+/* The subtree to register for a region. Returns its length. */
+size_t mib_region_root(const struct mib_region *region, oid root[MIB_MAX_PREFIX + 1]);
+
+/* The region whose subtree holds `name`, or NULL. */
+const struct mib_region *mib_region_of(const oid *name, size_t length);
+
+/* Sets the value, or noSuchObject or noSuchInstance. */
+void mib_get(const struct mib *mib, netsnmp_variable_list *variable);
+
+/*
+ * Moves to the first instance after the variable's name, or at it if `inclusive`, and before `end`
+ * unless end_length is 0. If there is none, returns false and leaves the variable alone.
+ */
+bool mib_next(const struct mib *mib, netsnmp_variable_list *variable, bool inclusive,
+              const oid *end, size_t end_length);
+
+/* The same within one region. */
+bool mib_next_in(const struct mib *mib, const struct mib_region *region,
+                 netsnmp_variable_list *variable, bool inclusive);
+
+/* The column of ifTable or ifXTable that `name` is in, or NULL. Stores its row, or NULL. */
+const struct mapping *mib_find_column(const struct mib *mib, const oid *name, size_t length,
+                                      struct link **link);
+
+/* The name of one cell of ifTable or ifXTable. Returns its length. */
+size_t mib_cell_name(const struct mapping *column, int index, oid name[MIB_MAX_PREFIX + 2]);
+
+/* The value of a cell as SNMP sees it, without fetching anything. */
+struct value mib_cell(const struct mib *mib, const struct mapping *column, const struct link *link);
+
+void mib_encode(const struct mib *mib, enum syntax syntax, struct value value,
+                netsnmp_variable_list *variable);
+
+#endif

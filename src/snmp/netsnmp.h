@@ -1,0 +1,9 @@
+/* Net-SNMP's headers, in the order that they need. */
+#ifndef IFYANG_SNMP_NETSNMP_H
+#define IFYANG_SNMP_NETSNMP_H
+
+#include <net-snmp/net-snmp-config.h>
+
+#include <net-snmp/net-snmp-includes.h>
+
+#endif

@@ -1,0 +1,152 @@
+#include "snmp/notify.h"
+
+#include "util/alloc.h"
+#include "util/log.h"
+#include "util/text.h"
+
+/* How far ahead of the rate a burst may run: well within a receiver's default UDP buffer. */
+#define BURST 50
+
+static const oid sys_up_time[] = { 1, 3, 6, 1, 2, 1, 1, 3, 0 };
+static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
+static const oid link_down[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 3 };
+static const oid link_up[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 4 };
+
+static netsnmp_pdu *build(const struct mib *mib, const struct link_event *event)
+{
+    const struct {
+        enum mib_table table;
+        unsigned column;
+        struct value value;
+    } cells[] = {
+        { IF_TABLE, IF_INDEX, { .number = (uint64_t)event->index } },
+        { IF_TABLE, IF_ADMIN_STATUS, { .number = event->admin } },
+        { IF_TABLE, IF_OPER_STATUS, { .number = event->oper } },
+        { IF_TABLE, IF_DESCR, { .text = event->name } },
+        { IF_X_TABLE, IF_NAME, { .text = event->name } },
+        { IF_X_TABLE, IF_ALIAS, { .text = event->alias } },
+    };
+    netsnmp_pdu *pdu = pdu_new(AGENTX_NOTIFY);
+
+    mib_encode(mib, SYNTAX_INSTANT, (struct value){ .number = (uint64_t)event->when },
+               pdu_add(pdu, sys_up_time, COUNT_OF(sys_up_time)));
+    snmp_set_var_typed_value(pdu_add(pdu, trap_oid, COUNT_OF(trap_oid)), ASN_OBJECT_ID,
+                             event->down ? link_down : link_up, sizeof link_up);
+    for (size_t i = 0; i < COUNT_OF(cells); i++) {
+        const struct mapping *column = mapping_column(cells[i].table, cells[i].column);
+        oid name[MIB_MAX_PREFIX + 2];
+
+        mib_encode(mib, column->syntax, cells[i].value,
+                   pdu_add(pdu, name, mib_cell_name(column, event->index, name)));
+    }
+    return pdu;
+}
+
+/* A token bucket. When it is empty, sets the timer and returns false. */
+static bool take_token(struct notifier *notifier)
+{
+    instant now = clock_now();
+    instant cost = notifier->rate ? SECOND / notifier->rate : 0;
+    instant wait = notifier->paced_until - now - BURST * cost;
+
+    if (wait > 0) {
+        notifier->pace.repeat = (double)wait / SECOND;
+        ev_timer_again(notifier->loop, &notifier->pace);
+        return false;
+    }
+    notifier->paced_until = (notifier->paced_until > now ? notifier->paced_until : now) + cost;
+    return true;
+}
+
+void notifier_pump(struct notifier *notifier)
+{
+    while (notifier->session->phase == PHASE_SERVING && notifier->in_flight < NOTIFY_WINDOW &&
+           (notifier->in_flight < notifier->taken || notifier->queue.count) &&
+           take_token(notifier)) {
+        if (notifier->in_flight == notifier->taken)
+            queue_pop(&notifier->queue, &notifier->window[notifier->taken++]);
+        session_notify(notifier->session,
+                       build(notifier->mib, &notifier->window[notifier->in_flight++]));
+    }
+}
+
+void notifier_confirm(struct notifier *notifier, int error)
+{
+    if (!notifier->in_flight)
+        return;
+    if (error) {
+        log_warning("the AgentX master refused a notification about %s (error %d)",
+                    notifier->window[0].name, error);
+        notifier->queue.dropped++;
+    } else {
+        notifier->sent++;
+    }
+    notifier->in_flight--;
+    notifier->taken--;
+    memmove(notifier->window, notifier->window + 1, notifier->taken * sizeof *notifier->window);
+    notifier_pump(notifier);
+}
+
+void notifier_rewind(struct notifier *notifier)
+{
+    notifier->in_flight = 0;
+}
+
+static void on_pace(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    ev_timer_stop(loop, watcher);
+    notifier_pump(watcher->data);
+}
+
+static void enqueue(struct notifier *notifier, const struct link *link)
+{
+    const struct mib *mib = notifier->mib;
+    const char *alias = link_description(link);
+    struct link_event event = {
+        .index = link->info.index,
+        .down = oper_is_down(link->oper),
+        .admin = (uint8_t)mib_cell(mib, mapping_column(IF_TABLE, IF_ADMIN_STATUS), link).number,
+        .oper = (uint8_t)mib_cell(mib, mapping_column(IF_TABLE, IF_OPER_STATUS), link).number,
+        .when = link->last_change,
+    };
+
+    memcpy(event.name, link->info.name, sizeof event.name);
+    text_copy(event.alias, sizeof event.alias, alias ? alias : "");
+    log_debug("%s for %s", event.down ? "linkDown" : "linkUp", event.name);
+    queue_push(&notifier->queue, &event);
+    notifier_pump(notifier);
+}
+
+static void on_event(void *context, const struct store_event *event)
+{
+    struct notifier *notifier = context;
+    enum oper_status was = event->type == EVENT_ADDED ? OPER_DOWN : event->was;
+
+    if (event->type == EVENT_REMOVED)
+        queue_link_gone(&notifier->queue, event->link->info.index);
+    if ((event->type == EVENT_STATUS || event->type == EVENT_ADDED) && !event->quiet &&
+        oper_is_down(was) != oper_is_down(event->link->oper) && link_traps_enabled(event->link))
+        enqueue(notifier, event->link);
+}
+
+void notifier_start(struct notifier *notifier, struct ev_loop *loop, const struct mib *mib,
+                    struct session *session)
+{
+    *notifier = (struct notifier){
+        .loop = loop,
+        .mib = mib,
+        .session = session,
+        .observer = { .notify = on_event, .context = notifier },
+    };
+    queue_init(&notifier->queue, SIZE_MAX);
+    ev_timer_init(&notifier->pace, on_pace, 0, 0);
+    notifier->pace.data = notifier;
+    store_observe(mib->store, &notifier->observer);
+}
+
+void notifier_stop(struct notifier *notifier)
+{
+    store_unobserve(notifier->mib->store, &notifier->observer);
+    ev_timer_stop(notifier->loop, &notifier->pace);
+    queue_clear(&notifier->queue);
+}

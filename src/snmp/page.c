@@ -1,0 +1,65 @@
+#include "snmp/page.h"
+
+#include "snmp/read.h"
+
+static void add_record(struct buf *out, const netsnmp_variable_list *variable)
+{
+    struct page_record record = { variable->type, (uint8_t)variable->name_length,
+                                  (uint16_t)variable->val_len };
+    size_t size = sizeof record + 4 * variable->name_length + PAGE_PADDED(variable->val_len);
+    char *at = memset(buf_reserve(out, size), 0, size);
+
+    at = mempcpy(at, &record, sizeof record);
+    for (size_t i = 0; i < variable->name_length; i++)
+        at = mempcpy(at, &(uint32_t){ (uint32_t)variable->name[i] }, 4);
+    memcpy(at, variable->val.string, variable->val_len);
+    buf_commit(out, size);
+}
+
+static bool read_start(const char *start, size_t size, netsnmp_variable_list *variable)
+{
+    oid name[MAX_OID_LEN];
+
+    if (size % 4 || size / 4 > MAX_OID_LEN)
+        return false;
+    for (size_t i = 0; i < size / 4; i++) {
+        uint32_t subidentifier;
+
+        memcpy(&subidentifier, start + 4 * i, 4);
+        name[i] = subidentifier;
+    }
+    return snmp_set_var_objid(variable, name, size / 4) == 0;
+}
+
+bool read_page(const struct mib *mib, uint32_t session, const void *start, size_t size,
+               size_t count, struct buf *out)
+{
+    /* The age limit is shared out between a value's time with us and its time in the page. */
+    instant lifetime = mib->max_age < 4 * SECOND ? mib->max_age / 4 : SECOND;
+    struct page_header header = { PAGE_FORMAT, session, (uint32_t)(lifetime / MILLISECOND), 0, 0 };
+    netsnmp_variable_list variable = { 0 };
+    const struct mib_region *region = NULL;
+    size_t header_at = out->length;
+    struct mib fresher = *mib;
+
+    if (read_start(start, size, &variable))
+        region = mib_region_of(variable.name, variable.name_length);
+    if (!region)
+        return false;
+    fresher.max_age -= lifetime;
+    /* A page that cannot be kept needs only the value at its start and the one after. */
+    if (count > (header.lifetime_ms ? PAGE_MAX_RECORDS : 2))
+        count = header.lifetime_ms ? PAGE_MAX_RECORDS : 2;
+
+    buf_add(out, &header, sizeof header);
+    while (header.count < count && !header.complete) {
+        header.complete = !mib_next_in(&fresher, region, &variable, header.count == 0);
+        if (!header.complete) {
+            add_record(out, &variable);
+            header.count++;
+        }
+    }
+    memcpy(out->data + header_at, &header, sizeof header);
+    snmp_free_var_internals(&variable);
+    return true;
+}

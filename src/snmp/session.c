@@ -1,0 +1,264 @@
+#include "snmp/session.h"
+
+#include <errno.h>
+
+#include "snmp/mib.h"
+#include "snmp/page.h"
+#include "util/alloc.h"
+#include "util/log.h"
+
+/* snmpd's own tables have 127, and the lower number wins. They are back as soon as we leave. */
+#define PRIORITY 100
+
+#define RECONNECT_SECONDS 0.25
+#define REFUSED_SECONDS 1.0
+#define WATCH_SECONDS 2.0
+#define STALL_AFTER (2 * SECOND)
+#define PING_AFTER (3 * SECOND)
+
+/* ifyangCapabilities in mibs/IFYANG-CAPABILITIES-MIB.txt. */
+static const oid capabilities[] = { 1, 3, 6, 1, 4, 1, 8072, 9999, 8343, 1 };
+
+static void wake_in(struct session *session, double seconds)
+{
+    session->timer.repeat = seconds;
+    ev_timer_again(session->transport.loop, &session->timer);
+}
+
+/* True if that is news, so that the log has one line for each change of state. */
+static bool enter(struct session *session, enum master_state state)
+{
+    bool changed = session->state != state;
+
+    session->state = state;
+    return changed;
+}
+
+static void drop(struct session *session)
+{
+    transport_close(&session->transport);
+    session->phase = PHASE_CLOSED;
+    session->unanswered = 0;
+    session->handlers.lost(session->handlers.context);
+    wake_in(session, RECONNECT_SECONDS);
+}
+
+static const char *advice(int code)
+{
+    if (code == EACCES)
+        return "; give our user access with agentXPerms in snmpd.conf";
+    if (code == ENOENT || code == ECONNREFUSED)
+        return "; is snmpd running, with \"master agentx\" in snmpd.conf?";
+    return "";
+}
+
+static void on_loss(void *context, int code)
+{
+    struct session *session = context;
+    bool was_serving = session->phase == PHASE_SERVING;
+
+    drop(session);
+    if (!enter(session, MASTER_ABSENT))
+        return;
+    if (was_serving)
+        log_warning("lost the AgentX master at %s; reconnecting", session->address.text);
+    else
+        log_warning("waiting for the AgentX master at %s: %s%s", session->address.text,
+                    code ? strerror(code) : "it closed the connection", advice(code));
+}
+
+static void ask(struct session *session, netsnmp_pdu *pdu)
+{
+    pdu->sessid = session->id;
+    pdu->reqid = ++session->last_packet;
+    if (session->unanswered++ == 0)
+        session->heard = clock_now();
+    transport_send(&session->transport, pdu);
+    snmp_free_pdu(pdu);
+}
+
+static void introduce(struct session *session, enum agentx_type type)
+{
+    static const char description[] =
+        "IF-MIB from ietf-interfaces, by " PAGE_SUBAGENT " " IFYANG_VERSION;
+    netsnmp_pdu *pdu = pdu_new(type);
+
+    snmp_set_var_typed_value(pdu_add(pdu, capabilities, COUNT_OF(capabilities)), ASN_OCTET_STR,
+                             description, strlen(description));
+    ask(session, pdu);
+}
+
+static void open_session(struct session *session)
+{
+    int code = transport_connect(&session->transport, &session->address);
+
+    if (code) {
+        on_loss(session, code);
+        return;
+    }
+    session->phase = PHASE_OPENING;
+    session->id = 0;
+    session->epoch = INT64_MAX;
+    session->registered = 0;
+    introduce(session, AGENTX_OPEN);
+    wake_in(session, WATCH_SECONDS);
+}
+
+/* All at once, so that the master switches from its own tables to ours with no request between. */
+static void register_regions(struct session *session)
+{
+    for (size_t i = 0; i < mib_region_count; i++) {
+        netsnmp_pdu *pdu = pdu_new(AGENTX_REGISTER);
+        oid root[MIB_MAX_PREFIX + 1];
+
+        pdu_add(pdu, root, mib_region_root(&mib_regions[i], root));
+        pdu->priority = PRIORITY;
+        ask(session, pdu);
+    }
+    introduce(session, AGENTX_ADD_AGENT_CAPS);
+}
+
+/* At start this is a mistake to report. Later, the master may just still hold our old session. */
+static void give_way(struct session *session, long error)
+{
+    const char *what =
+        session->phase == PHASE_OPENING ? "our session" : mib_regions[session->registered].name;
+
+    drop(session);
+    if (enter(session, MASTER_REFUSED))
+        log_error("the AgentX master at %s refused %s (error %ld)%s", session->address.text, what,
+                  error,
+                  error == AGENTX_DUPLICATE_REGISTRATION
+                      ? ": a duplicate registration; another ifyangd or subagent already serves it"
+                      : "");
+    wake_in(session, REFUSED_SECONDS);
+    session->gave_up = !session->ever_served;
+    if (session->gave_up)
+        ev_break(session->transport.loop, EVBREAK_ALL);
+}
+
+static void report_served(struct session *session)
+{
+    if (enter(session, MASTER_SERVED))
+        log_info("serving IF-MIB through the AgentX master at %s", session->address.text);
+}
+
+static void advance_handshake(struct session *session, const netsnmp_pdu *response)
+{
+    /* A delayed response makes the master look younger than it is, so the earliest guess is best.
+     */
+    instant epoch = session->heard - (instant)(uint32_t)response->time * 10 * MILLISECOND;
+
+    if (epoch < session->epoch)
+        session->epoch = epoch;
+    if (session->registered == mib_region_count) { /* a master may have no sysORTable */
+        session->phase = PHASE_SERVING;
+        session->ever_served = true;
+        report_served(session);
+        session->handlers.ready(session->handlers.context);
+    } else if (response->errstat) {
+        give_way(session, response->errstat);
+    } else if (session->phase == PHASE_OPENING) {
+        session->id = (uint32_t)response->sessid;
+        session->phase = PHASE_REGISTERING;
+        register_regions(session);
+    } else {
+        session->registered++;
+    }
+}
+
+static void take_response(struct session *session, const netsnmp_pdu *response)
+{
+    /* snmpd answers a response that came too late for it. Ours are told by having no transaction.
+     */
+    if (response->transid || !session->unanswered)
+        return;
+    session->unanswered--;
+    if (session->phase != PHASE_SERVING)
+        advance_handshake(session, response);
+    else if (response->errstat == AGENTX_NOT_OPEN)
+        on_loss(session, 0);
+    else if (response->reqid != session->ping_packet)
+        session->handlers.notified(session->handlers.context, (int)response->errstat);
+}
+
+static void respond(struct session *session, netsnmp_pdu *pdu)
+{
+    pdu->command = AGENTX_RESPONSE;
+    if (transport_send(&session->transport, pdu))
+        return;
+    pdu_set_verdict(pdu, SNMP_ERR_TOOBIG, 1);
+    transport_send(&session->transport, pdu);
+}
+
+static void on_pdu(void *context, netsnmp_pdu *pdu, bool ok)
+{
+    struct session *session = context;
+
+    session->heard = clock_now();
+    if (session->phase == PHASE_SERVING)
+        report_served(session);
+    if (pdu->command == AGENTX_RESPONSE) {
+        take_response(session, pdu);
+    } else if (pdu->command == AGENTX_CLOSE) {
+        on_loss(session, 0);
+    } else if (!ok) {
+        pdu_set_verdict(pdu, AGENTX_PARSE_ERROR, 0);
+        respond(session, pdu);
+    } else if (session->handlers.request(session->handlers.context, pdu)) {
+        respond(session, pdu);
+    }
+}
+
+/* A stalled master keeps its connection: it may wake, and a dead one closes it. */
+static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    struct session *session = watcher->data;
+    instant silence = clock_now() - session->heard;
+
+    if (session->phase == PHASE_CLOSED) {
+        open_session(session);
+    } else if (session->unanswered) {
+        if (silence > STALL_AFTER && enter(session, MASTER_STALLED))
+            log_warning("the AgentX master at %s does not answer; notifications will wait",
+                        session->address.text);
+    } else if (silence > PING_AFTER) {
+        ask(session, pdu_new(AGENTX_PING));
+        session->ping_packet = session->last_packet;
+    }
+}
+
+void session_notify(struct session *session, netsnmp_pdu *pdu)
+{
+    ask(session, pdu);
+}
+
+void session_start(struct session *session, struct ev_loop *loop,
+                   const struct agentx_address *address, struct session_handlers handlers)
+{
+    *session = (struct session){
+        .handlers = handlers,
+        .address = *address,
+        .transport = { .loop = loop, .on_pdu = on_pdu, .on_loss = on_loss, .context = session },
+    };
+    ev_timer_init(&session->timer, on_timer, 0, 0);
+    ev_set_priority(&session->timer, EV_MINPRI); /* after a long turn, read before judging */
+    session->timer.data = session;
+    open_session(session);
+}
+
+/* Closing the connection ends the session too, and needs no answer from the master. */
+void session_stop(struct session *session)
+{
+    drop(session);
+    ev_timer_stop(session->transport.loop, &session->timer);
+}
+
+void session_move(struct session *session, const struct agentx_address *address)
+{
+    if (strcmp(address->text, session->address.text) == 0)
+        return;
+    session->address = *address;
+    session->state = MASTER_UNKNOWN;
+    drop(session);
+}

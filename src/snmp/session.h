@@ -1,0 +1,52 @@
+/* The AgentX session: connects, opens, registers, and does it all again when the master is back. */
+#ifndef IFYANG_SNMP_SESSION_H
+#define IFYANG_SNMP_SESSION_H
+
+#include "snmp/transport.h"
+#include "util/clock.h"
+
+struct session_handlers {
+    /* Turns a request into its response in place, or returns false if none is due. */
+    bool (*request)(void *context, netsnmp_pdu *pdu);
+    void (*ready)(void *context);
+    void (*lost)(void *context);
+    void (*notified)(void *context, int error); /* for each session_notify, in order */
+    void *context;
+};
+
+enum session_phase { PHASE_CLOSED, PHASE_OPENING, PHASE_REGISTERING, PHASE_SERVING };
+
+/* What the operator was last told. */
+enum master_state { MASTER_UNKNOWN, MASTER_ABSENT, MASTER_STALLED, MASTER_REFUSED, MASTER_SERVED };
+
+struct session {
+    struct session_handlers handlers;
+    struct agentx_address address;
+    struct transport transport;
+    ev_timer timer;
+
+    enum session_phase phase;
+    enum master_state state;
+    bool ever_served;
+    bool gave_up;
+
+    uint32_t id;
+    instant epoch; /* when the master's sysUpTime was 0 */
+    uint32_t last_packet;
+    uint32_t ping_packet;
+    size_t registered;
+    unsigned unanswered;
+    instant heard;
+};
+
+void session_start(struct session *session, struct ev_loop *loop,
+                   const struct agentx_address *address, struct session_handlers handlers);
+void session_stop(struct session *session);
+
+/* Leaves the present master if this is another. */
+void session_move(struct session *session, const struct agentx_address *address);
+
+/* Only in PHASE_SERVING. Frees the PDU. */
+void session_notify(struct session *session, netsnmp_pdu *pdu);
+
+#endif

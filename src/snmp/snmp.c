@@ -1,0 +1,120 @@
+#include "snmp/snmp.h"
+
+#include "snmp/notify.h"
+#include "snmp/read.h"
+#include "snmp/set.h"
+#include "util/alloc.h"
+
+struct snmp {
+    struct mib mib;
+    struct session session;
+    struct notifier notifier;
+    struct set set;
+};
+
+static struct mib *current_mib(struct snmp *snmp)
+{
+    snmp->mib.epoch = snmp->session.epoch;
+    snmp->mib.max_age = snmp->mib.store->max_age;
+    return &snmp->mib;
+}
+
+static bool on_request(void *context, netsnmp_pdu *pdu)
+{
+    struct snmp *snmp = context;
+
+    if (pdu->command >= AGENTX_TEST_SET && pdu->command <= AGENTX_CLEANUP_SET)
+        return set_answer(&snmp->set, pdu);
+    if (pdu->command >= AGENTX_GET && pdu->command <= AGENTX_GET_BULK)
+        read_answer(current_mib(snmp), pdu);
+    else
+        pdu_set_verdict(pdu, AGENTX_PROCESSING_ERROR, 0);
+    return true;
+}
+
+static void on_ready(void *context)
+{
+    struct snmp *snmp = context;
+
+    current_mib(snmp);
+    notifier_pump(&snmp->notifier);
+}
+
+static void on_lost(void *context)
+{
+    struct snmp *snmp = context;
+
+    set_reset(&snmp->set);
+    notifier_rewind(&snmp->notifier);
+}
+
+static void on_notified(void *context, int error)
+{
+    notifier_confirm(&((struct snmp *)context)->notifier, error);
+}
+
+void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings)
+{
+    snmp->mib.compat = settings->compat;
+    snmp->notifier.queue.limit = settings->queue_limit;
+    snmp->notifier.rate = settings->rate;
+    snmp->notifier.paced_until = NEVER;
+    session_move(&snmp->session, &settings->master);
+    notifier_pump(&snmp->notifier);
+}
+
+struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp_settings *settings)
+{
+    struct snmp *snmp = xcalloc(1, sizeof *snmp);
+
+    snmp->mib.store = txn->store;
+    snmp->set = (struct set){ .mib = &snmp->mib, .txn = txn, .last_packet = -1 };
+    txn->on_commit = set_note_edit;
+    txn->on_commit_context = &snmp->set;
+    notifier_start(&snmp->notifier, loop, &snmp->mib, &snmp->session);
+    session_start(&snmp->session, loop, &settings->master,
+                  (struct session_handlers){ on_request, on_ready, on_lost, on_notified, snmp });
+    snmp_configure(snmp, settings);
+    return snmp;
+}
+
+void snmp_stop(struct snmp *snmp)
+{
+    if (!snmp)
+        return;
+    session_stop(&snmp->session);
+    notifier_stop(&snmp->notifier);
+    snmp->set.txn->on_commit = NULL;
+    free(snmp);
+}
+
+struct snmp_status snmp_get_status(const struct snmp *snmp)
+{
+    static const char *const states[] = {
+        [MASTER_UNKNOWN] = "connecting", [MASTER_ABSENT] = "connecting",
+        [MASTER_STALLED] = "stalled",    [MASTER_REFUSED] = "refused",
+        [MASTER_SERVED] = "connected",
+    };
+
+    return (struct snmp_status){
+        .address = snmp->session.address.text,
+        .state = states[snmp->session.state],
+        .queued = snmp->notifier.queue.count + snmp->notifier.taken,
+        .sent = snmp->notifier.sent,
+        .dropped = snmp->notifier.queue.dropped,
+    };
+}
+
+bool snmp_was_refused(const struct snmp *snmp)
+{
+    return snmp->session.gave_up;
+}
+
+bool snmp_read_page(struct snmp *snmp, const void *start, size_t size, size_t count,
+                    struct buf *out, struct error *error)
+{
+    if (snmp->session.phase != PHASE_SERVING)
+        return error_set(error, ERROR_OPERATION_FAILED, "there is no AgentX session");
+    return read_page(current_mib(snmp), snmp->session.id, start, size, count, out) ||
+           error_set(error, ERROR_INVALID_VALUE, "that is no OID in a subtree that ifyangd serves");
+}

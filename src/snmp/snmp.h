@@ -1,0 +1,38 @@
+/* The SNMP face: an AgentX subagent that serves the store as IF-MIB. It never blocks. */
+#ifndef IFYANG_SNMP_SNMP_H
+#define IFYANG_SNMP_SNMP_H
+
+#include "snmp/address.h"
+#include "txn/txn.h"
+
+struct snmp_settings {
+    struct agentx_address master;
+    bool compat;
+    size_t queue_limit; /* notifications */
+    unsigned rate;      /* notifications a second; 0 for no limit */
+};
+
+struct snmp_status {
+    const char *address;
+    const char *state; /* "connecting", "connected", "stalled" or "refused" */
+    size_t queued;
+    uint64_t sent;
+    uint64_t dropped;
+};
+
+struct snmp;
+
+/* If the master refuses our first registration, this is logged and the loop is stopped. */
+struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn,
+                        const struct snmp_settings *settings);
+void snmp_stop(struct snmp *snmp);
+
+void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings);
+struct snmp_status snmp_get_status(const struct snmp *snmp);
+bool snmp_was_refused(const struct snmp *snmp);
+
+/* Appends a page for the accelerator (see page.h). `start` holds 32-bit sub-identifiers. */
+bool snmp_read_page(struct snmp *snmp, const void *start, size_t size, size_t count,
+                    struct buf *out, struct error *error);
+
+#endif

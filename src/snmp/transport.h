@@ -1,0 +1,30 @@
+/* A stream of AgentX PDUs that never blocks, in either direction. */
+#ifndef IFYANG_SNMP_TRANSPORT_H
+#define IFYANG_SNMP_TRANSPORT_H
+
+#include <ev.h>
+
+#include "snmp/address.h"
+#include "snmp/pdu.h"
+
+struct transport {
+    struct ev_loop *loop;
+    /* The PDU is only lent. `ok` is as for pdu_decode. This may close the transport. */
+    void (*on_pdu)(void *context, netsnmp_pdu *pdu, bool ok);
+    /* The connection failed with this errno, or ended if it is 0, and is closed. */
+    void (*on_loss)(void *context, int code);
+    void *context;
+
+    bool open;
+    ev_io readable, writable;
+    struct buf in, out;
+};
+
+/* Returns 0 or an errno. PDUs may be sent at once; a late failure comes through on_loss. */
+int transport_connect(struct transport *transport, const struct agentx_address *address);
+void transport_close(struct transport *transport);
+
+/* False if the PDU is too large. */
+bool transport_send(struct transport *transport, netsnmp_pdu *pdu);
+
+#endif
