@@ -1,0 +1,39 @@
+/* The calling end of the control socket, for ifyangctl, the NETCONF server and the accelerator. */
+#ifndef IFYANG_CONTROL_CLIENT_H
+#define IFYANG_CONTROL_CLIENT_H
+
+#include <sys/un.h>
+
+#include "control/wire.h"
+#include "util/clock.h"
+
+#define NO_DEADLINE INT64_MAX
+
+struct client {
+    int fd; /* -1 when closed */
+    struct buf request;
+    struct buf in;
+    struct message reply; /* the last one received */
+};
+
+/* Fills in the address of a socket file. */
+bool socket_address(const char *path, struct sockaddr_un *address, struct error *error);
+
+/* Never waits. The client needs client_close whatever the result. */
+bool client_open(struct client *client, const char *path, struct error *error);
+void client_close(struct client *client);
+
+/* Starts a request, whose other fields go into the buffer that is returned. */
+struct buf *client_begin(struct client *client, const char *command);
+
+/* These fail with error->code ETIMEDOUT at the deadline. A receive can then be tried again. */
+bool client_send(struct client *client, instant deadline, struct error *error);
+bool client_receive(struct client *client, instant deadline, struct error *error);
+
+/* Sends, receives with a generous deadline, and fails if the reply is an error. */
+bool client_call(struct client *client, struct error *error);
+
+/* The payload of the last reply; empty if it has none. */
+struct field client_body(const struct client *client);
+
+#endif

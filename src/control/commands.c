@@ -1,0 +1,142 @@
+/* The table of commands, and who may use which. */
+#include <string.h>
+
+#include "control/private.h"
+#include "util/alloc.h"
+#include "util/text.h"
+#include "yang/query.h"
+
+struct command {
+    const char *name;
+    command_fn *run;
+    bool changes; /* needs a trusted caller */
+    bool as_job;
+    void (*refresh)(struct store *store, const struct message *request); /* before the job */
+};
+
+static struct query read_query(const struct message *request)
+{
+    return (struct query){
+        .operational = wire_flag(request, "operational"),
+        .xml = wire_flag(request, "xml"),
+        .with_origin = wire_flag(request, "with-origin"),
+        .with_deprecated = wire_flag(request, "with-deprecated"),
+        .xpath = wire_text(request, "xpath"),
+    };
+}
+
+static bool command_get(struct peer *peer, const struct message *request, struct buf *body,
+                        struct error *error)
+{
+    const struct txn *txn = peer->control->txn;
+    struct query query = read_query(request);
+
+    return query_run(&query, txn->running, txn->store, body, error);
+}
+
+/* One link, or all of them if `name` is NULL. */
+static void refresh(struct store *store, const char *name)
+{
+    struct link *one = name ? rows_named(&store->rows, name) : NULL;
+
+    if (one)
+        store_refresh_all(store, one);
+    if (name)
+        return;
+    ROWS_FOREACH(link, &store->rows)
+        store_refresh_all(store, link);
+}
+
+static void refresh_for_get(struct store *store, const struct message *request)
+{
+    struct query query = read_query(request);
+    char name[NAME_SIZE];
+
+    if (query.operational)
+        refresh(store, query_is_about_one(&query, name) ? name : NULL);
+}
+
+static void refresh_for_show(struct store *store, const struct message *request)
+{
+    refresh(store, wire_text(request, "name"));
+}
+
+static const struct command commands[] = {
+    { "get", command_get, .as_job = true, .refresh = refresh_for_get },
+    { "show", command_show, .as_job = true, .refresh = refresh_for_show },
+    { "validate", command_validate, .as_job = true },
+    { "status", .run = command_status },
+    { "monitor", .run = command_monitor },
+    { "page", .run = command_page },
+    { "session", .run = command_session },
+    { "edit", command_edit, .changes = true },
+    { "set", command_set, .changes = true },
+    { "unset", command_unset, .changes = true },
+    { "lock", command_lock, .changes = true },
+    { "unlock", command_unlock, .changes = true },
+    { "kill", command_kill, .changes = true },
+};
+
+void command_put_error(struct buf *reply, const struct error *error)
+{
+    size_t begun = wire_begin(reply);
+
+    wire_put_error(reply, error);
+    wire_end(reply, begun);
+}
+
+void command_run(command_fn *run, struct peer *peer, const struct message *request,
+                 struct buf *reply)
+{
+    struct buf body = { 0 };
+    struct error error;
+
+    if (run(peer, request, &body, &error)) {
+        size_t begun = wire_begin(reply);
+
+        wire_put(reply, "body", body.data, body.length);
+        wire_end(reply, begun);
+    } else {
+        command_put_error(reply, &error);
+    }
+    buf_free(&body);
+}
+
+static const struct command *authorise(const struct peer *peer, const char *name,
+                                       struct error *error)
+{
+    const struct command *command = commands;
+
+    while (command < commands + COUNT_OF(commands) && !text_equal(command->name, name))
+        command++;
+    if (command == commands + COUNT_OF(commands))
+        error_format(error, ERROR_NOT_SUPPORTED,
+                     "this ifyangd does not know the command; restart it if it was upgraded");
+    else if (command->changes && !peer->trusted)
+        error_format(error, ERROR_ACCESS_DENIED,
+                     "user %u may only read; changes need root, ifyangd's own user, or the group "
+                     "that control-group names in ifyangd.conf",
+                     peer->uid);
+    else
+        return command;
+    return NULL;
+}
+
+bool command_dispatch(struct peer *peer, const struct message *request, struct buf *reply)
+{
+    struct error error;
+    const struct command *command = authorise(peer, wire_text(request, "command"), &error);
+
+    if (!command) {
+        command_put_error(reply, &error);
+        return true;
+    }
+    if (!command->as_job) {
+        command_run(command->run, peer, request, reply);
+        return true;
+    }
+    if (command->refresh)
+        command->refresh(peer->control->txn->store, request);
+    job_submit(peer, command->run);
+    return false;
+}

@@ -1,0 +1,111 @@
+/* The callers that hear of changes as they happen: `ifyangctl monitor`, and the accelerator. */
+#include "control/private.h"
+#include "util/limits.h"
+
+/* Past this, a monitor that does not read loses events, and is told how many. */
+#define MAX_BACKLOG (8 * MEBIBYTE)
+
+bool command_monitor(struct peer *peer, const struct message *request, struct buf *body,
+                     struct error *error)
+{
+    peer->monitoring = true;
+    return true;
+}
+
+bool command_page(struct peer *peer, const struct message *request, struct buf *body,
+                  struct error *error)
+{
+    struct field start = wire_get(request, "start");
+
+    if (!snmp_read_page(peer->control->snmp, start.data, start.length,
+                        wire_number(request, "count"), body, error))
+        return false;
+    peer->holds_pages = true;
+    peer->control->pages++;
+    return true;
+}
+
+/*
+ * The word is on the socket before the change is acknowledged to anyone, and the accelerator looks
+ * for it before each SNMP request. That is why a read after a SET sees it.
+ */
+void events_outdate_pages(struct control *control)
+{
+    struct peer *peer;
+
+    TAILQ_FOREACH(peer, &control->peers, in_control) {
+        if (peer->holds_pages)
+            peer_send(peer, "outdated", "", 0);
+        peer->holds_pages = false;
+    }
+}
+
+static json_t *new_event(const char *what)
+{
+    char now[DATE_SIZE];
+
+    clock_format(clock_now(), now);
+    return json_pack("{ss ss}", "time", now, "event", what);
+}
+
+static void print_event(const struct store *store, const struct store_event *event,
+                        struct buf *line)
+{
+    static const char *const names[] = {
+        [EVENT_ADDED] = "added",   [EVENT_REMOVED] = "removed",       [EVENT_RENAMED] = "renamed",
+        [EVENT_STATUS] = "status", [EVENT_CONFIGURED] = "configured",
+    };
+    const struct link *link = event->link;
+    bool gone = event->type == EVENT_CONFIGURED && !config_find(store->config, event->name);
+    json_t *object = new_event(gone ? "unconfigured" : names[event->type]);
+
+    json_object_set_new(object, "name", json_string(link ? link->info.name : event->name));
+    if (link)
+        json_object_update_new(object,
+                               json_pack("{si ss ss}", "if-index", link->info.index, "admin-status",
+                                         link->info.admin_up ? "up" : "down", "oper-status",
+                                         oper_name(link->oper)));
+    if (event->type == EVENT_RENAMED)
+        json_object_set_new(object, "old-name", json_string(event->name));
+    if (event->type == EVENT_STATUS)
+        json_object_set_new(object, "old-oper-status", json_string(oper_name(event->was)));
+    view_print(object, JSON_COMPACT, line);
+}
+
+void events_broadcast(void *context, const struct store_event *event)
+{
+    struct control *control = context;
+    struct buf line = { 0 };
+    struct peer *peer;
+
+    events_outdate_pages(control);
+    if (event->type == EVENT_UPDATED)
+        return;
+    TAILQ_FOREACH(peer, &control->peers, in_control) {
+        if (!peer->monitoring)
+            continue;
+        if (peer->events_lost || peer->out.length > MAX_BACKLOG) {
+            peer->events_lost++;
+            continue;
+        }
+        if (!line.length)
+            print_event(control->txn->store, event, &line);
+        peer_send(peer, "body", line.data, line.length);
+    }
+    buf_free(&line);
+}
+
+void events_report_loss(struct peer *peer)
+{
+    struct buf line = { 0 };
+    json_t *object;
+
+    if (!peer->events_lost)
+        return;
+    object = new_event("lost");
+    json_object_set_new(object, "count", json_integer((json_int_t)peer->events_lost));
+    view_print(object, JSON_COMPACT, &line);
+    peer_send(peer, "body", line.data, line.length);
+    peer->events_lost = 0;
+    buf_free(&line);
+}

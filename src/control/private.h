@@ -1,0 +1,96 @@
+/* What the files of the serving end share behind control.h. */
+#ifndef IFYANG_CONTROL_PRIVATE_H
+#define IFYANG_CONTROL_PRIVATE_H
+
+#include <jansson.h>
+
+#include "control/control.h"
+#include "control/wire.h"
+
+struct peer;
+
+/* Appends the reply's body, or fails. */
+typedef bool command_fn(struct peer *peer, const struct message *request, struct buf *body,
+                        struct error *error);
+
+/* A request that runs in a child process. */
+struct job {
+    command_fn *run; /* NULL if there is none */
+    pid_t pid;       /* 0 while it waits for its turn */
+    ev_io output;
+    struct buf reply;
+};
+
+/* One connection. */
+struct peer {
+    struct control *control;
+    TAILQ_ENTRY(peer) in_control;
+    unsigned id; /* also its NETCONF session-id */
+    uid_t uid;
+    bool trusted;
+
+    ev_io readable, writable;
+    struct buf in; /* starts with the request under way */
+    struct buf out;
+    size_t out_at;
+    bool closing; /* once `out` is sent */
+    struct job job;
+
+    bool in_session;
+    bool monitoring;
+    uint64_t events_lost;
+    bool holds_pages; /* and has not been told that they are outdated */
+};
+
+struct control {
+    struct ev_loop *loop;
+    char *path;
+    gid_t group;
+    struct txn *txn;
+    struct snmp *snmp;
+    struct store_observer observer;
+
+    ev_io listening;
+    ev_timer resume;
+    TAILQ_HEAD(, peer) peers; /* the longest silent first */
+    size_t peer_count;
+    unsigned last_id;
+    uint64_t pages;
+};
+
+/* peer.c */
+void peer_accept(struct control *control, int fd);
+void peer_close(struct peer *peer);
+
+/* Queues a message with one field, and writes what the socket takes at once. */
+void peer_send(struct peer *peer, const char *key, const void *data, size_t length);
+
+/* The job of the request at the head of `in` is over, and `reply` is its whole message. */
+void peer_finish(struct peer *peer, struct buf *reply);
+
+/* commands.c. Returns false if the request became a job, and has no reply yet. */
+bool command_dispatch(struct peer *peer, const struct message *request, struct buf *reply);
+void command_run(command_fn *run, struct peer *peer, const struct message *request,
+                 struct buf *reply);
+void command_put_error(struct buf *reply, const struct error *error);
+
+/* job.c */
+void job_submit(struct peer *peer, command_fn *run);
+void job_cancel(struct peer *peer);
+
+/* writes.c */
+command_fn command_edit, command_validate, command_set, command_unset;
+command_fn command_session, command_lock, command_unlock, command_kill;
+
+/* view.c */
+command_fn command_show, command_status;
+void view_print(json_t *value, size_t flags, struct buf *out);
+bool view_refuse_unknown(const char *name, struct error *error);
+
+/* events.c */
+command_fn command_monitor, command_page;
+void events_broadcast(void *context, const struct store_event *event);
+void events_outdate_pages(struct control *control);
+void events_report_loss(struct peer *peer);
+
+#endif

@@ -1,0 +1,39 @@
+/* ifyangctl's commands. Each gets the arguments after its options, and returns the exit status. */
+#ifndef IFYANG_CTL_CTL_H
+#define IFYANG_CTL_CTL_H
+
+#include "control/client.h"
+
+#define EXIT_USAGE 2
+
+struct ctl {
+    const char *socket;
+    struct client client;
+
+    /* From the command's options. */
+    bool json;
+    bool replace;
+    bool with_origin;
+    const char *datastore;
+    const char *format;
+};
+
+typedef int ctl_command(struct ctl *ctl, int count, char **arguments);
+
+ctl_command ctl_get, ctl_show, ctl_status, ctl_monitor;              /* read.c */
+ctl_command ctl_set, ctl_unset, ctl_edit, ctl_replace, ctl_validate; /* write.c */
+ctl_command ctl_netconf;                                             /* netconf.c */
+
+/* Logs the mistake and returns EXIT_USAGE. */
+int ctl_usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* Connects and starts a request. Logs a failure and returns NULL. */
+struct buf *ctl_begin(struct ctl *ctl, const char *command);
+
+/* Sends the request. Logs a failure, as one in `file` unless that is NULL. */
+bool ctl_call(struct ctl *ctl, const char *file);
+
+/* Adds an interface name, which may also be given in the kernel's own bytes. */
+void ctl_put_name(struct buf *request, const char *name);
+
+#endif

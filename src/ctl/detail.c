@@ -1,0 +1,210 @@
+/* `ifyangctl show NAME`, `status` and `monitor`. */
+#include <string.h>
+
+#include "ctl/render.h"
+
+#define NUMBER "%" JSON_INTEGER_FORMAT
+
+static struct buf *label(struct screen *screen, const char *name)
+{
+    buf_printf(&screen->text, "  %-15s", name);
+    return &screen->text;
+}
+
+/* Nothing if the text is empty. */
+static void line(struct screen *screen, const char *name, const char *text)
+{
+    if (!*text)
+        return;
+    label(screen, name);
+    screen_put(screen, PLAIN, text);
+    buf_puts(&screen->text, "\n");
+}
+
+static const char *yes_or_no(const json_t *object, const char *key, const char *yes, const char *no)
+{
+    const json_t *value = json_object_get(object, key);
+
+    return !value ? "" : json_is_true(value) ? yes : no;
+}
+
+static void put_status(struct screen *screen, const json_t *link)
+{
+    const char *oper = member_text(link, "oper-status");
+
+    screen_put(screen, status_ink(member_text(link, "admin-status"), oper), oper);
+}
+
+static void print_identity(struct screen *screen, const json_t *link)
+{
+    const json_t *property;
+    size_t i;
+
+    screen_put(screen, BOLD, member_text(link, "name"));
+    buf_puts(&screen->text, "\n");
+    line(screen, "Description", member_text(link, "description"));
+    buf_printf(label(screen, "Index"), NUMBER "\n", member_number(link, "if-index"));
+    line(screen, "Type", member_text(link, "type"));
+    buf_printf(label(screen, "Kind"), "%s%s\n", member_text(link, "kind"),
+               yes_or_no(link, "created", ", created by ifyangd", ""));
+    label(screen, "Properties");
+    json_array_foreach(json_object_get(link, "properties"), i, property)
+        buf_printf(&screen->text, "%s%s", i ? ", " : "", json_string_value(property));
+    buf_puts(&screen->text, i ? "\n" : "none\n");
+    if (member_number(link, "vlan-id"))
+        buf_printf(label(screen, "VLAN"), NUMBER "\n", member_number(link, "vlan-id"));
+}
+
+static void print_state(struct screen *screen, const json_t *link)
+{
+    const char *since = member_text(link, "last-change");
+    json_int_t speed = member_number(link, "speed");
+    char text[QUANTITY_SIZE];
+
+    buf_printf(label(screen, "Admin"), "%s%s\n", member_text(link, "admin-status"),
+               yes_or_no(link, "enabled", " (configured up)", " (configured down)"));
+    label(screen, "Oper");
+    put_status(screen, link);
+    buf_printf(&screen->text, "%s%s\n", *since ? " since " : "", since);
+    buf_printf(label(screen, "Speed"), "%s%s%s\n", speed ? format_speed(speed, text) : "unknown",
+               yes_or_no(link, "full-duplex", ", full duplex", ", half duplex"),
+               yes_or_no(link, "auto-negotiation", ", negotiated", ""));
+    buf_printf(label(screen, "MTU"), NUMBER "\n", member_number(link, "mtu"));
+    line(screen, "Address", member_text(link, "phys-address"));
+    line(screen, "Permanent", member_text(link, "permanent-address"));
+    line(screen, "Promiscuous", yes_or_no(link, "promiscuous", "yes", ""));
+    line(screen, "Link traps", yes_or_no(link, "traps", "enabled", "disabled"));
+}
+
+static void print_traffic(struct screen *screen, const json_t *statistics, const char *name,
+                          const char *direction)
+{
+    static const char *const counters[][2] = {
+        { "unicast-pkts", "unicast" },
+        { "multicast-pkts", "multicast" },
+        { "errors", "errors" },
+        { "discards", "discards" },
+    };
+    char text[QUANTITY_SIZE];
+    char key[32];
+
+    snprintf(key, sizeof key, "%s-octets", direction);
+    buf_puts(label(screen, name), format_octets(member_number(statistics, key), text));
+    for (size_t i = 0; i < sizeof counters / sizeof *counters; i++) {
+        snprintf(key, sizeof key, "%s-%s", direction, counters[i][0]);
+        if (json_object_get(statistics, key))
+            buf_printf(&screen->text, ", " NUMBER " %s", member_number(statistics, key),
+                       counters[i][1]);
+    }
+    buf_puts(&screen->text, "\n");
+}
+
+static void print_branches(struct screen *screen, const json_t *layers, struct buf *indent)
+{
+    size_t depth = indent->length;
+    const json_t *layer;
+    size_t i;
+
+    json_array_foreach(layers, i, layer) {
+        bool last = i + 1 == json_array_size(layers);
+
+        buf_printf(&screen->text, "%s%s", indent->data, last ? "└─ " : "├─ ");
+        screen_put(screen, PLAIN, member_text(layer, "name"));
+        buf_printf(&screen->text, " (%s) ", member_text(layer, "kind"));
+        put_status(screen, layer);
+        buf_puts(&screen->text, "\n");
+        buf_puts(indent, last ? "   " : "│  ");
+        print_branches(screen, json_object_get(layer, "layers"), indent);
+        buf_truncate(indent, depth);
+    }
+}
+
+static void print_layers(struct screen *screen, const json_t *link, const char *name,
+                         const char *key)
+{
+    const json_t *layers = json_object_get(link, key);
+    struct buf indent = { 0 };
+
+    if (!json_array_size(layers))
+        return;
+    line(screen, name, member_text(link, "name"));
+    buf_printf(&indent, "%17s", "");
+    print_branches(screen, layers, &indent);
+    buf_free(&indent);
+}
+
+void render_detail(struct screen *screen, const json_t *value)
+{
+    const json_t *link = json_array_get(json_object_get(value, "interfaces"), 0);
+    const json_t *statistics = json_object_get(link, "statistics");
+
+    if (link) {
+        print_identity(screen, link);
+        print_state(screen, link);
+        print_traffic(screen, statistics, "In", "in");
+        print_traffic(screen, statistics, "Out", "out");
+        line(screen, "Discontinuity", member_text(statistics, "discontinuity-time"));
+        print_layers(screen, link, "Layers above", "higher-layers");
+        print_layers(screen, link, "Layers below", "lower-layers");
+    }
+    render_unapplied(screen, value);
+}
+
+void render_status(struct screen *screen, const json_t *value)
+{
+    const json_t *agentx = json_object_get(value, "agentx");
+    const json_t *traps = json_object_get(value, "notifications");
+    const char *state = member_text(agentx, "state");
+
+    buf_printf(&screen->text, "ifyangd %s, running since %s\n", member_text(value, "version"),
+               member_text(value, "started"));
+    label(screen, "AgentX master");
+    screen_put(screen, strcmp(state, "connected") == 0 ? GREEN : RED, state);
+    buf_puts(&screen->text, " at ");
+    screen_put(screen, PLAIN, member_text(agentx, "address"));
+    buf_puts(&screen->text, "\n");
+    buf_printf(label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
+    buf_printf(label(screen, "Configured"), NUMBER " entries, " NUMBER " not applied\n",
+               member_number(value, "configured"), member_number(value, "unapplied"));
+    buf_printf(label(screen, "Notifications"),
+               NUMBER " sent, " NUMBER " queued, " NUMBER " dropped\n",
+               member_number(traps, "sent"), member_number(traps, "queued"),
+               member_number(traps, "dropped"));
+    buf_printf(label(screen, "Netlink"), NUMBER " overruns\n",
+               member_number(value, "netlink-overruns"));
+    if (member_number(value, "accelerator-pages"))
+        buf_printf(label(screen, "Accelerator"), NUMBER " pages served\n",
+                   member_number(value, "accelerator-pages"));
+    line(screen, "Link changes",
+         json_is_true(json_object_get(value, "read-only"))
+             ? "refused (read-only)"
+             : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
+    if (member_number(value, "lock-holder"))
+        buf_printf(label(screen, "Locked by"), "NETCONF session " NUMBER "\n",
+                   member_number(value, "lock-holder"));
+}
+
+void render_event(struct screen *screen, const json_t *value)
+{
+    const char *event = member_text(value, "event");
+    bool is_status = strcmp(event, "status") == 0;
+
+    screen_put(screen, DIM, member_text(value, "time"));
+    buf_puts(&screen->text, "  ");
+    if (strcmp(event, "lost") == 0) {
+        buf_printf(&screen->text, NUMBER " events were lost, as they were not read in time\n",
+                   member_number(value, "count"));
+        return;
+    }
+    screen_put(screen, BOLD, member_text(value, "name"));
+    buf_printf(&screen->text, "  %s", is_status ? member_text(value, "old-oper-status") : event);
+    if (strcmp(event, "renamed") == 0) {
+        buf_puts(&screen->text, " from ");
+        screen_put(screen, PLAIN, member_text(value, "old-name"));
+    } else if (is_status || strcmp(event, "added") == 0) {
+        buf_puts(&screen->text, is_status ? " -> " : ", ");
+        put_status(screen, value);
+        buf_printf(&screen->text, " (admin %s)", member_text(value, "admin-status"));
+    }
+    buf_puts(&screen->text, "\n");
+}

@@ -1,0 +1,177 @@
+/* ifyangctl: the command line. */
+#include <getopt.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "ctl/ctl.h"
+#include "util/alloc.h"
+#include "util/log.h"
+#include "util/name.h"
+#include "util/text.h"
+
+struct command {
+    const char *name;
+    ctl_command *run;
+    int least, most;     /* arguments */
+    const char *options; /* their codes below; NULL if an argument may start with a dash */
+    const char *synopsis;
+    const char *help;
+};
+
+static const struct command commands[] = {
+    { "show", ctl_show, 0, 1, "J", "[--json] [NAME]",
+      "a table of all interfaces, or one in detail with its layers" },
+    { "get", ctl_get, 0, 1, "DFO",
+      "[--datastore running|intended|operational] [--format json|xml]\n"
+      "      [--with-origin] [XPATH]",
+      "YANG data; by default the operational datastore as JSON" },
+    { "set", ctl_set, 3, INT_MAX, NULL, "NAME LEAF VALUE [LEAF VALUE]...",
+      "configure leaves, such as description, enabled or bandwidth" },
+    { "unset", ctl_unset, 1, 3, NULL, "NAME [LEAF [VALUE]]",
+      "remove a whole entry, a leaf, or one port or member" },
+    { "edit", ctl_edit, 1, 1, "", "FILE", "merge XML or JSON into the configuration; - is stdin" },
+    { "replace", ctl_replace, 1, 1, "", "FILE", "make the file the whole configuration" },
+    { "validate", ctl_validate, 1, 1, "R", "[--replace] FILE",
+      "check a file for edit, or for replace, and change nothing" },
+    { "monitor", ctl_monitor, 0, 0, "J", "[--json]",
+      "link and configuration events as they happen" },
+    { "status", ctl_status, 0, 0, "J", "[--json]",
+      "the connection to snmpd, counts and notifications" },
+    { "netconf", ctl_netconf, 0, 0, "", "", "one NETCONF session on stdin and stdout, for sshd" },
+};
+
+static const struct option options[] = {
+    { "socket", required_argument, NULL, 's' },
+    { "help", no_argument, NULL, 'h' },
+    { "version", no_argument, NULL, 'V' },
+    { "json", no_argument, NULL, 'J' },
+    { "datastore", required_argument, NULL, 'D' },
+    { "format", required_argument, NULL, 'F' },
+    { "with-origin", no_argument, NULL, 'O' },
+    { "replace", no_argument, NULL, 'R' },
+    { 0 },
+};
+
+static void print_help(void)
+{
+    puts("Usage: ifyangctl [-s|--socket PATH] COMMAND\n"
+         "Reads and configures the interfaces that ifyangd serves.\n");
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        printf("  %s %s\n        %s\n", commands[i].name, commands[i].synopsis, commands[i].help);
+    puts("\nThe socket is $IFYANG_SOCKET, or else " DEFAULT_SOCKET ".");
+}
+
+int ctl_usage_error(const char *format, ...)
+{
+    char message[512];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+    log_error("%s; see `ifyangctl --help`", message);
+    return EXIT_USAGE;
+}
+
+struct buf *ctl_begin(struct ctl *ctl, const char *command)
+{
+    struct error error;
+
+    if (client_open(&ctl->client, ctl->socket, &error))
+        return client_begin(&ctl->client, command);
+    log_failure(LEVEL_ERROR, &error, NULL);
+    return NULL;
+}
+
+bool ctl_call(struct ctl *ctl, const char *file)
+{
+    struct error error;
+
+    if (client_call(&ctl->client, &error))
+        return true;
+    log_failure(LEVEL_ERROR, &error, file);
+    return false;
+}
+
+void ctl_put_name(struct buf *request, const char *name)
+{
+    char escaped[NAME_SIZE];
+
+    name_from_kernel(name, escaped);
+    wire_put_text(request, "name", strlen(name) < KERNEL_NAME_SIZE ? escaped : name);
+}
+
+/* Returns an exit status, or -1 to go on. */
+static int take_options(struct ctl *ctl, int argc, char **argv, const char *mode,
+                        const char *allowed)
+{
+    int which = 0;
+    int code;
+
+    optind = 0;
+    while ((code = getopt_long(argc, argv, mode, options, &which)) != -1) {
+        if (code == 'h')
+            print_help();
+        else if (code == 'V')
+            puts("ifyangctl " IFYANG_VERSION);
+        if (code == 'h' || code == 'V')
+            return EXIT_SUCCESS;
+        if (code == '?' || code == ':')
+            return ctl_usage_error(code == '?' ? "unknown option %s" : "%s needs a value",
+                                   argv[optind - 1]);
+        if (code != 's' && !strchr(allowed, code))
+            return ctl_usage_error("--%s does not belong here", options[which].name);
+        ctl->socket = code == 's' ? optarg : ctl->socket;
+        ctl->datastore = code == 'D' ? optarg : ctl->datastore;
+        ctl->format = code == 'F' ? optarg : ctl->format;
+        ctl->json |= code == 'J';
+        ctl->with_origin |= code == 'O';
+        ctl->replace |= code == 'R';
+    }
+    return -1;
+}
+
+static int run_command(struct ctl *ctl, int argc, char **argv)
+{
+    const struct command *command = commands;
+    int status = -1;
+
+    while (command < commands + COUNT_OF(commands) && !text_equal(command->name, argv[0]))
+        command++;
+    if (command == commands + COUNT_OF(commands))
+        return ctl_usage_error("there is no command \"%s\"", argv[0]);
+    optind = 1;
+    if (command->options)
+        status = take_options(ctl, argc, argv, ":s:h", command->options);
+    if (status >= 0)
+        return status;
+    if (argc - optind < command->least || argc - optind > command->most)
+        return ctl_usage_error("too %s arguments for %s",
+                               argc - optind < command->least ? "few" : "many", command->name);
+    return command->run(ctl, argc - optind, argv + optind);
+}
+
+int main(int argc, char **argv)
+{
+    const char *socket = getenv("IFYANG_SOCKET");
+    struct ctl ctl = {
+        .socket = socket && *socket ? socket : DEFAULT_SOCKET,
+        .client.fd = -1,
+        .datastore = "operational",
+        .format = "json",
+    };
+    int status = take_options(&ctl, argc, argv, "+:s:h", "");
+
+    if (status < 0 && optind == argc)
+        status = ctl_usage_error("a command is missing, such as show");
+    if (status < 0)
+        status = run_command(&ctl, argc - optind, argv + optind);
+    client_close(&ctl.client);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        log_error("cannot write the output");
+        status = EXIT_FAILURE;
+    }
+    return status;
+}

@@ -1,0 +1,38 @@
+/* Text for people: colour, columns and units. Users' text is always escaped on its way in. */
+#ifndef IFYANG_CTL_SCREEN_H
+#define IFYANG_CTL_SCREEN_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+#include "util/buf.h"
+
+enum ink { PLAIN, BOLD, DIM, GREEN, YELLOW, RED };
+
+struct screen {
+    struct buf text;
+    bool colour;
+};
+
+#define QUANTITY_SIZE 24
+
+/* Colour is for a terminal, and not if NO_COLOR is set. */
+struct screen screen_for_stdout(void);
+
+void screen_put(struct screen *screen, enum ink ink, const char *text);
+
+/* The columns that screen_put takes for this text. */
+size_t screen_width(const char *text);
+
+/* A link that is meant to be up and is not stands out; one that is shut does not. */
+enum ink status_ink(const char *admin_status, const char *oper_status);
+
+/* "2.5 Gb/s" and "1.2 MiB". Both return `text`. */
+const char *format_speed(json_int_t bits, char text[QUANTITY_SIZE]);
+const char *format_octets(json_int_t octets, char text[QUANTITY_SIZE]);
+
+/* A member of a JSON object; "" or 0 if it is missing. */
+const char *member_text(const json_t *object, const char *key);
+json_int_t member_number(const json_t *object, const char *key);
+
+#endif

@@ -1,0 +1,101 @@
+/* The commands that change the configuration. They print nothing when they succeed. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "ctl/ctl.h"
+#include "util/file.h"
+#include "util/limits.h"
+#include "util/log.h"
+
+/* Lets a bandwidth be written 100M or 2.5G. Anything else is left for the daemon to judge. */
+static void put_bandwidth(struct buf *request, const char *value)
+{
+    static const char units[] = "kMGT";
+    char *end;
+    double number = strtod(value, &end);
+    const char *unit = end[0] && !end[1] ? strchr(units, end[0] == 'K' ? 'k' : end[0]) : NULL;
+
+    if (!unit || value[strspn(value, "0123456789.")] != *end || number > 1e6) {
+        wire_put_text(request, "value", value);
+        return;
+    }
+    for (const char *at = units; at <= unit; at++)
+        number *= 1000;
+    wire_put_number(request, "value", (uint64_t)(number + 0.5));
+}
+
+static int change_leaves(struct ctl *ctl, const char *command, int count, char **arguments)
+{
+    struct buf *request = ctl_begin(ctl, command);
+
+    if (!request)
+        return EXIT_FAILURE;
+    ctl_put_name(request, arguments[0]);
+    for (int i = 1; i < count; i += 2) {
+        wire_put_text(request, "leaf", arguments[i]);
+        if (i + 1 < count && strstr(arguments[i], "bandwidth"))
+            put_bandwidth(request, arguments[i + 1]);
+        else if (i + 1 < count)
+            wire_put_text(request, "value", arguments[i + 1]);
+    }
+    return ctl_call(ctl, NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int ctl_set(struct ctl *ctl, int count, char **arguments)
+{
+    if (count % 2 == 0)
+        return ctl_usage_error("\"%s\" has no value; put a value with spaces in quotes",
+                               arguments[count - 1]);
+    return change_leaves(ctl, "set", count, arguments);
+}
+
+int ctl_unset(struct ctl *ctl, int count, char **arguments)
+{
+    if (count == 3 && !strstr(arguments[1], "port") && !strstr(arguments[1], "member"))
+        return ctl_usage_error("unset takes one leaf, and a value only after port or member");
+    return change_leaves(ctl, "unset", count, arguments);
+}
+
+static bool read_document(const char *path, struct buf *document)
+{
+    if (strcmp(path, "-") == 0 ? file_read_fd(STDIN_FILENO, LIMIT_REQUEST, document)
+                               : file_read(path, LIMIT_REQUEST, document))
+        return true;
+    if (errno == EFBIG)
+        log_error("%s: too-big: a request is limited to %d MiB", path, LIMIT_REQUEST_MIB);
+    else
+        log_error("cannot read %s: %s", path, strerror(errno));
+    return false;
+}
+
+static int send_document(struct ctl *ctl, const char *command, bool replace, const char *path)
+{
+    struct buf document = { 0 };
+    struct buf *request = read_document(path, &document) ? ctl_begin(ctl, command) : NULL;
+
+    if (request) {
+        wire_put_text(request, "operation", replace ? "replace" : "merge");
+        wire_put(request, "document", document.data, document.length);
+    }
+    buf_free(&document);
+    return request && ctl_call(ctl, strcmp(path, "-") == 0 ? "<stdin>" : path) ? EXIT_SUCCESS
+                                                                               : EXIT_FAILURE;
+}
+
+int ctl_edit(struct ctl *ctl, int count, char **arguments)
+{
+    return send_document(ctl, "edit", false, arguments[0]);
+}
+
+int ctl_replace(struct ctl *ctl, int count, char **arguments)
+{
+    return send_document(ctl, "edit", true, arguments[0]);
+}
+
+int ctl_validate(struct ctl *ctl, int count, char **arguments)
+{
+    return send_document(ctl, "validate", ctl->replace, arguments[0]);
+}

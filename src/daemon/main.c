@@ -1,0 +1,244 @@
+/* ifyangd: puts the parts together, and runs them until it is told to stop. */
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "control/control.h"
+#include "daemon/options.h"
+#include "daemon/privileges.h"
+#include "daemon/service.h"
+#include "txn/upkeep.h"
+#include "util/alloc.h"
+#include "util/log.h"
+#include "util/text.h"
+
+struct daemon {
+    struct options options;
+    struct settings settings;
+    struct account account;
+    gid_t control_group;
+
+    struct ev_loop *loop;
+    struct schema *schema;
+    struct store store;
+    struct txn txn;
+    struct upkeep *upkeep;
+    struct snmp *snmp;
+    struct control *control;
+};
+
+/* An error with a line is about running.json. */
+static bool report(const struct daemon *daemon, const struct error *error)
+{
+    if (error->line)
+        log_failure(LEVEL_ERROR, error, statedir_file(daemon->txn.dir));
+    else
+        log_error("%s", error->message);
+    return false;
+}
+
+static void apply_settings(struct daemon *daemon)
+{
+    const struct settings *settings = &daemon->settings;
+
+    log_set_verbose(settings->verbose);
+    daemon->store.filter = &settings->filter;
+    daemon->store.max_age = settings->counter_age;
+    daemon->txn.read_only = settings->read_only;
+    if (daemon->snmp)
+        snmp_configure(daemon->snmp, &settings->snmp);
+    if (daemon->control)
+        control_configure(daemon->control, daemon->control_group);
+}
+
+static bool open_store(struct daemon *daemon, struct error *error)
+{
+    struct txn *txn = &daemon->txn;
+
+    txn->store = &daemon->store;
+    txn->schema = daemon->schema = schema_open(error);
+    if (txn->schema)
+        txn->kernel = kernel_open(daemon->loop, txn->store, statedir_owner(txn->dir),
+                                  daemon->settings.netlink_buffer, error);
+    return txn->kernel;
+}
+
+static bool check(struct daemon *daemon, struct error *error)
+{
+    daemon->txn.dir = statedir_inspect(daemon->settings.state_dir, error);
+    if (!daemon->txn.dir || !open_store(daemon, error) || !txn_load(&daemon->txn, true, error))
+        return false;
+    printf("The settings and %s are valid.\n", statedir_file(daemon->txn.dir));
+    return true;
+}
+
+static bool start(struct daemon *daemon, struct error *error)
+{
+    const struct settings *settings = &daemon->settings;
+    struct txn *txn = &daemon->txn;
+
+    txn->dir = statedir_claim(settings->state_dir, daemon->account.uid, daemon->account.gid, error);
+    if (txn->dir)
+        daemon->control = control_open(daemon->loop, settings->socket, error);
+    if (!daemon->control || !open_store(daemon, error) ||
+        (settings->user && !privileges_drop(settings->user, daemon->account, error)))
+        return false;
+
+    txn->can_change_links = privileges_can_change_links();
+    if (!txn->can_change_links && !settings->read_only)
+        log_info("without CAP_NET_ADMIN, links are served but cannot be changed");
+    if (!statedir_is_writable(txn->dir))
+        log_warning("the state folder %s is not writable, so changes cannot be stored",
+                    settings->state_dir);
+    /* The SNMP side starts last, so that what the configuration does at start sends no trap. */
+    daemon->upkeep = upkeep_start(daemon->loop, txn);
+    if (!txn_load(txn, false, error))
+        return false;
+    log_info("version %s started with %zu interfaces and %zu configured entries", IFYANG_VERSION,
+             txn->store->rows.count, txn->store->config->count);
+    daemon->snmp = snmp_start(daemon->loop, txn, &settings->snmp);
+    control_start(daemon->control, txn, daemon->snmp);
+    control_configure(daemon->control, daemon->control_group);
+    return true;
+}
+
+static bool load_settings(const struct daemon *daemon, struct settings *settings,
+                          struct account *account, gid_t *group)
+{
+    struct error error;
+
+    if (!options_load_settings(&daemon->options, settings))
+        return false;
+    if (privileges_find_user(settings->user, account, &error) &&
+        privileges_find_group(settings->control_group, group, &error))
+        return true;
+    settings_clear(settings);
+    return report(daemon, &error);
+}
+
+static bool needs_restart(const struct settings *a, const struct settings *b)
+{
+    return !text_equal(a->state_dir, b->state_dir) || !text_equal(a->socket, b->socket) ||
+           !text_equal(a->user, b->user) || a->netlink_buffer != b->netlink_buffer;
+}
+
+static void reload_settings(struct daemon *daemon)
+{
+    struct settings settings;
+    struct account account;
+    gid_t group;
+
+    if (!load_settings(daemon, &settings, &account, &group)) {
+        log_warning("keeping the old settings");
+        return;
+    }
+    if (needs_restart(&daemon->settings, &settings))
+        log_warning("a new state-dir, socket, user or netlink-buffer takes a restart");
+    settings_clear(&daemon->settings);
+    daemon->settings = settings;
+    daemon->control_group = group;
+    apply_settings(daemon);
+    kernel_refilter(daemon->txn.kernel);
+    log_info("reloaded the settings");
+}
+
+static void reload_running(struct daemon *daemon)
+{
+    struct txn *txn = &daemon->txn;
+    struct error error;
+
+    if (!statedir_was_edited(txn->dir))
+        return;
+    if (txn->lock_holder)
+        log_warning("not loading %s while NETCONF session %u holds the lock",
+                    statedir_file(txn->dir), txn->lock_holder);
+    else if (txn_load(txn, false, &error) || report(daemon, &error))
+        log_info("loaded %s", statedir_file(txn->dir));
+    else
+        log_warning("keeping the old configuration; changes are refused until the file is mended");
+}
+
+static void on_signal(struct ev_loop *loop, ev_signal *watcher, int events)
+{
+    if (watcher->signum == SIGHUP) {
+        reload_settings(watcher->data);
+        reload_running(watcher->data);
+    } else {
+        log_info("stopping");
+        ev_break(loop, EVBREAK_ALL);
+    }
+}
+
+/* Signals are watched from the first, so that one during a long start is not fatal. */
+static bool serve(struct daemon *daemon)
+{
+    static const int numbers[] = { SIGTERM, SIGINT, SIGHUP };
+    ev_signal signals[COUNT_OF(numbers)];
+    ev_timer watchdog;
+    struct error error;
+    bool ok;
+
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        ev_signal_init(&signals[i], on_signal, numbers[i]);
+        signals[i].data = daemon;
+        ev_signal_start(daemon->loop, &signals[i]);
+    }
+    ok = start(daemon, &error) || report(daemon, &error);
+    if (ok) {
+        service_ready(daemon->loop, &watchdog);
+        ev_run(daemon->loop, 0);
+        service_stopping(daemon->loop, &watchdog);
+        ok = !snmp_was_refused(daemon->snmp);
+    }
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        ev_signal_stop(daemon->loop, &signals[i]);
+    return ok;
+}
+
+static void tear_down(struct daemon *daemon)
+{
+    control_close(daemon->control);
+    snmp_stop(daemon->snmp);
+    upkeep_stop(daemon->upkeep);
+    kernel_close(daemon->txn.kernel);
+    txn_clear(&daemon->txn);
+    statedir_close(daemon->txn.dir);
+    store_clear(&daemon->store);
+    schema_close(daemon->schema);
+    ev_loop_destroy(daemon->loop);
+    settings_clear(&daemon->settings);
+}
+
+static void prepare_process(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a file size limit is a failed write like any other */
+    setenv("TZ", "UTC0", 1);  /* libyang prints dates in the local zone */
+#ifdef M_MMAP_THRESHOLD
+    /* Left to adapt, glibc would keep the memory of every large dump and document. */
+    mallopt(M_MMAP_THRESHOLD, 256 * 1024);
+#endif
+}
+
+int main(int argc, char **argv)
+{
+    struct daemon daemon = { 0 };
+    struct error error;
+    int status = EXIT_USAGE;
+
+    options_parse(&daemon.options, argc, argv);
+    if (load_settings(&daemon, &daemon.settings, &daemon.account, &daemon.control_group)) {
+        bool ok;
+
+        prepare_process();
+        daemon.loop = allocated(ev_loop_new(EVFLAG_NOENV));
+        store_init(&daemon.store);
+        apply_settings(&daemon);
+        ok = daemon.options.check ? check(&daemon, &error) || report(&daemon, &error)
+                                  : serve(&daemon);
+        tear_down(&daemon);
+        status = ok ? EXIT_SUCCESS : EXIT_FAILURE;
+    }
+    options_clear(&daemon.options);
+    return status;
+}

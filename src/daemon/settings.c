@@ -1,0 +1,225 @@
+#include "daemon/settings.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "util/alloc.h"
+#include "util/text.h"
+
+#define expected(error, what) error_set(error, ERROR_INVALID_VALUE, "expected " what)
+
+static bool replace(char **target, const char *value)
+{
+    free(*target);
+    *target = xstrdup(value);
+    return true;
+}
+
+bool settings_parse_switch(const char *value, bool *on)
+{
+    static const char *const words[] = { "no", "yes", "false", "true", "off", "on", "0", "1" };
+
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(value, words[i]) == 0) {
+            *on = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Every parser has the same parameters, and most are one expression. */
+#define PARSER(name)                                                                               \
+    static bool name(struct settings *settings, const char *value, struct error *error)
+
+PARSER(parse_agentx)
+{
+    return agentx_address_parse(value, &settings->snmp.master, error);
+}
+
+PARSER(parse_state_dir)
+{
+    return replace(&settings->state_dir, value);
+}
+
+PARSER(parse_socket)
+{
+    return replace(&settings->socket, value);
+}
+
+PARSER(parse_user)
+{
+    return replace(&settings->user, value);
+}
+
+PARSER(parse_control_group)
+{
+    return replace(&settings->control_group, value);
+}
+
+PARSER(parse_counter_age)
+{
+    size_t digits = strspn(value, "0123456789.");
+    const char *unit = value + digits + strspn(value + digits, " ");
+    char *end;
+    double seconds = strtod(value, &end) / (strcmp(unit, "ms") == 0 ? 1000 : 1);
+
+    if (!digits || end != value + digits || seconds > 3600 ||
+        (*unit && strcmp(unit, "s") != 0 && strcmp(unit, "ms") != 0))
+        return expected(error, "a time of up to an hour, such as 1, 0.5, 2s or 250ms");
+    settings->counter_age = (instant)(seconds * SECOND);
+    return true;
+}
+
+PARSER(parse_compat)
+{
+    settings->snmp.compat = strcasecmp(value, "snmpd") == 0;
+    return settings->snmp.compat || strcasecmp(value, "none") == 0 ||
+           expected(error, "snmpd or none");
+}
+
+/* No link name holds white space, so that can always part patterns. */
+static bool add_patterns(struct patterns *patterns, const char *value, struct error *error)
+{
+    char *copy = xstrdup(value);
+    char *rest = NULL;
+    bool ok = true;
+
+    for (char *word = strtok_r(copy, " \t", &rest); ok && word;
+         word = strtok_r(NULL, " \t", &rest)) {
+        size_t length = strlen(word);
+
+        if (length > 2 && strchr("\"'", word[0]) && word[length - 1] == word[0]) {
+            word[length - 1] = '\0';
+            word++;
+        }
+        ok = !strchr(word, ',') ||
+             expected(error, "patterns parted by spaces; \"?\" can stand for a comma in a name");
+        patterns_add(patterns, word);
+    }
+    free(copy);
+    return ok;
+}
+
+PARSER(parse_include)
+{
+    return add_patterns(&settings->filter.include, value, error);
+}
+
+PARSER(parse_exclude)
+{
+    return add_patterns(&settings->filter.exclude, value, error);
+}
+
+PARSER(parse_read_only)
+{
+    return settings_parse_switch(value, &settings->read_only) || expected(error, "yes or no");
+}
+
+PARSER(parse_verbose)
+{
+    return settings_parse_switch(value, &settings->verbose) || expected(error, "yes or no");
+}
+
+static bool parse_range(const char *value, uint64_t least, uint64_t most, uint64_t *number,
+                        struct error *error)
+{
+    return (text_to_number(value, most, number) && *number >= least) ||
+           error_set(error, ERROR_INVALID_VALUE, "expected a whole number from %ju to %ju",
+                     (uintmax_t)least, (uintmax_t)most);
+}
+
+PARSER(parse_trap_queue)
+{
+    uint64_t number = 0;
+    bool ok = parse_range(value, 1, 10000000, &number, error);
+
+    settings->snmp.queue_limit = (size_t)number;
+    return ok;
+}
+
+PARSER(parse_trap_rate)
+{
+    uint64_t number = 0;
+    bool ok = parse_range(value, 0, 1000000, &number, error);
+
+    settings->snmp.rate = (unsigned)number;
+    return ok;
+}
+
+PARSER(parse_netlink_buffer)
+{
+    uint64_t number = 0;
+    bool ok = parse_range(value, 4096, 1 << 29, &number, error);
+
+    settings->netlink_buffer = (int)number;
+    return ok;
+}
+
+/* clang-format off */
+const struct setting setting_table[] = {
+    { "agentx", 'x', ONE_VALUE, "ADDRESS", "/var/agentx/master",
+      "where snmpd listens for subagents", parse_agentx },
+    { "state-dir", 'd', ONE_VALUE, "DIR", DEFAULT_STATE_DIR,
+      "where running.json is kept", parse_state_dir },
+    { "socket", 's', ONE_VALUE, "PATH", DEFAULT_SOCKET,
+      "the socket for ifyangctl", parse_socket },
+    { "user", 0, ONE_VALUE, "NAME", NULL,
+      "become this user, keeping CAP_NET_ADMIN alone", parse_user },
+    { "control-group", 0, ONE_VALUE, "NAME", NULL,
+      "let this group make changes with ifyangctl", parse_control_group },
+    { "counter-age", 0, ONE_VALUE, "SECONDS", "1",
+      "how old a counter may be", parse_counter_age },
+    { "compat", 0, ONE_VALUE, "snmpd|none", "none",
+      "report types and states as snmpd does", parse_compat },
+    { "include", 0, MANY_VALUES, "PATTERN", NULL,
+      "serve only links whose name matches", parse_include },
+    { "exclude", 0, MANY_VALUES, "PATTERN", NULL,
+      "hide links whose name matches", parse_exclude },
+    { "read-only", 0, SWITCH, NULL, NULL,
+      "refuse every SNMP SET and kernel change", parse_read_only },
+    { "trap-queue", 0, ONE_VALUE, "COUNT", "65536",
+      "notifications kept while snmpd is away", parse_trap_queue },
+    { "trap-rate", 0, ONE_VALUE, "COUNT", "1000",
+      "notifications a second; 0 for no limit", parse_trap_rate },
+    { "netlink-buffer", 0, ONE_VALUE, "BYTES", "33554432",
+      "room for link events not yet read", parse_netlink_buffer },
+    { "verbose", 'v', SWITCH, NULL, NULL,
+      "log each event", parse_verbose },
+};
+/* clang-format on */
+
+const size_t setting_count = COUNT_OF(setting_table);
+
+void settings_init(struct settings *settings)
+{
+    struct error unused;
+
+    *settings = (struct settings){ 0 };
+    for (size_t i = 0; i < setting_count; i++) {
+        if (setting_table[i].fallback)
+            setting_table[i].parse(settings, setting_table[i].fallback, &unused);
+    }
+}
+
+void settings_clear(struct settings *settings)
+{
+    free(settings->state_dir);
+    free(settings->socket);
+    free(settings->user);
+    free(settings->control_group);
+    patterns_clear(&settings->filter.include);
+    patterns_clear(&settings->filter.exclude);
+    *settings = (struct settings){ 0 };
+}
+
+bool settings_assign(struct settings *settings, const struct setting *setting, const char *value,
+                     struct error *error)
+{
+    if (!value[0] && setting->form != SWITCH)
+        return error_set(error, ERROR_INVALID_VALUE, "%s needs a value: %s", setting->key,
+                         setting->argument);
+    return setting->parse(settings, value[0] ? value : "yes", error) ||
+           error_set(error, ERROR_INVALID_VALUE, "%s \"%.200s\": %.400s", setting->key, value,
+                     error->message);
+}

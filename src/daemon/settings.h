@@ -1,0 +1,50 @@
+/* The settings of ifyangd.conf, each of which is a long option too. */
+#ifndef IFYANG_DAEMON_SETTINGS_H
+#define IFYANG_DAEMON_SETTINGS_H
+
+#include "snmp/snmp.h"
+#include "store/filter.h"
+
+struct settings {
+    struct snmp_settings snmp;
+    char *state_dir;
+    char *socket;
+    char *user;          /* or NULL */
+    char *control_group; /* or NULL */
+    instant counter_age;
+    struct filter filter;
+    bool read_only;
+    bool verbose;
+    int netlink_buffer;
+};
+
+enum setting_form { ONE_VALUE, MANY_VALUES, SWITCH };
+
+struct setting {
+    const char *key;
+    char letter; /* of its short option, or 0 */
+    enum setting_form form;
+    const char *argument; /* what --help calls the value */
+    const char *fallback; /* the default, or NULL */
+    const char *help;
+    bool (*parse)(struct settings *settings, const char *value, struct error *error);
+};
+
+extern const struct setting setting_table[];
+extern const size_t setting_count;
+
+/* Gives every setting its default. */
+void settings_init(struct settings *settings);
+void settings_clear(struct settings *settings);
+
+/* The message names the setting and the value. */
+bool settings_assign(struct settings *settings, const struct setting *setting, const char *value,
+                     struct error *error);
+
+/* Reads yes, no and their synonyms. */
+bool settings_parse_switch(const char *value, bool *on);
+
+/* Reads the content of an ifyangd.conf. The error has the line. */
+bool settings_read(struct settings *settings, const char *data, size_t length, struct error *error);
+
+#endif
