@@ -1,0 +1,64 @@
+AC_PREREQ([2.70])
+AC_INIT([ifyang], [0.1.0])
+AC_CONFIG_SRCDIR([src/daemon/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_SED
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([install pkg-config and run autoreconf again])])
+PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"], [IFYANG_MISSING([pkg-config], [pkg-config])])
+
+IFYANG_REQUIRE([YANG], [libyang >= 2.1], [libyang2-dev, or libyang-dev from Debian 13 on])
+IFYANG_REQUIRE([NL], [libnl-3.0 >= 3.4], [libnl-3-dev])
+IFYANG_REQUIRE([GENL], [libnl-genl-3.0], [libnl-genl-3-dev])
+IFYANG_REQUIRE([SNMP], [netsnmp >= 5.9], [libsnmp-dev])
+IFYANG_REQUIRE([JANSSON], [jansson >= 2.13], [libjansson-dev])
+IFYANG_REQUIRE([EXPAT], [expat], [libexpat1-dev])
+IFYANG_REQUIRE([CAP], [libcap >= 2.30], [libcap-dev])
+AC_CHECK_HEADER([bsd/sys/tree.h], [], [IFYANG_MISSING([the BSD tree macros], [libbsd-dev])])
+AC_CHECK_HEADER([ev.h], [], [IFYANG_MISSING([libev], [libev-dev])])
+AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [IFYANG_MISSING([libev], [libev-dev])])
+
+dnl Not `pkg-config netsnmp-agent`, which also links all of snmpd's MIB modules.
+AC_CHECK_LIB([netsnmpagent], [agentx_realloc_build],
+    [AC_SUBST([AGENT_LIBS], ["-lnetsnmpagent $SNMP_LIBS"])],
+    [IFYANG_MISSING([Net-SNMP's agent library with AgentX], [libsnmp-dev])], [$SNMP_LIBS])
+
+dnl The one difference between libyang 2 and 3 that touches us.
+saved_CPPFLAGS=$CPPFLAGS
+CPPFLAGS="$CPPFLAGS $YANG_CFLAGS"
+AC_CHECK_MEMBER([struct ly_err_item.data_path], [FEATURES="$FEATURES -DHAVE_LY_DATA_PATH"], [],
+    [[#include <libyang/libyang.h>]])
+CPPFLAGS=$saved_CPPFLAGS
+
+dnl libnetconf2's headers include libssh's. From 2.1 on, its server API is another.
+IFYANG_OPTIONAL([netconf], [NETCONF], [libnetconf2 >= 2.0 libnetconf2 < 2.1 libssh],
+    [libnetconf2-dev and libssh-dev], [the NETCONF server])
+IFYANG_OPTIONAL([systemd], [SYSTEMD], [libsystemd], [libsystemd-dev],
+    [readiness and watchdog messages, and the unit])
+IFYANG_OPTIONAL([cmocka], [CMOCKA], [cmocka], [libcmocka-dev], [the unit tests])
+AS_IF([test "$with_systemd" = yes], [FEATURES="$FEATURES -DHAVE_LIBSYSTEMD"])
+AC_SUBST([FEATURES])
+
+IFYANG_FIND_YANG_MODULES
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+WARNINGS="-Wall -Wextra -Wno-unused-parameter -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
+WARNINGS="$WARNINGS -Wformat -Wformat-security -Wvla"
+AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
+AC_SUBST([WARNINGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+AC_MSG_NOTICE([
+  NETCONF server   $with_netconf
+  systemd          $with_systemd
+  unit tests       $with_cmocka
+  YANG modules     $YANG_MODULE_DIRS])

@@ -1,0 +1,164 @@
+/* The YANG modules of the NETCONF server, and the capabilities that follow from them. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "netconf/server.h"
+#include "util/alloc.h"
+#include "yang/embedded.h"
+
+#define CAPABILITY "urn:ietf:params:netconf:capability:"
+
+static const char *base_features[] = { "writable-running", "rollback-on-error", "validate", "xpath",
+                                       NULL };
+static const char *nmda_features[] = { "origin", NULL };
+static const char *all_features[] = { "*", NULL };
+
+static const struct module_spec served[] = {
+    { "ietf-netconf", .features = base_features },
+    { "ietf-netconf-nmda", .features = nmda_features },
+    { .name = "ietf-netconf-monitoring" },
+    { "ifyang-netconf-deviations", .text = yang_ifyang_netconf_deviations },
+};
+
+/* With every feature, <commit> or <candidate/> reach us, and get the right error and not libyang's.
+ */
+static const struct module_spec protocol[] = {
+    { "ietf-netconf", .features = all_features },
+    { "ietf-netconf-nmda", .features = all_features },
+    { .name = "ietf-netconf-monitoring" },
+    { .name = "ietf-origin" },
+};
+
+/*
+ * Requests are parsed with our data modules left empty. Their prefixes then still work in an XPath,
+ * while the content of <config> stays plain XML for the daemon to judge. With the real modules,
+ * libyang would silently drop what it does not know, such as an `operation` without its namespace.
+ */
+static bool add_stand_ins(struct server *server, struct error *error)
+{
+    const struct lys_module *module;
+    struct buf text = { 0 };
+    bool ok = true;
+
+    for (uint32_t at = 0; ok && (module = ly_ctx_get_module_iter(server->schema->context, &at));) {
+        if (ly_ctx_get_module_latest(server->protocol->context, module->name))
+            continue;
+        buf_truncate(&text, 0);
+        buf_printf(&text, "module %s { namespace \"%s\"; prefix %s; }", module->name, module->ns,
+                   module->prefix);
+        ok = schema_load(server->protocol, &(struct module_spec){ module->name, .text = text.data },
+                         1, error);
+    }
+    buf_free(&text);
+    return ok;
+}
+
+static void add_capability(struct server *server, struct buf *text)
+{
+    *APPEND(server->capabilities, server->capability_count) = text->data;
+    *text = (struct buf){ 0 };
+}
+
+static void describe_module(const struct lys_module *module, struct buf *text)
+{
+    const struct lysp_feature *feature = NULL;
+    const char *separator = "&features=";
+    uint32_t at = 0;
+
+    buf_printf(text, "%s?module=%s&revision=%s", module->ns, module->name, module->revision);
+    while ((feature = lysp_feature_next(feature, module->parsed, &at))) {
+        if (feature->flags & LYS_FENABLED) {
+            buf_printf(text, "%s%s", separator, feature->name);
+            separator = ",";
+        }
+    }
+    for (size_t i = 0; i < LY_ARRAY_COUNT(module->deviated_by); i++)
+        buf_printf(text, "%s%s", i ? "," : "&deviations=", module->deviated_by[i]->name);
+}
+
+/* libyang's own modules, which we do not serve. */
+static bool is_internal(const struct lys_module *module)
+{
+    return strcmp(module->name, "yang") == 0 || strcmp(module->name, "ietf-yang-schema-mount") == 0;
+}
+
+static void list_capabilities(struct server *server)
+{
+    static const char *const fixed[] = {
+        "urn:ietf:params:netconf:base:1.0",
+        "urn:ietf:params:netconf:base:1.1",
+        CAPABILITY "writable-running:1.0",
+        CAPABILITY "rollback-on-error:1.0",
+        CAPABILITY "validate:1.0",
+        CAPABILITY "validate:1.1",
+        CAPABILITY "xpath:1.0",
+    };
+    const struct ly_ctx *context = server->schema->context;
+    const char *revision = ly_ctx_get_module_implemented(context, "ietf-yang-library")->revision;
+    uint32_t id = library_content_id(server->schema);
+    const struct lys_module *module;
+    struct buf text = { 0 };
+
+    for (size_t i = 0; i < COUNT_OF(fixed); i++) {
+        buf_puts(&text, fixed[i]);
+        add_capability(server, &text);
+    }
+    buf_printf(&text, CAPABILITY "yang-library:1.0?revision=%s&module-set-id=%" PRIu32, revision,
+               id);
+    add_capability(server, &text);
+    buf_printf(&text, CAPABILITY "yang-library:1.1?revision=%s&content-id=%" PRIu32, revision, id);
+    add_capability(server, &text);
+    /* YANG 1.1 modules too, since an RFC 7223 client looks for ietf-interfaces nowhere else. */
+    for (uint32_t at = 0; (module = ly_ctx_get_module_iter(context, &at));) {
+        if (module->implemented && !is_internal(module)) {
+            describe_module(module, &text);
+            add_capability(server, &text);
+        }
+    }
+}
+
+bool models_open(struct server *server, struct error *error)
+{
+    server->schema = schema_open(error);
+    if (!server->schema || !schema_load(server->schema, served, COUNT_OF(served), error))
+        return false;
+    server->protocol = schema_new(error);
+    if (!server->protocol || !schema_load(server->protocol, protocol, COUNT_OF(protocol), error) ||
+        !add_stand_ins(server, error))
+        return false;
+    list_capabilities(server);
+    return true;
+}
+
+void models_close(struct server *server)
+{
+    while (server->capability_count)
+        free(server->capabilities[--server->capability_count]);
+    free(server->capabilities);
+    schema_close(server->protocol);
+    schema_close(server->schema);
+}
+
+struct lyd_node *models_build_state(const struct server *server)
+{
+    const struct ly_ctx *context = server->schema->context;
+    const struct lys_module *module =
+        ly_ctx_get_module_implemented(context, "ietf-netconf-monitoring");
+    struct lyd_node *state = NULL;
+    struct lyd_node *list = NULL;
+
+    lyd_new_inner(NULL, module, "netconf-state", 0, &state);
+    lyd_new_inner(allocated(state), NULL, "capabilities", 0, &list);
+    for (size_t i = 0; i < server->capability_count; i++)
+        lyd_new_term(list, NULL, "capability", server->capabilities[i], 0, NULL);
+    lyd_new_inner(state, NULL, "schemas", 0, &list);
+    for (uint32_t at = 0; (module = ly_ctx_get_module_iter(context, &at));) {
+        struct lyd_node *entry = NULL;
+
+        lyd_new_list(list, NULL, "schema", 0, &entry, module->name,
+                     module->revision ? module->revision : "", "yang");
+        lyd_new_term(allocated(entry), NULL, "namespace", module->ns, 0, NULL);
+        lyd_new_term(entry, NULL, "location", "NETCONF", 0, NULL);
+    }
+    return state;
+}
