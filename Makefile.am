@@ -99,3 +99,5 @@ generated/modules.c: $(dist_yang_DATA) scripts/embed-yang
 	(cd $(srcdir) && $(SHELL) scripts/embed-yang $(dist_yang_DATA)) > $@.tmp && mv $@.tmp $@
 
 CLEANFILES = generated/modules.c
+
+include tests/local.mk

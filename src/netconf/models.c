@@ -53,6 +53,15 @@ static bool add_stand_ins(struct server *server, struct error *error)
     return ok;
 }
 
+/* libyang prints ready-made XML only in anyxml, which differs from anydata in nothing else. */
+static void allow_raw_data(const struct server *server)
+{
+    const struct lysc_node *data =
+        lys_find_path(server->protocol->context, NULL, "/ietf-netconf-nmda:get-data/data", 1);
+
+    ((struct lysc_node *)data)->nodetype = LYS_ANYXML;
+}
+
 static void add_capability(struct server *server, struct buf *text)
 {
     *APPEND(server->capabilities, server->capability_count) = text->data;
@@ -126,6 +135,7 @@ bool models_open(struct server *server, struct error *error)
     if (!server->protocol || !schema_load(server->protocol, protocol, COUNT_OF(protocol), error) ||
         !add_stand_ins(server, error))
         return false;
+    allow_raw_data(server);
     list_capabilities(server);
     return true;
 }

@@ -1,0 +1,1 @@
+"""What the integration tests, the VM tests and the benchmark share."""

@@ -1,0 +1,74 @@
+"""What is particular to ifyang.so. The other SNMP tests run with it too."""
+import random
+import struct
+
+import pytest
+
+from harness import agentx, links, oids, snmp, wire
+from harness.process import BUILD
+
+pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
+
+
+def test_a_walk_takes_pages_and_no_agentx_request(lab):
+    links.many_veths(200)
+    lab.start("--counter-age", "60", snmpd_options=["-Dagentx/master"])
+    assert len(lab.snmp.walk(oids.IF_X_ENTRY)) == 401 * 19
+    assert "sending pdu" not in lab.log("snmpd")
+    assert 0 < lab.status()["accelerator-pages"] < 30
+
+
+def test_many_columns_side_by_side(lab):
+    links.many_veths(100)
+    lab.start("--counter-age", "60", config="maxGetbulkResponses 1000")
+    names = list(oids.COLUMNS.values())
+    for first in range(1, 200, 5):
+        varbinds = lab.snmp.read(snmp.GET_BULK, names, 0, 5)
+        assert [v.oid for v in varbinds] == [
+            column + (first + row,) for row in range(5) for column in oids.COLUMNS.values()]
+        names = [v.oid for v in varbinds[-41:]]
+    assert lab.status()["accelerator-pages"] < 41 * 10
+
+
+def test_without_the_daemons_socket_agentx_answers(lab):
+    lab.start(config="ifyangSocket /nonexistent")
+    assert lab.snmp.stack() == [(0, 1), (1, 0)]
+    assert lab.status()["accelerator-pages"] == 0
+    assert lab.log("snmpd").count("not accelerating") == 1
+
+
+def test_another_subagents_subtree_is_left_to_it(lab):
+    lab.start()
+    other = agentx.subagent(lab.agentx, oids.COLUMNS["ifInMulticastPkts"])
+    lab.snmp.send(snmp.GET_NEXT, [(oids.cell("ifName", 1), None)])
+    other.expect(agentx.GET_NEXT)
+    other.close()
+    lab.snmp.receive()
+    assert lab.snmp.cell("ifAlias", 1) == b""
+
+
+def test_bad_pages_cannot_hurt_snmpd(lab):
+    impostor = agentx.listen(lab.dir / "impostor")
+    lab.start(config=f"ifyangSocket {lab.dir}/impostor")
+    header = struct.pack("=5I", 0x108, 1, 1000, 1, 0)
+    for reply in [b"\xff" * 99, wire.message(body=header + struct.pack("=BBH", 2, 200, 60000)),
+                  wire.message(body=random.Random(1).randbytes(500)), b""]:
+        lab.reload_snmpd()  # ends the pause that follows a bad page
+        lab.snmp.send(snmp.GET, [(oids.cell("ifName", 1), None)])
+        with impostor.accept()[0] as connection:
+            connection.recv(4096)
+            connection.sendall(reply)
+            assert lab.snmp.receive().varbinds[0].value == b"lo"
+
+
+def test_it_can_be_unloaded_and_loaded_in_a_running_snmpd(lab):
+    lab.start("--counter-age", "0")
+    conf = lab.dir / "snmpd.conf"
+    with_module = conf.read_text()
+    without = with_module.replace(f"dlmod ifyang {BUILD}/ifyang.so", "")
+    for text in (without, with_module):
+        conf.write_text(text)
+        lab.reload_snmpd()
+        pages = lab.status()["accelerator-pages"]
+        assert lab.snmp.stack() == [(0, 1), (1, 0)]
+        assert (lab.status()["accelerator-pages"] > pages) == (text == with_module)

@@ -1,0 +1,94 @@
+"""The control socket: who may do what, and callers that misbehave."""
+import pathlib
+import shutil
+
+import pytest
+
+from harness import links, wire
+from harness.process import BUILD, run, wait_equal, wait_for
+
+
+def children(lab):
+    return pathlib.Path(f"/proc/{lab.daemon.pid}/task/{lab.daemon.pid}/children").read_text().split()
+
+
+def assert_all_works(lab):
+    lab.ctl("set", "lo", "description", "alive")
+    assert "alive" in lab.ctl("show", "lo")
+    assert lab.snmp.cell("ifAlias", 1) == b"alive"
+
+
+@pytest.mark.root
+def test_changes_need_root_our_user_or_the_group(lab):
+    lab.start_daemon("--user", "nobody", "--control-group", "4242")
+    client = shutil.copy(BUILD / "ifyangctl", lab.dir)
+
+    def attempt(uid, gid, groups, *arguments):
+        return run(client, "-s", lab.socket, *arguments, user=uid, group=gid, extra_groups=groups,
+                   check=False, input="{}")
+
+    for ids in [(0, 0, []), (65534, 1, []), (1000, 4242, []), (1000, 1000, [7, 4242])]:
+        assert attempt(*ids, "set", "lo", "description", "allowed").returncode == 0
+    for arguments in [("set", "lo", "description", "x"), ("unset", "lo"), ("edit", "-"), ("replace", "-")]:
+        refusal = attempt(1000, 1000, [7], *arguments).stderr
+        assert "access-denied" in refusal and "control-group" in refusal
+    for arguments in [("show",), ("get",), ("status",), ("validate", "-")]:
+        assert attempt(1000, 1000, [], *arguments).returncode == 0
+    assert lab.running()["lo"]["description"] == "allowed"
+
+
+def test_silent_slow_and_vanished_callers_stall_nobody(lab):
+    links.many_veths(300)
+    lab.start()
+    request = wire.message(command=b"get", operational=b"")
+    silent = [wire.connect(lab.socket) for _ in range(300)]
+    halfway, deaf, vanished = (wire.connect(lab.socket) for _ in range(3))
+    halfway.sendall(request[:9])
+    deaf.sendall(request * 3)
+    vanished.sendall(request)
+    vanished.close()
+    assert_all_works(lab)
+    assert silent[0].recv(1) == b"", "the longest silent caller makes room"
+    halfway.sendall(request[9:])
+    assert b"a299" in wire.receive(halfway.makefile("rb"))
+    reader = deaf.makefile("rb")
+    assert all(b"a299" in wire.receive(reader) for _ in range(3))
+
+
+def test_a_slow_xpath_stalls_nobody_and_ends_with_its_caller(lab):
+    links.many_veths(100)
+    lab.start()
+    slow = wire.connect(lab.socket)
+    slow.sendall(wire.message(command=b"get", operational=b"",
+                              xpath=b"//*[count(//*[count(//*[count(//*) > 0]) > 0]) > 0]"))
+    wait_for(lambda: children(lab))
+    assert_all_works(lab)
+    assert len(children(lab)) == 1
+    slow.close()
+    wait_equal(lambda: children(lab), [])
+
+
+def test_nonsense_gets_an_error(lab):
+    lab.start()
+    for nonsense, tag in [(b"GET / HTTP/1.0\r\n\r\n", b"too-big"), (b"\0\0\0\3abc", b"malformed-message"),
+                          (wire.message(command=b"dance"), b"operation-not-supported"),
+                          (wire.message(command=b"edit"), b"malformed-message"),
+                          (wire.message(command=b"page", start=b"xyz"), b"invalid-value")]:
+        with wire.connect(lab.socket) as client:
+            client.sendall(nonsense)
+            assert tag in client.recv(4096)
+    assert_all_works(lab)
+
+
+def test_a_monitor_that_does_not_read_is_told_what_it_lost(lab):
+    lab.start_daemon()
+    monitor = wire.connect(lab.socket)
+    monitor.sendall(wire.message(command=b"monitor"))
+    reader = monitor.makefile("rb")
+    wire.receive(reader)
+    entries = ",".join(f'{{"name":"{i:0200}","type":"other"}}' for i in range(40000))
+    lab.ctl("edit", "-", input='{"ietf-interfaces:interfaces":{"interface":[%s]}}' % entries)
+    seen = 0
+    while b'"lost"' not in (event := wire.receive(reader)):
+        seen += 1
+    assert b'"count":%d}' % (40000 - seen) in event

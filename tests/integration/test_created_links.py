@@ -1,0 +1,180 @@
+"""Links made from configuration. VLANs, bonds and dummies are in the VM tests."""
+import json
+
+import pytest
+
+from harness import links
+from harness.lab import Lab, document
+from harness.links import index, ip
+from harness.process import run, wait_equal, wait_for
+
+
+def bridge(name, *ports, **more):
+    return {"name": name, "kind": "bridge", "create": True, "port": list(ports), **more}
+
+
+def macvlan(name, parent, **more):
+    return {"name": name, "kind": "macvlan", "create": True, "parent": parent, **more}
+
+
+def edit(lab, *entries, command="edit"):
+    lab.ctl(command, "-", input=document(*entries))
+
+
+def snapshot():
+    addresses = {link["ifname"]: sorted(a["local"] for a in link["addr_info"])
+                 for link in json.loads(run("ip", "-j", "address").stdout)}
+    return {name: (link["ifindex"], link.get("master"), link.get("link"), "UP" in link["flags"],
+                   link["mtu"], link["address"], addresses[name]) for name, link in links.dump().items()}
+
+
+@pytest.fixture
+def host(lab):
+    links.veth("va", "vb")
+    links.veth("vc", "vd")
+    lab.start()
+    return lab
+
+
+def test_layers_are_made_in_dependency_order_and_removed_with_their_entries(host):
+    edit(host, macvlan("a-top", "m-br", enabled=True), bridge("m-br", "z-low", "vc", enabled=True),
+         macvlan("z-low", "va"))
+    assert links.neighbours("a-top", "lower") == ["m-br"]
+    assert links.neighbours("m-br", "lower") == ["vc", "z-low"]
+    assert links.is_admin_up("a-top") and not links.is_admin_up("z-low")
+    assert host.snmp.stack() == links.expected_stack()
+    entry = host.interfaces()["m-br"]
+    assert entry["type"] == "iana-if-type:bridge" and entry["ifyang-interfaces:create"] is True
+
+    host.ctl("unset", "m-br", "port", "vc")
+    assert links.master("vc") is None and links.is_admin_up("vc")
+    host.ctl("unset", "m-br")
+    assert host.unapplied() == {"a-top": "waiting for its parent m-br"}
+    host.ctl("set", "z-low", "create", "false")
+    assert sorted(links.dump()) == host.snmp.names() == ["lo", "va", "vb", "vc", "vd"]
+
+
+def test_a_link_waits_for_its_parent_and_a_port_joins_when_it_comes(host):
+    edit(host, macvlan("mv0", "late", enabled=True), bridge("br0", "late-p", "mv0"))
+    assert not links.exists("mv0")
+    for _ in range(2):
+        links.veth("late", "late-p")
+        wait_equal(lambda: links.neighbours("br0", "lower"), ["late-p", "mv0"])
+        assert links.is_admin_up("mv0")
+        ip("link del dev late")
+        wait_equal(lambda: list(host.unapplied()), ["mv0"])
+
+
+def test_a_link_of_ours_that_is_deleted_comes_back_and_a_renamed_one_is_let_go(host):
+    edit(host, bridge("br0"))
+    ip("link del dev br0")
+    wait_for(lambda: "br0" in host.interfaces())
+    ip("link set dev br0 name adopted")
+    wait_for(lambda: "br0" in host.interfaces())
+    host.ctl("unset", "br0")
+    host.restart_daemon()
+    assert links.exists("adopted") and not links.exists("br0")
+
+
+def test_a_new_parent_rebuilds_the_link_and_what_we_put_on_it(host):
+    edit(host, macvlan("mv0", "va", description="kept", enabled=True), bridge("br0", "mv0"))
+    bridge_index = index("br0")
+    host.ctl("set", "mv0", "parent", "vc")
+    assert links.neighbours("mv0", "lower") == ["vc"] and links.master("mv0") == "br0"
+    assert host.snmp.cell("ifAlias", index("mv0")) == b"kept" and links.is_admin_up("mv0")
+    assert index("br0") == bridge_index
+
+
+def test_what_cannot_be_is_invalid_value_with_the_reason(host):
+    links.bridge("theirs", "vc")
+    before = snapshot()
+    for entries, reason in [
+        ([bridge("a", "b"), macvlan("b", "a")], "cycle"),
+        ([bridge("a", "a")], "cycle"),
+        ([macvlan(f"m{i}", f"m{i + 1}") for i in range(9)], "deep"),
+        ([bridge("sixteen-octets-x")], "cannot take this name"),
+        ([bridge("eth8:5")], "cannot take this name"),
+        ([bridge("br%d")], "cannot take this name"),
+        ([bridge("a", "no good")], "no link can have"),
+        ([bridge("theirs")], "did not create"),
+        ([bridge("a", "vc")], "already belongs to theirs"),
+        ([bridge("a", "va"), bridge("b", "va")], "only one"),
+        ([bridge("a", type="iana-if-type:tunnel")], "has the type bridge"),
+        ([{"name": "a", "kind": "veth", "create": True}], "cannot be created"),
+        ([macvlan("a", "lo")], "cannot create a"),
+    ]:
+        message = host.ctl_error("edit", "-", input=document(*entries))
+        assert "<stdin>:" in message and "invalid-value" in message and reason in message, entries
+    assert "missing-element" in host.ctl_error("set", "a", "kind", "macvlan", "create", "true")
+    assert snapshot() == before and host.running() == {}
+
+
+def test_an_edit_that_fails_halfway_is_undone_in_the_kernel(host):
+    edit(host, bridge("br0", "vb", "mv0", enabled=True), macvlan("mv0", "va", enabled=True))
+    ip("link set dev mv0 mtu 1400", "address add 192.0.2.1/24 dev mv0")
+    before, running = snapshot(), host.running()
+    assert "cannot attach lo" in host.ctl_error("replace", "-", input=document(
+        bridge("br0", "mv0", enabled=False), bridge("br1", "vd"), macvlan("mv0", "vc"),
+        bridge("z-fails", "lo")))
+    assert snapshot() == before and host.running() == running
+    host.ctl("unset", "mv0")
+    assert not links.exists("mv0"), "what was put back is ours again"
+
+
+def test_a_restart_disturbs_no_link(host):
+    edit(host, bridge("br0", "va", enabled=True), macvlan("mv0", "br0", enabled=True))
+    ip("link set dev vc master br0", "address add 192.0.2.1/24 dev mv0")
+    before = snapshot()
+    host.restart_daemon()
+    host.stop_daemon()
+    assert snapshot() == before
+    host.start_daemon()
+    host.ctl("set", "br0", "port", "vd")
+    assert links.neighbours("br0", "lower") == ["va", "vc", "vd"], "a port that others added stays"
+    assert index("mv0") == before["mv0"][0]
+
+
+def test_a_twin_that_someone_else_made_is_never_touched(host):
+    edit(host, bridge("br0", "va", enabled=True))
+    own = index("br0")
+    host.kill_daemon()
+    ip("link del dev br0", f"link add name br0 index {own} type bridge")
+    host.start_daemon()
+    assert "did not create" in host.unapplied()["br0"]
+    assert not links.is_admin_up("br0") and links.master("va") is None
+    edit(host, bridge("br1"))
+    host.ctl("unset", "br0")
+    assert index("br0") == own
+
+
+def test_a_daemon_with_another_state_folder_leaves_our_links_alone(host):
+    edit(host, bridge("br0"))
+    with Lab() as other:
+        other.start_daemon()
+        edit(other, bridge("br1"))
+        other.ctl("replace", "-", input="{}")
+    assert links.exists("br0") and not links.exists("br1")
+
+
+def test_a_crash_between_creating_and_marking_is_made_good(host):
+    edit(host, bridge("br0"))
+    host.kill_daemon()
+    group = 0x40000000 | int((host.state / "owner").read_text(), 16) & 0x3fffffff
+    ip("link del dev br0", f"link add name br0 index 70 group {group} type bridge",
+       f"link add name unsaved group {group} type bridge")
+    host.start_daemon()
+    dump = links.dump()
+    assert "unsaved" not in dump
+    assert (dump["br0"]["ifindex"], dump["br0"]["group"]) == (70, "default")
+
+
+@pytest.mark.parametrize("elsewhere", [False, True], ids=["here", "in-a-container"])
+def test_a_link_is_not_deleted_from_under_someone_elses(host, elsewhere):
+    edit(host, bridge("br0"))
+    ip("netns add box", "link add link br0 name theirs type macvlan")
+    if elsewhere:
+        ip("link set dev theirs netns box")
+    assert "would also delete theirs" in host.ctl_error("unset", "br0")
+    run("ip", *(["-n", "box"] if elsewhere else []), "link", "del", "dev", "theirs")
+    host.ctl("unset", "br0")
+    assert not links.exists("br0")

@@ -1,0 +1,154 @@
+"""Settings, signals and privileges."""
+import pathlib
+import socket
+
+import pytest
+
+from harness import links, oids
+from harness.links import index, ip
+from harness.oids import cell
+from harness.process import BUILD, PATIENCE, SOURCE, proc_status, run, wait_equal
+
+NET_ADMIN = f"{1 << 12:016x}"
+POWERLESS = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
+
+
+@pytest.mark.both_modes
+def test_compat_changes_the_snmp_face_alone(lab):
+    links.veth("va", "vb")
+    bridge = links.bridge("br0", "va")
+    lab.start("--compat", "snmpd")
+    lab.ctl("set", "br0", "link-up-down-trap-enable", "enabled")
+    links.down("va")
+    assert lab.traps.wait("br0", "down").varbinds[cell("ifOperStatus", bridge)] == 2
+    entry = lab.interfaces()["br0"]
+    assert (entry["type"], entry["oper-status"]) == ("iana-if-type:bridge", "lower-layer-down")
+    assert (lab.snmp.cell("ifType", bridge), lab.snmp.cell("ifOperStatus", bridge)) == (6, 2)
+    assert lab.snmp.cell("ifType", 1) == 24
+
+
+@pytest.mark.both_modes
+def test_an_excluded_link_has_no_row_no_layer_and_no_trap(lab):
+    links.veth("veth1", "eth0")
+    bridge = links.bridge("docker0", "veth1")
+    lab.start("--exclude", "veth* tap?")
+    assert lab.snmp.names() == sorted(lab.interfaces()) == ["docker0", "eth0", "lo"]
+    assert lab.snmp.get(oids.IF_NUMBER) == 3 and (bridge, 0) in lab.snmp.stack()
+    assert "lower-layer-if" not in lab.interfaces()["docker0"]
+    assert lab.snmp.walk(oids.RCV_ADDRESS_ENTRY + (2, index("veth1"))) == []
+    lab.ctl("set", "veth1", "type", "ethernetCsmacd", "enabled", "false")
+    assert links.is_admin_up("veth1") and "hide" in lab.unapplied()["veth1"]
+    links.down("veth1")
+    lab.traps.wait("eth0", "down")
+    assert lab.traps.kinds("veth1") == []
+    ip("link set dev veth1 name port1")
+    assert (bridge, index("port1")) in lab.snmp.stack()
+
+
+@pytest.mark.both_modes
+@pytest.mark.threads
+def test_sighup_takes_good_settings_and_keeps_the_old_over_bad_ones(lab):
+    links.veth("eth0", "eth1")
+    bridge = links.bridge("br0")
+    lab.start()
+    assert lab.snmp.cell("ifType", bridge) == 209
+    lab.reload("include eth* br*\nexclude eth1\ncompat snmpd\n")
+    wait_equal(lab.snmp.names, ["br0", "eth0"])
+    lab.reload("compat none\nexclude\n", expect="keeping the old settings")
+    assert f"{lab.conf}:2: exclude needs a value" in lab.log()
+    assert lab.snmp.cell("ifType", bridge) == 6
+    lab.reload("")
+    wait_equal(lab.snmp.names, ["br0", "eth0", "eth1", "lo"])
+    lab.flush_traps()
+    assert lab.traps.kinds("eth1") == lab.traps.kinds("lo") == []
+
+
+def test_the_command_line_wins_over_the_file(lab):
+    lab.conf.write_text("read-only yes\nsocket /nonexistent/socket\n")
+    lab.start_daemon("--read-only", "no")
+    lab.reload()
+    assert lab.status()["read-only"] is False
+
+
+@pytest.mark.both_modes
+def test_read_only_refuses_every_set_and_kernel_change(lab):
+    own = links.veth("va", "vb")
+    lab.start()
+    lab.ctl("set", "va", "enabled", "false")
+    links.up("va")
+    lab.restart_daemon("--read-only")
+    assert links.is_admin_up("va")
+    for column, value in [("ifAlias", "x"), ("ifAdminStatus", 2), ("ifLinkUpDownTrapEnable", 2)]:
+        assert lab.snmp.try_set((cell(column, own), value))[0] == "notWritable"
+    assert "read-only" in lab.ctl_error("set", "vb", "enabled", "false")
+    assert "read-only" in lab.ctl_error("set", "br0", "kind", "bridge", "create", "true")
+    lab.ctl("set", "vb", "description", "no kernel change")
+    assert sorted(lab.running()) == ["va", "vb"] and not links.exists("br0")
+
+
+@pytest.mark.root
+def test_the_user_setting_keeps_cap_net_admin_alone(lab):
+    own = links.veth("va", "vb")
+    lab.start("--user", "nobody", config="agentXPerms 0666")
+    lab.snmp.row(own)  # starts the sampling thread
+    threads = [path.name for path in pathlib.Path(f"/proc/{lab.daemon.pid}/task").iterdir()]
+    assert len(threads) > 1
+    for status in map(proc_status, threads):
+        assert set(status["Uid"].split()) == set(status["Gid"].split()) == {"65534"}
+        assert status["CapEff"] == status["CapPrm"] == status["CapBnd"] == NET_ADMIN
+        assert status["NoNewPrivs"] == "1" and "0" not in status["Groups"].split()
+    assert lab.snmp.try_set((cell("ifAlias", own), "x"), (cell("ifAdminStatus", own), 2))[0] == "noError"
+    assert lab.running_json.stat().st_uid == 65534 and not links.is_admin_up("va")
+
+
+def test_failing_to_drop_privileges_is_fatal(lab):
+    lab.state.mkdir()
+    failed = run(*POWERLESS, *lab.daemon_command("--user", "nobody"), check=False)
+    assert failed.returncode == 1 and "cannot drop privileges" in failed.stderr
+    assert "no such user" in run(*lab.daemon_command("--user", "nobody-at-all"), check=False).stderr
+
+
+def test_without_any_privilege_it_serves_reads_aliases_and_traps(lab):
+    own = links.veth("va", "vb")
+    lab.start_trapd()
+    lab.start_snmpd()
+    lab.start_daemon(wrapper=POWERLESS)
+    lab.wait_connected()
+    assert int(proc_status(lab.daemon.pid)["CapEff"], 16) == 0
+    lab.snmp.set("ifAlias", own, "works")
+    assert lab.snmp.cell("ifHighSpeed", own) == 10000
+    assert lab.snmp.try_set((cell("ifAdminStatus", own), 2))[0] == "notWritable"
+    for arguments in [("va", "enabled", "false"), ("br0", "kind", "bridge", "create", "true")]:
+        refusal = lab.ctl_error("set", *arguments)
+        assert "access-denied" in refusal and "CAP_NET_ADMIN" in refusal
+    links.down("va")
+    assert lab.traps.wait("va", "down").varbinds[cell("ifAlias", own)] == b"works"
+
+
+def test_systemd_hears_ready_watchdog_and_stopping(lab):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(str(lab.dir / "notify"))
+        manager.settimeout(PATIENCE)
+        lab.start_daemon(env={"NOTIFY_SOCKET": str(lab.dir / "notify"), "WATCHDOG_USEC": "2000000"})
+        assert [manager.recv(99), manager.recv(99)] == [b"READY=1", b"WATCHDOG=1"]
+        lab.stop_daemon()
+        while (message := manager.recv(99)) == b"WATCHDOG=1":
+            continue
+        assert message == b"STOPPING=1" and not lab.socket.exists()
+
+
+def test_a_file_in_the_sockets_place_is_not_removed(lab):
+    lab.socket.write_text("precious")
+    assert "not a socket" in run(*lab.daemon_command(), check=False).stderr
+    assert lab.socket.read_text() == "precious"
+
+
+def test_every_setting_is_in_the_example_and_the_manual(lab):
+    keys = [line.split("--")[1].split()[0]
+            for line in run(BUILD / "ifyangd", "--help").stdout.split("Settings")[1].splitlines()
+            if "--" in line]
+    assert len(keys) >= 14
+    for key in keys:
+        assert f"\n#{key}" in (SOURCE / "conf/ifyangd.conf").read_text()
+        assert f".It Ic {key}" in (SOURCE / "man/ifyangd.conf.5.in").read_text()
+    run(BUILD / "ifyangd", "--check", "-d", lab.state, "-c", SOURCE / "conf/ifyangd.conf")

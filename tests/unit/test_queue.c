@@ -1,0 +1,51 @@
+#include "unit.h"
+
+#include "snmp/queue.h"
+
+#define LINKS 6
+
+TEST(order_is_kept_and_so_is_the_latest_event_of_each_link)
+{
+    instant latest[LINKS] = { 0 };
+    instant seen[LINKS] = { 0 };
+    struct link_event event;
+    struct queue queue;
+    instant previous = 0;
+    uint64_t popped = 0;
+    uint64_t seed = 4;
+
+    queue_init(&queue, 4);
+    for (instant now = 1; now <= 5000; now++) {
+        event = (struct link_event){ .index = (int)random_below(&seed, LINKS), .when = now };
+        latest[event.index] = now;
+        queue_push(&queue, &event);
+        assert_true(queue.count <= LINKS);
+        for (int n = now == 5000 ? LINKS : !random_below(&seed, 3); n && queue_pop(&queue, &event); n--) {
+            assert_true(event.when > previous);
+            previous = seen[event.index] = event.when;
+            popped++;
+        }
+    }
+    assert_memory_equal(seen, latest, sizeof seen);
+    assert_int_equal(popped + queue.dropped, 5000);
+}
+
+TEST(links_that_come_and_go_cannot_grow_it)
+{
+    struct link_event event;
+    struct queue queue;
+
+    queue_init(&queue, 10);
+    queue_push(&queue, &(struct link_event){ .index = 1 });
+    for (int index = 2; index < 1000; index++) {
+        queue_push(&queue, &(struct link_event){ .index = index });
+        queue_link_gone(&queue, index);
+    }
+    assert_int_equal(queue.count, 10);
+    assert_true(queue_pop(&queue, &event));
+    assert_int_equal(event.index, 1);
+    queue_clear(&queue);
+}
+
+RUN_TESTS(CASE(order_is_kept_and_so_is_the_latest_event_of_each_link),
+          CASE(links_that_come_and_go_cannot_grow_it))

@@ -1,0 +1,68 @@
+#include "unit.h"
+
+#include "store/mapping.h"
+#include "yang/operational.h"
+#include "yang/query.h"
+
+TEST(each_mapped_leaf_is_in_the_model)
+{
+    struct error error;
+    struct schema *schema = allocated(schema_open(&error));
+
+    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
+        if (row->leaf)
+            assert_non_null(lys_find_path(NULL, schema_child(schema, "name")->parent, row->leaf, 0));
+    }
+    schema_close(schema);
+}
+
+/* This holds the C table of kinds and the identities of the YANG module together. */
+TEST(a_link_of_each_kind_makes_a_valid_entry)
+{
+    struct error error;
+    struct schema *schema = allocated(schema_open(&error));
+    struct lyd_node *tree;
+    struct ly_set *found;
+    struct store store;
+
+    store_init(&store);
+    for (size_t i = 0; i < kind_count; i++) {
+        struct link_report report = some_link((int)i + 1);
+
+        report.info.kind = &kinds[i];
+        report.info.parent = (int)i;
+        report.info.permanent_address.length = 6;
+        store_update(&store, &report, true);
+    }
+    tree = operational_build(schema, &store, (struct operational_options){ .with_origin = true });
+    assert_int_equal(lyd_validate_module(&tree, schema->standard, 0, NULL), LY_SUCCESS);
+    assert_int_equal(lyd_find_xpath(tree, "//ifyang-interfaces:kind", &found), LY_SUCCESS);
+    assert_int_equal(found->count, kind_count);
+    assert_true(schema_kind_has(schema, kind_named("ppp"), PROPERTY_POINT_TO_POINT));
+    assert_false(schema_kind_has(schema, kind_named("ppp"), PROPERTY_MULTICAST));
+
+    ly_set_free(found, NULL);
+    lyd_free_all(tree);
+    store_clear(&store);
+    schema_close(schema);
+}
+
+TEST(only_a_path_that_stays_within_one_entry_takes_the_short_cut)
+{
+    static const char *const others[] = {
+        "/interfaces/interface", "/interfaces-state/interface[name='a']",
+        "/interfaces/interface[name='a']/..", "/interfaces/interface[name='a'] | //name",
+        "/interfaces/interface[name='a' or name='b']", "/interfaces/interface[name='a']/parent::*",
+        "/interfaces/interface[name='a",
+    };
+    struct query query = { .xpath = "/ietf-interfaces:interfaces/interface[name = \"a'b\"]/statistics/*" };
+    char name[NAME_SIZE];
+
+    assert_true(query_is_about_one(&query, name));
+    assert_string_equal(name, "a'b");
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        assert_false(query_is_about_one(&(struct query){ .xpath = others[i] }, name));
+}
+
+RUN_TESTS(CASE(each_mapped_leaf_is_in_the_model), CASE(a_link_of_each_kind_makes_a_valid_entry),
+          CASE(only_a_path_that_stays_within_one_entry_takes_the_short_cut))

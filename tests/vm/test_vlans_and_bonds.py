@@ -1,0 +1,88 @@
+"""VLANs, bonds and dummies made from configuration, with the examples in conf/."""
+import pathlib
+
+import pytest
+
+from harness import links
+from harness.lab import document
+from harness.links import index
+from harness.process import SOURCE, wait_equal
+
+pytestmark = pytest.mark.vm
+
+
+def vlan(name, parent, number):
+    return {"name": name, "kind": "vlan", "create": True, "parent": parent, "vlan-id": number}
+
+
+def shape():
+    return {name: (link["ifindex"], link.get("master"), link.get("link"), "UP" in link["flags"])
+            for name, link in links.dump().items()}
+
+
+def test_the_topology_of_appendices_d_and_e(lab):
+    links.up("eth0")
+    lab.start()
+    lab.ctl("edit", SOURCE / "conf/example-vlan.xml")
+    assert links.dump()["eth1.10"]["linkinfo"]["info_data"]["id"] == 10
+    wait_equal(lambda: {name: (entry["@"]["ietf-origin:origin"][12:], entry["oper-status"])
+                        for name, entry in lab.interfaces("--with-origin").items()},
+               {"eth0": ("intended", "down"), "eth1": ("intended", "up"), "eth1.10": ("intended", "up"),
+                "lo1": ("intended", "up"), "lo": ("system", "up"), "eth2": ("system", "down"),
+                "eth3": ("system", "down")})
+    assert lab.interfaces()["eth1"]["higher-layer-if"] == ["eth1.10"]
+    assert lab.snmp.cell("ifType", index("eth1.10")) == 135
+    lab.ctl("replace", "-", input="{}")
+    assert not links.exists("eth1.10") and not links.exists("lo1")
+
+
+def test_the_move_of_appendix_f5(lab):
+    links.up("eth1", "eth2")
+    lab.start()
+    for example, parent in [("named", "eth1"), ("move", "eth2")]:
+        lab.ctl("edit", SOURCE / f"conf/example-{example}-vlan.xml")
+        assert links.neighbours("customer-a", "lower") == [parent] and links.is_admin_up("customer-a")
+        assert lab.snmp.cell("ifAlias", index("customer-a")) == b"Customer A, circuit 1138"
+        assert lab.snmp.stack() == links.expected_stack()
+
+    links.ip("link add link eth1 name theirs type vlan id 5")
+    before = shape()
+    assert "invalid-value" in lab.ctl_error("set", "customer-a", "parent", "eth1")
+    assert shape() == before
+    lab.ctl("replace", "-", input=document(vlan("renamed", "eth2", 5)))
+    assert links.neighbours("eth2", "upper") == ["renamed"]
+
+
+def test_a_bridge_over_a_vlan_over_a_bond(lab):
+    links.up("eth1")
+    lab.start()
+    lab.ctl("edit", SOURCE / "conf/example-bond.json")
+    assert [links.neighbours(name, "lower") for name in ("br20", "bond0.20", "bond0")] == [
+        ["bond0.20"], ["bond0"], ["eth1", "eth2"]]
+    wait_equal(lambda: lab.snmp.cell("ifHighSpeed", index("br20")), 2000)
+
+    before = shape()
+    lab.restart_daemon()
+    assert shape() == before
+    assert "cannot attach lo" in lab.ctl_error("set", "bond0", "bond-mode", "active-backup", "member", "lo")
+    assert shape() == before and links.sysfs("bond0", "bonding/mode") == "balance-xor 2"
+
+    lab.ctl("set", "bond0", "bond-mode", "active-backup")
+    assert links.sysfs("bond0", "bonding/mode") == "active-backup 1"
+    assert links.master("bond0.20") == "br20" and index("br20") == before["br20"][0]
+    lab.ctl("unset", "bond0", "member", "eth1")
+    assert links.neighbours("bond0", "lower") == ["eth2"] and links.is_admin_up("eth1")
+    assert lab.snmp.stack() == links.expected_stack()
+
+
+def test_a_kind_that_the_kernel_lacks(lab):
+    lab.start_daemon()
+    loader = pathlib.Path("/proc/sys/kernel/modprobe")
+    lab.tool("/dev/shm/modprobe", "-r", "macvlan")
+    loader.write_text("/bin/false")
+    try:
+        for parent in ("eth0", "absent"):
+            refusal = lab.ctl_error("set", "mv0", "kind", "macvlan", "parent", parent, "create", "true")
+            assert "invalid-value" in refusal and "cannot make macvlan links" in refusal
+    finally:
+        loader.write_text("/dev/shm/modprobe")
