@@ -98,6 +98,58 @@ generated/modules.c: $(dist_yang_DATA) scripts/embed-yang
 	$(AM_V_GEN)$(MKDIR_P) generated && \
 	(cd $(srcdir) && $(SHELL) scripts/embed-yang $(dist_yang_DATA)) > $@.tmp && mv $@.tmp $@
 
-CLEANFILES = generated/modules.c
+# Files that hold installation paths.
+substituted = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8 \
+	conf/ifyangd.service conf/snmpd-dropin.conf conf/snmpd-ifyang.conf
+templates = man/ifyangctl.1.in man/ifyangd.conf.5.in man/ifyangd.8.in \
+	conf/ifyangd.service.in conf/snmpd-dropin.conf.in conf/snmpd-ifyang.conf.in
+
+$(substituted): $(templates) Makefile
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
+		-e 's|@default_config[@]|$(default_config)|g' \
+		-e 's|@default_socket[@]|$(default_socket)|g' \
+		-e 's|@default_state_dir[@]|$(default_state_dir)|g' \
+		-e 's|@docdir[@]|$(docdir)|g' -e 's|@sbindir[@]|$(sbindir)|g' \
+		-e 's|@pkglibdir[@]|$(pkglibdir)|g' -e 's|@pkglibexecdir[@]|$(pkglibexecdir)|g' \
+		$(srcdir)/$@.in > $@.tmp && mv $@.tmp $@
+
+nodist_man_MANS = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8
+
+dist_doc_DATA = README.md docs/architecture.md docs/creating-links.md docs/guarantees.md \
+	docs/install.md docs/mapping.md docs/migration.md docs/netconf.md docs/performance.md \
+	docs/yang.md
+
+exampledir = $(docdir)/examples
+dist_example_DATA = conf/ifyangd.conf conf/snmpd.conf conf/snmptrapd.conf conf/example-bond.json \
+	conf/example-move-vlan.xml conf/example-named-vlan.xml conf/example-vlan.xml
+nodist_example_DATA = conf/snmpd-dropin.conf
+
+mibdir = $(datadir)/snmp/mibs
+dist_mib_DATA = mibs/IFYANG-CAPABILITIES-MIB.txt
+
+dist_pkglibexec_SCRIPTS = conf/grant-agentx
+
+if WITH_SYSTEMD
+unitdir = $(prefix)/lib/systemd/system
+nodist_unit_DATA = conf/ifyangd.service
+snmpd_unitdir = $(unitdir)/snmpd.service.d
+nodist_snmpd_unit_DATA = conf/snmpd-ifyang.conf
+endif
+
+# These two are found by their installed names.
+completion = $(DESTDIR)$(datadir)/bash-completion/completions/ifyangctl
+sysusers = $(DESTDIR)$(prefix)/lib/sysusers.d/ifyang.conf
+
+install-data-local:
+	$(MKDIR_P) "$$(dirname "$(completion)")" "$$(dirname "$(sysusers)")"
+	$(INSTALL_DATA) $(srcdir)/conf/ifyangctl.bash "$(completion)"
+	$(INSTALL_DATA) $(srcdir)/conf/ifyang.sysusers "$(sysusers)"
+
+uninstall-local:
+	rm -f "$(completion)" "$(sysusers)"
+
+EXTRA_DIST = $(templates) CONTRIBUTING.md LICENSE conf/ifyang.sysusers conf/ifyangctl.bash \
+	debian scripts .ci .clang-format .clang-tidy .flake8
+CLEANFILES = generated/modules.c $(substituted)
 
 include tests/local.mk

@@ -26,8 +26,23 @@ fuzz_targets = \
 	tests/fuzz/wire
 tests_fuzz_wire_SOURCES = tests/fuzz/wire.c src/dlmod/parse.c
 
-EXTRA_PROGRAMS = $(fuzz_targets)
+tests_bench_floor_LDADD =
+
+EXTRA_PROGRAMS = $(fuzz_targets) tests/bench/floor
 CLEANFILES += $(EXTRA_PROGRAMS)
 
 fuzzers: $(fuzz_targets)
-.PHONY: fuzzers
+
+# For other sizes: make bench BENCH_LINKS="1000 50000"
+BENCH_LINKS = 100 1000 10000
+bench: all tests/bench/floor
+	cd $(srcdir)/tests && IFYANG_BUILD="$(abs_builddir)" python3 -B -m bench.main $(BENCH_LINKS)
+
+.PHONY: fuzzers bench
+
+EXTRA_DIST += tests/conftest.py tests/pytest.ini tests/unit/unit.h tests/fuzz/fuzz.h \
+	tests/bench/main.py tests/bench/measure.py tests/fixtures tests/harness tests/integration \
+	tests/package tests/vm
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +

@@ -7,6 +7,8 @@
 #include "util/alloc.h"
 #include "util/log.h"
 
+enum progress { UNTOUCHED, ENSURED, CREATED };
+
 struct pass {
     struct journal *journal;
     const struct store *store;
@@ -15,8 +17,8 @@ struct pass {
     struct error *error;
 
     struct demolition demolition;
-    bool swept;    /* the links that are no longer wanted have been deleted */
-    bool *ensured; /* for each entry */
+    bool swept;           /* the links that are no longer wanted have been deleted */
+    enum progress *stage; /* for each entry; NULL until one is ensured */
     bool troubled;
 };
 
@@ -36,7 +38,7 @@ static void begin(struct pass *pass, struct journal *journal, const struct store
 static void end(struct pass *pass)
 {
     demolition_clear(&pass->demolition);
-    free(pass->ensured);
+    free(pass->stage);
 }
 
 /* Returns whether the pass goes on after the error that was just set. */
@@ -131,8 +133,8 @@ static bool create(struct pass *pass, const struct config_entry *entry, int pare
         (pass->swept || (pass->error->code != EEXIST && pass->error->code != EBUSY) ||
          !sweep(pass) || !journal_create(pass->journal, link, pass->error)))
         return false;
-    return entry->enabled != CHOICE_YES ||
-           journal_set_admin(pass->journal, link, true, pass->error);
+    pass->stage[entry - pass->config->entries] = CREATED;
+    return true;
 }
 
 /* A link that waits for its parent must at least be one that could be made. */
@@ -178,11 +180,11 @@ static bool ensure(struct pass *pass, const struct config_entry *entry)
 
     if (!config_entry_creates(entry))
         return true;
-    if (!pass->ensured)
-        pass->ensured = xcalloc(pass->config->count, sizeof *pass->ensured);
-    if (pass->ensured[entry - pass->config->entries])
+    if (!pass->stage)
+        pass->stage = xcalloc(pass->config->count, sizeof *pass->stage);
+    if (pass->stage[entry - pass->config->entries] != UNTOUCHED)
         return true;
-    pass->ensured[entry - pass->config->entries] = true;
+    pass->stage[entry - pass->config->entries] = ENSURED;
 
     if (entry->parent && !ensure(pass, config_find(pass->config, entry->parent)))
         return false;
@@ -223,19 +225,35 @@ static const struct link_info *target(const struct pass *pass, const struct conf
     return link && config_entry_fits(entry, link) ? link : NULL;
 }
 
-/* `before` is the entry's old self, or NULL to apply the leaf whether or not it changed. */
-static bool apply_enabled(struct pass *pass, const struct config_entry *before,
-                          const struct config_entry *entry)
+static bool set_enabled(struct pass *pass, const struct config_entry *entry,
+                        const struct link_info *link)
 {
-    const struct link_info *link;
-    struct link_report room;
+    if (journal_set_admin(pass->journal, link, entry->enabled == CHOICE_YES, pass->error))
+        return true;
+    /* A VLAN cannot be up before its parent, and the kernel brings it up together with that. */
+    return (pass->error->code == ENETDOWN && kind_is(link->kind, "vlan")) || tolerate(pass, true);
+}
 
-    if (!entry || entry->enabled == CHOICE_UNSET || !(link = target(pass, entry, &room)))
-        return true;
-    if (config_entry_fits(before, link) && before->enabled == entry->enabled)
-        return true;
-    return journal_set_admin(pass->journal, link, entry->enabled == CHOICE_YES, pass->error) ||
-           tolerate(pass, true);
+/* Applies each `enabled` that is new to its link, for the links with or those without a parent. */
+static bool apply_enabled(struct pass *pass, bool with_parent)
+{
+    for (size_t i = 0; i < pass->config->count; i++) {
+        const struct config_entry *entry = &pass->config->entries[i];
+        const struct config_entry *before = NULL;
+        const struct link_info *link;
+        struct link_report room;
+
+        if (entry->enabled == CHOICE_UNSET)
+            continue;
+        if (!pass->stage || pass->stage[i] != CREATED)
+            before = config_find(pass->before, entry->name);
+        link = config_entry_equal(before, entry) ? NULL : target(pass, entry, &room);
+        if (link && (link->parent != 0) == with_parent &&
+            !(config_entry_fits(before, link) && before->enabled == entry->enabled) &&
+            !set_enabled(pass, entry, link))
+            return false;
+    }
+    return true;
 }
 
 static bool links_differ(const struct pass *pass)
@@ -258,13 +276,12 @@ static bool has_links_of_ours(const struct store *store)
     return false;
 }
 
+/* Parents come first, since a VLAN follows its parent up and down. */
 static bool run(struct pass *pass, bool check_links)
 {
-    struct config_diff diff = { .from = pass->before, .to = pass->config };
-    bool ok = !check_links || ensure_all(pass);
+    bool ok = (!check_links || ensure_all(pass)) && apply_enabled(pass, false) &&
+              apply_enabled(pass, true);
 
-    while (ok && config_diff_next(&diff))
-        ok = apply_enabled(pass, diff.before, diff.after);
     end(pass);
     return ok;
 }
@@ -303,6 +320,8 @@ static void follow(struct pass *pass, const char *name)
     const struct config_entry *entry = config_find(pass->config, name);
     size_t count;
     const struct config_use *use = config_uses(pass->config, name, &count);
+    const struct link_info *link;
+    struct link_report room;
 
     ensure(pass, entry);
     for (; count; count--, use++) {
@@ -314,7 +333,9 @@ static void follow(struct pass *pass, const char *name)
                  !attach(pass, &master.info, name))
             tolerate(pass, false);
     }
-    apply_enabled(pass, NULL, entry);
+    link = entry && entry->enabled != CHOICE_UNSET ? target(pass, entry, &room) : NULL;
+    if (link)
+        set_enabled(pass, entry, link);
 }
 
 bool provision_follow(struct journal *journal, const struct store *store, char (*names)[NAME_SIZE],

@@ -1,4 +1,5 @@
-/* OID indexes. Each octet is a sub-identifier below mib-2; the highest ones stand for the extremes. */
+/* OID indexes. Each octet is a sub-identifier below mib-2; the highest ones stand for the extremes.
+ */
 #include "fuzz.h"
 
 #include "snmp/mib.h"

@@ -33,7 +33,7 @@ class Lab:
         self.state, self.conf = self.dir / "state", self.dir / "ifyangd.conf"
         self.running_json = self.state / "running.json"
         self.conf.touch()
-        self.env = dict(os.environ, MIBS="", MIBDIRS=str(self.dir), SNMPCONFPATH=str(self.dir / "x"),
+        self.env = dict(os.environ, MIBS="", MIBDIRS=str(self.dir / "x"), SNMPCONFPATH=str(self.dir / "x"),
                         SNMP_PERSISTENT_DIR=str(self.dir / "net-snmp"))
         self.processes, self.snmpd, self.daemon, self.traps = [], None, None, None
         self.snmp = snmp.Manager(SNMP_PORT, COMMUNITY)

@@ -1,4 +1,5 @@
-/* Prints the rows of the mapping table that have a YANG leaf, for the test that compares the faces. */
+/* Prints the rows of the mapping table that have a YANG leaf, for the test that compares the faces.
+ */
 #include <stdio.h>
 
 #include "store/mapping.h"

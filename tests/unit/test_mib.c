@@ -43,7 +43,9 @@ static size_t walk(const struct mib *mib, struct instance *found)
 
 static struct instance mutate(uint64_t *seed, struct instance instance)
 {
-    static const oid numbers[] = { 0, 1, 2, 6, 7, 8, 32, 255, 256, INT32_MAX, 1U << 31, UINT32_MAX };
+    static const oid numbers[] = {
+        0, 1, 2, 6, 7, 8, 32, 255, 256, INT32_MAX, 1U << 31, UINT32_MAX
+    };
     size_t extra = random_below(seed, 8) ? random_below(seed, 3) : 60;
 
     instance.length = 1 + random_below(seed, (unsigned)instance.length);
@@ -84,7 +86,8 @@ TEST(a_lookup_from_any_oid_agrees_with_a_plain_list)
         at += !inclusive && variable.type < SNMP_NOSUCHOBJECT;
         if (mib_next(&mib, &variable, inclusive, end.name, end.length))
             assert_true(order(&all[at], &end) < 0 &&
-                        !snmp_oid_compare(variable.name, variable.name_length, all[at].name, all[at].length));
+                        !snmp_oid_compare(variable.name, variable.name_length, all[at].name,
+                                          all[at].length));
         else
             assert_true(at == count || order(&all[at], &end) >= 0);
         snmp_free_var_internals(&variable);

@@ -8,7 +8,9 @@
 
 static struct nl_msg *link_message(unsigned char family, unsigned flags)
 {
-    struct ifinfomsg header = { .ifi_family = family, .ifi_type = 1, .ifi_index = 5, .ifi_flags = flags };
+    struct ifinfomsg header = {
+        .ifi_family = family, .ifi_type = 1, .ifi_index = 5, .ifi_flags = flags
+    };
     struct nl_msg *message = netlink_request(RTM_NEWLINK, 0, &header, sizeof header);
 
     nla_put_string(message, IFLA_IFNAME, "eth0");
@@ -63,7 +65,8 @@ TEST(the_carrier_flag_wins_over_a_trailing_operstate)
 
         nla_put_u8(message, IFLA_OPERSTATE, cases[i].state);
         assert_true(parse(message, &report));
-        assert_int_equal(link_derive_status(&(struct link){ .info = report.info }), cases[i].expected);
+        assert_int_equal(link_derive_status(&(struct link){ .info = report.info }),
+                         cases[i].expected);
     }
 }
 

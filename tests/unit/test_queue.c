@@ -20,7 +20,8 @@ TEST(order_is_kept_and_so_is_the_latest_event_of_each_link)
         latest[event.index] = now;
         queue_push(&queue, &event);
         assert_true(queue.count <= LINKS);
-        for (int n = now == 5000 ? LINKS : !random_below(&seed, 3); n && queue_pop(&queue, &event); n--) {
+        for (int n = now == 5000 ? LINKS : !random_below(&seed, 3); n && queue_pop(&queue, &event);
+             n--) {
             assert_true(event.when > previous);
             previous = seen[event.index] = event.when;
             popped++;

@@ -11,7 +11,8 @@ TEST(each_mapped_leaf_is_in_the_model)
 
     for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
         if (row->leaf)
-            assert_non_null(lys_find_path(NULL, schema_child(schema, "name")->parent, row->leaf, 0));
+            assert_non_null(
+                lys_find_path(NULL, schema_child(schema, "name")->parent, row->leaf, 0));
     }
     schema_close(schema);
 }
@@ -50,12 +51,17 @@ TEST(a_link_of_each_kind_makes_a_valid_entry)
 TEST(only_a_path_that_stays_within_one_entry_takes_the_short_cut)
 {
     static const char *const others[] = {
-        "/interfaces/interface", "/interfaces-state/interface[name='a']",
-        "/interfaces/interface[name='a']/..", "/interfaces/interface[name='a'] | //name",
-        "/interfaces/interface[name='a' or name='b']", "/interfaces/interface[name='a']/parent::*",
+        "/interfaces/interface",
+        "/interfaces-state/interface[name='a']",
+        "/interfaces/interface[name='a']/..",
+        "/interfaces/interface[name='a'] | //name",
+        "/interfaces/interface[name='a' or name='b']",
+        "/interfaces/interface[name='a']/parent::*",
         "/interfaces/interface[name='a",
     };
-    struct query query = { .xpath = "/ietf-interfaces:interfaces/interface[name = \"a'b\"]/statistics/*" };
+    struct query query = {
+        .xpath = "/ietf-interfaces:interfaces/interface[name = \"a'b\"]/statistics/*"
+    };
     char name[NAME_SIZE];
 
     assert_true(query_is_about_one(&query, name));

@@ -60,7 +60,8 @@ static void remove_from_both(struct store *store, struct model *model, int index
     store_remove(store, index);
 }
 
-/* Links name masters and parents that are absent, that are each other's, or that are both at once. */
+/* Links name masters and parents that are absent, that are each other's, or that are both at once.
+ */
 TEST(random_reports_give_the_layers_and_status_of_the_model)
 {
     struct model model = { 0 };
@@ -120,7 +121,8 @@ TEST(unicast_never_steps_back_and_a_fall_is_a_discontinuity)
     store_clear(&store);
 }
 
-static void count_samples(void *context, enum sample_kind kind, struct link *const *links, size_t count)
+static void count_samples(void *context, enum sample_kind kind, struct link *const *links,
+                          size_t count)
 {
     *(size_t *)context += count;
     for (size_t i = 0; i < count; i++)
@@ -161,13 +163,14 @@ TEST(kinds_have_the_types_of_the_manual)
         const char *driver;
         int hardware, type;
     } cases[] = {
-        { "", 772, 24 },     { "", 1, 6 },         { "", 32, 199 },       { "ipoib", 32, 199 },
-        { "bond", 32, 161 }, { "team", 1, 161 },   { "ppp", 512, 23 },    { "tun", 65534, 131 },
+        { "", 772, 24 },     { "", 1, 6 },         { "", 32, 199 },          { "ipoib", 32, 199 },
+        { "bond", 32, 161 }, { "team", 1, 161 },   { "ppp", 512, 23 },       { "tun", 65534, 131 },
         { "tun", 1, 6 },     { "geneve", 1, 131 }, { "openvswitch", 1, 53 }, { "", 256, 1 },
     };
 
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        assert_int_equal(kind_classify(cases[i].driver, cases[i].hardware)->type->number, cases[i].type);
+        assert_int_equal(kind_classify(cases[i].driver, cases[i].hardware)->type->number,
+                         cases[i].type);
 }
 
 RUN_TESTS(CASE(random_reports_give_the_layers_and_status_of_the_model),

@@ -15,10 +15,12 @@ static void assert_transforms(void (*transform)(struct buf *, const char *), con
 
 TEST(legal_strings_are_those_of_rfc_7950)
 {
-    static const char *const legal[] = { "", "a\t\r\n", "\xc2\x80", "\xef\xbf\xbd", "\xf4\x8f\xbf\xbd" };
+    static const char *const legal[] = { "", "a\t\r\n", "\xc2\x80", "\xef\xbf\xbd",
+                                         "\xf4\x8f\xbf\xbd" };
     static const char *const illegal[] = {
-        "\x01", "\x80", "\xc0\xaf", "\xe0\x80\xaf", "\xed\xa0\x80", "\xef\xbf\xbe", "\xef\xb7\x90",
-        "\xf0\x9f\xbf\xbf", "\xf4\x90\x80\x80", "\xe2\x82", "\xff",
+        "\x01",         "\x80",         "\xc0\xaf",         "\xe0\x80\xaf",     "\xed\xa0\x80",
+        "\xef\xbf\xbe", "\xef\xb7\x90", "\xf0\x9f\xbf\xbf", "\xf4\x90\x80\x80", "\xe2\x82",
+        "\xff",
     };
 
     for (size_t i = 0; i < COUNT_OF(legal); i++)
@@ -39,7 +41,8 @@ TEST(a_prefix_never_splits_a_character)
 TEST(bad_bytes_are_replaced_or_escaped)
 {
     assert_transforms(text_repair, "a\xff\x01\xc3\xa9", "a\xef\xbf\xbd\xef\xbf\xbd\xc3\xa9");
-    assert_transforms(text_escape, "\x1b[0m\n\xff\xc2\x9b\xc3\xa9", "\\x1b[0m\\x0a\\xff\\u009b\xc3\xa9");
+    assert_transforms(text_escape, "\x1b[0m\n\xff\xc2\x9b\xc3\xa9",
+                      "\\x1b[0m\\x0a\\xff\\u009b\xc3\xa9");
 }
 
 TEST(any_kernel_name_survives_the_round_trip)
@@ -65,8 +68,8 @@ TEST(any_kernel_name_survives_the_round_trip)
 
 TEST(names_that_no_link_can_have)
 {
-    static const char *const names[] = { "", ".", "a b", "a/b", "eth0:1", "a:x41", "a:x00", "a:xFF",
-                                         "a:x3a", "0123456789abcdef" };
+    static const char *const names[] = { "",      ".",     "a b",   "a/b",   "eth0:1",
+                                         "a:x41", "a:x00", "a:xFF", "a:x3a", "0123456789abcdef" };
     char raw[KERNEL_NAME_SIZE];
 
     for (size_t i = 0; i < COUNT_OF(names); i++)

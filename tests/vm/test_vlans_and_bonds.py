@@ -36,6 +36,15 @@ def test_the_topology_of_appendices_d_and_e(lab):
     assert not links.exists("eth1.10") and not links.exists("lo1")
 
 
+def test_an_enabled_vlan_on_a_parent_that_is_down_comes_up_with_it(lab):
+    lab.start_daemon()
+    lab.ctl("edit", SOURCE / "conf/example-named-vlan.xml")
+    assert not links.is_admin_up("customer-a")
+    lab.ctl("edit", "-", input=document({**vlan("a-shut", "eth1", 6), "enabled": False},
+                                        {"name": "eth1", "enabled": True}))
+    assert links.is_admin_up("customer-a") and not links.is_admin_up("a-shut")
+
+
 def test_the_move_of_appendix_f5(lab):
     links.up("eth1", "eth2")
     lab.start()
