@@ -10,7 +10,7 @@ DEFS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(FEATURES) \
 	-DDEFAULT_CONFIG='"$(default_config)"' -DDEFAULT_SOCKET='"$(default_socket)"' \
 	-DDEFAULT_STATE_DIR='"$(default_state_dir)"' -DHELPER_DIR='"$(pkglibexecdir)"'
 AM_CPPFLAGS = -I$(srcdir)/src $(YANG_CFLAGS) $(NL_CFLAGS) $(SNMP_CFLAGS) $(JANSSON_CFLAGS) \
-	$(EXPAT_CFLAGS) $(CAP_CFLAGS) $(SYSTEMD_CFLAGS) $(NETCONF_CFLAGS) $(CMOCKA_CFLAGS)
+	$(EXPAT_CFLAGS) $(CAP_CFLAGS) $(NETCONF_CFLAGS) $(CMOCKA_CFLAGS)
 # All is position-independent and hidden, since ifyang.so takes some of it into snmpd.
 AM_CFLAGS = -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS)
 AM_LDFLAGS = -Wl,--as-needed
@@ -59,7 +59,7 @@ libcore_a_SOURCES = \
 	src/daemon/settings.h
 nodist_libcore_a_SOURCES = generated/modules.c
 core_libs = libcore.a libbase.a $(YANG_LIBS) $(GENL_LIBS) $(AGENT_LIBS) $(JANSSON_LIBS) \
-	$(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS) $(SYSTEMD_LIBS)
+	$(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS)
 
 sbin_PROGRAMS = ifyangd
 ifyangd_SOURCES = src/daemon/main.c
@@ -129,12 +129,10 @@ dist_mib_DATA = mibs/IFYANG-CAPABILITIES-MIB.txt
 
 dist_pkglibexec_SCRIPTS = conf/grant-agentx
 
-if WITH_SYSTEMD
 unitdir = $(prefix)/lib/systemd/system
 nodist_unit_DATA = conf/ifyangd.service
 snmpd_unitdir = $(unitdir)/snmpd.service.d
 nodist_snmpd_unit_DATA = conf/snmpd-ifyang.conf
-endif
 
 # These two are found by their installed names.
 completion = $(DESTDIR)$(datadir)/bash-completion/completions/ifyangctl

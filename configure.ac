@@ -40,10 +40,7 @@ CPPFLAGS=$saved_CPPFLAGS
 dnl libnetconf2's headers include libssh's. From 2.1 on, its server API is another.
 IFYANG_OPTIONAL([netconf], [NETCONF], [libnetconf2 >= 2.0 libnetconf2 < 2.1 libssh],
     [libnetconf2-dev and libssh-dev], [the NETCONF server])
-IFYANG_OPTIONAL([systemd], [SYSTEMD], [libsystemd], [libsystemd-dev],
-    [readiness and watchdog messages, and the unit])
 IFYANG_OPTIONAL([cmocka], [CMOCKA], [cmocka], [libcmocka-dev], [the unit tests])
-AS_IF([test "$with_systemd" = yes], [FEATURES="$FEATURES -DHAVE_LIBSYSTEMD"])
 AC_SUBST([FEATURES])
 
 IFYANG_FIND_YANG_MODULES
@@ -59,6 +56,5 @@ AC_OUTPUT
 
 AC_MSG_NOTICE([
   NETCONF server   $with_netconf
-  systemd          $with_systemd
   unit tests       $with_cmocka
   YANG modules     $YANG_MODULE_DIRS])

@@ -1,32 +1,56 @@
+/*
+ * The protocol of sd_notify(3), which is one datagram. Linking libsystemd for it would map six more
+ * libraries and a megabyte of memory.
+ */
 #include "daemon/service.h"
 
-#ifdef HAVE_LIBSYSTEMD
-#include <systemd/sd-daemon.h>
-#else
-#include <stdint.h>
-#define sd_notify(unset, state) ((void)0)
-#define sd_watchdog_enabled(unset, microseconds) 0
-#endif
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "control/client.h"
+#include "util/text.h"
+
+static void notify(const char *state)
+{
+    const char *path = getenv("NOTIFY_SOCKET");
+    struct sockaddr_un address;
+    struct error ignored;
+    int fd;
+
+    if (!path || !socket_address(path, &address, &ignored))
+        return;
+    if (path[0] == '@')
+        address.sun_path[0] = '\0'; /* an abstract address */
+    fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (fd < 0)
+        return;
+    sendto(fd, state, strlen(state), 0, (void *)&address,
+           (socklen_t)(offsetof(struct sockaddr_un, sun_path) + strlen(path)));
+    close(fd);
+}
 
 static void feed_watchdog(struct ev_loop *loop, ev_timer *watcher, int events)
 {
-    sd_notify(0, "WATCHDOG=1");
+    notify("WATCHDOG=1");
 }
 
 void service_ready(struct ev_loop *loop, ev_timer *timer)
 {
-    uint64_t microseconds = 0;
+    const char *period = getenv("WATCHDOG_USEC");
+    uint64_t microseconds;
 
     ev_timer_init(timer, feed_watchdog, 0, 0);
-    if (sd_watchdog_enabled(0, &microseconds) > 0) {
+    if (period && text_to_number(period, UINT64_MAX, &microseconds)) {
         timer->repeat = (double)microseconds / 1e6 / 4;
         ev_timer_again(loop, timer);
     }
-    sd_notify(0, "READY=1");
+    notify("READY=1");
 }
 
 void service_stopping(struct ev_loop *loop, ev_timer *timer)
 {
     ev_timer_stop(loop, timer);
-    sd_notify(0, "STOPPING=1");
+    notify("STOPPING=1");
 }

@@ -81,29 +81,49 @@ static bool answer_get(netsnmp_request_info *request)
     return true;
 }
 
-/* A varbind that is left as it is makes snmpd go on to the next subtree. */
-static bool answer_next(netsnmp_request_info *request, bool bulk)
+enum step { UNKNOWN, AT_END, STEPPED };
+
+/* At the end the varbind is left as it is, which makes snmpd go on to the next subtree. */
+static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
 {
-    netsnmp_request_info *rest = request->next;
     const struct page_record *record;
     oid name[MAX_OID_LEN];
     size_t length;
 
-    if (!find(request, request->inclusive, &record))
-        return false;
-    request->inclusive = 0;
-    length = record ? widen(record, name) : 0;
-    if (!record || snmp_oid_compare(name, length, request->range_end, request->range_end_len) >= 0)
-        return true;
-    snmp_set_var_objid(request->requestvb, name, length);
+    /* snmpd checks only the first repetitions of a call against the caller's view, so we do it. */
+    do {
+        if (!find(request, request->inclusive, &record))
+            return UNKNOWN;
+        request->inclusive = 0;
+        length = record ? widen(record, name) : 0;
+        if (!record ||
+            snmp_oid_compare(name, length, request->range_end, request->range_end_len) >= 0)
+            return AT_END;
+        snmp_set_var_objid(request->requestvb, name, length);
+    } while (in_a_view(name, &length, pdu, record->type) != VACM_SUCCESS);
     set_value(request->requestvb, record);
-    /* One repetition a call, since snmpd checks each against the caller's view in between. */
-    if (bulk) {
-        request->next = NULL;
+    return STEPPED;
+}
+
+/*
+ * snmpd goes over all the varbinds so far between two calls, so filling many repetitions in one is
+ * what makes us faster than its own tables. The last is left for another call, since that round is
+ * also where it trims a response that has grown too large.
+ */
+static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_request_info *info)
+{
+    netsnmp_request_info *rest = request->next;
+    enum step result;
+
+    request->next = NULL;
+    while ((result = step(request, info->asp->pdu)) == STEPPED && info->mode == MODE_GETBULK) {
         netsnmp_bulk_to_next_fix_requests(request);
-        request->next = rest;
+        if (request->requestvb->type != ASN_PRIV_RETRY || request->repeat == 0)
+            break;
+        request->requestvb->type = ASN_NULL; /* as snmpd would before calling again */
     }
-    return true;
+    request->next = rest;
+    return result != UNKNOWN;
 }
 
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
@@ -117,8 +137,7 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
         cache_revalidate(&cache);
     }
     while (reads && requests && requests->subtree->session &&
-           (info->mode == MODE_GET ? answer_get(requests)
-                                   : answer_next(requests, info->mode == MODE_GETBULK)))
+           (info->mode == MODE_GET ? answer_get(requests) : answer_next(requests, info)))
         requests = requests->next;
     if (!requests)
         return SNMP_ERR_NOERROR;

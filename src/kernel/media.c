@@ -19,7 +19,7 @@ struct media_watch {
     ev_io readable;
 };
 
-bool media_read(int fd, const char *name, struct media *media)
+bool media_read(struct media_reader *reader, const char *name, struct media *media)
 {
     union {
         struct ethtool_link_settings settings;
@@ -31,12 +31,15 @@ bool media_read(int fd, const char *name, struct media *media)
     *media = (struct media){ 0 };
     if (!name_to_kernel(name, request.ifr_name))
         return false;
-    /* The first call only tells the size of the mode masks, negated. */
-    if (ioctl(fd, SIOCETHTOOL, &request) < 0)
-        return errno != ENODEV;
-    settings->link_mode_masks_nwords = (int8_t)-settings->link_mode_masks_nwords;
-    if (ioctl(fd, SIOCETHTOOL, &request) < 0)
-        return errno != ENODEV;
+    /* If the size of the mode masks is wrong, the kernel only tells the right one, negated. */
+    for (int attempt = 0; attempt < 2; attempt++) {
+        settings->link_mode_masks_nwords = reader->mask_words;
+        if (ioctl(reader->fd, SIOCETHTOOL, &request) < 0)
+            return errno != ENODEV;
+        if (settings->link_mode_masks_nwords >= 0)
+            break;
+        reader->mask_words = (int8_t)-settings->link_mode_masks_nwords;
+    }
 
     /* Some old drivers say 65535, the 16-bit form of "unknown". */
     if (settings->speed != (uint32_t)SPEED_UNKNOWN && settings->speed != UINT16_MAX)

@@ -6,8 +6,14 @@
 
 #include "store/store.h"
 
-/* `fd` is any socket. False if the link has gone; a driver that cannot tell gives "unknown". */
-bool media_read(int fd, const char *name, struct media *media);
+/* Set `fd` to any socket and zero the rest. */
+struct media_reader {
+    int fd;
+    int8_t mask_words;
+};
+
+/* False if the link has gone; a driver that cannot tell gives "unknown". */
+bool media_read(struct media_reader *reader, const char *name, struct media *media);
 
 /*
  * Tells the store when someone changes a link's ethtool settings. NULL on a kernel without ethtool

@@ -20,6 +20,7 @@ struct sampler {
 
     /* The worker's while it is busy. */
     struct nl_sock *socket;
+    struct media_reader media;
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
     size_t count;
@@ -32,34 +33,34 @@ static void take_stats(struct nlmsghdr *message, void *context)
     sample->valid = parse_stats(message, &sample->counters);
 }
 
-static void read_counters(struct nl_sock *socket, struct sample *sample)
+static void read_counters(struct sampler *sampler, struct sample *sample)
 {
     struct if_stats_msg header = {
         .ifindex = (uint32_t)sample->index,
         .filter_mask = IFLA_STATS_FILTER_BIT(IFLA_STATS_LINK_64),
     };
 
-    netlink_call(socket, netlink_request(RTM_GETSTATS, 0, &header, sizeof header), take_stats,
-                 sample, NULL);
+    netlink_call(sampler->socket, netlink_request(RTM_GETSTATS, 0, &header, sizeof header),
+                 take_stats, sample, NULL);
 }
 
-static void read_media(struct nl_sock *socket, struct sample *sample)
+static void read_media(struct sampler *sampler, struct sample *sample)
 {
-    sample->valid = media_read(nl_socket_get_fd(socket), sample->name, &sample->media);
+    sample->valid = media_read(&sampler->media, sample->name, &sample->media);
 }
 
-static void read_alias(struct nl_sock *socket, struct sample *sample)
+static void read_alias(struct sampler *sampler, struct sample *sample)
 {
     struct link_report report;
 
-    sample->valid = link_get(socket, 0, sample->index, NULL, &report);
+    sample->valid = link_get(sampler->socket, 0, sample->index, NULL, &report);
     if (sample->valid)
         memcpy(sample->alias, report.alias, sizeof sample->alias);
 }
 
 static void work(void *context)
 {
-    static void (*const readers[SAMPLE_KINDS])(struct nl_sock *, struct sample *) = {
+    static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
         [SAMPLE_COUNTERS] = read_counters,
         [SAMPLE_MEDIA] = read_media,
         [SAMPLE_ALIAS] = read_alias,
@@ -67,7 +68,7 @@ static void work(void *context)
     struct sampler *sampler = context;
 
     for (size_t i = 0; i < sampler->count; i++)
-        readers[sampler->kind](sampler->socket, &sampler->samples[i]);
+        readers[sampler->kind](sampler, &sampler->samples[i]);
 }
 
 static void done(void *context)
@@ -111,6 +112,7 @@ struct sampler *sampler_open(struct ev_loop *loop, struct store *store, struct e
     sampler = xcalloc(1, sizeof *sampler);
     sampler->store = store;
     sampler->socket = socket;
+    sampler->media.fd = nl_socket_get_fd(socket);
     sampler->worker = worker_new(loop, work, done, sampler);
     store->source = (struct store_source){ sample, list_multicast, sampler };
     return sampler;

@@ -1,6 +1,5 @@
 #include "store/pairs.h"
 
-#include <assert.h>
 #include <limits.h>
 
 #include "util/alloc.h"
@@ -12,35 +11,21 @@ static int compare(const struct pair *a, const struct pair *b)
 
 RB_GENERATE_INTERNAL(pairs, pair, node, compare, __attribute__((unused)) static)
 
-static struct pair *find(struct pairs *pairs, int first, int second)
+bool pairs_set(struct pairs *pairs, int first, int second, bool present)
 {
     struct pair key = { .first = first, .second = second };
+    struct pair *pair = RB_FIND(pairs, pairs, &key);
 
-    return RB_FIND(pairs, pairs, &key);
-}
-
-bool pairs_add(struct pairs *pairs, int first, int second)
-{
-    struct pair *pair = find(pairs, first, second);
-
-    if (!pair) {
-        pair = xcalloc(1, sizeof *pair);
-        pair->first = first;
-        pair->second = second;
-        RB_INSERT(pairs, pairs, pair);
-    }
-    return pair->copies++ == 0;
-}
-
-bool pairs_remove(struct pairs *pairs, int first, int second)
-{
-    struct pair *pair = find(pairs, first, second);
-
-    assert(pair);
-    if (--pair->copies)
+    if (present == (pair != NULL))
         return false;
-    RB_REMOVE(pairs, pairs, pair);
-    free(pair);
+    if (present) {
+        pair = xcalloc(1, sizeof *pair);
+        *pair = key;
+        RB_INSERT(pairs, pairs, pair);
+    } else {
+        RB_REMOVE(pairs, pairs, pair);
+        free(pair);
+    }
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* An ordered set of pairs of interface indexes, which counts how often each was added. */
+/* An ordered set of pairs of interface indexes. */
 #ifndef IFYANG_STORE_PAIRS_H
 #define IFYANG_STORE_PAIRS_H
 
@@ -9,15 +9,13 @@
 struct pair {
     RB_ENTRY(pair) node;
     int first, second;
-    unsigned copies;
 };
 
 /* A zeroed one is empty. */
 RB_HEAD(pairs, pair);
 
-/* Each returns whether membership changed. Only a member may be removed. */
-bool pairs_add(struct pairs *pairs, int first, int second);
-bool pairs_remove(struct pairs *pairs, int first, int second);
+/* Adds or removes a pair, and returns whether that changed the set. */
+bool pairs_set(struct pairs *pairs, int first, int second, bool present);
 
 /* The least member that is not less than (first, second), or NULL. Both must be at least 0. */
 const struct pair *pairs_from(const struct pairs *pairs, int64_t first, int64_t second);

@@ -11,7 +11,7 @@
 
 struct hwaddr {
     uint8_t length; /* 0 for none */
-    uint8_t octets[32];
+    uint8_t octets[20]; /* InfiniBand has the longest */
 };
 
 struct counters {

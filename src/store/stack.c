@@ -1,5 +1,7 @@
 #include "store/stack.h"
 
+#include "util/alloc.h"
+
 void stack_clear(struct stack *stack)
 {
     pairs_clear(&stack->downward);
@@ -10,11 +12,9 @@ void stack_clear(struct stack *stack)
 /* Adds or removes one row of the two tables, and returns whether that changed them. */
 static bool set_row(struct stack *stack, int higher, int lower, bool present)
 {
-    bool (*change)(struct pairs *, int, int) = present ? pairs_add : pairs_remove;
-
-    change(&stack->upward, lower, higher);
-    if (!change(&stack->downward, higher, lower))
+    if (!pairs_set(&stack->downward, higher, lower, present))
         return false;
+    pairs_set(&stack->upward, lower, higher, present);
     stack->changed = true;
     return true;
 }
@@ -23,8 +23,7 @@ static void set_layer(struct stack *stack, struct link *higher, struct link *low
 {
     unsigned step = present ? 1 : -1U;
 
-    if (!higher || !lower || higher == lower ||
-        !set_row(stack, higher->info.index, lower->info.index, present))
+    if (!set_row(stack, higher->info.index, lower->info.index, present))
         return;
     higher->lowers += step;
     lower->uppers += step;
@@ -38,61 +37,63 @@ static void set_layer(struct stack *stack, struct link *higher, struct link *low
         set_row(stack, 0, lower->info.index, !present);
 }
 
-static void set_claim(struct stack *stack, struct link *link, int named, bool is_master,
-                      bool present)
+static bool is_over(const struct link *higher, const struct link *lower)
 {
-    struct link *other = rows_find(stack->rows, named);
-
-    if (!named)
-        return;
-    (present ? pairs_add : pairs_remove)(&stack->claims, named, link->info.index);
-    set_layer(stack, is_master ? other : link, is_master ? link : other, present);
+    return lower->info.master == higher->info.index || higher->info.parent == lower->info.index;
 }
 
-/* The layers that other links claim to have with this one. */
-static void set_claimed_layers(struct stack *stack, struct link *link, bool present)
+/* Makes the layers between two links what they say, or none if `link` is leaving. */
+static void reconcile(struct stack *stack, struct link *link, int other_index, bool staying)
 {
-    int index = link->info.index;
+    struct link *other = rows_find(stack->rows, other_index);
 
-    for (int at = 0; (at = pairs_partner(&stack->claims, index, at));) {
-        struct link *namer = rows_find(stack->rows, at);
+    if (!other || other == link)
+        return;
+    set_layer(stack, link, other, staying && is_over(link, other));
+    set_layer(stack, other, link, staying && is_over(other, link));
+}
 
-        if (namer->info.master == index)
-            set_layer(stack, link, namer, present);
-        if (namer->info.parent == index)
-            set_layer(stack, namer, link, present);
-    }
+/* For an index that the link names, or named until now. */
+static void update_claim(struct stack *stack, struct link *link, int named)
+{
+    if (!named)
+        return;
+    pairs_set(&stack->claims, named, link->info.index,
+              named == link->info.master || named == link->info.parent);
+    reconcile(stack, link, named, true);
+}
+
+static void reconcile_claimants(struct stack *stack, struct link *link, bool staying)
+{
+    for (int at = 0; (at = pairs_partner(&stack->claims, link->info.index, at));)
+        reconcile(stack, link, at, staying);
 }
 
 void stack_add(struct stack *stack, struct link *link)
 {
     set_row(stack, link->info.index, 0, true);
     set_row(stack, 0, link->info.index, true);
-    set_claimed_layers(stack, link, true);
-    set_claim(stack, link, link->info.master, true, true);
-    set_claim(stack, link, link->info.parent, false, true);
+    reconcile_claimants(stack, link, true);
+    update_claim(stack, link, link->info.master);
+    update_claim(stack, link, link->info.parent);
 }
 
 void stack_remove(struct stack *stack, struct link *link)
 {
     stack_move(stack, link, 0, 0);
-    set_claimed_layers(stack, link, false);
+    reconcile_claimants(stack, link, false);
     set_row(stack, link->info.index, 0, false);
     set_row(stack, 0, link->info.index, false);
 }
 
 void stack_move(struct stack *stack, struct link *link, int master, int parent)
 {
-    if (master != link->info.master) {
-        set_claim(stack, link, link->info.master, true, false);
-        set_claim(stack, link, master, true, true);
-        link->info.master = master;
-    }
-    if (parent != link->info.parent) {
-        set_claim(stack, link, link->info.parent, false, false);
-        set_claim(stack, link, parent, false, true);
-        link->info.parent = parent;
-    }
+    const int affected[] = { link->info.master, link->info.parent, master, parent };
+
+    link->info.master = master;
+    link->info.parent = parent;
+    for (size_t i = 0; i < COUNT_OF(affected); i++)
+        update_claim(stack, link, affected[i]);
 }
 
 static struct link *neighbour(const struct stack *stack, const struct pairs *pairs,

@@ -30,6 +30,14 @@ def test_many_columns_side_by_side(lab):
     assert lab.status()["accelerator-pages"] < 41 * 10
 
 
+def test_a_bulk_response_that_would_be_too_large_is_trimmed(lab):
+    links.many_veths(100)
+    lab.start(config="maxGetbulkResponses 1000\n[snmp] sendMessageMaxSize 1400")
+    varbinds = lab.snmp.read(snmp.GET_BULK, [oids.COLUMNS["ifName"]], 0, 200)
+    assert 20 < len(varbinds) < 100
+    assert [v.oid[-1] for v in varbinds] == list(range(1, len(varbinds) + 1))
+
+
 def test_without_the_daemons_socket_agentx_answers(lab):
     lab.start(config="ifyangSocket /nonexistent")
     assert lab.snmp.stack() == [(0, 1), (1, 0)]

@@ -98,6 +98,8 @@ def test_snmpds_views_still_decide(lab):
     limited = snmp.Manager(SNMP_PORT, "limited")
     assert limited.names() == ["br0", "br1", "lo", "va"]
     assert len(limited.walk(oids.IF_MIB)) == 18 * 5 - 1
+    for repetitions in (1, 2, 100):
+        assert len(limited.walk(oids.IF_MIB, repetitions)) == 18 * 5 - 1
     assert limited.try_set((oids.cell("ifAlias", 10), "x"))[0] == "noAccess"
 
 

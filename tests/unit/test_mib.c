@@ -18,7 +18,7 @@ static void fill(struct store *store)
         struct link_report report = some_link(indexes[i]);
 
         report.info.master = i == 0 ? INT32_MAX : 0;
-        report.info.address = (struct hwaddr){ i == 1 ? 32 : 6, { 2, 255 } };
+        report.info.address = (struct hwaddr){ i == 1 ? 20 : 6, { 2, 255 } };
         store_update(store, &report, true);
     }
 }
@@ -44,7 +44,7 @@ static size_t walk(const struct mib *mib, struct instance *found)
 static struct instance mutate(uint64_t *seed, struct instance instance)
 {
     static const oid numbers[] = {
-        0, 1, 2, 6, 7, 8, 32, 255, 256, INT32_MAX, 1U << 31, UINT32_MAX
+        0, 1, 2, 6, 7, 8, 20, 255, 256, INT32_MAX, 1U << 31, UINT32_MAX
     };
     size_t extra = random_below(seed, 8) ? random_below(seed, 3) : 60;
 
