@@ -71,7 +71,7 @@ static int rank(const struct peer *peer)
 /* Room is made at the cost of the least important caller, so silent ones cannot lock others out. */
 static void limit_count(struct control *control, const struct peer *newcomer)
 {
-    struct peer *victim = NULL;
+    struct peer *victim = TAILQ_FIRST(&control->peers);
     struct peer *peer;
 
     if (control->peer_count <= MAX_PEERS)
@@ -79,7 +79,7 @@ static void limit_count(struct control *control, const struct peer *newcomer)
     TAILQ_FOREACH(peer, &control->peers, in_control) {
         int worth = peer == newcomer ? rank(peer) | 1 : rank(peer);
 
-        if (!victim || worth < rank(victim))
+        if (worth < rank(victim))
             victim = peer;
     }
     peer_close(victim);

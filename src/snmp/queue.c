@@ -71,9 +71,17 @@ static void demote_latest(struct queue *queue, int index, struct queue_list *lis
     TAILQ_INSERT_TAIL(list, item, in_expendable);
 }
 
-static struct queued *next_victim(struct queue *queue)
+static void shed(struct queue *queue, struct queue_list *list)
 {
-    return TAILQ_FIRST(TAILQ_EMPTY(&queue->outdated) ? &queue->orphaned : &queue->outdated);
+    struct queued *item;
+    struct queued *next;
+
+    TAILQ_FOREACH_SAFE(item, list, in_expendable, next) {
+        if (queue->count <= queue->limit)
+            return;
+        discard(queue, item);
+        queue->dropped++;
+    }
 }
 
 void queue_push(struct queue *queue, const struct link_event *event)
@@ -86,10 +94,8 @@ void queue_push(struct queue *queue, const struct link_event *event)
     TAILQ_INSERT_TAIL(&queue->waiting, item, in_waiting);
     queue->count++;
 
-    while (queue->count > queue->limit && (item = next_victim(queue))) {
-        discard(queue, item);
-        queue->dropped++;
-    }
+    shed(queue, &queue->outdated);
+    shed(queue, &queue->orphaned);
 }
 
 void queue_link_gone(struct queue *queue, int index)

@@ -64,7 +64,7 @@ ACCESSOR(snmpd_type,    link->info.ethernet_framed ? number(6) : type(link))
 ACCESSOR(snmpd_status,  number(oper_is_down(link->oper) ? OPER_DOWN : link->oper))
 
 #define ROW(leaf, object, table, column, syntax, get, needs, compat) \
-    { leaf, #object, table, column, SYNTAX_##syntax, get, SAMPLE_##needs, compat }
+    { leaf, #object, table, column, SYNTAX_##syntax, SAMPLE_##needs, get, compat }
 #define IF(column, object, leaf, syntax, get, needs) \
     ROW(leaf, object, IF_TABLE, column, syntax, get, needs, NULL)
 #define IF_COMPAT(column, object, leaf, syntax, get, compat) \

@@ -47,9 +47,9 @@ struct mapping {
     enum mib_table table;
     unsigned column;
     enum syntax syntax;
-    accessor_fn *get;
     enum sample_kind needs; /* what must be fresh before `get` is called */
-    accessor_fn *compat;    /* if set, replaces `get` in SNMP under `compat snmpd` */
+    accessor_fn *get;
+    accessor_fn *compat; /* if set, replaces `get` in SNMP under `compat snmpd` */
 };
 
 extern const struct mapping mappings[];

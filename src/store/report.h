@@ -10,7 +10,7 @@
 #define KERNEL_ALIAS_SIZE 256
 
 struct hwaddr {
-    uint8_t length; /* 0 for none */
+    uint8_t length;     /* 0 for none */
     uint8_t octets[20]; /* InfiniBand has the longest */
 };
 

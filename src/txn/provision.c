@@ -249,7 +249,7 @@ static bool apply_enabled(struct pass *pass, bool with_parent)
             before = config_find(pass->before, entry->name);
         link = config_entry_equal(before, entry) ? NULL : target(pass, entry, &room);
         if (link && (link->parent != 0) == with_parent &&
-            !(config_entry_fits(before, link) && before->enabled == entry->enabled) &&
+            !(before && before->enabled == entry->enabled && config_entry_fits(before, link)) &&
             !set_enabled(pass, entry, link))
             return false;
     }

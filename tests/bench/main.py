@@ -3,7 +3,7 @@ import os
 import platform
 import sys
 
-from harness import namespaces
+from harness import links, namespaces
 
 from . import measure
 
@@ -83,7 +83,7 @@ def main():
         serving[count] = {variant: measure.serving(variant, count) for variant in measure.VARIANTS}
         print_serving(count, serving[count])
         managing[count] = measure.managing(count)
-        measure.links.ip("link del group 7")
+        links.ip("link del group 7")
     print_managing(managing)
     if 10000 in serving:
         print_targets(serving, managing)

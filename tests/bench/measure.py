@@ -127,8 +127,8 @@ def plain_fsync(lab):
 
 def managing(count):
     with agent("AgentX") as (lab, _, _):
-        result = {"trap": trap_latency(lab),
-                  "event": daemon_cpu(lab, *(f"link set dev a0 mtu {1400 + i % 2}" for i in range(2000))) / 2000}
+        events = [f"link set dev a0 mtu {1400 + i % 2}" for i in range(2000)]
+        result = {"trap": trap_latency(lab), "event": daemon_cpu(lab, *events) / len(events)}
         lab.ctl("edit", "-", input=document(
             *({"name": name, "description": f"port {own}"} for own, name in socket.if_nameindex()[1:])))
         result["set"] = statistics.median(timed(lab.snmp.set, "ifAlias", 2, f"alias {i}") for i in range(15))

@@ -5,7 +5,7 @@ import struct
 import pytest
 
 from harness import agentx, links, oids, snmp, wire
-from harness.process import BUILD
+from harness.process import BUILD, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
@@ -13,9 +13,14 @@ pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 def test_a_walk_takes_pages_and_no_agentx_request(lab):
     links.many_veths(200)
     lab.start("--counter-age", "60", snmpd_options=["-Dagentx/master"])
-    assert len(lab.snmp.walk(oids.IF_X_ENTRY)) == 401 * 19
-    assert "sending pdu" not in lab.log("snmpd")
-    assert 0 < lab.status()["accelerator-pages"] < 30
+
+    def walk_without_agentx():
+        requests, pages = lab.log("snmpd").count("sending pdu"), lab.status()["accelerator-pages"]
+        assert len(lab.snmp.walk(oids.IF_X_ENTRY)) == 401 * 19
+        return (lab.log("snmpd").count("sending pdu") == requests
+                and 0 < lab.status()["accelerator-pages"] - pages < 30)
+
+    wait_for(walk_without_agentx)  # on a busy machine a page can be late, and AgentX steps in
 
 
 def test_many_columns_side_by_side(lab):

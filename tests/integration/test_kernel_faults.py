@@ -82,6 +82,7 @@ def test_the_traps_that_an_overrun_hid_are_sent(lab):
     assert lab.traps.kinds("steady") == [] and lab.status()["netlink-overruns"] > 0
 
 
+@pytest.mark.alone
 def test_an_interrupted_dump_is_taken_again(lab):
     links.many_veths(1000)
     script = lab.write("churn", "link add name c type ifb\nlink del dev c\n" * 20000)

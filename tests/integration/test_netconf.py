@@ -207,7 +207,8 @@ def test_the_filters_of_get_data(lab, connect):
     only = f'<xpath-filter xmlns:x="{NS["if"]}">/x:interfaces</xpath-filter>'
 
     def leaves(body):
-        return {etree.QName(leaf).localname for leaf in find(get_data(session, only + body), "//if:interface/*")}
+        reply = get_data(session, only + body)
+        return {etree.QName(leaf).localname for leaf in find(reply, "//if:interface/*")}
 
     assert "description" not in leaves("<config-filter>false</config-filter>")
     assert leaves("<config-filter>true</config-filter><origin-filter>or:intended</origin-filter>") == {

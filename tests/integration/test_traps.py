@@ -90,6 +90,7 @@ def test_v1_traps_v2c_informs_and_v3_auth_priv(lab):
         ("TRAP", "SNMP v1"), ("INFORM", "SNMP v2c"), ("TRAP2", "SNMP v3")}
 
 
+@pytest.mark.alone
 @pytest.mark.parametrize("buffer", ["33554432", "65536"], ids=["roomy", "overrun"])
 def test_ten_thousand_links_go_down_during_a_walk(lab, buffer):
     links.many_veths(5000)

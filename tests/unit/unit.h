@@ -29,7 +29,7 @@
 static inline unsigned random_below(uint64_t *seed, unsigned limit)
 {
     *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return (unsigned)(*seed >> 33) % limit;
+    return (unsigned)((*seed >> 32) * limit >> 32);
 }
 
 /* A veth that is up. */
