@@ -166,6 +166,6 @@ def test_a_state_folder_of_format_1_opens_whole(lab):
     shutil.copytree(FIXTURES / "state-v1", lab.state)
     lab.state.chmod(0o755)
     lab.start_daemon()
-    assert json.loads(lab.ctl("get", "--datastore", "running")) == json.loads(
-        (FIXTURES / "state-v1/running.json").read_text())
+    stored = json.loads((FIXTURES / "state-v1/running.json").read_text())["ietf-interfaces:interfaces"]
+    assert lab.running() == {entry["name"]: entry for entry in stored["interface"]}
     assert links.index("br0") == 40 and links.master("va") == "br0"
