@@ -8,8 +8,8 @@ from .process import SOURCE, wait_equal, wait_for
 ALLOWED = {
     "ifDescr": lambda ours, theirs, link: "parentbus" in link,
     "ifType": lambda ours, theirs, link: ours in (53, 71, 131, 135, 161, 209) and theirs in (1, 6, 131),
-    "ifSpeed": lambda ours, theirs, link: ours == 0 or theirs in (0, 10**7),
-    "ifHighSpeed": lambda ours, theirs, link: ours == 0 or theirs in (0, 10),
+    "ifSpeed": lambda ours, theirs, link: (link["ifname"], ours, theirs) == ("lo", 0, 10**7),
+    "ifHighSpeed": lambda ours, theirs, link: (link["ifname"], ours, theirs) == ("lo", 0, 10),
     "ifPhysAddress": lambda ours, theirs, link: ours == b"" and link["link_type"] != "ether",
     "ifOperStatus": lambda ours, theirs, link: (ours, theirs) in ((7, 2), (5, 2)),
     "ifPromiscuousMode": lambda ours, theirs, link: ours == 1 and link["promiscuity"] > 0,
@@ -52,7 +52,8 @@ def compare(lab):
 
     lab.reload("compat snmpd")
     wait_equal(lambda: [(column, link["ifname"]) for column, _, _, link in differences(read_all(lab), theirs)
-                        if column in COMPAT and link["link_type"] == "ether"], [])
+                        if column in COMPAT and link["link_type"] == "ether"
+                        and link["operstate"] != "DORMANT"], [])
     return {column for column, *_ in found}
 
 

@@ -11,7 +11,10 @@ def test_every_value_is_equal_or_a_documented_difference(lab):
        "link add link vb name mv0 up type macvlan", "link add link vc name mv1 type macvlan",
        "link add name vx0 up type vxlan id 1 dstport 4789", "link set dev vc up alias spare",
        "link set dev mv1 up", "address add 192.0.2.1/32 dev mv0")
-    links.settle("br0", "mv0")
+    ip("link add name ve type veth peer name vf", "link set dev ve mode dormant")
+    links.up("ve", "vf")
+    links.settle("br0", "mv0", "vf")
+    wait_for(lambda: links.sysfs("ve", "operstate") == "dormant")
     links.send_frames("va", 9, 300, b"\xff" * 6)
     wait_for(lambda: links.sysfs("mv0", "statistics/multicast") == "9")
     assert {"ifType", "ifSpeed", "ifOperStatus"} <= differential.compare(lab)
