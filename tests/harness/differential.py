@@ -6,7 +6,6 @@ from .process import SOURCE, wait_equal, wait_for
 
 # For each column, when ours may differ from theirs.
 ALLOWED = {
-    "ifDescr": lambda ours, theirs, link: "parentbus" in link,
     "ifType": lambda ours, theirs, link: ours in (53, 71, 131, 135, 161, 209) and theirs in (1, 6, 131),
     "ifSpeed": lambda ours, theirs, link: (link["ifname"], ours, theirs) == ("lo", 0, 10**7),
     "ifHighSpeed": lambda ours, theirs, link: (link["ifname"], ours, theirs) == ("lo", 0, 10),
