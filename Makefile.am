@@ -43,7 +43,7 @@ libcore_a_SOURCES = \
 	src/yang/embedded.h src/yang/json.c src/yang/library.c src/yang/operational.c \
 	src/yang/operational.h src/yang/query.c src/yang/query.h src/yang/reader.h \
 	src/yang/running.c src/yang/running.h src/yang/schema.c src/yang/schema.h \
-	src/yang/tree.c src/yang/tree.h src/yang/xml.c src/txn/demolish.c src/txn/demolish.h \
+	src/yang/tree.c src/yang/tree.h src/yang/xml.c src/txn/build.c src/txn/build.h src/txn/demolish.c src/txn/demolish.h \
 	src/txn/journal.c src/txn/journal.h src/txn/provision.c src/txn/provision.h \
 	src/txn/rules.c src/txn/rules.h src/txn/statedir.c src/txn/statedir.h src/txn/txn.c \
 	src/txn/txn.h src/txn/upkeep.c src/txn/upkeep.h src/snmp/address.c src/snmp/address.h \

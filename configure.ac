@@ -30,10 +30,10 @@ AC_CHECK_LIB([netsnmpagent], [agentx_realloc_build],
     [AC_SUBST([AGENT_LIBS], ["-lnetsnmpagent $SNMP_LIBS"])],
     [IFYANG_MISSING([Net-SNMP's agent library with AgentX], [libsnmp-dev])], [$SNMP_LIBS])
 
-dnl The one difference between libyang 2 and 3 that touches us.
+dnl libyang 3 differs in two calls that we make, and is told by this member.
 saved_CPPFLAGS=$CPPFLAGS
 CPPFLAGS="$CPPFLAGS $YANG_CFLAGS"
-AC_CHECK_MEMBER([struct ly_err_item.data_path], [FEATURES="$FEATURES -DHAVE_LY_DATA_PATH"], [],
+AC_CHECK_MEMBER([struct ly_err_item.data_path], [FEATURES="$FEATURES -DHAVE_LIBYANG_3"], [],
     [[#include <libyang/libyang.h>]])
 CPPFLAGS=$saved_CPPFLAGS
 

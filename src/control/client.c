@@ -124,8 +124,12 @@ bool client_call(struct client *client, struct error *error)
 {
     instant deadline = clock_now() + PATIENCE - 1;
 
-    return client_send(client, deadline, error) && client_receive(client, deadline, error) &&
-           !wire_get_error(&client->reply, error);
+    if (client_send(client, deadline, error) && client_receive(client, deadline, error))
+        return !wire_get_error(&client->reply, error);
+    /* A late reply must not be taken for that of the next request. */
+    shutdown(client->fd, SHUT_RDWR);
+    return error_set(error, error->tag, "%s; a change may or may not have been made",
+                     error->message);
 }
 
 struct field client_body(const struct client *client)

@@ -13,11 +13,11 @@
 
 #include "control/private.h"
 #include "util/file.h"
+#include "util/limits.h"
 
 /* For trusted callers, and as many again for the rest. */
 #define MAX_RUNNING 8
 
-#define TIME_LIMIT_SECONDS 60
 #define NICENESS 5
 #define PIPE_SIZE (1 << 17)
 
@@ -41,7 +41,7 @@ static _Noreturn void run_child(struct peer *peer, int output)
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    alarm(TIME_LIMIT_SECONDS);
+    alarm(LIMIT_QUERY_SECONDS);
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
 
     wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request);
@@ -92,7 +92,7 @@ static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
     status = reap(peer);
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
         error_format(&error, ERROR_RESOURCE_DENIED, "the request took more than %d seconds",
-                     TIME_LIMIT_SECONDS);
+                     LIMIT_QUERY_SECONDS);
     else
         error_format(&error, ERROR_OPERATION_FAILED,
                      "the process that worked on the request died (wait status %d)", status);

@@ -68,7 +68,7 @@ void wire_put_error(struct buf *out, const struct error *error)
     wire_put_text(out, "message", error->message);
     wire_put_text(out, "entry", error->entry);
     wire_put_text(out, "leaf", error->leaf);
-    wire_put_text(out, "attribute", error->attribute);
+    wire_put_text(out, "detail", error->detail);
     wire_put_number(out, "line", error->line);
     wire_put_number(out, "session", error->session);
 }
@@ -147,13 +147,13 @@ bool wire_get_error(const struct message *message, struct error *error)
 {
     const char *tag = wire_text(message, "error");
     const char *text = tag ? wire_text(message, "message") : NULL;
-    const char *attribute = tag ? wire_text(message, "attribute") : NULL;
+    const char *detail = tag ? wire_text(message, "detail") : NULL;
 
     if (!tag)
         return false;
     error_format(error, error_tag_named(tag), "%s", text ? text : "");
     error_locate(error, wire_text(message, "entry"), wire_text(message, "leaf"));
-    text_copy(error->attribute, sizeof error->attribute, attribute ? attribute : "");
+    text_copy(error->detail, sizeof error->detail, detail ? detail : "");
     error->line = wire_number(message, "line");
     error->session = wire_number(message, "session");
     return true;

@@ -84,6 +84,7 @@ static bool start(struct daemon *daemon, struct error *error)
         (settings->user && !privileges_drop(settings->user, daemon->account, error)))
         return false;
 
+    txn->heartbeat = service_alive;
     txn->can_change_links = privileges_can_change_links();
     if (!txn->can_change_links && !settings->read_only)
         log_info("without CAP_NET_ADMIN, links are served but cannot be changed");
@@ -124,6 +125,7 @@ static bool needs_restart(const struct settings *a, const struct settings *b)
 
 static void reload_settings(struct daemon *daemon)
 {
+    bool was_read_only = daemon->settings.read_only;
     struct settings settings;
     struct account account;
     gid_t group;
@@ -138,6 +140,8 @@ static void reload_settings(struct daemon *daemon)
     daemon->settings = settings;
     daemon->control_group = group;
     apply_settings(daemon);
+    if (was_read_only && !settings.read_only)
+        txn_reapply(&daemon->txn);
     kernel_refilter(daemon->txn.kernel);
     log_info("reloaded the settings");
 }

@@ -31,9 +31,15 @@ static void notify(const char *state)
     close(fd);
 }
 
+void service_alive(void)
+{
+    if (getenv("WATCHDOG_USEC"))
+        notify("WATCHDOG=1");
+}
+
 static void feed_watchdog(struct ev_loop *loop, ev_timer *watcher, int events)
 {
-    notify("WATCHDOG=1");
+    service_alive();
 }
 
 void service_ready(struct ev_loop *loop, ev_timer *timer)

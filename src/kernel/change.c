@@ -57,9 +57,7 @@ static void save_address(struct nlmsghdr *message, void *context)
     const struct ifaddrmsg *header = nlmsg_data(message);
     struct saving *saving = context;
 
-    /* The kernel makes link-local addresses again by itself. */
-    if (nlmsg_valid_hdr(message, sizeof *header) && (int)header->ifa_index == saving->index &&
-        (header->ifa_family != AF_INET6 || header->ifa_scope != RT_SCOPE_LINK))
+    if (nlmsg_valid_hdr(message, sizeof *header) && (int)header->ifa_index == saving->index)
         buf_add(saving->saved, message, NLMSG_ALIGN(message->nlmsg_len));
 }
 

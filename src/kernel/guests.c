@@ -2,6 +2,9 @@
  * Finds links in other namespaces that sit on one of ours, such as a container's macvlan. Deleting
  * the parent would take them along.
  */
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
 #include <linux/net_namespace.h>
 #include <linux/rtnetlink.h>
 #include <unistd.h>
@@ -9,6 +12,8 @@
 #include "kernel/parse.h"
 #include "kernel/private.h"
 #include "util/alloc.h"
+
+#define ATTEMPTS 20
 
 struct ids {
     int *items;
@@ -29,11 +34,38 @@ static void take_id(struct nlmsghdr *message, void *context)
         *APPEND(ids->items, ids->count) = nla_get_s32(id);
 }
 
-static struct nl_msg *id_request(int flags)
+static struct nl_msg *id_request(int type, int flags)
 {
     struct rtgenmsg header = { 0 };
 
-    return netlink_request(RTM_GETNSID, flags, &header, sizeof header);
+    return netlink_request(type, flags, &header, sizeof header);
+}
+
+/*
+ * We can look only into a namespace that has an id in ours. It gets one when a link is moved to it,
+ * but not when a link is created right in it, so give one to each that we are allowed to open.
+ */
+static void name_namespaces(struct kernel *kernel)
+{
+    static const char *const places[] = { "/run/netns/*", "/run/docker/netns/*",
+                                          "/proc/[0-9]*/ns/net" };
+    glob_t found = { 0 };
+
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        glob(places[i], GLOB_NOSORT | (i ? GLOB_APPEND : 0), NULL, &found);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        int fd = open(found.gl_pathv[i], O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+        struct nl_msg *request;
+
+        if (fd < 0)
+            continue;
+        request = id_request(RTM_NEWNSID, NLM_F_ACK);
+        nla_put_u32(request, NETNSA_FD, (uint32_t)fd);
+        nla_put_s32(request, NETNSA_NSID, NETNSA_NSID_NOT_ASSIGNED);
+        netlink_call(kernel->requests, request, NULL, NULL, NULL);
+        close(fd);
+    }
+    globfree(&found);
 }
 
 static void take_link(struct nlmsghdr *message, void *context)
@@ -55,14 +87,18 @@ void kernel_list_guests(struct kernel *kernel, struct link_list *list)
     struct ids self = { 0 };
     struct nl_msg *request;
 
-    /* A namespace gets an id in ours when a link is moved to it. */
     *list = (struct link_list){ 0 };
-    netlink_call(kernel->requests, id_request(NLM_F_DUMP), take_id, &others, NULL);
-    for (size_t i = 0; i < others.count; i++)
-        link_dump(kernel->requests, others.items[i], take_link, &search);
+    name_namespaces(kernel);
+    netlink_call(kernel->requests, id_request(RTM_GETNSID, NLM_F_DUMP), take_id, &others, NULL);
+    for (size_t i = 0; i < others.count; i++) {
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            if (link_dump(kernel->requests, others.items[i], take_link, &search) != -EINTR)
+                break;
+        }
+    }
 
     /* Ours gets an id of its own when a dump first needs one, so ask for it last. */
-    request = id_request(0);
+    request = id_request(RTM_GETNSID, 0);
     nla_put_u32(request, NETNSA_PID, (uint32_t)getpid());
     netlink_call(kernel->requests, request, take_id, &self, NULL);
 

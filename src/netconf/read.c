@@ -1,8 +1,11 @@
 /* The operations that return data. The daemon gives whole datastores, and we filter them. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "netconf/server.h"
+#include "util/limits.h"
 #include "util/text.h"
 
 enum { RUNNING = 0, OPERATIONAL = 1, WITH_ORIGIN = 2, WITH_DEPRECATED = 4 };
@@ -44,6 +47,25 @@ static const char *attribute(const struct lyd_node *node, const char *name)
     return NULL;
 }
 
+/* Some expressions crash libyang or take hours, so a child tries each one first. */
+static bool keep_xpath(const struct server *server, struct lyd_node *forest, const char *xpath,
+                       unsigned depth, struct error *error)
+{
+    pid_t child = fork();
+    int status = 0;
+
+    if (child == 0) {
+        alarm(LIMIT_QUERY_SECONDS);
+        tree_keep_xpath(server->schema, forest, xpath, depth, error);
+        _exit(0);
+    }
+    if (child < 0 || waitpid(child, &status, 0) < 0 || status != 0)
+        return error_set(error, ERROR_OPERATION_FAILED,
+                         "the XPath could not be evaluated, or took more than %d seconds",
+                         LIMIT_QUERY_SECONDS);
+    return tree_keep_xpath(server->schema, forest, xpath, depth, error);
+}
+
 /* The <filter> of get and get-config, which may be NULL. */
 static bool apply_filter(const struct server *server, const struct lyd_node *filter,
                          struct lyd_node **forest, struct error *error)
@@ -56,7 +78,7 @@ static bool apply_filter(const struct server *server, const struct lyd_node *fil
     if (!text_equal(attribute(filter, "type"), "xpath"))
         subtree_keep(rpc_content(filter), *forest, ALL_LEVELS);
     else if (xpath)
-        ok = tree_keep_xpath(server->schema, *forest, xpath, ALL_LEVELS, error);
+        ok = keep_xpath(server, *forest, xpath, ALL_LEVELS, error);
     else
         ok = error_set(error, ERROR_INVALID_VALUE, "an XPath filter needs a select attribute");
     tree_prune(forest);
@@ -159,15 +181,21 @@ static bool select_data(const struct server *server, const struct lyd_node *rpc,
     const char *xpath = rpc_value(rpc, "xpath-filter");
     const char *max_depth = rpc_value(rpc, "max-depth");
     unsigned depth = max_depth ? (unsigned)strtoul(max_depth, NULL, 10) : ALL_LEVELS;
+    bool by_leaf = rpc_child(rpc, "config-filter") || rpc_child(rpc, "origin-filter") ||
+                   rpc_child(rpc, "negated-origin-filter");
     bool ok = true;
 
+    /* A selection may test any leaf and so comes first, unless its depth would cut them all off. */
+    if (by_leaf && depth != ALL_LEVELS)
+        keep_leaves(forest, passes_data_filters, rpc);
     if (subtree)
         subtree_keep(rpc_content(subtree), *forest, depth);
-    else
-        ok = tree_keep_xpath(server->schema, *forest, xpath ? xpath : "/", depth, error);
+    else if (xpath)
+        ok = keep_xpath(server, *forest, xpath, depth, error);
+    for (struct lyd_node *top = *forest; top && !subtree && !xpath; top = top->next)
+        tree_keep(top, depth);
     tree_prune(forest);
-    if (rpc_child(rpc, "config-filter") || rpc_child(rpc, "origin-filter") ||
-        rpc_child(rpc, "negated-origin-filter"))
+    if (by_leaf && depth == ALL_LEVELS)
         keep_leaves(forest, passes_data_filters, rpc);
     if (!rpc_child(rpc, "with-origin"))
         strip_origins(*forest);

@@ -80,9 +80,11 @@ static void add_info(struct buf *out, const struct error *error)
     if (error->session)
         buf_printf(out, "<session-id>%u</session-id>", error->session);
     if (attribute)
-        add_element(out, "bad-attribute", "", error->attribute);
+        add_element(out, "bad-attribute", "", error->detail);
     if (attribute || element)
         add_element(out, "bad-element", "", identity_name(error->leaf));
+    if (error->tag == ERROR_UNKNOWN_NAMESPACE)
+        add_element(out, "bad-namespace", "", error->detail);
     buf_puts(out, "</error-info>");
 }
 

@@ -20,11 +20,18 @@ bool journal_is_allowed(const struct journal *journal, const char *name, struct 
     return error_about(error, name, NULL);
 }
 
+static void beat(const struct journal *journal)
+{
+    if (journal->heartbeat)
+        journal->heartbeat();
+}
+
 static struct journal_step *record(struct journal *journal, enum step_type type,
                                    const struct link_info *link)
 {
     struct journal_step *step = APPEND(journal->steps, journal->count);
 
+    beat(journal);
     step->type = type;
     step->before = *link;
     /* Merely taking a link down costs it its IPv6 addresses. */
@@ -128,6 +135,7 @@ bool journal_undo(struct journal *journal)
     for (size_t i = journal->count; i--;) {
         struct error error;
 
+        beat(journal);
         if (!undo_step(journal->kernel, &journal->steps[i], &error)) {
             log_error("while undoing a failed change: %s", error.message);
             ok = false;

@@ -4,10 +4,11 @@
 
 #include "kernel/kernel.h"
 
-/* Set the first two and zero the rest. */
+/* Set the first three and zero the rest. */
 struct journal {
     struct kernel *kernel;
-    bool read_only; /* every step is refused */
+    bool read_only;          /* every step is refused */
+    void (*heartbeat)(void); /* called at each step, since thousands can take minutes; or NULL */
     struct journal_step *steps;
     size_t count;
 };

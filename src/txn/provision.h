@@ -11,8 +11,8 @@
 bool provision_edit(struct journal *journal, const struct store *store, const struct config *config,
                     struct error *error);
 
-/* The same for a configuration read from disk, which cannot be refused: failures are logged. */
-void provision_load(struct journal *journal, const struct store *store,
+/* The same, from `before`, for a configuration that cannot be refused: failures are logged. */
+void provision_load(struct journal *journal, const struct store *store, const struct config *before,
                     const struct config *config);
 
 /* Links of these names came or went. Failures are logged, and make the result false. */

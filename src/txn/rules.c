@@ -132,21 +132,43 @@ static bool is_possible_type(const char *type)
     return false;
 }
 
+static bool check_visible(const struct store *store, const struct config_entry *entry,
+                          const char *name, struct error *error)
+{
+    return !name || filter_admits(store->filter, name) ||
+           refuse(error, entry, NULL, "the include and exclude settings hide the name %s", name);
+}
+
+static bool check_creation(const struct store *store, const struct config_entry *entry,
+                           struct error *error)
+{
+    const struct link *link = rows_named(&store->rows, entry->name);
+
+    if (link && !link->info.ours)
+        return refuse(error, entry, "name",
+                      "the name is held by a %s link that ifyangd did not create",
+                      link->info.kind->name);
+    for (size_t i = 0; i < entry->port_count; i++) {
+        const struct link *port = rows_named(&store->rows, entry->ports[i]);
+        const struct link *holder = port ? rows_find(&store->rows, port->info.master) : NULL;
+
+        if (!check_visible(store, entry, entry->ports[i], error))
+            return false;
+        if (holder && !holder->info.ours)
+            return refuse(error, entry, NULL,
+                          "%s already belongs to %s, which ifyangd did not create", entry->ports[i],
+                          holder->info.name);
+    }
+    return check_visible(store, entry, entry->name, error) &&
+           check_visible(store, entry, entry->parent, error);
+}
+
 static bool check_change(const struct store *store, const struct config_entry *entry,
                          struct error *error)
 {
     const struct link *link = rows_named(&store->rows, entry->name);
     const struct kind *kind = link ? link->info.kind : NULL;
 
-    if (config_entry_creates(entry)) {
-        if (!filter_admits(store->filter, entry->name))
-            return refuse(error, entry, "name",
-                          "the include and exclude settings would hide a link of this name");
-        if (link && !link->info.ours)
-            return refuse(error, entry, "name",
-                          "the name is held by a %s link that ifyangd did not create", kind->name);
-        return true;
-    }
     if (kind && entry->kind && entry->kind != kind)
         return refuse(error, entry, OURS("kind"), "the link's kind is %s, not %s", kind->name,
                       entry->kind->name);
@@ -166,7 +188,10 @@ bool rules_check_changes(const struct store *store, const struct config *config,
     struct config_diff diff = { .from = store->config, .to = config };
 
     while (config_diff_next(&diff)) {
-        if (diff.after && !check_change(store, diff.after, error))
+        if (config_entry_creates(diff.after)
+                ? !config_entry_same_link(diff.before, diff.after) &&
+                      !check_creation(store, diff.after, error)
+                : diff.after && !check_change(store, diff.after, error))
             return false;
     }
     return true;

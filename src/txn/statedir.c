@@ -36,7 +36,9 @@ static bool read_file(const struct statedir *dir, const char *name, struct buf *
     bool ok;
 
     *status = (struct stat){ 0 };
-    if (fd < 0 && (dir->fd < 0 || errno == ENOENT))
+    /* A symbolic link that leads nowhere is a file that we cannot read, not one that is absent. */
+    if (fd < 0 && (dir->fd < 0 ||
+                   (errno == ENOENT && faccessat(dir->fd, name, F_OK, AT_SYMLINK_NOFOLLOW) < 0)))
         return true;
     ok = (fd >= 0 && fstat(fd, status) == 0 && file_read_fd(fd, MAX_FILE, content)) ||
          error_system(error, errno, "cannot read %s/%s", dir->path, name);

@@ -22,6 +22,13 @@ void txn_clear(struct txn *txn)
     running_free(txn->running);
 }
 
+struct journal txn_journal(const struct txn *txn)
+{
+    return (struct journal){ .kernel = txn->kernel,
+                             .read_only = txn->read_only,
+                             .heartbeat = txn->heartbeat };
+}
+
 static bool locate(const struct edit *edit, struct error *error)
 {
     if (!error->line)
@@ -88,7 +95,7 @@ static bool carry_out(struct txn *txn, const struct txn_request *request,
 {
     const struct config *config = candidate->config ? candidate->config : txn->store->config;
     struct config_diff diff = { .from = txn->store->config, .to = config };
-    struct journal journal = { .kernel = txn->kernel, .read_only = txn->read_only };
+    struct journal journal = txn_journal(txn);
     bool store = config_diff_next(&diff);
 
     if (store && !(ensure_owner(txn, config, error) && stage(txn, candidate->running, error)))
@@ -157,7 +164,7 @@ static void store_filled_types(struct txn *txn, const struct edit *edit)
 
 bool txn_load(struct txn *txn, bool test_only, struct error *error)
 {
-    struct journal journal = { .kernel = txn->kernel, .read_only = txn->read_only };
+    struct journal journal = txn_journal(txn);
     struct edit edit = { .op = EDIT_REPLACE };
     struct candidate candidate = { 0 };
     struct buf content = { 0 };
@@ -171,7 +178,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
          (test_only || ensure_owner(txn, candidate.config, error));
     if (ok && !test_only) {
         statedir_accept(txn->dir);
-        provision_load(&journal, txn->store, candidate.config);
+        provision_load(&journal, txn->store, txn->store->config, candidate.config);
         journal_keep(&journal);
         adopt(txn, &candidate, &edit);
         store_filled_types(txn, &edit);
@@ -181,6 +188,14 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
     edit_clear(&edit);
     buf_free(&content);
     return ok;
+}
+
+void txn_reapply(struct txn *txn)
+{
+    struct journal journal = txn_journal(txn);
+
+    provision_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config);
+    journal_keep(&journal);
 }
 
 bool txn_lock(struct txn *txn, unsigned session, struct error *error)

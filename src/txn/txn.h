@@ -6,7 +6,7 @@
 #ifndef IFYANG_TXN_TXN_H
 #define IFYANG_TXN_TXN_H
 
-#include "kernel/kernel.h"
+#include "txn/journal.h"
 #include "txn/statedir.h"
 #include "yang/running.h"
 
@@ -34,7 +34,8 @@ struct txn {
     struct running *running;
     bool read_only;
     bool can_change_links;
-    unsigned lock_holder; /* a session, or 0 */
+    void (*heartbeat)(void); /* as in struct journal */
+    unsigned lock_holder;    /* a session, or 0 */
 
     /* Hears of each edit that was committed. */
     void (*on_commit)(void *context, const struct edit *edit);
@@ -47,6 +48,12 @@ void txn_clear(struct txn *txn);
 bool txn_load(struct txn *txn, bool test_only, struct error *error);
 
 bool txn_commit(struct txn *txn, const struct txn_request *request, struct error *error);
+
+/* Applies the configuration to the kernel as at start, for when that has become allowed. */
+void txn_reapply(struct txn *txn);
+
+/* An empty journal. */
+struct journal txn_journal(const struct txn *txn);
 
 /* The NETCONF lock on the running datastore. */
 bool txn_lock(struct txn *txn, unsigned session, struct error *error);

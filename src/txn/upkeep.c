@@ -31,8 +31,23 @@ static void note(struct upkeep *upkeep, const char *name)
     ev_timer_start(upkeep->loop, &upkeep->due);
 }
 
+/* A parent that could not take a link, perhaps as it was a bridge's port, may be able to now. */
+static void note_missing_children(struct upkeep *upkeep, const struct link *parent)
+{
+    const struct store *store = upkeep->txn->store;
+    size_t count;
+
+    for (const struct config_use *use = config_uses(store->config, parent->info.name, &count);
+         count; count--, use++) {
+        if (!use->as_port && !rows_named(&store->rows, use->user->name))
+            note(upkeep, use->user->name);
+    }
+}
+
 static void on_event(void *context, const struct store_event *event)
 {
+    if (event->type == EVENT_UPDATED)
+        note_missing_children(context, event->link);
     if (event->type == EVENT_RENAMED)
         note(context, event->name);
     if (event->type == EVENT_ADDED || event->type == EVENT_REMOVED || event->type == EVENT_RENAMED)
@@ -43,7 +58,7 @@ static void on_due(struct ev_loop *loop, ev_timer *watcher, int events)
 {
     struct upkeep *upkeep = watcher->data;
     struct txn *txn = upkeep->txn;
-    struct journal journal = { .kernel = txn->kernel, .read_only = txn->read_only };
+    struct journal journal = txn_journal(txn);
 
     if (!provision_follow(&journal, txn->store, upkeep->names, upkeep->count))
         upkeep->not_before = clock_now() + PAUSE_AFTER_TROUBLE;

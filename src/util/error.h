@@ -34,7 +34,7 @@ struct error {
     unsigned session; /* who holds the lock, or 0 */
     char entry[256];  /* the interface it is about, or "" */
     char leaf[64];    /* the node it is about, qualified as in RFC 7951, or "" */
-    char attribute[32];
+    char detail[128]; /* the attribute or namespace that was wrong, or "" */
     char message[768];
 };
 

@@ -27,14 +27,15 @@ bool reader_blame(struct reader *reader, const char *element, const char *attrib
 
     if (!error->leaf[0])
         text_copy(error->leaf, sizeof error->leaf, element);
-    text_copy(error->attribute, sizeof error->attribute, attribute ? attribute : "");
+    text_copy(error->detail, sizeof error->detail, attribute ? attribute : "");
     return false;
 }
 
-bool reader_is_wrapper(const struct reader *reader, const char *name)
+bool reader_take_wrapper(struct reader *reader, const char *name)
 {
     static const char *const wrappers[] = { "rpc-reply", "data", "config" };
 
+    reader->in_empty_reply = reader->level == AT_TOP && text_equal(name, wrappers[0]);
     return reader->level == AT_TOP && text_index(name, wrappers, COUNT_OF(wrappers)) >= 0;
 }
 
@@ -174,10 +175,10 @@ static bool read_text(struct reader *reader, const struct buf *text)
     const char *body = text->data + start;
 
     reader->line = decode_line_at(text->data, start);
-    if (*body == '<')
-        return read_xml(reader, body, text->length - start);
-    if (*body == '{')
-        return read_json(reader, body, text->length - start);
+    if (*body == '<' || *body == '{')
+        return (*body == '<' ? read_xml : read_json)(reader, body, text->length - start) &&
+               (!reader->in_empty_reply ||
+                reader_refuse(reader, ERROR_MISSING_ELEMENT, "the reply holds no data"));
     if (!*body)
         return reader_refuse(reader, ERROR_MALFORMED_MESSAGE,
                              "the document is empty; an empty configuration is written {}");

@@ -147,7 +147,7 @@ static bool read_node(struct json *json, const struct lys_module *module, const 
     struct reader *reader = json->reader;
     bool ok;
 
-    if (reader_is_wrapper(reader, name) && json->wrappers++ < MAX_WRAPPERS)
+    if (reader_take_wrapper(reader, name) && json->wrappers++ < MAX_WRAPPERS)
         return read_sequence(json, "{}", read_member);
     if (reader->level == IN_CONTAINER && module == reader->schema->standard &&
         strcmp(name, "interface") == 0)

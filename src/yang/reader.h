@@ -15,6 +15,7 @@ struct reader {
 
     enum reader_level level;
     bool seen_container;
+    bool in_empty_reply;          /* which must not pass for an empty configuration */
     const struct lysc_node *leaf; /* while IN_LEAF */
     enum edit_op leaf_op;
     unsigned leaf_line;
@@ -27,7 +28,7 @@ bool reader_value(struct reader *reader, const char *value);
 bool reader_leave(struct reader *reader);
 
 /* Whether an element or member of this name only wraps the data, as in a NETCONF reply. */
-bool reader_is_wrapper(const struct reader *reader, const char *name);
+bool reader_take_wrapper(struct reader *reader, const char *name);
 
 /* Gives the error that was just set the present line and node. */
 bool reader_fail(struct reader *reader);

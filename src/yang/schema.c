@@ -38,7 +38,7 @@ bool schema_error(const struct schema *schema, enum error_tag tag, struct error 
 const char *schema_error_location(const struct schema *schema)
 {
     const struct ly_err_item *item = ly_err_last(schema->context);
-#ifdef HAVE_LY_DATA_PATH /* libyang 3 */
+#ifdef HAVE_LIBYANG_3
     const char *location = item ? item->data_path : NULL;
 #else
     const char *location = item ? item->path : NULL;

@@ -76,6 +76,16 @@ void tree_prune(struct lyd_node **forest)
     clear_marks(*forest);
 }
 
+static LY_ERR find_from_root(const struct lyd_node *forest, const char *xpath,
+                             struct ly_set **found)
+{
+#ifdef HAVE_LIBYANG_3
+    return lyd_find_xpath3(NULL, forest, xpath, LY_VALUE_JSON, NULL, NULL, found);
+#else
+    return lyd_find_xpath3(NULL, forest, xpath, NULL, found);
+#endif
+}
+
 bool tree_keep_xpath(const struct schema *schema, struct lyd_node *forest, const char *xpath,
                      unsigned depth, struct error *error)
 {
@@ -84,7 +94,7 @@ bool tree_keep_xpath(const struct schema *schema, struct lyd_node *forest, const
     if (!forest)
         return true;
     /* libyang's node sets cannot hold the root. */
-    if (lyd_find_xpath(forest, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) != LY_SUCCESS) {
+    if (find_from_root(forest, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) != LY_SUCCESS) {
         schema_error(schema, ERROR_INVALID_VALUE, error);
         return error_set(error, ERROR_INVALID_VALUE, "cannot use the XPath: %s", error->message);
     }

@@ -1,5 +1,6 @@
 /* The XML encoding (RFC 7950), with NETCONF's operation attribute and wrappers. */
 #include <expat.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "util/alloc.h"
@@ -24,7 +25,6 @@ struct xml {
     XML_Parser parser;
     unsigned first_line;
     bool failed;
-    bool seen_data; /* a reply without any must not pass for an empty configuration */
     struct buf text;
     struct binding bindings[MAX_BINDINGS];
     size_t binding_count;
@@ -113,7 +113,22 @@ static bool enter(struct xml *xml, const char *name, const char **attributes)
         given = &op;
     }
     buf_truncate(&xml->text, 0);
-    return reader_enter(reader, module_of(xml, name), local_name(name), given);
+    if (reader_enter(reader, module_of(xml, name), local_name(name), given))
+        return true;
+    if (reader->error->tag == ERROR_UNKNOWN_NAMESPACE && name != local_name(name))
+        snprintf(reader->error->detail, sizeof reader->error->detail, "%.*s",
+                 (int)(local_name(name) - name - 1), name);
+    return false;
+}
+
+static bool check_wrapper(struct reader *reader, const char **attributes)
+{
+    for (; *attributes; attributes += 2) {
+        if (strcmp(local_name(attributes[0]), "operation") == 0)
+            return reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
+                                 "put the operation on \"interfaces\", not around it");
+    }
+    return true;
 }
 
 static void on_start(void *context, const char *name, const char **attributes)
@@ -123,8 +138,9 @@ static void on_start(void *context, const char *name, const char **attributes)
 
     if (!reader)
         return;
-    xml->seen_data |= strcmp(local_name(name), "rpc-reply") != 0;
-    if (!reader_is_wrapper(reader, local_name(name)))
+    if (reader_take_wrapper(reader, local_name(name)))
+        stop_unless(xml, check_wrapper(reader, attributes));
+    else
         stop_unless(xml, enter(xml, name, attributes));
 }
 
@@ -220,8 +236,6 @@ bool read_xml(struct reader *reader, const char *text, size_t length)
     if (!ok && resume(&xml))
         reader_refuse(reader, ERROR_MALFORMED_MESSAGE, "bad XML: %s",
                       XML_ErrorString(XML_GetErrorCode(xml.parser)));
-    if (ok && !xml.seen_data)
-        ok = reader_refuse(reader, ERROR_MISSING_ELEMENT, "the reply holds no data");
 
     while (xml.binding_count)
         free(xml.bindings[--xml.binding_count].prefix);

@@ -101,6 +101,8 @@ def test_what_cannot_be_is_invalid_value_with_the_reason(host):
         ([bridge("a", "va"), bridge("b", "va")], "only one"),
         ([bridge("a", type="iana-if-type:tunnel")], "has the type bridge"),
         ([{"name": "a", "kind": "veth", "create": True}], "cannot be created"),
+        ([macvlan("a", "va"), macvlan("b", "a")], "is one too"),
+        ([bridge("a", "lo")], "cannot attach lo"),
         ([macvlan("a", "lo")], "cannot create a"),
     ]:
         message = host.ctl_error("edit", "-", input=document(*entries))
@@ -168,13 +170,35 @@ def test_a_crash_between_creating_and_marking_is_made_good(host):
     assert (dump["br0"]["ifindex"], dump["br0"]["group"]) == (70, "default")
 
 
-@pytest.mark.parametrize("elsewhere", [False, True], ids=["here", "in-a-container"])
-def test_a_link_is_not_deleted_from_under_someone_elses(host, elsewhere):
+def test_an_old_link_of_ours_makes_way_for_a_port(host):
+    edit(host, macvlan("mv0", "va"), macvlan("mv1", "vc"))
+    edit(host, bridge("br0", "va", "vc"), macvlan("mv1", "vd"), command="replace")
+    assert links.neighbours("br0", "lower") == ["va", "vc"] and links.neighbours("mv1", "lower") == ["vd"]
+
+
+def test_a_link_is_made_once_its_parent_is_free_or_changes_are_allowed(host):
+    edit(host, macvlan("mv0", "va"), bridge("br0"))
+    host.kill_daemon()
+    ip("link del dev mv0", "link del dev br0")
+    links.bridge("theirs", "va")
+    host.conf.write_text("read-only\nexclude vd")
+    host.start_daemon()
+    assert sorted(host.unapplied()) == ["br0", "mv0"]
+    host.reload("exclude vd")
+    wait_equal(lambda: list(host.unapplied()), ["mv0"])
+    ip("link set dev va nomaster")
+    wait_equal(host.unapplied, {})
+    assert "hide the name vd" in host.ctl_error("set", "br0", "port", "vd")
+
+
+@pytest.mark.parametrize("commands", [
+    ["link add link br0 name theirs type macvlan"],
+    ["link add link br0 name theirs type macvlan", "link set dev theirs netns box"],
+    ["link add link br0 name theirs netns box type macvlan"]], ids=["here", "moved", "born-elsewhere"])
+def test_a_link_is_not_deleted_from_under_someone_elses(host, commands):
     edit(host, bridge("br0"))
-    ip("netns add box", "link add link br0 name theirs type macvlan")
-    if elsewhere:
-        ip("link set dev theirs netns box")
+    ip("netns add box", *commands)
     assert "would also delete theirs" in host.ctl_error("unset", "br0")
-    run("ip", *(["-n", "box"] if elsewhere else []), "link", "del", "dev", "theirs")
+    run("ip", *([] if links.exists("theirs") else ["-n", "box"]), "link", "del", "dev", "theirs")
     host.ctl("unset", "br0")
     assert not links.exists("br0")

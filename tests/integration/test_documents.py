@@ -109,6 +109,8 @@ MISTAKES = [
     ('<!DOCTYPE a [<!ENTITY b "c">]>\n' + XML, 1, "DOCTYPE"),
     (f"<rpc-reply {NETCONF}><ok/></rpc-reply>", 1, "unknown-element"),
     (f"<rpc-reply {NETCONF}/>", 1, "no data"),
+    ('{"rpc-reply": {}}', 1, "no data"),
+    (f'<config operation="replace">{XML}</config>', 1, "put the operation on"),
 ]
 
 

@@ -197,6 +197,7 @@ def test_subtree_and_xpath_filters(lab, connect):
     assert len(names(old, "interfaces-state")) == 5 and names(old) == []
     xpath = ({"x": NS["if"]}, "/x:interfaces/x:interface[x:oper-status='down']")
     assert names(session.get(("xpath", xpath))) == ["eth2", "eth8"]
+    assert names(session.get(("xpath", (xpath[0], xpath[1][1:])))) == ["eth2", "eth8"]
     assert names(session.get_config("running", ("subtree", interfaces(entry("planned"))))) == ["planned"]
 
 
@@ -217,6 +218,7 @@ def test_the_filters_of_get_data(lab, connect):
                           "<negated-origin-filter>or:system</negated-origin-filter>"
                           "<negated-origin-filter>or:default</negated-origin-filter>")) == ["eth0"]
     assert leaves("<max-depth>2</max-depth>") == {"name"}
+    assert leaves("<config-filter>false</config-filter><max-depth>2</max-depth>") == {"name"}
     assert find(get_data(session), "//@or:origin | //if:interfaces-state") == []
     assert names(get_data(session, datastore="intended")) == ["eth0"]
     assert refusal(get_data, session, "<with-origin/>", "running").tag == "invalid-value"
@@ -305,6 +307,13 @@ def test_base_1_0_from_a_pipe(lab):
         "<get-config><source><running/></source></get-config>") + rpc("<close-session/>")).split("]]>]]>")
     assert "<ok/>" in replies[1] and "missing-element" in replies[2]
     assert "<name>lo</name>" in replies[3] and "<ok/>" in replies[4]
+
+
+def test_an_xpath_that_libyang_cannot_survive_is_an_error(lab):
+    lab.start_daemon()
+    get = rpc('<get><filter type="xpath" select="/*[1 mod 0]"/></get>')
+    replies = lab.ctl("netconf", input=HELLO + get + rpc("<close-session/>")).split("]]>]]>")
+    assert "<rpc-error>" in replies[1] and "<ok/>" in replies[2]
 
 
 def test_the_session_ends_with_the_daemon(lab):

@@ -133,6 +133,12 @@ def test_a_damaged_file_stops_the_daemon_and_is_left_alone(lab, content, line):
     assert lab.running_json.read_bytes() == content
 
 
+def test_a_symbolic_link_that_leads_nowhere_is_not_an_empty_configuration(lab):
+    lab.state.mkdir()
+    lab.running_json.symlink_to(lab.dir / "unmounted/running.json")
+    assert "cannot read" in run(*lab.daemon_command(), check=False).stderr
+
+
 def test_check_changes_nothing_and_works_beside_the_daemon(lab):
     assert "valid" in run(*lab.daemon_command("--check")).stdout and not lab.state.exists()
     links.veth("va", "vb")

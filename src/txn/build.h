@@ -1,0 +1,37 @@
+/* Makes the links that have `create`, in one pass over a configuration. For provision.c. */
+#ifndef IFYANG_TXN_BUILD_H
+#define IFYANG_TXN_BUILD_H
+
+#include "txn/demolish.h"
+
+enum progress { UNTOUCHED, ENSURED, CREATED };
+
+struct pass {
+    struct journal *journal;
+    const struct store *store;
+    const struct config *before, *config;
+    bool strict; /* an edit, which can be refused */
+    struct error *error;
+
+    struct demolition demolition;
+    bool swept;           /* the links that are no longer wanted have been deleted */
+    enum progress *stage; /* for each entry; NULL until one is ensured */
+    bool troubled;
+};
+
+/* Returns whether the pass goes on after the error that was just set. */
+bool pass_tolerate(struct pass *pass, bool asked_for);
+
+/* Asks the kernel. A link of ours that is about to be deleted counts as absent. */
+bool pass_find(const struct pass *pass, const char *name, struct link_report *link);
+
+/* Makes every link, and deletes those of ours that are no longer wanted. */
+bool build_all(struct pass *pass);
+
+/* Makes one entry's link, after those that it sits on. The rules have ruled out cycles. */
+bool build_link(struct pass *pass, const struct config_entry *entry);
+
+/* Attaches a port or member, if it exists. */
+bool build_port(struct pass *pass, const struct link_info *master, const char *name);
+
+#endif
