@@ -37,7 +37,7 @@ libcore_a_SOURCES = \
 	src/kernel/guests.c src/kernel/kernel.h src/kernel/mark.h src/kernel/media.c \
 	src/kernel/media.h src/kernel/multicast.c src/kernel/multicast.h src/kernel/netlink.c \
 	src/kernel/netlink.h src/kernel/parse.c src/kernel/parse.h src/kernel/private.h \
-	src/kernel/query.c src/kernel/sampler.c src/kernel/sampler.h src/kernel/wifi.c \
+	src/kernel/query.c src/kernel/resync.c src/kernel/sampler.c src/kernel/sampler.h src/kernel/wifi.c \
 	src/kernel/wifi.h src/kernel/worker.c src/kernel/worker.h src/yang/apply.c \
 	src/yang/document.c src/yang/document.h src/yang/edit.c src/yang/edit.h \
 	src/yang/embedded.h src/yang/json.c src/yang/library.c src/yang/operational.c \

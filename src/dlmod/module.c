@@ -11,6 +11,9 @@
 
 #include <net-snmp/agent/agent_callbacks.h>
 
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+
 #include "util/alloc.h"
 
 #define EXPORTED __attribute__((visibility("default")))
@@ -113,6 +116,7 @@ static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
 static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_request_info *info)
 {
     netsnmp_request_info *rest = request->next;
+    int asked = request->repeat;
     enum step result;
 
     request->next = NULL;
@@ -123,7 +127,29 @@ static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_reque
         request->requestvb->type = ASN_NULL; /* as snmpd would before calling again */
     }
     request->next = rest;
-    return result != UNKNOWN;
+    if (result != UNKNOWN || request->repeat == asked)
+        return result != UNKNOWN;
+    /* AgentX must take over in a call of its own, or its value could escape the check of the view.
+     */
+    request->requestvb->type = ASN_PRIV_RETRY;
+    return true;
+}
+
+/*
+ * snmpd writes to a subagent with blocking calls, and sends each request up to six times. If the
+ * daemon is frozen, all of snmpd hangs once the socket is full, so stop well short of that.
+ */
+static bool is_backed_up(const netsnmp_subtree *subtree)
+{
+    void *handle = subtree->session ? snmp_sess_pointer(subtree->session->subsession) : NULL;
+    const netsnmp_transport *transport = handle ? snmp_sess_transport(handle) : NULL;
+    socklen_t size = sizeof(int);
+    int unread = 0;
+    int room = 0;
+
+    return transport && ioctl(transport->sock, TIOCOUTQ, &unread) == 0 &&
+           getsockopt(transport->sock, SOL_SOCKET, SO_SNDBUF, &room, &size) == 0 &&
+           unread > room / 12;
 }
 
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
@@ -141,6 +167,8 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
         requests = requests->next;
     if (!requests)
         return SNMP_ERR_NOERROR;
+    if (reads && cache.overdue && is_backed_up(requests->subtree))
+        return netsnmp_request_set_error(requests, SNMP_ERR_GENERR);
     return netsnmp_call_next_handler(handler, registration, info, requests);
 }
 

@@ -11,7 +11,7 @@ struct resync {
     struct nl_sock *socket;
     ev_timer retry;
     bool wanted;
-    bool quiet;
+    bool quiet; /* we have not had a whole dump yet, so a new link is no news */
 
     /* The worker's while it is busy. */
     uint64_t owner;
@@ -35,6 +35,18 @@ struct kernel {
     struct sampler *sampler;
     struct media_watch *media_watch;
 };
+
+/* Takes in up to `limit` events, and returns whether the socket ran dry. */
+bool read_events(struct kernel *kernel, size_t limit);
+
+/* resync_open also takes the first dump. */
+bool resync_open(struct kernel *kernel, struct error *error);
+void resync_close(struct kernel *kernel);
+void resync_soon(struct kernel *kernel);
+void resync_note_event(struct kernel *kernel, int index);
+
+/* Only when the socket is dry: the events from before a gap are older than any dump. */
+void resync_if_wanted(struct kernel *kernel);
 
 /*
  * Dumps the links of our namespace, or of the one with this id if it is not negative. Returns 0,

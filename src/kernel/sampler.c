@@ -49,13 +49,15 @@ static void read_media(struct sampler *sampler, struct sample *sample)
     sample->valid = media_read(&sampler->media, sample->name, &sample->media);
 }
 
-static void read_alias(struct sampler *sampler, struct sample *sample)
+static void read_details(struct sampler *sampler, struct sample *sample)
 {
     struct link_report report;
 
     sample->valid = link_get(sampler->socket, 0, sample->index, NULL, &report);
-    if (sample->valid)
-        memcpy(sample->alias, report.alias, sizeof sample->alias);
+    if (!sample->valid)
+        return;
+    memcpy(sample->details.alias, report.alias, sizeof report.alias);
+    sample->details.promiscuous = report.info.promiscuous;
 }
 
 static void work(void *context)
@@ -63,7 +65,7 @@ static void work(void *context)
     static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
         [SAMPLE_COUNTERS] = read_counters,
         [SAMPLE_MEDIA] = read_media,
-        [SAMPLE_ALIAS] = read_alias,
+        [SAMPLE_DETAILS] = read_details,
     };
     struct sampler *sampler = context;
 

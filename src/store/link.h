@@ -32,6 +32,7 @@ struct link {
     unsigned uppers, lowers, lowers_up; /* kept by stack.c */
 
     /* Kept by sample.c. */
+    bool speed_used_above;
     struct counters counters;
     uint64_t in_unicast;
     instant discontinuity;

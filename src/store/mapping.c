@@ -114,9 +114,9 @@ const struct mapping mappings[] = {
     IFX(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, not_counted,  NONE),
     IFX(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  NONE),
     IFX(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
-    IFX(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  NONE),
+    IFX(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  DETAILS),
     IFX(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
-    IFX(18, ifAlias,              "description",               STRING,    description,  ALIAS),
+    IFX(18, ifAlias,              "description",               STRING,    description,  DETAILS),
     IFX(19, ifCounterDiscontinuityTime,
                                   STATS("discontinuity-time"), INSTANT,   discontinuity, COUNTERS),
 

@@ -67,12 +67,21 @@ struct link_report {
     bool unfinished;               /* ours, but its lasting mark is not on it yet */
 };
 
+/*
+ * The kernel announces a new alias only while the link is up, and says nothing when a layer above
+ * makes the link promiscuous by adding an address.
+ */
+struct details {
+    char alias[KERNEL_ALIAS_SIZE];
+    bool promiscuous;
+};
+
 /* Values that change without an event, and so are fetched when someone reads them. */
 enum sample_kind {
     SAMPLE_NONE,
     SAMPLE_COUNTERS,
     SAMPLE_MEDIA,
-    SAMPLE_ALIAS, /* the kernel announces a new alias only while the link is up */
+    SAMPLE_DETAILS,
     SAMPLE_KINDS,
 };
 
@@ -85,7 +94,7 @@ struct sample {
     union {
         struct counters counters;
         struct media media;
-        char alias[KERNEL_ALIAS_SIZE];
+        struct details details;
     };
 };
 

@@ -1,12 +1,9 @@
-/* The store's values that no event announces: counters, speed, and the alias of a closed link. */
+/* The store's values that no event announces: counters, speed, and two details. */
 #include "store/store.h"
-
-/* The kernel's own limit is 8; this only guards against a cycle among stale rows. */
-#define MAX_LAYERS 16
 
 static bool is_stale(const struct link *link, enum sample_kind kind, instant oldest)
 {
-    if (kind == SAMPLE_ALIAS && link->info.admin_up)
+    if (kind == SAMPLE_DETAILS && link->info.admin_up && !link->uppers)
         return false;
     return link->sampled[kind] == NEVER || link->sampled[kind] <= oldest;
 }
@@ -58,6 +55,27 @@ void store_take_counters(struct link *link, const struct counters *counters, ins
     link->counters = *counters;
 }
 
+/* Marks the way from each lower layer up to a speed that it could make wrong. */
+static void depend_on_lowers(struct store *store, const struct link *link)
+{
+    STACK_FOREACH(lower, stack_lower, &store->stack, link) {
+        if (!lower->speed_used_above) {
+            lower->speed_used_above = true;
+            depend_on_lowers(store, lower);
+        }
+    }
+}
+
+static void take_details(struct store *store, struct link *link, const struct details *details)
+{
+    bool changed =
+        link_set_alias(link, details->alias) || link->info.promiscuous != details->promiscuous;
+
+    link->info.promiscuous = details->promiscuous;
+    if (changed)
+        store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+}
+
 void store_take_samples(struct store *store, enum sample_kind kind, const struct sample *samples,
                         size_t count, instant taken)
 {
@@ -67,27 +85,27 @@ void store_take_samples(struct store *store, enum sample_kind kind, const struct
         if (!link || link->sampled[kind] > taken)
             continue;
         link->sampled[kind] = taken;
+        if (kind == SAMPLE_MEDIA)
+            depend_on_lowers(store, link);
         if (!sample->valid)
             continue;
         if (kind == SAMPLE_COUNTERS)
             store_take_counters(link, &sample->counters, clock_now());
         else if (kind == SAMPLE_MEDIA)
             link->media = sample->media;
-        else if (link_set_alias(link, sample->alias))
-            store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+        else
+            take_details(store, link, &sample->details);
     }
 }
 
-static void expire_media(struct store *store, struct link *link, int depth)
-{
-    link->sampled[SAMPLE_MEDIA] = NEVER;
-    if (depth == MAX_LAYERS)
-        return;
-    STACK_FOREACH(upper, stack_upper, &store->stack, link)
-        expire_media(store, upper, depth + 1);
-}
-
+/* Each new VLAN is an event on its parent, so going through all the uppers each time is quadratic.
+ */
 void store_media_changed(struct store *store, struct link *link)
 {
-    expire_media(store, link, 0);
+    link->sampled[SAMPLE_MEDIA] = NEVER;
+    if (!link->speed_used_above)
+        return;
+    link->speed_used_above = false;
+    STACK_FOREACH(upper, stack_upper, &store->stack, link)
+        store_media_changed(store, upper);
 }

@@ -29,6 +29,7 @@ void store_clear(struct store *store)
     while (store->rows.count)
         free_link(store, rows_from(&store->rows, 0));
     stack_clear(&store->stack);
+    pairs_clear(&store->hidden);
     receive_clear(&store->receive);
     config_free(store->config);
 }
@@ -103,7 +104,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->info = report->info;
     link->oper = link_derive_status(link);
     link_set_alias(link, report->alias);
-    link->sampled[SAMPLE_ALIAS] = now;
+    link->sampled[SAMPLE_DETAILS] = now;
     store_take_counters(link, &report->counters, now);
     if (!quiet) {
         store->table_changed = link->last_change = now;
@@ -168,7 +169,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
     rows_set_info(&store->rows, link, info);
     store->orphans += (size_t)info->parent_elsewhere - old.parent_elsewhere;
     link_set_alias(link, report->alias);
-    link->sampled[SAMPLE_ALIAS] = clock_now();
+    link->sampled[SAMPLE_DETAILS] = clock_now();
     bind_config(store, link);
     store_media_changed(store, link);
 
@@ -192,13 +193,22 @@ void store_update(struct store *store, const struct link_report *report, bool qu
         link = NULL;
     }
     if (!filter_admits(store->filter, report->info.name)) {
+        pairs_set(&store->hidden, 0, report->info.index, true);
         if (link)
             drop_link(store, link, true);
     } else if (link) {
         change_link(store, link, report);
+    } else if (pairs_set(&store->hidden, 0, report->info.index, false)) {
+        add_link(store, report, true);
+        store->table_changed = store->stack_changed = clock_now();
     } else {
         add_link(store, report, quiet);
     }
+}
+
+bool store_knows(const struct store *store, int index)
+{
+    return rows_find(&store->rows, index) || pairs_partner(&store->hidden, 0, index - 1) == index;
 }
 
 void store_remove(struct store *store, int index)
@@ -206,6 +216,7 @@ void store_remove(struct store *store, int index)
     struct link *link = rows_find(&store->rows, index);
     bool was_up;
 
+    pairs_set(&store->hidden, 0, index, false);
     if (!link)
         return;
     /* The kernel closes a link before it goes, but that event may have been lost. */

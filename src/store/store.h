@@ -51,7 +51,8 @@ struct store {
     struct config *config;
 
     const struct filter *filter;
-    instant max_age; /* of sampled values */
+    struct pairs hidden; /* (0, index) for each link that the filter keeps out */
+    instant max_age;     /* of sampled values */
     struct store_source source;
     SLIST_HEAD(, store_observer) observers;
 
@@ -70,6 +71,9 @@ void store_unobserve(struct store *store, struct store_observer *observer);
 
 /* A link appeared or changed. With `quiet`, a link that has no row yet is not news. */
 void store_update(struct store *store, const struct link_report *report, bool quiet);
+
+/* Whether the link has been reported, even if it is hidden. */
+bool store_knows(const struct store *store, int index);
 
 /* A link was deleted, or left the namespace. */
 void store_remove(struct store *store, int index);

@@ -5,6 +5,7 @@ import struct
 import pytest
 
 from harness import agentx, links, oids, snmp, wire
+from harness.lab import COMMUNITY, SNMP_PORT
 from harness.process import BUILD, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
@@ -41,6 +42,30 @@ def test_a_bulk_response_that_would_be_too_large_is_trimmed(lab):
     varbinds = lab.snmp.read(snmp.GET_BULK, [oids.COLUMNS["ifName"]], 0, 200)
     assert 20 < len(varbinds) < 100
     assert [v.oid[-1] for v in varbinds] == list(range(1, len(varbinds) + 1))
+
+
+def test_a_frozen_daemon_does_not_hang_snmpd_under_a_flood_of_requests(lab):
+    lab.start("--counter-age", "0")
+    assert lab.snmp.names() == ["lo"]
+    flood = snmp.Manager(SNMP_PORT, COMMUNITY)
+    with lab.frozen(lab.daemon):
+        for _ in range(400):
+            flood.send(snmp.GET_NEXT, [(oids.COLUMNS["ifName"], None)])
+            assert lab.snmp.get(oids.SYS_UP_TIME) > 0
+        wait_for(lambda: lab.snmp.ask(snmp.GET, [oids.cell("ifName", 1)]).error == "noError")
+
+
+def test_the_view_holds_when_agentx_takes_over_within_a_bulk(lab):
+    links.many_veths(20)
+    lab.start("--counter-age", "60", snmpd_options=["-Dagentx/master"],
+              config=f"view some included .1\nview some excluded {oids.dotted(oids.cell('ifName', 17))}\n"
+                     "rocommunity limited 127.0.0.1 -V some")
+    limited = snmp.Manager(SNMP_PORT, "limited")
+    limited.read(snmp.GET_NEXT, [oids.COLUMNS["ifName"]])  # fetches a page of 16
+    with lab.frozen(lab.daemon):
+        limited.send(snmp.GET_BULK, [(oids.COLUMNS["ifName"], None)], 0, 20)
+        wait_for(lambda: "sending pdu" in lab.log("snmpd"))
+    assert [v.oid[-1] for v in limited.receive().varbinds] == [*range(1, 17), *range(18, 22)]
 
 
 def test_without_the_daemons_socket_agentx_answers(lab):

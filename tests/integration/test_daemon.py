@@ -42,7 +42,7 @@ def test_an_excluded_link_has_no_row_no_layer_and_no_trap(lab):
     lab.traps.wait("eth0", "down")
     assert lab.traps.kinds("veth1") == []
     ip("link set dev veth1 name port1")
-    assert (bridge, index("port1")) in lab.snmp.stack()
+    assert (bridge, index("port1")) in lab.snmp.stack() and lab.snmp.get(oids.TABLE_LAST_CHANGE) > 0
 
 
 @pytest.mark.both_modes

@@ -70,16 +70,19 @@ def test_random_operations_end_in_what_a_fresh_dump_shows(lab, seed, lossy):
 def test_the_traps_that_an_overrun_hid_are_sent(lab):
     for name in ("steady", "falls", "flaps", "goes"):
         links.veth(name, name + "-p")
-    ip("link add name rises type ifb")
+    ip("link add name rises type ifb", "link add link goes name above up type macvlan")
     lab.start("--netlink-buffer", "4096")
     with lab.frozen(lab.daemon):
         ip(*(f"link set dev steady mtu {1300 + i}" for i in range(100)))
         ip("link set dev falls down", "link set dev rises up", "link del dev goes",
-           "link set dev flaps-p down", "link set dev flaps-p up", "link add name new up type ifb")
+           "link set dev flaps-p down", "link set dev flaps-p up", "link add name new up type ifb",
+           "link add name br0 up type bridge", "link add name port up master br0 type ifb")
     for name, kinds in [("falls", ["down"]), ("rises", ["up"]), ("goes", ["down"]), ("new", ["up"]),
                         ("flaps", ["down", "up"])]:
         lab.traps.wait(name, *kinds)
-    assert lab.traps.kinds("steady") == [] and lab.status()["netlink-overruns"] > 0
+    lab.flush_traps()
+    assert [lab.traps.kinds(name) for name in ("steady", "above", "br0")] == [[], [], []]
+    assert lab.status()["netlink-overruns"] > 0
 
 
 @pytest.mark.alone

@@ -156,6 +156,15 @@ def test_status_follows_carrier_and_layers(lab):
     wait_equal(statuses, [5, 2, 2])
 
 
+def test_promiscuity_that_the_kernel_does_not_announce(lab):
+    own = links.veth("va", "vb")
+    ip("link add link va name mv0 type macvlan")
+    lab.start("--counter-age", "0.1")
+    for state, truth in [("up", 1), ("down", 2)]:
+        ip(f"link set dev mv0 {state}")
+        wait_equal(lambda: lab.snmp.cell("ifPromiscuousMode", own), truth)
+
+
 def test_times_are_against_the_masters_uptime(lab):
     own = links.veth("va", "vb")
     lab.start()
