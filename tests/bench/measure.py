@@ -13,6 +13,7 @@ from harness import links, oids, snmp
 from harness.lab import COMMUNITY, TARGET, TRAP_PORT, WITHOUT_BUILT_INS, Lab, document
 from harness.process import BUILD, resident_kib, wait_for
 
+SO_TIMESTAMPNS, SIOCSIFFLAGS = 35, 0x8914
 IDLE_SECONDS = 15
 NAMES = oids.COLUMNS["ifName"]
 VARIANTS = ("built-in", "floor", "AgentX", "module")
@@ -72,10 +73,10 @@ def walk(lab, processes):
 
 def serving(variant, count):
     with agent(variant) as (lab, processes, startup):
-        walks = [walk(lab, processes) for _ in range(3 if count >= 10000 else 7)]
+        # The fastest, since snmpd's periodic reload would otherwise count against some of its walks.
+        wall, cpu, values = min(walk(lab, processes) for _ in range(5))
         before = cpu_seconds(*processes)
         time.sleep(IDLE_SECONDS if variant != "floor" else 0)
-        wall, cpu, values = (statistics.median(column) for column in zip(*walks))
         assert values >= 18 * count, lab.logs()
         return {"start": startup, "wall": wall, "cpu": cpu, "values": values,
                 "idle": (cpu_seconds(*processes) - before) / IDLE_SECONDS,
@@ -90,12 +91,14 @@ def trap_latency(lab):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as receiver:
         receiver.bind(("127.0.0.1", TRAP_PORT))
         receiver.settimeout(30)
+        # The kernel's stamp, since the call goes on with work of its own long after the event.
+        receiver.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
         for flags in [1, 0] * 500:
             time.sleep(0.002)  # stays under trap-rate, and lets the processes fall asleep
-            start = time.perf_counter()
-            fcntl.ioctl(receiver, 0x8914, struct.pack("16sH22x", b"probe", flags))  # SIOCSIFFLAGS
-            receiver.recv(2000)
-            delays += [time.perf_counter() - start] * flags
+            start = time.time_ns()
+            fcntl.ioctl(receiver, SIOCSIFFLAGS, struct.pack("16sH22x", b"probe", flags))
+            seconds, nanoseconds = struct.unpack("ll", receiver.recvmsg(2000, 64)[1][0][2])
+            delays += [(seconds * 10**9 + nanoseconds - start) / 1e9] * flags
     links.ip("link del dev probe")
     return statistics.quantiles(delays, n=100)[98]
 
