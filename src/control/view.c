@@ -25,7 +25,8 @@ void view_print(json_t *value, size_t flags, struct buf *out)
 bool view_refuse_unknown(const char *name, struct error *error)
 {
     error_format(error, ERROR_DATA_MISSING,
-                 "there is no such interface; `ifyangctl show` lists those that are served");
+                 "there is no such interface, or include or exclude hides it; `ifyangctl show` "
+                 "lists the others");
     return error_about(error, name, NULL);
 }
 
@@ -156,8 +157,24 @@ static void explain_unapplied(const struct store *store, const struct config_ent
         buf_printf(reason, "waiting for its parent %s", entry->parent);
     else if (creates)
         buf_puts(reason, "the link could not be created; see the daemon's log");
+    else if (entry->kind && (entry->kind->flags & KIND_CREATABLE))
+        buf_puts(reason, "waiting for a link of this name; with `create true`, ifyangd makes it");
     else
         buf_puts(reason, "waiting for a link of this name");
+}
+
+static void explain_missing_ports(const struct store *store, const struct config_entry *entry,
+                                  struct buf *reason)
+{
+    const struct link *master = rows_named(&store->rows, entry->name);
+
+    for (size_t i = 0; config_entry_creates(entry) && i < entry->port_count; i++) {
+        const struct link *port = rows_named(&store->rows, entry->ports[i]);
+
+        if (!port || port->info.master != master->info.index)
+            buf_printf(reason, "%s%s", reason->length ? ", " : "created, but still without ",
+                       entry->ports[i]);
+    }
 }
 
 static bool is_applied(const struct store *store, const struct config_entry *entry)
@@ -172,9 +189,12 @@ static void add_if_unapplied(json_t *list, const struct store *store,
 {
     struct buf reason = { 0 };
 
-    if (!entry || is_applied(store, entry))
+    if (entry && is_applied(store, entry))
+        explain_missing_ports(store, entry, &reason);
+    else if (entry)
+        explain_unapplied(store, entry, &reason);
+    if (!reason.length)
         return;
-    explain_unapplied(store, entry, &reason);
     json_array_append_new(list, json_pack("{ss ss ss* ss}", "name", entry->name, "type",
                                           identity_name(entry->type), "description",
                                           entry->description, "reason", reason.data));

@@ -164,7 +164,7 @@ void render_status(struct screen *screen, const json_t *value)
     screen_put(screen, PLAIN, member_text(agentx, "address"));
     buf_puts(&screen->text, "\n");
     buf_printf(label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
-    buf_printf(label(screen, "Configured"), NUMBER " entries, " NUMBER " not applied\n",
+    buf_printf(label(screen, "Configured"), NUMBER ", of which " NUMBER " not applied\n",
                member_number(value, "configured"), member_number(value, "unapplied"));
     buf_printf(label(screen, "Notifications"),
                NUMBER " sent, " NUMBER " queued, " NUMBER " dropped\n",
@@ -187,7 +187,8 @@ void render_status(struct screen *screen, const json_t *value)
 void render_event(struct screen *screen, const json_t *value)
 {
     const char *event = member_text(value, "event");
-    bool is_status = strcmp(event, "status") == 0;
+    const char *was = member_text(value, "old-oper-status");
+    bool moved = *was && strcmp(was, member_text(value, "oper-status")) != 0;
 
     screen_put(screen, DIM, member_text(value, "time"));
     buf_puts(&screen->text, "  ");
@@ -197,12 +198,12 @@ void render_event(struct screen *screen, const json_t *value)
         return;
     }
     screen_put(screen, BOLD, member_text(value, "name"));
-    buf_printf(&screen->text, "  %s", is_status ? member_text(value, "old-oper-status") : event);
+    buf_printf(&screen->text, "  %s", moved ? was : *was ? "still" : event);
     if (strcmp(event, "renamed") == 0) {
         buf_puts(&screen->text, " from ");
         screen_put(screen, PLAIN, member_text(value, "old-name"));
-    } else if (is_status || strcmp(event, "added") == 0) {
-        buf_puts(&screen->text, is_status ? " -> " : ", ");
+    } else if (*was || strcmp(event, "added") == 0) {
+        buf_puts(&screen->text, moved ? " -> " : *was ? " " : ", ");
         put_status(screen, value);
         buf_printf(&screen->text, " (admin %s)", member_text(value, "admin-status"));
     }

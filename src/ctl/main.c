@@ -56,11 +56,14 @@ static const struct option options[] = {
 
 static void print_help(void)
 {
-    puts("Usage: ifyangctl [-s|--socket PATH] COMMAND\n"
+    puts("Usage: ifyangctl [-s|--socket PATH] COMMAND, or --help, or --version\n"
          "Reads and configures the interfaces that ifyangd serves.\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         printf("  %s %s\n        %s\n", commands[i].name, commands[i].synopsis, commands[i].help);
-    puts("\nThe socket is $IFYANG_SOCKET, or else " DEFAULT_SOCKET ".");
+    puts("\nThe leaves are description, enabled, bandwidth, link-up-down-trap-enable and type, and "
+         "for\n"
+         "creating a link: create, kind, parent, vlan-id, bond-mode, member and port.");
+    puts("The socket is $IFYANG_SOCKET, or else " DEFAULT_SOCKET ".");
 }
 
 int ctl_usage_error(const char *format, ...)
@@ -143,8 +146,8 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
     if (command == commands + COUNT_OF(commands))
         return ctl_usage_error("there is no command \"%s\"", argv[0]);
     optind = 1;
-    if (command->options)
-        status = take_options(ctl, argc, argv, ":s:h", command->options);
+    if (command->options || text_equal(argv[1], "--help") || text_equal(argv[1], "-h"))
+        status = take_options(ctl, argc, argv, ":s:h", command->options ? command->options : "");
     if (status >= 0)
         return status;
     if (argc - optind < command->least || argc - optind > command->most)

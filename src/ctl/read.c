@@ -33,6 +33,9 @@ int ctl_get(struct ctl *ctl, int count, char **arguments)
     if (!ctl_call(ctl, NULL))
         return EXIT_FAILURE;
     fputs(client_body(&ctl->client).data, stdout);
+    if (count && !strstr(client_body(&ctl->client).data, xml ? "</" : ":"))
+        log_info("the XPath selects nothing; `ifyangctl get` shows the nodes and how values are "
+                 "spelled");
     return EXIT_SUCCESS;
 }
 

@@ -1,4 +1,5 @@
 /* The commands that change the configuration. They print nothing when they succeed. */
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,10 +14,10 @@
 /* Lets a bandwidth be written 100M or 2.5G. Anything else is left for the daemon to judge. */
 static void put_bandwidth(struct buf *request, const char *value)
 {
-    static const char units[] = "kMGT";
+    static const char units[] = "KMGT";
     char *end;
     double number = strtod(value, &end);
-    const char *unit = end[0] && !end[1] ? strchr(units, end[0] == 'K' ? 'k' : end[0]) : NULL;
+    const char *unit = end[0] && !end[1] ? strchr(units, toupper((unsigned char)end[0])) : NULL;
 
     if (!unit || value[strspn(value, "0123456789.")] != *end || number > 1e6) {
         wire_put_text(request, "value", value);
@@ -47,7 +48,8 @@ static int change_leaves(struct ctl *ctl, const char *command, int count, char *
 int ctl_set(struct ctl *ctl, int count, char **arguments)
 {
     if (count % 2 == 0)
-        return ctl_usage_error("\"%s\" has no value; put a value with spaces in quotes",
+        return ctl_usage_error("\"%s\" has no value; put a value with spaces in quotes, and repeat "
+                               "port or member for each link",
                                arguments[count - 1]);
     return change_leaves(ctl, "set", count, arguments);
 }

@@ -68,7 +68,9 @@ static bool check(struct daemon *daemon, struct error *error)
     daemon->txn.dir = statedir_inspect(daemon->settings.state_dir, error);
     if (!daemon->txn.dir || !open_store(daemon, error) || !txn_load(&daemon->txn, true, error))
         return false;
-    printf("The settings and %s are valid.\n", statedir_file(daemon->txn.dir));
+    printf(statedir_has_file(daemon->txn.dir) ? "The settings and %s are valid.\n"
+                                              : "The settings are valid, and there is no %s yet.\n",
+           statedir_file(daemon->txn.dir));
     return true;
 }
 
@@ -117,10 +119,22 @@ static bool load_settings(const struct daemon *daemon, struct settings *settings
     return report(daemon, &error);
 }
 
-static bool needs_restart(const struct settings *a, const struct settings *b)
+static void keep_until_restart(const char *key, char **fresh, const char *in_use)
 {
-    return !text_equal(a->state_dir, b->state_dir) || !text_equal(a->socket, b->socket) ||
-           !text_equal(a->user, b->user) || a->netlink_buffer != b->netlink_buffer;
+    if (!text_equal(*fresh, in_use))
+        log_warning("the new %s takes a restart", key);
+    free(*fresh);
+    *fresh = in_use ? xstrdup(in_use) : NULL;
+}
+
+static void keep_fixed_settings(struct settings *fresh, const struct settings *in_use)
+{
+    keep_until_restart("state-dir", &fresh->state_dir, in_use->state_dir);
+    keep_until_restart("socket", &fresh->socket, in_use->socket);
+    keep_until_restart("user", &fresh->user, in_use->user);
+    if (fresh->netlink_buffer != in_use->netlink_buffer)
+        log_warning("the new netlink-buffer takes a restart");
+    fresh->netlink_buffer = in_use->netlink_buffer;
 }
 
 static void reload_settings(struct daemon *daemon)
@@ -134,8 +148,7 @@ static void reload_settings(struct daemon *daemon)
         log_warning("keeping the old settings");
         return;
     }
-    if (needs_restart(&daemon->settings, &settings))
-        log_warning("a new state-dir, socket, user or netlink-buffer takes a restart");
+    keep_fixed_settings(&settings, &daemon->settings);
     settings_clear(&daemon->settings);
     daemon->settings = settings;
     daemon->control_group = group;

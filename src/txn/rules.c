@@ -176,6 +176,11 @@ static bool check_change(const struct store *store, const struct config_entry *e
         return refuse(error, entry, "type",
                       "the link's type is %s, not %s; correct the entry's type or remove the entry",
                       identity_name(kind->type->identity), identity_name(entry->type));
+    if (link && !link->info.ours && entry->create == CHOICE_UNSET &&
+        (entry->parent || entry->port_count || entry->vlan_id || entry->bond_mode >= 0))
+        return refuse(error, entry, NULL,
+                      "parent, vlan-id, bond-mode, member and port only say how to create a link, "
+                      "and this one is someone else's; change it with `ip link`");
     if (!is_possible_type(entry->type))
         return refuse(error, entry, "type", "no Linux link is ever given the type %s",
                       identity_name(entry->type));

@@ -135,6 +135,11 @@ bool statedir_read(struct statedir *dir, struct buf *content, struct error *erro
     return true;
 }
 
+bool statedir_has_file(const struct statedir *dir)
+{
+    return dir->fd >= 0 && faccessat(dir->fd, RUNNING, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
 void statedir_accept(struct statedir *dir)
 {
     dir->accepted = dir->last_read;
@@ -191,8 +196,8 @@ bool statedir_stage(struct statedir *dir, const struct buf *content, struct erro
 {
     if (statedir_was_edited(dir))
         return error_set(error, ERROR_IN_USE,
-                         "%s was changed behind the daemon's back, and saving would lose that; "
-                         "send ifyangd SIGHUP to load it",
+                         "%s was edited, and saving would lose that; check it with `ifyangd "
+                         "--check`, and send ifyangd SIGHUP to load it",
                          dir->file.data);
     return stage(dir, RUNNING, content, error);
 }

@@ -28,6 +28,8 @@ const char *statedir_file(const struct statedir *dir);
 /* Reads running.json, or "{}" if there is none. */
 bool statedir_read(struct statedir *dir, struct buf *content, struct error *error);
 
+bool statedir_has_file(const struct statedir *dir);
+
 /* What was just read is in use, so the file may be replaced. */
 void statedir_accept(struct statedir *dir);
 

@@ -48,23 +48,19 @@ static bool prepare(struct txn *txn, const struct edit *edit, struct candidate *
 
 static void adopt(struct txn *txn, struct candidate *candidate, const struct edit *edit)
 {
+    struct config_diff diff = { .from = txn->store->config, .to = candidate->config };
+
+    while (log_is_verbose() && config_diff_next(&diff))
+        log_debug("the entry %s is %s", diff.name,
+                  !diff.before ? "new"
+                  : diff.after ? "changed"
+                               : "removed");
     running_free(txn->running);
     txn->running = candidate->running;
     store_set_config(txn->store, candidate->config);
     *candidate = (struct candidate){ 0 };
     if (txn->on_commit)
         txn->on_commit(txn->on_commit_context, edit);
-}
-
-/* The number is on disk before any link carries it. */
-static bool ensure_owner(struct txn *txn, const struct config *config, struct error *error)
-{
-    for (size_t i = 0; !statedir_owner(txn->dir) && i < config->count; i++) {
-        if (config_entry_creates(&config->entries[i]) && !statedir_make_owner(txn->dir, error))
-            return false;
-    }
-    kernel_set_owner(txn->kernel, statedir_owner(txn->dir));
-    return true;
 }
 
 static bool stage(struct txn *txn, const struct running *running, struct error *error)
@@ -76,6 +72,44 @@ static bool stage(struct txn *txn, const struct running *running, struct error *
     ok = statedir_stage(txn->dir, &content, error);
     buf_free(&content);
     return ok;
+}
+
+static bool save(struct txn *txn, struct error *error)
+{
+    return stage(txn, txn->running, error) && statedir_commit(txn->dir, error);
+}
+
+/* Both files are on disk before any link carries the number, so a link without them means a loss.
+ */
+static bool ensure_owner(struct txn *txn, const struct config *config, struct error *error)
+{
+    size_t at = 0;
+
+    while (at < config->count && !config_entry_creates(&config->entries[at]))
+        at++;
+    if (at == config->count)
+        return true;
+    if ((!statedir_has_file(txn->dir) && !save(txn, error)) ||
+        (!statedir_owner(txn->dir) && !statedir_make_owner(txn->dir, error)))
+        return false;
+    kernel_set_owner(txn->kernel, statedir_owner(txn->dir));
+    return true;
+}
+
+/* Starting empty would delete every link that we created. */
+static bool check_not_lost(const struct txn *txn, struct error *error)
+{
+    if (statedir_has_file(txn->dir))
+        return true;
+    ROWS_FOREACH(link, &txn->store->rows) {
+        if (link->info.ours)
+            return error_set(error, ERROR_DATA_MISSING,
+                             "%s is missing, but links that ifyangd created are not, such as %s; "
+                             "restore the file, or write {} in it to delete them, or remove the "
+                             "file \"owner\" beside it to leave them alone",
+                             statedir_file(txn->dir), link->info.name);
+    }
+    return true;
 }
 
 static bool change_admin(struct journal *journal, const struct txn_request *request,
@@ -156,7 +190,7 @@ static void store_filled_types(struct txn *txn, const struct edit *edit)
     for (size_t i = 0; i < edit->count; i++) {
         if (edit_find_leaf(&edit->entries[i], "type"))
             continue;
-        if (!stage(txn, txn->running, &error) || !statedir_commit(txn->dir, &error))
+        if (!save(txn, &error))
             log_warning("%s", error.message);
         return;
     }
@@ -172,7 +206,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
 
     if (!txn->running)
         txn->running = running_new(txn->schema);
-    ok = statedir_read(txn->dir, &content, error) &&
+    ok = check_not_lost(txn, error) && statedir_read(txn->dir, &content, error) &&
          document_read(txn->schema, buf_text(&content), content.length, &edit, error) &&
          prepare(txn, &edit, &candidate, error) &&
          (test_only || ensure_owner(txn, candidate.config, error));

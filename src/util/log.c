@@ -13,6 +13,11 @@ void log_set_verbose(bool verbose)
     threshold = verbose ? LEVEL_DEBUG : LEVEL_INFO;
 }
 
+bool log_is_verbose(void)
+{
+    return threshold == LEVEL_DEBUG;
+}
+
 void log_message(enum log_level level, const char *format, ...)
 {
     static const char *const labels[] = { "error: ", "warning: ", "", "debug: " };

@@ -56,7 +56,14 @@ static bool refuse_value(struct editor *editor, const struct lysc_node *leaf)
     if (type == LY_TYPE_BOOL)
         buf_puts(&hint, " Use true or false.");
     if (type == LY_TYPE_IDENT)
-        buf_printf(&hint, " `ifyangctl show NAME` gives the %s of any link.", leaf->name);
+        buf_printf(&hint, " Common ones are %s; `ifyangctl show NAME` gives that of any link.",
+                   leaf->module == editor->schema->ours ? "vlan, bond, bridge, macvlan and dummy"
+                                                        : "ethernetCsmacd, l2vlan and bridge");
+    if (type == LY_TYPE_UINT16)
+        buf_puts(&hint, " A VLAN id is from 1 to 4094.");
+    if (type == LY_TYPE_UINT64)
+        buf_puts(&hint,
+                 " Give bits a second, at least 1; `ifyangctl set` also takes 100M or 2.5G.");
     if (type == LY_TYPE_ENUM) {
         const struct lysc_type_bitenum_item *items =
             ((const struct lysc_type_enum *)((const struct lysc_node_leaf *)leaf)->type)->enums;
@@ -144,8 +151,8 @@ static bool fill_type(struct editor *editor, struct lyd_node *entry,
     if (source)
         return set_leaf(editor, entry, type, source->type->identity);
     error_format(editor->error, ERROR_MISSING_ELEMENT,
-                 "there is no interface of this name (see `ifyangctl show`); to configure it "
-                 "before it exists, give its type too, such as ethernetCsmacd");
+                 "`ifyangctl show` lists no interface of this name; to configure one before it "
+                 "exists, give its type too, such as ethernetCsmacd, or to create it, its kind");
     return error_about(editor->error, change->name, "type");
 }
 
@@ -233,9 +240,11 @@ static bool refuse_tree(struct editor *editor, const struct edit *edit)
                        leaf->name);
             if (!strstr(location, step.data))
                 continue;
-            error_format(editor->error, ERROR_UNKNOWN_ELEMENT,
-                         "\"%s\" needs a \"kind\" that has one. %s", leaf->name,
-                         editor->error->message);
+            error_format(
+                editor->error, ERROR_UNKNOWN_ELEMENT,
+                "\"%s\" needs a \"kind\" that has one: a bridge has port, a bond has member and "
+                "bond-mode, a vlan has vlan-id, and any sub-interface has parent",
+                leaf->name);
             schema_error_about(editor->schema, editor->error, entry->name, leaf);
             editor->error->line = entry->leaves[j].line;
             break;

@@ -159,10 +159,15 @@ const struct lysc_node *schema_child(const struct schema *schema, const char *na
 
 bool schema_refuse_state(const char *name, struct error *error)
 {
+    const char *instead = text_equal(name, "speed")          ? " (bandwidth overrides it)"
+                          : text_equal(name, "admin-status") ? " (enabled sets it)"
+                          : text_equal(name, "mtu")          ? " (`ip link` sets it)"
+                                                             : "";
+
     return error_set(error, ERROR_INVALID_VALUE,
-                     "\"%s\" is state data and cannot be configured; to export configuration "
+                     "\"%s\" is state data and cannot be configured%s; to export configuration "
                      "alone, use `ifyangctl get --datastore running`",
-                     name);
+                     name, instead);
 }
 
 const struct lysc_node *schema_setting(const struct schema *schema, const char *name,

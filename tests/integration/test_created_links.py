@@ -56,13 +56,13 @@ def test_layers_are_made_in_dependency_order_and_removed_with_their_entries(host
 
 def test_a_link_waits_for_its_parent_and_a_port_joins_when_it_comes(host):
     edit(host, macvlan("mv0", "late", enabled=True), bridge("br0", "late-p", "mv0"))
-    assert not links.exists("mv0")
+    assert host.unapplied()["br0"] == "created, but still without late-p, mv0"
     for _ in range(2):
         links.veth("late", "late-p")
         wait_equal(lambda: links.neighbours("br0", "lower"), ["late-p", "mv0"])
         assert links.is_admin_up("mv0")
         ip("link del dev late")
-        wait_equal(lambda: list(host.unapplied()), ["mv0"])
+        wait_equal(lambda: list(host.unapplied()), ["br0", "mv0"])
 
 
 def test_a_link_of_ours_that_is_deleted_comes_back_and_a_renamed_one_is_let_go(host):
@@ -102,6 +102,7 @@ def test_what_cannot_be_is_invalid_value_with_the_reason(host):
         ([bridge("a", type="iana-if-type:tunnel")], "has the type bridge"),
         ([{"name": "a", "kind": "veth", "create": True}], "cannot be created"),
         ([macvlan("a", "va"), macvlan("b", "a")], "is one too"),
+        ([{"name": "theirs", "kind": "bridge", "port": ["va"]}], "someone else's"),
         ([bridge("a", "lo")], "cannot attach lo"),
         ([macvlan("a", "lo")], "cannot create a"),
     ]:
@@ -134,6 +135,16 @@ def test_a_restart_disturbs_no_link(host):
     host.ctl("set", "br0", "port", "vd")
     assert links.neighbours("br0", "lower") == ["va", "vc", "vd"], "a port that others added stays"
     assert index("mv0") == before["mv0"][0]
+
+
+def test_losing_running_json_does_not_delete_the_links(host):
+    edit(host, bridge("br0"))
+    host.stop_daemon()
+    host.running_json.unlink()
+    assert "is missing" in run(*host.daemon_command(), check=False).stderr and links.exists("br0")
+    host.running_json.write_text("{}")
+    host.start_daemon()
+    assert not links.exists("br0")
 
 
 def test_a_twin_that_someone_else_made_is_never_touched(host):

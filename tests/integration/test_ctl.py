@@ -86,11 +86,11 @@ def test_errors_say_what_to_do_next(lab):
         (["unset", "nope"], "`ifyangctl show` lists"),
         (["set", "nope", "description", "x"], "give its type too"),
         (["set", "lo", "descr", "x"], "it has description, type, enabled"),
-        (["set", "lo", "mtu", "9000"], "state data"),
+        (["set", "lo", "speed", "1G"], "bandwidth overrides it"),
         (["set", "lo", "name", "x"], "ip link set"),
         (["set", "lo", "enabled", "yes"], "Use true or false"),
         (["set", "lo", "link-up-down-trap-enable", "on"], "one of: enabled, disabled"),
-        (["set", "lo", "bandwidth", "fast"], "invalid-value"),
+        (["set", "lo", "bandwidth", "fast"], "100M or 2.5G"),
         (["set", "lo", "vlan-id", "5"], 'needs a "kind"'),
         (["set", "lo", "description", b"\xff"], "not UTF-8"),
         (["set", "lo", "description", "two", "words"], "in quotes"),
@@ -128,7 +128,7 @@ def test_status_for_people(lab):
     lab.ctl("set", "absent", "type", "bridge")
     text = lab.ctl("status")
     assert f"AgentX master  connected at {lab.agentx}" in text
-    assert "1 entries, 1 not applied" in text and "0 sent, 0 queued, 0 dropped" in text
+    assert "1, of which 1 not applied" in text and "0 sent, 0 queued, 0 dropped" in text
 
 
 def test_bash_completion(lab):
