@@ -173,5 +173,8 @@ def test_a_state_folder_of_format_1_opens_whole(lab):
     lab.state.chmod(0o755)
     lab.start_daemon()
     stored = json.loads((FIXTURES / "state-v1/running.json").read_text())["ietf-interfaces:interfaces"]
-    assert lab.running() == {entry["name"]: entry for entry in stored["interface"]}
+    # libyang 3 leaves out the module of an identity that is the leaf's own, as RFC 7951 allows.
+    running = json.loads(json.dumps(lab.running()).replace(': "ifyang-interfaces:', ': "'))
+    stored = json.loads(json.dumps(stored).replace(': "ifyang-interfaces:', ': "'))
+    assert running == {entry["name"]: entry for entry in stored["interface"]}
     assert links.index("br0") == 40 and links.master("va") == "br0"
