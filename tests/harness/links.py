@@ -31,7 +31,9 @@ def veth(name, peer, bring_up=True):
 
 
 def bridge(name, *ports):
-    ip(f"link add name {name} type bridge", *(f"link set dev {p} master {name}" for p in ports))
+    # With snooping on, a bridge sends IGMP reports of its own, which would move counters.
+    ip(f"link add name {name} type bridge mcast_snooping 0",
+       *(f"link set dev {p} master {name}" for p in ports))
     up(name)
     if ports:
         settle(name)

@@ -60,7 +60,7 @@ def test_a_link_waits_for_its_parent_and_a_port_joins_when_it_comes(host):
     for _ in range(2):
         links.veth("late", "late-p")
         wait_equal(lambda: links.neighbours("br0", "lower"), ["late-p", "mv0"])
-        assert links.is_admin_up("mv0")
+        wait_for(lambda: links.is_admin_up("mv0"))
         ip("link del dev late")
         wait_equal(lambda: list(host.unapplied()), ["br0", "mv0"])
 
