@@ -65,14 +65,13 @@ static void put(json_t *object, const char *key, json_t *value)
 
 static json_t *statistics(const struct txn *txn, const struct link *link)
 {
-    bool multicast = schema_kind_has(txn->schema, link->info.kind, PROPERTY_MULTICAST);
     json_t *object = json_object();
 
     for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
         const char *slash = row->leaf ? strchr(row->leaf, '/') : NULL;
         struct value value = slash ? row->get(link) : (struct value){ 0 };
 
-        if (value.present && (multicast || !strstr(slash, "multicast")))
+        if (value.present && schema_kind_counts(txn->schema, link->info.kind, slash + 1))
             put(object, slash + 1,
                 row->syntax == SYNTAX_INSTANT ? date((instant)value.number) : number(value.number));
     }

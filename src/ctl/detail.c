@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "ctl/render.h"
+#include "util/alloc.h"
 
 #define NUMBER "%" JSON_INTEGER_FORMAT
 
@@ -90,7 +91,7 @@ static void print_traffic(struct screen *screen, const json_t *statistics, const
 
     snprintf(key, sizeof key, "%s-octets", direction);
     buf_puts(label(screen, name), format_octets(member_number(statistics, key), text));
-    for (size_t i = 0; i < sizeof counters / sizeof *counters; i++) {
+    for (size_t i = 0; i < COUNT_OF(counters); i++) {
         snprintf(key, sizeof key, "%s-%s", direction, counters[i][0]);
         if (json_object_get(statistics, key))
             buf_printf(&screen->text, ", " NUMBER " %s", member_number(statistics, key),

@@ -32,10 +32,16 @@ static bool sweep(struct pass *pass)
            pass_tolerate(pass, true);
 }
 
+/* Without one, the kernel's default: balance-rr. */
+static uint8_t bond_mode_of(const struct config_entry *entry)
+{
+    return entry->bond_mode < 0 ? 0 : (uint8_t)entry->bond_mode;
+}
+
 static bool is_made_as(const struct link_info *link, const struct config_entry *entry, int parent)
 {
     return link->kind == entry->kind && link->vlan_id == entry->vlan_id &&
-           link->bond_mode == (entry->bond_mode < 0 ? 0 : entry->bond_mode) &&
+           link->bond_mode == bond_mode_of(entry) &&
            (!entry->parent || (parent && link->parent == parent));
 }
 
@@ -67,10 +73,6 @@ static bool clear_the_way(struct pass *pass)
     return true;
 }
 
-#define refuse(pass, entry, leaf, ...)                                                             \
-    (error_format((pass)->error, ERROR_INVALID_VALUE, __VA_ARGS__),                                \
-     error_about((pass)->error, entry, leaf))
-
 bool build_port(struct pass *pass, const struct link_info *master, const char *name)
 {
     const struct config_entry *entry = config_find(pass->config, name);
@@ -81,9 +83,9 @@ bool build_port(struct pass *pass, const struct link_info *master, const char *n
     if (!pass_find(pass, name, &port) || port.info.master == master->index)
         return true;
     if (kernel_find_index(pass->journal->kernel, port.info.master, &holder) && !holder.info.ours)
-        return refuse(pass, master->name, NULL,
-                      "%s already belongs to %s, which ifyangd did not create", name,
-                      holder.info.name);
+        return error_invalid(pass->error, master->name, NULL,
+                             "%s already belongs to %s, which ifyangd did not create", name,
+                             holder.info.name);
     /* Joining a bond brings a link up, as it does with `ip`, unless it is configured down. */
     up = port.info.admin_up ||
          (kind_is(master->kind, "bond") && !(entry && entry->enabled == CHOICE_NO));
@@ -123,7 +125,7 @@ static bool create(struct pass *pass, const struct config_entry *entry, int pare
         .kind = entry->kind,
         .parent = parent,
         .vlan_id = entry->vlan_id,
-        .bond_mode = entry->bond_mode < 0 ? 0 : (uint8_t)entry->bond_mode,
+        .bond_mode = bond_mode_of(entry),
     };
     snprintf(link->name, sizeof link->name, "%s", entry->name);
 
@@ -154,12 +156,12 @@ static bool realise(struct pass *pass, const struct config_entry *entry, struct 
     if (kind_is(entry->kind, "macvlan") &&
         kernel_find_index(pass->journal->kernel, parent, &found) &&
         (kind_is(found.info.kind, "macvlan") || kind_is(found.info.kind, "macvtap")))
-        return refuse(pass, entry->name, NULL, "a macvlan cannot sit on %s, which is one too",
-                      entry->parent);
+        return error_invalid(pass->error, entry->name, NULL,
+                             "a macvlan cannot sit on %s, which is one too", entry->parent);
     if (kernel_find(pass->journal->kernel, entry->name, &found)) {
         if (!found.info.ours)
-            return refuse(pass, entry->name, "name",
-                          "the name is held by a link that ifyangd did not create");
+            return error_invalid(pass->error, entry->name, "name",
+                                 "the name is held by a link that ifyangd did not create");
         if (is_made_as(&found.info, entry, parent)) {
             *link = found.info;
             return !found.unfinished ||

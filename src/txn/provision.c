@@ -114,9 +114,9 @@ void provision_load(struct journal *journal, const struct store *store, const st
     struct error error;
     struct pass pass;
 
-    /* A crash can leave a link whose entry never reached the disk. */
     begin(&pass, journal, store, config, &error);
     pass.before = before;
+    /* A crash can leave a link whose entry never reached the disk. */
     run(&pass, links_differ(&pass) || has_links_of_ours(store));
 }
 

@@ -11,9 +11,6 @@
 #define MAX_HEIGHT 8
 #define VISITING UINT8_MAX
 
-#define refuse(error, entry, leaf, ...)                                                            \
-    (error_format(error, ERROR_INVALID_VALUE, __VA_ARGS__), error_about(error, (entry)->name, leaf))
-
 static bool require(const struct config_entry *entry, bool present, const char *leaf,
                     struct error *error)
 {
@@ -31,15 +28,17 @@ static bool check_recipe(const struct config_entry *entry, struct error *error)
     if (!require(entry, entry->kind, OURS("kind"), error))
         return false;
     if (!(entry->kind->flags & KIND_CREATABLE))
-        return refuse(error, entry, OURS("kind"),
-                      "a %s link cannot be created; a vlan, bond, bridge, macvlan or dummy can",
-                      entry->kind->name);
+        return error_invalid(
+            error, entry->name, OURS("kind"),
+            "a %s link cannot be created; a vlan, bond, bridge, macvlan or dummy can",
+            entry->kind->name);
     /* The kernel would replace "%d" with a number of its choice, and keeps two names for sysctl. */
     if (!name_to_kernel(entry->name, raw) || strchr(raw, '%') || strcmp(raw, "all") == 0 ||
         strcmp(raw, "default") == 0)
-        return refuse(error, entry, "name",
-                      "the kernel cannot take this name: it allows 1 to 15 octets without \"/\", "
-                      "\":\", \"%%\" or white space, and not \"all\" or \"default\"");
+        return error_invalid(
+            error, entry->name, "name",
+            "the kernel cannot take this name: it allows 1 to 15 octets without \"/\", "
+            "\":\", \"%%\" or white space, and not \"all\" or \"default\"");
     return require(entry, entry->parent || !(entry->kind->flags & KIND_STACKED), OURS("parent"),
                    error) &&
            require(entry, entry->vlan_id || !kind_is(entry->kind, "vlan"), OURS("vlan-id"), error);
@@ -48,8 +47,9 @@ static bool check_recipe(const struct config_entry *entry, struct error *error)
 static bool check_entry(const struct config_entry *entry, struct error *error)
 {
     if (entry->kind && !text_equal(entry->type, entry->kind->type->identity))
-        return refuse(error, entry, "type", "a %s link has the type %s, not %s", entry->kind->name,
-                      identity_name(entry->kind->type->identity), identity_name(entry->type));
+        return error_invalid(error, entry->name, "type", "a %s link has the type %s, not %s",
+                             entry->kind->name, identity_name(entry->kind->type->identity),
+                             identity_name(entry->type));
     return !config_entry_creates(entry) || check_recipe(entry, error);
 }
 
@@ -62,13 +62,14 @@ static bool check_uses(const struct config *config, struct error *error)
         const struct config_use *use = &config->uses[i];
 
         if (!name_to_kernel(use->name, raw))
-            return refuse(error, use->user, NULL, "no link can have the name \"%s\"", use->name);
+            return error_invalid(error, use->user->name, NULL, "no link can have the name \"%s\"",
+                                 use->name);
         if (!use->as_port)
             continue;
         if (port && strcmp(port->name, use->name) == 0)
-            return refuse(error, use->user, NULL,
-                          "%s is already listed in %s, and can be in only one", use->name,
-                          port->user->name);
+            return error_invalid(error, use->user->name, NULL,
+                                 "%s is already listed in %s, and can be in only one", use->name,
+                                 port->user->name);
         port = use;
     }
     return true;
@@ -93,17 +94,18 @@ static bool measure(const struct config *config, const struct config_entry *entr
             continue;
         below = &heights[lower - config->entries];
         if (*below == VISITING)
-            return refuse(error, entry, NULL,
-                          "the layers form a cycle: %s sits on %s, which sits on it", entry->name,
-                          lower->name);
+            return error_invalid(error, entry->name, NULL,
+                                 "the layers form a cycle: %s sits on %s, which sits on it",
+                                 entry->name, lower->name);
         if (!measure(config, lower, heights, depth + 1, error))
             return false;
         tallest = *below > tallest ? *below : tallest;
     }
     *height = tallest + 1;
     if (*height + depth > MAX_HEIGHT)
-        return refuse(error, entry, NULL,
-                      "the layers form a cycle or are more than the kernel's %d deep", MAX_HEIGHT);
+        return error_invalid(error, entry->name, NULL,
+                             "the layers form a cycle or are more than the kernel's %d deep",
+                             MAX_HEIGHT);
     return true;
 }
 
@@ -136,7 +138,8 @@ static bool check_visible(const struct store *store, const struct config_entry *
                           const char *name, struct error *error)
 {
     return !name || filter_admits(store->filter, name) ||
-           refuse(error, entry, NULL, "the include and exclude settings hide the name %s", name);
+           error_invalid(error, entry->name, NULL,
+                         "the include and exclude settings hide the name %s", name);
 }
 
 static bool check_creation(const struct store *store, const struct config_entry *entry,
@@ -145,9 +148,9 @@ static bool check_creation(const struct store *store, const struct config_entry 
     const struct link *link = rows_named(&store->rows, entry->name);
 
     if (link && !link->info.ours)
-        return refuse(error, entry, "name",
-                      "the name is held by a %s link that ifyangd did not create",
-                      link->info.kind->name);
+        return error_invalid(error, entry->name, "name",
+                             "the name is held by a %s link that ifyangd did not create",
+                             link->info.kind->name);
     for (size_t i = 0; i < entry->port_count; i++) {
         const struct link *port = rows_named(&store->rows, entry->ports[i]);
         const struct link *holder = port ? rows_find(&store->rows, port->info.master) : NULL;
@@ -155,9 +158,9 @@ static bool check_creation(const struct store *store, const struct config_entry 
         if (!check_visible(store, entry, entry->ports[i], error))
             return false;
         if (holder && !holder->info.ours)
-            return refuse(error, entry, NULL,
-                          "%s already belongs to %s, which ifyangd did not create", entry->ports[i],
-                          holder->info.name);
+            return error_invalid(error, entry->name, NULL,
+                                 "%s already belongs to %s, which ifyangd did not create",
+                                 entry->ports[i], holder->info.name);
     }
     return check_visible(store, entry, entry->name, error) &&
            check_visible(store, entry, entry->parent, error);
@@ -170,20 +173,22 @@ static bool check_change(const struct store *store, const struct config_entry *e
     const struct kind *kind = link ? link->info.kind : NULL;
 
     if (kind && entry->kind && entry->kind != kind)
-        return refuse(error, entry, OURS("kind"), "the link's kind is %s, not %s", kind->name,
-                      entry->kind->name);
+        return error_invalid(error, entry->name, OURS("kind"), "the link's kind is %s, not %s",
+                             kind->name, entry->kind->name);
     if (kind && !text_equal(entry->type, kind->type->identity))
-        return refuse(error, entry, "type",
-                      "the link's type is %s, not %s; correct the entry's type or remove the entry",
-                      identity_name(kind->type->identity), identity_name(entry->type));
+        return error_invalid(
+            error, entry->name, "type",
+            "the link's type is %s, not %s; correct the entry's type or remove the entry",
+            identity_name(kind->type->identity), identity_name(entry->type));
     if (link && !link->info.ours && entry->create == CHOICE_UNSET &&
         (entry->parent || entry->port_count || entry->vlan_id || entry->bond_mode >= 0))
-        return refuse(error, entry, NULL,
-                      "parent, vlan-id, bond-mode, member and port only say how to create a link, "
-                      "and this one is someone else's; change it with `ip link`");
+        return error_invalid(
+            error, entry->name, NULL,
+            "parent, vlan-id, bond-mode, member and port only say how to create a link, "
+            "and this one is someone else's; change it with `ip link`");
     if (!is_possible_type(entry->type))
-        return refuse(error, entry, "type", "no Linux link is ever given the type %s",
-                      identity_name(entry->type));
+        return error_invalid(error, entry->name, "type", "no Linux link is ever given the type %s",
+                             identity_name(entry->type));
     return true;
 }
 

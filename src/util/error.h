@@ -47,6 +47,10 @@ struct error {
 #define error_about(...) (error_locate(__VA_ARGS__), false)
 #define error_at_line(error, number) ((error)->line = (number), false)
 
+/* error_set with invalid-value, and error_about, in one. */
+#define error_invalid(error, entry, leaf, ...)                                                     \
+    (error_format(error, ERROR_INVALID_VALUE, __VA_ARGS__), error_about(error, entry, leaf))
+
 void error_format(struct error *error, enum error_tag tag, const char *format, ...)
     PRINTF_LIKE(3, 4);
 

@@ -110,7 +110,7 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
     struct value value = row->get(builder->link);
     char text[SPELLING_SIZE];
 
-    if (strstr(name, "multicast") && !has(builder, PROPERTY_MULTICAST))
+    if (!schema_kind_counts(builder->schema, builder->link->info.kind, name))
         return;
     /* discontinuity-time is mandatory, and is our own start until there is another. */
     if (row->syntax == SYNTAX_INSTANT && !value.present)

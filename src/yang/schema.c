@@ -140,6 +140,11 @@ bool schema_kind_has(const struct schema *schema, const struct kind *kind, enum 
     return schema->properties[kind - kinds] & 1U << property;
 }
 
+bool schema_kind_counts(const struct schema *schema, const struct kind *kind, const char *leaf)
+{
+    return !strstr(leaf, "multicast") || schema_kind_has(schema, kind, PROPERTY_MULTICAST);
+}
+
 static const struct lysc_node *first_child(const struct schema *schema)
 {
     const struct lysc_node *container =

@@ -26,4 +26,7 @@ void schema_close(struct schema *schema);
 /* As the kind's identity says. */
 bool schema_kind_has(const struct schema *schema, const struct kind *kind, enum property property);
 
+/* Whether a link of this kind has this leaf of `statistics`. */
+bool schema_kind_counts(const struct schema *schema, const struct kind *kind, const char *leaf);
+
 #endif
