@@ -167,11 +167,16 @@ static void advance_handshake(struct session *session, const netsnmp_pdu *respon
     }
 }
 
+/* snmpd also answers a response that came too late for it, so only the next in turn counts. */
+static bool is_awaited(const struct session *session, const netsnmp_pdu *response)
+{
+    return session->unanswered &&
+           (uint32_t)response->reqid == session->last_packet - session->unanswered + 1;
+}
+
 static void take_response(struct session *session, const netsnmp_pdu *response)
 {
-    /* snmpd answers a response that came too late for it. Ours are told by having no transaction.
-     */
-    if (response->transid || !session->unanswered)
+    if (!is_awaited(session, response))
         return;
     session->unanswered--;
     if (session->phase != PHASE_SERVING)

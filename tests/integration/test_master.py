@@ -120,3 +120,19 @@ def test_agentx_over_tcp(lab):
     lab.start_daemon()
     lab.start_snmpd()
     wait_for(lambda: is_ours(lab))
+
+
+def test_the_echo_of_a_late_response_confirms_no_notification(lab):
+    """snmpd's own queries have transaction 0, like our PDUs, so the echo is told by its packet id."""
+    links.ip("link add name t0 type ifb")
+    listener = agentx.listen(lab.agentx)
+    lab.start_daemon()
+    master = agentx.accept_subagent(listener)
+    links.up("t0")
+    notification = master.expect(agentx.NOTIFY)
+    master.answer(notification._replace(packet=notification.packet + 1000))
+    master.send(agentx.GET_NEXT, agentx.encode_oid(oids.INTERFACES) + agentx.encode_oid(()))
+    master.expect(agentx.RESPONSE)
+    assert lab.status()["notifications"] == {"queued": 1, "sent": 0, "dropped": 0}
+    master.answer(notification)
+    wait_equal(lambda: lab.status()["notifications"], {"queued": 0, "sent": 1, "dropped": 0})
