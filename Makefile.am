@@ -84,8 +84,14 @@ ifyang_netconf_LDADD = libcore.a libbase.a $(NETCONF_LIBS) $(YANG_LIBS)
 dlmoddir = $(pkglibdir)
 dlmod_PROGRAMS = ifyang.so
 ifyang_so_SOURCES = \
-	src/dlmod/cache.c src/dlmod/cache.h src/dlmod/module.c src/dlmod/parse.c \
-	src/dlmod/parse.h
+	src/dlmod/agent.c src/dlmod/agent.h \
+	src/dlmod/answer.c src/dlmod/answer.h \
+	src/dlmod/cache.c src/dlmod/cache.h \
+	src/dlmod/gate.c src/dlmod/gate.h \
+	src/dlmod/module.c \
+	src/dlmod/parse.c src/dlmod/parse.h \
+	src/dlmod/polling.c src/dlmod/polling.h \
+	src/dlmod/vigil.c src/dlmod/vigil.h
 ifyang_so_LDFLAGS = -shared -Wl,-z,nodelete
 ifyang_so_LDADD = libbase.a $(AGENT_LIBS)
 

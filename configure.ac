@@ -26,10 +26,13 @@ AC_CHECK_HEADER([ev.h], [], [IFYANG_MISSING([libev], [libev-dev])])
 AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [IFYANG_MISSING([libev], [libev-dev])])
 
 dnl Not `pkg-config netsnmp-agent`, which also links all of snmpd's MIB modules.
-AC_CHECK_LIB([netsnmpagent], [agentx_realloc_build],
-    [AC_SUBST([AGENT_LIBS], ["-lnetsnmpagent $SNMP_LIBS"])],
-    [IFYANG_MISSING([Net-SNMP's agent library with AgentX], [libsnmp-dev])], [$SNMP_LIBS])
-
+AC_SUBST([AGENT_LIBS], ["-lnetsnmpagent $SNMP_LIBS"])
+dnl It exports these without a header: the AgentX codec, and what src/dlmod/gate.c needs.
+m4_foreach_w([symbol], [agentx_parse agentx_realloc_build handle_var_requests
+                        netsnmp_reassign_requests netsnmp_processing_set],
+    [AC_CHECK_LIB([netsnmpagent], symbol, [:],
+        [IFYANG_MISSING([Net-SNMP's agent library with ]symbol, [libsnmp-dev])], [$SNMP_LIBS])
+])
 dnl libyang 3 differs in two calls that we make, and is told by this member.
 saved_CPPFLAGS=$CPPFLAGS
 CPPFLAGS="$CPPFLAGS $YANG_CFLAGS"

@@ -1,204 +1,118 @@
 /*
- * ifyang.so, the accelerator that snmpd loads with `dlmod ifyang PATH`.
+ * ifyang.so, the accelerator that snmpd loads with `dlmod ifyang PATH`. It registers no OID. This
+ * file follows whether ifyangd serves IF-MIB, and sets the other parts to match.
  *
- * It registers no OID. It steps in front of snmpd's own AgentX handler for the subtrees that
- * ifyangd has registered, and answers reads from pages. SETs, and any read that it cannot answer at
- * once, go on over AgentX, so without the module or the daemon snmpd does just what it did before.
+ * snmpd frees a callback's argument and does not copy a handler's, so state is kept in statics.
  */
-#include "dlmod/cache.h"
-
-#include <net-snmp/agent/net-snmp-agent-includes.h>
+#include "dlmod/answer.h"
+#include "dlmod/gate.h"
+#include "dlmod/polling.h"
+#include "dlmod/vigil.h"
+#include "util/text.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
 
-#include <sys/ioctl.h>
-#include <sys/socket.h>
-
-#include "util/alloc.h"
-
 #define EXPORTED __attribute__((visibility("default")))
-#define HANDLER_NAME "ifyang"
 
 EXPORTED void init_ifyang(void);
 EXPORTED void deinit_ifyang(void);
 
-/* Our handlers stay in snmpd's chains after an unload, so the code is linked never to be unmapped.
- */
-static bool loaded;
-static struct cache cache;
+#define TICK_MICROSECONDS 50000
 
-static struct name narrow(const oid *name, size_t length, uint32_t subs[MAX_OID_LEN])
+enum state {
+    ABSENT,  /* snmpd does as it would without us */
+    AWAITED, /* its polling is paused, and the gate is shut */
+    SERVING, /* its polling is paused */
+};
+
+static enum state state;
+static unsigned loads; /* two files may name us */
+static char socket_path[PATH_MAX];
+static struct vigil vigil;
+static unsigned tick_alarm;
+
+static void on_tick(unsigned alarm, void *context);
+
+static void tick_in(suseconds_t microseconds)
 {
-    length = length < MAX_OID_LEN ? length : MAX_OID_LEN;
-    for (size_t i = 0; i < length; i++)
-        subs[i] = (uint32_t)name[i];
-    return (struct name){ subs, length };
+    if (tick_alarm)
+        snmp_alarm_unregister(tick_alarm);
+    tick_alarm = snmp_alarm_register_hr((struct timeval){ 0, microseconds }, 0, on_tick, NULL);
 }
 
-static size_t widen(const struct page_record *record, oid name[MAX_OID_LEN])
+static void enter(enum state next)
 {
-    struct name narrowed = record_name(record);
-
-    for (size_t i = 0; i < narrowed.length; i++)
-        name[i] = narrowed.subs[i];
-    return narrowed.length;
+    if (state == AWAITED)
+        vigil_end(&vigil);
+    state = next;
+    if (state == AWAITED)
+        vigil_begin(&vigil, socket_path, clock_now());
+    if (state == ABSENT)
+        polling_resume();
+    gate_set_shut(state == AWAITED);
+    tick_in(1);
 }
 
-static void set_value(netsnmp_variable_list *variable, const struct page_record *record)
+static void give_up(void)
 {
-    long aligned[PAGE_MAX_VALUE / sizeof(long)];
-
-    memcpy(aligned, record_value(record), record->value_length);
-    snmp_set_var_typed_value(variable, record->type, aligned, record->value_length);
-}
-
-static bool find(const netsnmp_request_info *request, bool inclusive,
-                 const struct page_record **found)
-{
-    const netsnmp_variable_list *variable = request->requestvb;
-    const netsnmp_subtree *subtree = request->subtree;
-    uint32_t root[MAX_OID_LEN];
-    uint32_t from[MAX_OID_LEN];
-    struct lookup lookup = { .root = narrow(subtree->name_a, subtree->namelen, root) };
-    bool before = snmp_oid_compare(variable->name, variable->name_length, subtree->start_a,
-                                   subtree->start_len) < 0;
-
-    lookup.from = before ? narrow(subtree->start_a, subtree->start_len, from)
-                         : narrow(variable->name, variable->name_length, from);
-    lookup.inclusive = inclusive || before;
-    lookup.session = (uint32_t)subtree->session->sessid;
-    return cache_find(&cache, &lookup, found);
-}
-
-/* Which kind of "no such" it is, the daemon knows best. */
-static bool answer_get(netsnmp_request_info *request)
-{
-    netsnmp_variable_list *variable = request->requestvb;
-    const struct page_record *record;
-    oid name[MAX_OID_LEN];
-
-    if (!find(request, true, &record) || !record ||
-        snmp_oid_compare(name, widen(record, name), variable->name, variable->name_length) != 0)
-        return false;
-    set_value(variable, record);
-    return true;
-}
-
-enum step { UNKNOWN, AT_END, STEPPED };
-
-/* At the end the varbind is left as it is, which makes snmpd go on to the next subtree. */
-static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
-{
-    const struct page_record *record;
-    oid name[MAX_OID_LEN];
-    size_t length;
-
-    /* snmpd checks only the first repetitions of a call against the caller's view, so we do it. */
-    do {
-        if (!find(request, request->inclusive, &record))
-            return UNKNOWN;
-        request->inclusive = 0;
-        length = record ? widen(record, name) : 0;
-        if (!record ||
-            snmp_oid_compare(name, length, request->range_end, request->range_end_len) >= 0)
-            return AT_END;
-        snmp_set_var_objid(request->requestvb, name, length);
-    } while (in_a_view(name, &length, pdu, record->type) != VACM_SUCCESS);
-    set_value(request->requestvb, record);
-    return STEPPED;
+    if (vigil.sign != SIGN_NONE)
+        snmp_log(LOG_WARNING, "ifyang: ifyangd %s; snmpd's own interface tables are served\n",
+                 vigil.sign == SIGN_ANSWERS ? "runs but does not register (see its log)"
+                                            : "has not come back");
+    polling_refresh_links(); /* ifNumber would not ask for it */
+    enter(ABSENT);
 }
 
 /*
- * snmpd goes over all the varbinds so far between two calls, so filling many repetitions in one is
- * what makes us faster than its own tables. The last is left for another call, since that round is
- * also where it trims a response that has grown too large.
+ * It runs after each change of state, and then only while someone waits. The pause is here since
+ * snmpd makes some of its timers after it has loaded us.
  */
-static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_request_info *info)
+static void on_tick(unsigned alarm, void *context)
 {
-    netsnmp_request_info *rest = request->next;
-    int asked = request->repeat;
-    enum step result;
+    bool reads_wait;
 
-    request->next = NULL;
-    while ((result = step(request, info->asp->pdu)) == STEPPED && info->mode == MODE_GETBULK) {
-        netsnmp_bulk_to_next_fix_requests(request);
-        if (request->requestvb->type != ASN_PRIV_RETRY || request->repeat == 0)
-            break;
-        request->requestvb->type = ASN_NULL; /* as snmpd would before calling again */
-    }
-    request->next = rest;
-    if (result != UNKNOWN || request->repeat == asked)
-        return result != UNKNOWN;
-    /* AgentX must take over in a call of its own, or its value could escape the check of the view.
-     */
-    request->requestvb->type = ASN_PRIV_RETRY;
-    return true;
+    tick_alarm = 0;
+    if (state == AWAITED && !vigil_expects(&vigil, clock_now()))
+        give_up();
+    if (state != ABSENT)
+        polling_pause();
+    reads_wait = gate_tend();
+    if (reads_wait || state == AWAITED)
+        tick_in(TICK_MICROSECONDS);
 }
 
-/*
- * snmpd writes to a subagent with blocking calls, and sends each request up to six times. If the
- * daemon is frozen, all of snmpd hangs once the socket is full, so stop well short of that.
- */
-static bool is_backed_up(const netsnmp_subtree *subtree)
+/* Returns whether the daemon has all its subtrees, which it registers one by one. */
+static bool adopt_subtrees(void)
 {
-    void *handle = subtree->session ? snmp_sess_pointer(subtree->session->subsession) : NULL;
-    const netsnmp_transport *transport = handle ? snmp_sess_transport(handle) : NULL;
-    socklen_t size = sizeof(int);
-    int unread = 0;
-    int room = 0;
+    bool complete = true;
 
-    return transport && ioctl(transport->sock, TIOCOUTQ, &unread) == 0 &&
-           getsockopt(transport->sock, SOL_SOCKET, SO_SNDBUF, &room, &size) == 0 &&
-           unread > room / 12;
+    for (size_t i = 0; i < GATE_BRANCHES; i++)
+        complete &= branch_visit(&gate_branches[i], answer_adopt) > 0;
+    return complete;
 }
 
-static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
-                  netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+static int on_registry_change(int major, int minor, void *argument, void *context)
 {
-    static long transaction = -1;
-    bool reads = loaded && MODE_IS_GET(info->mode);
+    const struct register_parameters *change = argument;
+    bool ours = false;
 
-    if (reads && info->asp->pdu->transid != transaction) {
-        transaction = info->asp->pdu->transid;
-        cache_revalidate(&cache);
-    }
-    while (reads && requests && requests->subtree->session &&
-           (info->mode == MODE_GET ? answer_get(requests) : answer_next(requests, info)))
-        requests = requests->next;
-    if (!requests)
-        return SNMP_ERR_NOERROR;
-    if (reads && cache.overdue && is_backed_up(requests->subtree))
-        return netsnmp_request_set_error(requests, SNMP_ERR_GENERR);
-    return netsnmp_call_next_handler(handler, registration, info, requests);
-}
-
-/* snmpd keeps a subagent's description in its session's securityName. */
-static bool wants_handler(const netsnmp_subtree *subtree)
-{
-    const netsnmp_session *session = subtree->session;
-
-    return session && session->securityName && strstr(session->securityName, PAGE_SUBAGENT) &&
-           subtree->reginfo && !netsnmp_find_handler_by_name(subtree->reginfo, HANDLER_NAME);
-}
-
-/* One registration may be split over several subtrees, or be hidden under another for now. */
-static int adopt_subtrees(int major, int minor, void *parameters, void *context)
-{
-    for (netsnmp_subtree *top = netsnmp_subtree_find_first(""); top; top = top->next) {
-        for (netsnmp_subtree *subtree = top; subtree; subtree = subtree->children) {
-            if (wants_handler(subtree))
-                netsnmp_inject_handler(subtree->reginfo,
-                                       netsnmp_create_handler(HANDLER_NAME, handle));
-        }
-    }
+    for (size_t i = 0; i < GATE_BRANCHES; i++)
+        ours |= branch_holds(&gate_branches[i], change->name, change->namelen);
+    if (ours && adopt_subtrees())
+        enter(SERVING);
+    else if (ours && state == SERVING)
+        enter(AWAITED);
     return SNMPERR_SUCCESS;
 }
 
-static void set_socket(const char *path)
+/* No daemon has just left at this point, so without a sign of one nothing waits. */
+static void use_socket(const char *path)
 {
-    cache_reset(&cache);
-    free(cache.path);
-    cache.path = path ? xstrdup(path) : NULL;
+    text_copy(socket_path, sizeof socket_path, path);
+    answer_use_socket(path);
+    enter(adopt_subtrees() ? SERVING : AWAITED);
+    if (state == AWAITED && vigil.sign == SIGN_NONE)
+        enter(ABSENT);
 }
 
 static void read_socket_setting(const char *token, char *line)
@@ -206,23 +120,34 @@ static void read_socket_setting(const char *token, char *line)
     char path[PATH_MAX];
 
     copy_nword(line, path, sizeof path);
-    set_socket(path);
+    if (loads)
+        use_socket(path);
 }
+
+static const int registry_changes[] = { SNMPD_CALLBACK_REGISTER_OID,
+                                        SNMPD_CALLBACK_UNREGISTER_OID };
 
 void init_ifyang(void)
 {
-    set_socket(DEFAULT_SOCKET);
+    if (loads++)
+        return;
     snmpd_register_config_handler("ifyangSocket", read_socket_setting, NULL, "PATH");
-    snmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_REGISTER_OID, adopt_subtrees,
-                           NULL);
-    adopt_subtrees(0, 0, NULL, NULL);
-    loaded = true;
+    for (size_t i = 0; i < COUNT_OF(registry_changes); i++)
+        snmp_register_callback(SNMP_CALLBACK_APPLICATION, registry_changes[i], on_registry_change,
+                               NULL);
+    gate_install();
+    use_socket(DEFAULT_SOCKET);
 }
 
+/* At exit, and before snmpd reads its configuration again, which may free what a read waits on. */
 void deinit_ifyang(void)
 {
-    loaded = false;
-    snmp_unregister_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_REGISTER_OID, adopt_subtrees,
-                             NULL, 1);
-    set_socket(NULL);
+    if (--loads)
+        return;
+    for (size_t i = 0; i < COUNT_OF(registry_changes); i++)
+        snmp_unregister_callback(SNMP_CALLBACK_APPLICATION, registry_changes[i], on_registry_change,
+                                 NULL, 1);
+    gate_drop_all();
+    enter(ABSENT);
+    answer_use_socket(NULL);
 }

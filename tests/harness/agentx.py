@@ -5,7 +5,7 @@ import struct
 
 from .process import PATIENCE
 
-OPEN, CLOSE, REGISTER, GET_NEXT, GET_BULK = 1, 2, 3, 6, 7
+OPEN, CLOSE, REGISTER, GET, GET_NEXT, GET_BULK = 1, 2, 3, 5, 6, 7
 TEST_SET, COMMIT_SET, UNDO_SET, CLEANUP_SET, NOTIFY, ADD_CAPS, RESPONSE = 8, 9, 10, 11, 12, 16, 18
 COMMIT_FAILED = 14
 
@@ -14,6 +14,10 @@ Pdu = collections.namedtuple("Pdu", "type session transaction packet payload")
 
 def encode_oid(oid, include=0):
     return struct.pack(f"<BBBx{len(oid)}I", len(oid), 0, include, *oid)
+
+
+def encode_integer(oid, value):
+    return struct.pack("<H2x", 2) + encode_oid(oid) + struct.pack("<i", value)
 
 
 def decode_integers(payload):
@@ -44,8 +48,8 @@ class Connection:
         assert got == kind
         return Pdu(got, *ids, self.reader.read(size))
 
-    def answer(self, pdu, error=0):
-        self.send(RESPONSE, struct.pack("<IHH", 0, error, 1 if error else 0), pdu.session or 1,
+    def answer(self, pdu, error=0, varbinds=b""):
+        self.send(RESPONSE, struct.pack("<IHH", 0, error, 1 if error else 0) + varbinds, pdu.session or 1,
                   pdu.transaction, pdu.packet)
 
     def close(self):

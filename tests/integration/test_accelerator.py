@@ -44,15 +44,41 @@ def test_a_bulk_response_that_would_be_too_large_is_trimmed(lab):
     assert [v.oid[-1] for v in varbinds] == list(range(1, len(varbinds) + 1))
 
 
-def test_a_frozen_daemon_does_not_hang_snmpd_under_a_flood_of_requests(lab):
-    lab.start("--counter-age", "0")
+@pytest.mark.parametrize("kind, pairs", [
+    (snmp.GET_NEXT, [(oids.COLUMNS["ifName"], None)]),
+    (snmp.GET, [(oids.cell("ifName", 99), None)]),
+    (snmp.GET, [(oids.cell("ifName", 99), None)] * 1500),
+], ids=["walks", "missing-rows", "large"])
+def test_a_frozen_daemon_does_not_hang_snmpd_under_a_flood_of_requests(lab, kind, pairs):
+    lab.start()
     assert lab.snmp.names() == ["lo"]
     flood = snmp.Manager(SNMP_PORT, COMMUNITY)
     with lab.frozen(lab.daemon):
-        for _ in range(400):
-            flood.send(snmp.GET_NEXT, [(oids.COLUMNS["ifName"], None)])
+        for _ in range(max(30, 1000 // len(pairs))):
+            flood.send(kind, pairs)
             assert lab.snmp.get(oids.SYS_UP_TIME) > 0
-        wait_for(lambda: lab.snmp.ask(snmp.GET, [oids.cell("ifName", 1)]).error == "noError")
+    wait_for(lambda: lab.snmp.ask(snmp.GET, [oids.STACK_STATUS + (0, 1)]).varbinds[0].value == 1)
+
+
+def test_a_frozen_daemon_does_not_hang_snmpd_with_a_large_set(lab):
+    lab.start()
+    with lab.frozen(lab.daemon):
+        assert lab.snmp.try_set(*[(oids.cell("ifAlias", 1), "x" * 64)] * 550)[0] == "genErr"
+        assert lab.snmp.get(oids.SYS_UP_TIME) > 0
+
+
+def test_snmpds_own_monitor_sees_a_link_fall(lab):
+    own = links.veth("va", "vb")
+    lab.start_daemon()
+    lab.start_trapd()
+    lab.start_snmpd(config="createUser internal\nrouser internal noauth\niquerySecName internal\n"
+                           "iquerySecLevel noauth\n"
+                           f'monitor -r 1 -I "fell" {oids.dotted(oids.cell("ifOperStatus", own))} != 1')
+    wait_for(lambda: lab.status()["accelerator-pages"] > 0)
+    fired = oids.dotted(oids.MIB_2 + (88, 2, 0, 1))
+    assert fired not in lab.log("snmptrapd")
+    links.down("va")
+    wait_for(lambda: fired in lab.log("snmptrapd"))
 
 
 def test_the_view_holds_when_agentx_takes_over_within_a_bulk(lab):
@@ -86,8 +112,8 @@ def test_another_subagents_subtree_is_left_to_it(lab):
 
 
 def test_bad_pages_cannot_hurt_snmpd(lab):
-    impostor = agentx.listen(lab.dir / "impostor")
     lab.start(config=f"ifyangSocket {lab.dir}/impostor")
+    impostor = agentx.listen(lab.dir / "impostor")
     header = struct.pack("=5I", 0x108, 1, 1000, 1, 0)
     for reply in [b"\xff" * 99, wire.message(body=header + struct.pack("=BBH", 2, 200, 60000)),
                   wire.message(body=random.Random(1).randbytes(500)), b""]:
@@ -110,3 +136,11 @@ def test_it_can_be_unloaded_and_loaded_in_a_running_snmpd(lab):
         pages = lab.status()["accelerator-pages"]
         assert lab.snmp.stack() == [(0, 1), (1, 0)]
         assert (lab.status()["accelerator-pages"] > pages) == (text == with_module)
+
+
+def test_it_may_be_named_twice(lab):
+    lab.start(config=f"dlmod ifyang {BUILD}/ifyang.so")
+    for _ in range(2):
+        pages = lab.status()["accelerator-pages"]
+        assert lab.snmp.stack() == [(0, 1), (1, 0)] and lab.status()["accelerator-pages"] > pages
+        lab.reload_snmpd()

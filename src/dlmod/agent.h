@@ -1,0 +1,45 @@
+/* snmpd's registry and handler chains, as the accelerator uses them. */
+#ifndef IFYANG_DLMOD_AGENT_H
+#define IFYANG_DLMOD_AGENT_H
+
+#include <stdbool.h>
+
+#include "snmp/netsnmp.h"
+
+#include <net-snmp/agent/net-snmp-agent-includes.h>
+
+#include "util/alloc.h"
+
+/* An OID with all that lies below it. */
+struct branch {
+    oid name[9];
+    size_t length;
+};
+
+/* clang-format off */
+#define MIB_2_BRANCH(...) \
+    { { 1, 3, 6, 1, 2, 1, __VA_ARGS__ }, 6 + COUNT_OF(((oid[]){ __VA_ARGS__ })) }
+/* clang-format on */
+
+bool branch_holds(const struct branch *branch, const oid *name, size_t length);
+bool branch_meets(const struct branch *branch, const netsnmp_subtree *subtree);
+
+/*
+ * Calls `visit` for each piece of a registration that meets the branch, hidden or not, and returns
+ * how many calls gave true.
+ */
+size_t branch_visit(const struct branch *branch, bool (*visit)(netsnmp_subtree *subtree));
+
+/*
+ * Puts a handler in front of the subtree's own, unless one of that name is there. It stays there
+ * after an unload, so the module is linked never to be unmapped.
+ */
+void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Handler *handler);
+
+/* Whether a GETNEXT has come to its subtree from an OID before it. */
+bool request_precedes_subtree(const netsnmp_request_info *request);
+
+/* Whether snmpd itself asks, as for a `monitor` line. Such queries share one transaction id. */
+bool request_is_internal(const netsnmp_agent_request_info *info);
+
+#endif

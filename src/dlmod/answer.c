@@ -1,0 +1,166 @@
+#include "dlmod/answer.h"
+
+#include <sys/socket.h>
+
+#include "dlmod/cache.h"
+
+static struct cache cache;
+
+static struct name narrow(const oid *name, size_t length, uint32_t subs[MAX_OID_LEN])
+{
+    length = length < MAX_OID_LEN ? length : MAX_OID_LEN;
+    for (size_t i = 0; i < length; i++)
+        subs[i] = (uint32_t)name[i];
+    return (struct name){ subs, length };
+}
+
+static size_t widen(const struct page_record *record, oid name[MAX_OID_LEN])
+{
+    struct name narrowed = record_name(record);
+
+    for (size_t i = 0; i < narrowed.length; i++)
+        name[i] = narrowed.subs[i];
+    return narrowed.length;
+}
+
+static void set_value(netsnmp_variable_list *variable, const struct page_record *record)
+{
+    long aligned[PAGE_MAX_VALUE / sizeof(long)];
+
+    memcpy(aligned, record_value(record), record->value_length);
+    snmp_set_var_typed_value(variable, record->type, aligned, record->value_length);
+}
+
+static bool find(const netsnmp_request_info *request, bool inclusive,
+                 const struct page_record **found)
+{
+    const netsnmp_variable_list *variable = request->requestvb;
+    const netsnmp_subtree *subtree = request->subtree;
+    uint32_t root[MAX_OID_LEN];
+    uint32_t from[MAX_OID_LEN];
+    struct lookup lookup = { .root = narrow(subtree->name_a, subtree->namelen, root) };
+    bool before = request_precedes_subtree(request);
+
+    lookup.from = before ? narrow(subtree->start_a, subtree->start_len, from)
+                         : narrow(variable->name, variable->name_length, from);
+    lookup.inclusive = inclusive || before;
+    lookup.session = (uint32_t)subtree->session->sessid;
+    return cache_find(&cache, &lookup, found);
+}
+
+/* Which kind of "no such" it is, the daemon knows best. */
+static bool answer_get(netsnmp_request_info *request)
+{
+    netsnmp_variable_list *variable = request->requestvb;
+    const struct page_record *record;
+    oid name[MAX_OID_LEN];
+
+    if (!find(request, true, &record) || !record ||
+        snmp_oid_compare(name, widen(record, name), variable->name, variable->name_length) != 0)
+        return false;
+    set_value(variable, record);
+    return true;
+}
+
+enum step { UNKNOWN, AT_END, STEPPED };
+
+/* At the end the varbind is left as it is, which makes snmpd go on to the next subtree. */
+static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
+{
+    const struct page_record *record;
+    oid name[MAX_OID_LEN];
+    size_t length;
+
+    /* snmpd checks only the first repetitions of a call against the caller's view, so we do it. */
+    do {
+        if (!find(request, request->inclusive, &record))
+            return UNKNOWN;
+        request->inclusive = 0;
+        length = record ? widen(record, name) : 0;
+        if (!record ||
+            snmp_oid_compare(name, length, request->range_end, request->range_end_len) >= 0)
+            return AT_END;
+        snmp_set_var_objid(request->requestvb, name, length);
+    } while (in_a_view(name, &length, pdu, record->type) != VACM_SUCCESS);
+    set_value(request->requestvb, record);
+    return STEPPED;
+}
+
+/*
+ * snmpd goes over all the varbinds so far between two calls, so filling many repetitions in one is
+ * what makes us faster than its own tables. The last is left for another call, since that round is
+ * also where it trims a response that has grown too large.
+ */
+static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_request_info *info)
+{
+    netsnmp_request_info *rest = request->next;
+    int asked = request->repeat;
+    enum step result;
+
+    request->next = NULL;
+    while ((result = step(request, info->asp->pdu)) == STEPPED && info->mode == MODE_GETBULK) {
+        netsnmp_bulk_to_next_fix_requests(request);
+        if (request->requestvb->type != ASN_PRIV_RETRY || request->repeat == 0)
+            break;
+        request->requestvb->type = ASN_NULL; /* as snmpd would before calling again */
+    }
+    request->next = rest;
+    if (result != UNKNOWN || request->repeat == asked)
+        return result != UNKNOWN;
+    /* AgentX must take over in a call of its own, or its value could escape the check of the view.
+     */
+    request->requestvb->type = ASN_PRIV_RETRY;
+    return true;
+}
+
+static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
+                  netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+{
+    static long transaction;
+    bool reads = cache.path && MODE_IS_GET(info->mode);
+
+    if (reads && (request_is_internal(info) || info->asp->pdu->transid != transaction)) {
+        transaction = info->asp->pdu->transid;
+        cache_revalidate(&cache);
+    }
+    while (reads && requests && requests->subtree->session &&
+           (info->mode == MODE_GET ? answer_get(requests) : answer_next(requests, info)))
+        requests = requests->next;
+    return requests ? netsnmp_call_next_handler(handler, registration, info, requests)
+                    : SNMP_ERR_NOERROR;
+}
+
+/*
+ * In place of snmpd's blocking write, which hangs it once a frozen daemon's socket is full. A
+ * failure is not reported, since snmpd would then free the registration that it is still calling.
+ * It finds the connection closed at its next turn, and the daemon makes a new one.
+ */
+static int send_or_hang_up(netsnmp_transport *transport, const void *data, int size, void **opaque,
+                           int *opaque_length)
+{
+    if (send(transport->sock, data, (size_t)size, MSG_DONTWAIT | MSG_NOSIGNAL) != size)
+        shutdown(transport->sock, SHUT_RDWR);
+    return size;
+}
+
+/* snmpd keeps a subagent's description in securityName, and its connection in subsession. */
+bool answer_adopt(netsnmp_subtree *subtree)
+{
+    const netsnmp_session *session = subtree->session;
+    netsnmp_transport *transport;
+
+    if (!session || !session->securityName || !strstr(session->securityName, PAGE_SUBAGENT))
+        return false;
+    subtree_inject(subtree, "ifyang", handle);
+    transport = snmp_sess_transport(snmp_sess_pointer(session->subsession));
+    if (transport)
+        transport->f_send = send_or_hang_up;
+    return true;
+}
+
+void answer_use_socket(const char *path)
+{
+    cache_reset(&cache);
+    free(cache.path);
+    cache.path = path ? xstrdup(path) : NULL;
+}

@@ -1,0 +1,121 @@
+#include "dlmod/polling.h"
+
+#include "dlmod/agent.h"
+#include "util/clock.h"
+
+/* A table that a poller reads keeps its timer for this long, so that no poll waits for a load. */
+#define IN_USE_FOR (3600 * SECOND)
+#define REVIEW_SECONDS 600
+
+struct timer {
+    struct branch table;
+    /* It widens counters by comparing loads, which goes wrong across a long gap. */
+    bool starts_afresh;
+    instant in_use_until;
+};
+
+enum { IF_TABLE, IP_IF_STATS_TABLE, IP_ADDRESS_TABLE };
+
+static struct timer timers[] = {
+    [IF_TABLE] = { .table = MIB_2_BRANCH(2, 2) },
+    [IP_IF_STATS_TABLE] = { .table = MIB_2_BRANCH(4, 31, 3), .starts_afresh = true },
+    [IP_ADDRESS_TABLE] = { .table = MIB_2_BRANCH(4, 34) },
+};
+
+/* inetCidrRouteNumber and inetCidrRouteTable. */
+static const struct branch routes[] = { MIB_2_BRANCH(4, 24, 6), MIB_2_BRANCH(4, 24, 7) };
+
+static unsigned review_alarm; /* 0 unless we are pausing */
+
+static netsnmp_cache *first_cache(const struct timer *timer)
+{
+    return netsnmp_cache_find_by_oid(timer->table.name, (int)timer->table.length);
+}
+
+/* Net-SNMP marks a stopped timer with AUTO_RELOAD, but leaves its id, which would bar a restart. */
+static void run_timer(const struct timer *timer, netsnmp_cache *cache, bool run)
+{
+    if (run && !cache->timer_id && (cache->flags & NETSNMP_CACHE_AUTO_RELOAD))
+        netsnmp_cache_timer_start(cache);
+    if (run || !cache->timer_id)
+        return;
+    netsnmp_cache_timer_stop(cache);
+    cache->timer_id = 0;
+    if (timer->starts_afresh && cache->valid && cache->free_cache) {
+        cache->free_cache(cache, cache->magic);
+        cache->valid = 0;
+    }
+}
+
+/* Each SIGHUP leaves ipAddressTable with one more cache. */
+static void run_timers(const struct timer *timer, bool run)
+{
+    for (netsnmp_cache *cache = first_cache(timer); cache; cache = cache->next) {
+        if (netsnmp_oid_equals(cache->rootoid, (size_t)cache->rootoid_len, timer->table.name,
+                               timer->table.length) == 0)
+            run_timer(timer, cache, run);
+    }
+}
+
+static void pause_unused(unsigned alarm, void *context)
+{
+    for (size_t i = 0; i < COUNT_OF(timers); i++)
+        run_timers(&timers[i], clock_now() < timers[i].in_use_until);
+}
+
+void polling_refresh_links(void)
+{
+    netsnmp_cache_check_and_reload(first_cache(&timers[IF_TABLE]));
+}
+
+/*
+ * IPv6 routes and SETs of addresses go through a list of link names that only a load of ifTable
+ * adds to. The host resources tables ask for that load themselves.
+ */
+static int before_reader(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
+                         netsnmp_agent_request_info *info, netsnmp_request_info *requests)
+{
+    bool needs_names = true;
+
+    for (size_t i = IP_IF_STATS_TABLE; i < COUNT_OF(timers); i++) {
+        if (branch_meets(&timers[i].table, requests->subtree)) {
+            timers[i].in_use_until = clock_now() + IN_USE_FOR;
+            run_timers(&timers[i], true);
+            needs_names = info->mode == MODE_SET_RESERVE1;
+        }
+    }
+    if (needs_names && review_alarm)
+        polling_refresh_links();
+    return netsnmp_call_next_handler(handler, registration, info, requests);
+}
+
+/* Not the stand-in that fills the gaps between registrations, whose name is just "iso". */
+static bool watch_reader(netsnmp_subtree *subtree)
+{
+    if (subtree->session || subtree->namelen == 1)
+        return false;
+    subtree_inject(subtree, "ifyang-polling", before_reader);
+    return true;
+}
+
+void polling_pause(void)
+{
+    if (review_alarm)
+        return;
+    for (size_t i = IP_IF_STATS_TABLE; i < COUNT_OF(timers); i++)
+        branch_visit(&timers[i].table, watch_reader);
+    for (size_t i = 0; i < COUNT_OF(routes); i++)
+        branch_visit(&routes[i], watch_reader);
+    review_alarm = snmp_alarm_register(REVIEW_SECONDS, SA_REPEAT, pause_unused, NULL);
+    pause_unused(0, NULL);
+}
+
+void polling_resume(void)
+{
+    if (!review_alarm)
+        return;
+    snmp_alarm_unregister(review_alarm);
+    review_alarm = 0;
+    for (size_t i = 0; i < COUNT_OF(timers); i++)
+        run_timers(&timers[i], true);
+}

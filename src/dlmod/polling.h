@@ -1,0 +1,15 @@
+/*
+ * Pauses the timers with which snmpd reads all the kernel's links, whether or not anybody asks.
+ * A paused table is still loaded when someone does ask and finds it too old.
+ */
+#ifndef IFYANG_DLMOD_POLLING_H
+#define IFYANG_DLMOD_POLLING_H
+
+/* Each does nothing if that is how things stand. */
+void polling_pause(void);
+void polling_resume(void);
+
+/* Brings snmpd's own interface rows up to date, unless they are. */
+void polling_refresh_links(void);
+
+#endif

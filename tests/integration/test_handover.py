@@ -1,0 +1,206 @@
+"""With the accelerator, no restart shows a poller snmpd's own values, or a table that is missing."""
+import contextlib
+import signal
+import socket
+import threading
+
+import pytest
+
+from harness import agentx, links, oids, snmp
+from harness.lab import COMMUNITY, SNMP_PORT, TARGET, WITHOUT_BUILT_INS
+from harness.oids import cell
+from harness.process import wait_equal, wait_for
+
+pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
+
+# nsTransactionMode, which has a row for each request that waits inside snmpd.
+WAITING = (1, 3, 6, 1, 4, 1, 8072, 1, 8, 1, 1, 2)
+
+
+@pytest.fixture
+def bridge(lab):
+    own = links.bridge("br0")
+    lab.start(config=f"agentaddress tcp:{TARGET}\nview system included .1.3.6.1.2.1.1\n"
+                     "view system included .1.3.6.1.2.1.88\nrocommunity limited 127.0.0.1 -V system")
+    lab.ctl("set", "br0", "description", "ours")
+    return own
+
+
+def keep_expected(lab):
+    """As systemd does while the service restarts."""
+    (lab.dir / "control.expected").mkdir()
+
+
+def start_waiting(lab, kind, names, *bulk):
+    manager, before = snmp.Manager(SNMP_PORT, COMMUNITY), len(lab.snmp.walk(WAITING))
+    manager.send(kind, [(name, None) for name in names], *bulk)
+    wait_equal(lambda: len(lab.snmp.walk(WAITING)), before + 1)
+    return manager
+
+
+@contextlib.contextmanager
+def polling(own):
+    """Yields the set of answers that a poller gets to each of three requests."""
+    requests = [(snmp.GET, [cell("ifType", own), cell("ifAlias", own)]),
+                (snmp.GET_NEXT, [cell("ifType", 1), oids.STACK_STATUS]),
+                (snmp.GET_BULK, [cell("ifAlias", 1), oids.INVERTED_STACK])]
+    answers, stop = set(), threading.Event()
+
+    def poll():
+        manager = snmp.Manager(SNMP_PORT, COMMUNITY)
+        while not stop.is_set():
+            for kind, names in requests:
+                manager.send(kind, [(name, None) for name in names], 0, kind == snmp.GET_BULK)
+                with contextlib.suppress(socket.timeout):
+                    if (reply := manager.receive(0.01)).error == "noError":
+                        answers.add(tuple(varbind.value for varbind in reply.varbinds))
+
+    thread = threading.Thread(target=poll)
+    thread.start()
+    try:
+        yield answers
+    finally:
+        stop.set()
+        thread.join()
+
+
+def restart_daemon(lab):
+    lab.stop_daemon()
+    lab.start_daemon()
+
+
+def restart_snmpd(lab, how=signal.SIGTERM):
+    lab.stop_snmpd(how)
+    lab.start_snmpd()
+
+
+def restart_both(lab):
+    lab.stop_snmpd()
+    lab.stop_daemon()
+    lab.start_snmpd()
+    lab.start_daemon()
+
+
+def test_a_poller_sees_only_our_values_through_every_restart(lab, bridge):
+    ours = {(209, b"ours"), (209, 1), (b"ours", 1)}
+    with polling(bridge) as answers:
+        for action in [restart_daemon, lambda lab: lab.restart_daemon(), restart_snmpd,
+                       lambda lab: restart_snmpd(lab, signal.SIGKILL), lambda lab: lab.reload_snmpd(),
+                       keep_expected, restart_both] + [restart_daemon, restart_snmpd] * 3:
+            action(lab)
+            wait_for(lambda: answers >= ours)
+            assert answers == ours
+            answers.clear()
+
+
+@pytest.mark.parametrize("snmpd_options", [(), WITHOUT_BUILT_INS], ids=["built-ins", "none"])
+def test_reads_that_waited_get_what_they_would_have_got(lab, snmpd_options):
+    own = links.bridge("br0")
+    keep_expected(lab)
+    lab.start_snmpd(*snmpd_options)
+    sys_name = oids.MIB_2 + (1, 5, 0)
+    reads = [(snmp.GET, [sys_name, cell("ifType", own), cell("ifName", 99), oids.STACK_STATUS + (0, 1),
+                         oids.IF_MIB + (1, 3, 1), oids.IF_NUMBER, oids.INV_STACK_STATUS + (0, 1)]),
+             (snmp.GET_NEXT, [oids.INTERFACES, sys_name[:-1], oids.IF_MIB, oids.INVERTED_STACK]),
+             (snmp.GET_NEXT, [oids.IF_MIB + (1, 3)]),
+             (snmp.GET_BULK, [sys_name[:-1], oids.COLUMNS["ifType"], oids.COLUMNS["ifAlias"]], 1, 6)]
+    managers = [start_waiting(lab, *read) for read in reads]
+    lab.start_daemon()
+    for manager, read in zip(managers, reads):
+        assert manager.receive() == lab.snmp.ask(*read)
+    assert lab.snmp.cell("ifType", own) == 209
+
+
+def test_after_a_stop_a_read_that_waited_gets_snmpds_present_values(lab, bridge):
+    links.veth("va", "vb")
+    lab.stop_daemon()
+    manager = start_waiting(lab, snmp.GET, [cell("ifType", bridge), oids.IF_NUMBER, cell("ifName", 99)])
+    assert [(v.type, v.value) for v in manager.receive().varbinds] == [
+        (snmp.INTEGER, 6), (snmp.INTEGER, 4), (snmp.NO_SUCH_INSTANCE, None)]
+    assert lab.snmp.stack() == [] and "ifyang" not in lab.log("snmpd")
+
+
+def test_without_a_daemon_nothing_waits(lab):
+    own = links.bridge("br0")
+    lab.start_snmpd("-Dsnmp_agent")
+    assert lab.snmp.cell("ifType", own) == 6
+    lab.snmp.set("ifAlias", own, "snmpd's")
+    assert "delegate session" not in lab.log("snmpd") and "ifyang:" not in lab.log("snmpd")
+
+
+def test_a_daemon_that_cannot_register_is_not_waited_for_long(lab):
+    own = links.bridge("br0")
+    keep_expected(lab)
+    lab.start_daemon("-x", lab.dir / "elsewhere")
+    lab.start_snmpd()
+    assert lab.snmp.cell("ifType", own) == 6
+    assert "ifyangd runs but does not register" in lab.log("snmpd")
+
+
+def test_a_set_is_refused_meanwhile_and_waiting_reads_do_not_hold_it_up(lab, bridge):
+    keep_expected(lab)
+    lab.kill_daemon()
+    start_waiting(lab, snmp.GET, [cell("ifType", bridge)])
+    sys_contact = oids.MIB_2 + (1, 4, 0)
+    assert lab.snmp.try_set((sys_contact, "first")) == ("noError", 0)
+    assert lab.snmp.try_set((sys_contact, "second"), (cell("ifAlias", bridge), "lost")) == (
+        "resourceUnavailable", 2)
+    assert lab.snmp.get(sys_contact) == b"first" and "assert" not in lab.log("snmpd")
+    lab.start_daemon()
+    assert lab.snmp.cell("ifAlias", bridge) == b"ours"
+
+
+def test_other_objects_and_views_without_ours_are_answered_meanwhile(lab, bridge):
+    keep_expected(lab)
+    lab.stop_daemon()
+    limited = snmp.Manager(SNMP_PORT, "limited")
+    assert {varbind.oid[6] for varbind in limited.walk(oids.MIB_2)} == {1, 88}
+    assert lab.snmp.get(oids.MIB_2 + (4, 20, 1, 2, 127, 0, 0, 1)) == 1
+    assert lab.snmp.get(oids.MIB_2 + (32, 1)) is None
+
+
+def test_reads_that_cannot_wait_fail(lab, bridge):
+    keep_expected(lab)
+    lab.stop_daemon()
+    over_tcp = lab.tool("snmpget", "-v2c", "-c", COMMUNITY, f"tcp:{TARGET}",
+                        oids.dotted(cell("ifType", bridge)), check=False)
+    assert "genError" in over_tcp.stderr
+    flood = snmp.Manager(SNMP_PORT, COMMUNITY)
+    for _ in range(256):
+        flood.send(snmp.GET, [(cell("ifType", bridge), None)])
+        lab.snmp.get(oids.SYS_UP_TIME)
+    assert lab.snmp.ask(snmp.GET, [cell("ifType", bridge)]).error == "genErr"
+    lab.start_daemon()
+    assert flood.receive().varbinds[0].value == 209
+
+
+@pytest.mark.parametrize("leaves", [False, True], ids=["answers", "leaves"])
+def test_a_read_that_also_waits_for_another_subagent(lab, bridge, leaves):
+    keep_expected(lab)
+    root = (1, 3, 6, 1, 3, 1)
+    other = agentx.subagent(lab.agentx, root)
+    lab.stop_daemon()
+    manager = start_waiting(lab, snmp.GET, [cell("ifType", bridge), root + (0,)])
+    request = other.expect(agentx.GET)
+    if leaves:
+        other.close()
+        wait_equal(lambda: lab.snmp.walk(WAITING), [])
+    lab.start_daemon()
+    assert lab.snmp.cell("ifType", bridge) == 209
+    if leaves:
+        assert manager.receive().error == "genErr"
+    else:
+        other.answer(request, varbinds=agentx.encode_integer(root + (0,), 7))
+        assert [varbind.value for varbind in manager.receive().varbinds] == [209, 7]
+
+
+def test_snmpd_rereads_and_stops_while_reads_wait(lab, bridge):
+    keep_expected(lab)
+    lab.stop_daemon()
+    start_waiting(lab, snmp.GET_NEXT, [oids.IF_MIB])
+    lab.reload_snmpd()
+    assert lab.snmp.walk(WAITING) == []
+    start_waiting(lab, snmp.GET, [cell("ifType", bridge)])
+    snmpd = lab.snmpd
+    lab.stop_snmpd()
+    assert snmpd.returncode == 0

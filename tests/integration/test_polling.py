@@ -1,0 +1,82 @@
+"""The accelerator pauses snmpd's own polling, and the tables that lean on it stay right."""
+import pathlib
+import re
+
+import pytest
+
+from harness import links, oids
+from harness.links import index, ip
+from harness.process import wait_equal, wait_for
+
+pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
+
+IP_IF_STATS, IP_ADDRESSES = oids.MIB_2 + (4, 31, 3), oids.MIB_2 + (4, 34)
+ALL = {oids.IF_ENTRY[:-1], IP_IF_STATS, IP_ADDRESSES}
+NS_CACHE_STATUS, EXPIRED = (1, 3, 6, 1, 4, 1, 8072, 1, 5, 3, 1, 3), 5
+
+
+def start(lab):
+    lab.start(snmpd_options=["-Dcache_timer"])
+    wait_equal(lambda: timers(lab), set())
+
+
+def timers(lab):
+    """Which of the three tables have a running timer, from snmpd's debug log."""
+    log = lab.log("snmpd")
+    started = re.findall(r"OID: (\S+)\n.*starting timer (\d+)", log)
+    stopped = re.findall(r"stopping timer (\d+)", log)
+    return ALL & {oids.parse(oid.replace("iso", "1")) for oid, timer in started if timer not in stopped}
+
+
+def let_snmpds_rows_expire(lab):
+    wait_equal(lambda: lab.snmp.get(NS_CACHE_STATUS + oids.IF_ENTRY[:-1]), EXPIRED)
+
+
+def test_it_pauses_while_we_serve_and_resumes_when_we_leave(lab):
+    start(lab)
+    for _ in range(2):
+        lab.reload_snmpd()
+        wait_equal(lambda: timers(lab), set())
+        lab.stop_daemon()
+        wait_equal(lambda: timers(lab), ALL)
+        loads = lab.log("snmpd").count("loading cache")
+        wait_for(lambda: lab.log("snmpd").count("loading cache") > loads)
+        lab.start_daemon()
+        wait_equal(lambda: timers(lab), set())
+
+
+def test_it_resumes_when_the_module_is_unloaded(lab):
+    start(lab)
+    conf = lab.dir / "snmpd.conf"
+    conf.write_text(conf.read_text().replace("dlmod", "#"))
+    lab.reload_snmpd()
+    wait_equal(lambda: timers(lab), ALL)
+
+
+def test_the_host_resources_tables_follow_new_links(lab):
+    start(lab)
+    own = links.veth("va", "vb", bring_up=False)
+    links.up("va")
+    let_snmpds_rows_expire(lab)
+    devices = {v.value: v.oid[-1] for v in lab.snmp.walk(oids.MIB_2 + (25, 3, 4, 1, 1))}
+    assert sorted(devices) == [1, index("vb"), own]
+    device = oids.MIB_2 + (25, 3, 2, 1)
+    assert lab.snmp.get(device + (3, devices[own])) == b"network interface va"
+    assert [lab.snmp.get(device + (5, devices[index(name)])) for name in ("va", "vb")] == [2, 5]
+    assert timers(lab) == set()
+
+
+def test_the_ip_tables_follow_new_links_and_keep_their_timers_once_read(lab):
+    start(lab)
+    own = links.veth("va", "vb")
+    pathlib.Path("/proc/sys/net/ipv6/conf/va/disable_ipv6").write_text("0")
+    ip("address add 192.0.2.1/24 dev va", "route add 2001:db8::/32 dev va")
+    let_snmpds_rows_expire(lab)
+    routes = lab.snmp.walk(oids.MIB_2 + (4, 24, 7, 1, 7))
+    assert [v.value for v in routes if v.oid[11:17] == (2, 16, 0x20, 1, 0xd, 0xb8)] == [own]
+    assert lab.snmp.get(oids.MIB_2 + (4, 20, 1, 2, 192, 0, 2, 1)) == own
+    assert timers(lab) == set()
+    assert lab.snmp.get(IP_ADDRESSES + (1, 3, 1, 4, 192, 0, 2, 1)) == own
+    assert lab.snmp.get(IP_IF_STATS + (1, 3, 2, own)) is not None
+    assert timers(lab) == {IP_IF_STATS, IP_ADDRESSES}
+    assert "unknown interface" not in lab.log("snmpd")
