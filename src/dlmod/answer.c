@@ -64,15 +64,25 @@ static bool answer_get(netsnmp_request_info *request)
 
 enum step { UNKNOWN, AT_END, STEPPED };
 
+/* SNMPv1 has no Counter64, and a column has one type, so all of it can be passed at once. */
+static void pass_column(netsnmp_request_info *request, oid name[MAX_OID_LEN], size_t length)
+{
+    size_t column = request->subtree->namelen + 1U; /* after the table and its entry */
+
+    if (length <= column + 1)
+        return;
+    name[column + 1] = UINT32_MAX;
+    snmp_set_var_objid(request->requestvb, name, column + 2);
+}
+
 /* At the end the varbind is left as it is, which makes snmpd go on to the next subtree. */
-static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
+static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu, bool all_in_view)
 {
     const struct page_record *record;
     oid name[MAX_OID_LEN];
     size_t length;
 
-    /* snmpd checks only the first repetitions of a call against the caller's view, so we do it. */
-    do {
+    for (;;) {
         if (!find(request, request->inclusive, &record))
             return UNKNOWN;
         request->inclusive = 0;
@@ -81,7 +91,12 @@ static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
             snmp_oid_compare(name, length, request->range_end, request->range_end_len) >= 0)
             return AT_END;
         snmp_set_var_objid(request->requestvb, name, length);
-    } while (in_a_view(name, &length, pdu, record->type) != VACM_SUCCESS);
+        /* snmpd checks only the first repetitions of a call against the view, so we do it. */
+        if (all_in_view || in_a_view(name, &length, pdu, record->type) == VACM_SUCCESS)
+            break;
+        if (pdu->version == SNMP_VERSION_1 && record->type == ASN_COUNTER64)
+            pass_column(request, name, length);
+    }
     set_value(request->requestvb, record);
     return STEPPED;
 }
@@ -94,11 +109,15 @@ static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu)
 static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_request_info *info)
 {
     netsnmp_request_info *rest = request->next;
+    netsnmp_pdu *pdu = info->asp->pdu;
     int asked = request->repeat;
+    bool all_in_view = asked && pdu->version != SNMP_VERSION_1 &&
+                       netsnmp_acm_check_subtree(pdu, request->subtree->name_a,
+                                                 request->subtree->namelen) == VACM_SUCCESS;
     enum step result;
 
     request->next = NULL;
-    while ((result = step(request, info->asp->pdu)) == STEPPED && info->mode == MODE_GETBULK) {
+    while ((result = step(request, pdu, all_in_view)) == STEPPED && info->mode == MODE_GETBULK) {
         netsnmp_bulk_to_next_fix_requests(request);
         if (request->requestvb->type != ASN_PRIV_RETRY || request->repeat == 0)
             break;

@@ -144,3 +144,12 @@ def test_it_may_be_named_twice(lab):
         pages = lab.status()["accelerator-pages"]
         assert lab.snmp.stack() == [(0, 1), (1, 0)] and lab.status()["accelerator-pages"] > pages
         lab.reload_snmpd()
+
+
+def test_snmpv1_passes_the_counter64_columns_without_reading_them(lab):
+    links.many_veths(500)
+    lab.start()
+    old = snmp.Manager(SNMP_PORT, COMMUNITY, version=0)
+    assert old.read(snmp.GET_NEXT, [oids.COLUMNS["ifHCInOctets"]])[0].oid == oids.cell(
+        "ifLinkUpDownTrapEnable", 1)
+    assert lab.status()["accelerator-pages"] <= 9
