@@ -15,18 +15,19 @@ def table(header, rows):
 
 
 def print_serving(count, results):
-    def row(title, form, value, skip=()):
-        return [title] + ["" if variant in skip else form.format(value(results[variant]))
-                          for variant in measure.VARIANTS]
-
-    table([f"{count:,} links", *measure.VARIANTS], [
-        row("Walk, ms", "{:,.0f}", lambda r: r["wall"] * 1e3),
-        row("Walk, µs a value", "{:.1f}", lambda r: r["wall"] / r["values"] * 1e6),
-        row("Agent CPU for the walk, ms", "{:,.0f}", lambda r: r["cpu"] * 1e3),
-        row("Idle CPU, % of a core", "{:.3f}", lambda r: r["idle"] * 100, ["floor"]),
-        row("Memory of the tables' process, MiB", "{:.1f}", lambda r: r["memory"], ["floor"]),
-        row("Memory with snmpd, MiB", "{:.1f}", lambda r: r["total memory"], ["floor"]),
-        row("Start to first answer, ms", "{:,.0f}", lambda r: r["start"] * 1e3, ["floor"])])
+    for result in results.values():
+        result["per value"] = result["wall"] / result["values"]
+    table([f"{count:,} links", *results], [
+        [title, *(f"{result[key] * scale:,.{digits}f}" if key in result else ""
+                  for result in results.values())]
+        for title, key, scale, digits in [
+            ("Walk, ms", "wall", 1e3, 0), ("Walk, µs a value", "per value", 1e6, 1),
+            ("Agent CPU for the walk, ms", "cpu", 1e3, 0), ("Walk under churn, ms", "churn wall", 1e3, 0),
+            ("Agent CPU for that walk, ms", "churn cpu", 1e3, 0),
+            ("SNMPv1 GETNEXT over the Counter64s, ms", "v1", 1e3, 1),
+            ("Idle CPU, % of a core", "idle", 100, 3), ("Memory of the tables' process, MiB", "memory", 1, 1),
+            ("Memory with snmpd, MiB", "total memory", 1, 1),
+            ("Start to first answer, ms", "start", 1e3, 0)]])
 
 
 def print_managing(results):
@@ -43,16 +44,15 @@ def print_managing(results):
 
 
 def print_targets(serving, managing):
-    theirs, floor, agentx, module = (serving[10000][variant] for variant in measure.VARIANTS)
+    theirs, floor, agentx, installed = (serving[10000][variant] for variant in measure.VARIANTS)
     ours = managing[10000]
-    targets = [
-        ("Idle CPU, share of the built-in's", agentx["idle"] / theirs["idle"], 0.01),
-        ("AgentX walk, times the floor", agentx["wall"] / floor["wall"], 1.5),
-        ("The same, against the further aim", agentx["wall"] / floor["wall"], 1.1),
-        ("Module walk, times the built-in's wall time", module["wall"] / theirs["wall"], 1),
-        ("Module walk, times the built-in's CPU", module["cpu"] / theirs["cpu"], 1),
-        ("Daemon memory, share of snmpd's", agentx["memory"] / theirs["memory"], 0.5),
-        ("Start to first answer, share of snmpd's", agentx["start"] / theirs["start"], 0.25),
+    targets = [(f"As installed, times the built-in's: {title}", installed[key] / theirs[key], limit)
+               for title, key, limit in [
+                   ("idle CPU", "idle", 0.01), ("walk", "wall", 1), ("its CPU", "cpu", 0.8),
+                   ("walk under churn", "churn wall", 1), ("its CPU under churn", "churn cpu", 0.8),
+                   ("SNMPv1 GETNEXT", "v1", 1), ("daemon memory", "memory", 0.5), ("start", "start", 0.25)]]
+    targets += [
+        ("AgentX walk, times the floor", agentx["wall"] / floor["wall"], 1.1),
         ("Link event to trap, p99, ms", ours["trap"] * 1e3, 5),
         ("ifAlias SET less the fsync, ms", (ours["set"] - ours["fsync"]) * 1e3, 100),
         ("`get` of everything, s", ours["get"], 1),
@@ -61,7 +61,7 @@ def print_targets(serving, managing):
         targets += [(f"Growth from 1,000 links: {title}", large[key] / small[key], limit)
                     for title, large, small, key, limit in [
                         ("AgentX walk", agentx, serving[1000]["AgentX"], "wall", 10),
-                        ("module walk", module, serving[1000]["module"], "wall", 10),
+                        ("walk as installed", installed, serving[1000]["as installed"], "wall", 10),
                         ("start", agentx, serving[1000]["AgentX"], "start", 10),
                         ("memory", agentx, serving[1000]["AgentX"], "memory", 10),
                         ("one link event (log n is 1.33)", ours, managing[1000], "event", 1.33),

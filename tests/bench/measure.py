@@ -7,16 +7,19 @@ import socket
 import statistics
 import struct
 import subprocess
+import threading
 import time
 
 from harness import links, oids, snmp
-from harness.lab import COMMUNITY, TARGET, TRAP_PORT, WITHOUT_BUILT_INS, Lab, document
+from harness.lab import COMMUNITY, SNMP_PORT, TARGET, TRAP_PORT, WITHOUT_BUILT_INS, Lab, document
 from harness.process import BUILD, resident_kib, wait_for
 
 SO_TIMESTAMPNS, SIOCSIFFLAGS = 35, 0x8914
-IDLE_SECONDS = 15
+IDLE_SECONDS = 60  # the period of snmpd's slowest timer over the links
 NAMES = oids.COLUMNS["ifName"]
-VARIANTS = ("built-in", "floor", "AgentX", "module")
+VARIANTS = ("built-in", "floor", "AgentX", "as installed")
+COMPARED = ("built-in", "as installed")
+DEBIANS_OPTIONS = ("-I", "-smux,mteTrigger,mteTriggerConf")
 
 
 def cpu_seconds(*processes):
@@ -47,8 +50,8 @@ def poll_hard(probe):
 @contextlib.contextmanager
 def agent(variant):
     """Yields the lab, the processes that make up the agent, and its time to the first answer."""
-    with Lab(accelerated=variant == "module") as lab:
-        startup = timed(lab.start_snmpd, *(() if variant == "built-in" else WITHOUT_BUILT_INS))
+    with Lab(accelerated=variant == "as installed") as lab:
+        startup = timed(lab.start_snmpd, *(DEBIANS_OPTIONS if variant in COMPARED else WITHOUT_BUILT_INS))
         start, processes = time.perf_counter(), [lab.snmpd]
         if variant == "floor":
             processes.append(lab.spawn("floor", BUILD / "tests/bench/floor", lab.agentx,
@@ -56,7 +59,8 @@ def agent(variant):
         elif variant != "built-in":
             lab.daemon = lab.spawn("ifyangd", *lab.daemon_command())
             processes.append(lab.daemon)
-        poll_hard(lambda: lab.snmp.read(snmp.GET_NEXT, [NAMES])[0].oid == NAMES + (1,))
+        first = oids.STACK_STATUS + (0, 1) if lab.daemon else NAMES + (1,)
+        poll_hard(lambda: lab.snmp.read(snmp.GET_NEXT, [first[:-1]])[0].oid == first)
         yield lab, processes, time.perf_counter() - start + (startup if variant == "built-in" else 0)
 
 
@@ -71,17 +75,58 @@ def walk(lab, processes):
         return wall, cpu_seconds(*processes) - before, sum(1 for _ in output)
 
 
+def best_walk(lab, processes):
+    """The fastest, since snmpd's periodic reload would otherwise count against some of its walks."""
+    return min(walk(lab, processes) for _ in range(7))
+
+
+@contextlib.contextmanager
+def churn():
+    """A link comes and goes ten times a second."""
+    stop = threading.Event()
+
+    def feed(batch):
+        while not stop.wait(0.1 - time.monotonic() % 0.1):
+            batch.write("link add name churn type ifb\nlink del dev churn\n")
+            batch.flush()
+
+    with subprocess.Popen(["ip", "-batch", "-"], stdin=subprocess.PIPE, text=True) as ip:
+        feeder = threading.Thread(target=feed, args=[ip.stdin])
+        feeder.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            feeder.join()
+    assert ip.returncode == 0
+
+
+def step_over_counter64():
+    old, start = snmp.Manager(SNMP_PORT, COMMUNITY, version=0), oids.COLUMNS["ifHCInOctets"]
+    time.sleep(1.1)  # so that nothing is left of the last read
+    return timed(old.read, snmp.GET_NEXT, [start])
+
+
+def idle(processes):
+    before = cpu_seconds(*processes)
+    time.sleep(IDLE_SECONDS)
+    return (cpu_seconds(*processes) - before) / IDLE_SECONDS
+
+
 def serving(variant, count):
     with agent(variant) as (lab, processes, startup):
-        # The fastest, since snmpd's periodic reload would otherwise count against some of its walks.
-        wall, cpu, values = min(walk(lab, processes) for _ in range(5))
-        before = cpu_seconds(*processes)
-        time.sleep(IDLE_SECONDS if variant != "floor" else 0)
+        wall, cpu, values = best_walk(lab, processes)
         assert values >= 18 * count, lab.logs()
-        return {"start": startup, "wall": wall, "cpu": cpu, "values": values,
-                "idle": (cpu_seconds(*processes) - before) / IDLE_SECONDS,
-                "memory": resident_kib(processes[-1].pid) / 1024,
-                "total memory": sum(resident_kib(process.pid) for process in processes) / 1024}
+        result = {"wall": wall, "cpu": cpu, "values": values}
+        if variant != "floor":
+            result.update({"start": startup, "memory": resident_kib(processes[-1].pid) / 1024,
+                           "total memory": sum(resident_kib(process.pid) for process in processes) / 1024})
+        if variant in COMPARED:
+            result["idle"] = idle(processes)
+            result["v1"] = statistics.median(step_over_counter64() for _ in range(5))
+            with churn():
+                result["churn wall"], result["churn cpu"], _ = best_walk(lab, processes)
+        return result
 
 
 def trap_latency(lab):
@@ -129,7 +174,7 @@ def plain_fsync(lab):
 
 
 def managing(count):
-    with agent("AgentX") as (lab, _, _):
+    with agent("as installed") as (lab, _, _):
         events = [f"link set dev a0 mtu {1400 + i % 2}" for i in range(2000)]
         result = {"trap": trap_latency(lab), "event": daemon_cpu(lab, *events) / len(events)}
         lab.ctl("edit", "-", input=document(
