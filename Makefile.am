@@ -52,7 +52,7 @@ libcore_a_SOURCES = \
 	src/snmp/queue.c src/snmp/queue.h src/snmp/read.c src/snmp/read.h src/snmp/session.c \
 	src/snmp/session.h src/snmp/set.c src/snmp/set.h src/snmp/snmp.c src/snmp/snmp.h \
 	src/snmp/tables.c src/snmp/transport.c src/snmp/transport.h src/control/commands.c \
-	src/control/control.h src/control/events.c src/control/job.c src/control/listener.c \
+	src/control/control.h src/control/events.c src/control/import.c src/control/job.c src/control/listener.c \
 	src/control/peer.c src/control/private.h src/control/view.c src/control/writes.c \
 	src/daemon/conffile.c src/daemon/options.c src/daemon/options.h src/daemon/privileges.c \
 	src/daemon/privileges.h src/daemon/service.c src/daemon/service.h src/daemon/settings.c \
@@ -67,7 +67,7 @@ ifyangd_LDADD = $(core_libs)
 
 bin_PROGRAMS = ifyangctl
 ifyangctl_SOURCES = \
-	src/ctl/ctl.h src/ctl/detail.c src/ctl/main.c src/ctl/netconf.c src/ctl/read.c \
+	src/ctl/ctl.h src/ctl/detail.c src/ctl/import.c src/ctl/main.c src/ctl/netconf.c src/ctl/read.c \
 	src/ctl/render.h src/ctl/screen.c src/ctl/screen.h src/ctl/table.c src/ctl/write.c
 ifyangctl_LDADD = libbase.a $(JANSSON_LIBS)
 

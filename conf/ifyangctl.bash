@@ -46,10 +46,12 @@ _ifyangctl() {
     local position=$((COMP_CWORD - at))
 
     case $position:${COMP_WORDS[at]}:$previous in
-    -1:* | [1-9]:edit:* | [1-9]:replace:* | [1-9]:validate:*) compopt -o default 2>/dev/null ;;
+    -1:* | [1-9]:edit:* | [1-9]:replace:* | [1-9]:validate:* | 1:import-aliases:*)
+        compopt -o default 2>/dev/null
+        ;;
     0:*)
-        _ifyangctl_offer show get set unset edit replace validate monitor status netconf \
-            --socket --help --version
+        _ifyangctl_offer show get set unset edit replace validate import-aliases monitor status \
+            netconf --socket --help --version
         ;;
     *:get:--datastore) _ifyangctl_offer running intended operational ;;
     *:get:--format) _ifyangctl_offer json xml ;;

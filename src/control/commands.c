@@ -72,6 +72,7 @@ static const struct command commands[] = {
     { "edit", command_edit, .changes = true },
     { "set", command_set, .changes = true },
     { "unset", command_unset, .changes = true },
+    { "import", command_import, .changes = true },
     { "lock", command_lock, .changes = true },
     { "unlock", command_unlock, .changes = true },
     { "kill", command_kill, .changes = true },

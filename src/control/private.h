@@ -81,6 +81,10 @@ void job_cancel(struct peer *peer);
 /* writes.c */
 command_fn command_edit, command_validate, command_set, command_unset;
 command_fn command_session, command_lock, command_unlock, command_kill;
+bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error);
+
+/* import.c */
+command_fn command_import;
 
 /* view.c */
 command_fn command_show, command_status;

@@ -6,7 +6,7 @@
 #include "util/log.h"
 #include "yang/document.h"
 
-static bool commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error)
+bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error)
 {
     struct txn_request request = { .edit = edit, .session = peer->id, .test_only = test_only };
     struct txn *txn = peer->control->txn;
@@ -35,7 +35,7 @@ static bool run_document(struct peer *peer, const struct message *request, bool 
     if (document.length > LIMIT_REQUEST)
         return error_set(error, ERROR_TOO_BIG, "a request is limited to %d MiB", LIMIT_REQUEST_MIB);
     ok = document_read(peer->control->txn->schema, document.data, document.length, &edit, error) &&
-         commit(peer, &edit, test_only, error);
+         writes_commit(peer, &edit, test_only, error);
     edit_clear(&edit);
     return ok;
 }
@@ -86,7 +86,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     entry = edit_add_entry(&edit, name, wire_flag(request, "leaf") ? EDIT_MERGE : op);
     entry->prune = op == EDIT_REMOVE && !configured;
     add_leaves(entry, request, op);
-    ok = commit(peer, &edit, false, error);
+    ok = writes_commit(peer, &edit, false, error);
     edit_clear(&edit);
     return ok;
 }

@@ -22,6 +22,7 @@ typedef int ctl_command(struct ctl *ctl, int count, char **arguments);
 
 ctl_command ctl_get, ctl_show, ctl_status, ctl_monitor;              /* read.c */
 ctl_command ctl_set, ctl_unset, ctl_edit, ctl_replace, ctl_validate; /* write.c */
+ctl_command ctl_import_aliases;                                      /* import.c */
 ctl_command ctl_netconf;                                             /* netconf.c */
 
 /* Logs the mistake and returns EXIT_USAGE. */
@@ -32,6 +33,9 @@ struct buf *ctl_begin(struct ctl *ctl, const char *command);
 
 /* Sends the request. Logs a failure, as one in `file` unless that is NULL. */
 bool ctl_call(struct ctl *ctl, const char *file);
+
+/* Reads a file, or stdin for "-". Logs a failure. */
+bool ctl_read_file(const char *path, struct buf *document);
 
 /* Adds an interface name, which may also be given in the kernel's own bytes. */
 void ctl_put_name(struct buf *request, const char *name);

@@ -35,6 +35,8 @@ static const struct command commands[] = {
     { "replace", ctl_replace, 1, 1, "", "FILE", "make the file the whole configuration" },
     { "validate", ctl_validate, 1, 1, "R", "[--replace] FILE",
       "check a file for edit, or for replace, and change nothing" },
+    { "import-aliases", ctl_import_aliases, 0, 1, "", "[FILE]",
+      "take over each ifAlias and trap setting that snmpd has stored" },
     { "monitor", ctl_monitor, 0, 0, "J", "[--json]",
       "link and configuration events as they happen" },
     { "status", ctl_status, 0, 0, "J", "[--json]",

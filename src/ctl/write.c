@@ -61,7 +61,7 @@ int ctl_unset(struct ctl *ctl, int count, char **arguments)
     return change_leaves(ctl, "unset", count, arguments);
 }
 
-static bool read_document(const char *path, struct buf *document)
+bool ctl_read_file(const char *path, struct buf *document)
 {
     if (strcmp(path, "-") == 0 ? file_read_fd(STDIN_FILENO, LIMIT_REQUEST, document)
                                : file_read(path, LIMIT_REQUEST, document))
@@ -76,7 +76,7 @@ static bool read_document(const char *path, struct buf *document)
 static int send_document(struct ctl *ctl, const char *command, bool replace, const char *path)
 {
     struct buf document = { 0 };
-    struct buf *request = read_document(path, &document) ? ctl_begin(ctl, command) : NULL;
+    struct buf *request = ctl_read_file(path, &document) ? ctl_begin(ctl, command) : NULL;
 
     if (request) {
         wire_put_text(request, "operation", replace ? "replace" : "merge");

@@ -131,17 +131,6 @@ static bool run(struct set *set, struct plan *plan, bool undoing)
     return ok;
 }
 
-static const char *stored_value(const struct config_entry *entry, const struct writable *object)
-{
-    if (!entry)
-        return NULL;
-    if (object->column == IF_ALIAS)
-        return entry->description;
-    return entry->traps == CHOICE_UNSET ? NULL
-           : entry->traps == CHOICE_YES ? "enabled"
-                                        : "disabled";
-}
-
 /* A manager that writes back the ifAlias it read must not cut a longer description short. */
 static bool is_echo(const struct assignment *assignment, const char *stored)
 {
@@ -153,7 +142,7 @@ static bool is_echo(const struct assignment *assignment, const char *stored)
 
 static void plan_commit(struct plan *plan, struct assignment *assignment, const struct link *link)
 {
-    const char *stored = stored_value(link->config, assignment->object);
+    const char *stored = config_entry_label(link->config, assignment->object->leaf);
 
     if (!assignment->object->stored) {
         assignment->done = assignment->up != link->info.admin_up;

@@ -125,6 +125,15 @@ bool config_entry_equal(const struct config_entry *a, const struct config_entry 
            same_recipe(a, b);
 }
 
+const char *config_entry_label(const struct config_entry *entry, const char *leaf)
+{
+    static const char *const traps[] = { [CHOICE_YES] = "enabled", [CHOICE_NO] = "disabled" };
+
+    if (!entry)
+        return NULL;
+    return strcmp(leaf, "description") == 0 ? entry->description : traps[entry->traps];
+}
+
 bool config_entry_fits(const struct config_entry *entry, const struct link_info *info)
 {
     return entry && text_equal(entry->type, info->kind->type->identity) &&

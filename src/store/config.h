@@ -53,6 +53,9 @@ bool config_entry_has_port(const struct config_entry *entry, const char *name);
 bool config_entry_same_link(const struct config_entry *a, const struct config_entry *b);
 bool config_entry_equal(const struct config_entry *a, const struct config_entry *b);
 
+/* The stored "description" or "link-up-down-trap-enable", as the leaf spells it; or NULL. */
+const char *config_entry_label(const struct config_entry *entry, const char *leaf);
+
 /* Whether the entry, which has the link's name, is meant for a link like this one. */
 bool config_entry_fits(const struct config_entry *entry, const struct link_info *info);
 

@@ -1,0 +1,68 @@
+/* Takes over values that snmpd kept by ifIndex, in one transaction and never over a stored one. */
+#include <string.h>
+
+#include "control/private.h"
+#include "util/text.h"
+
+struct import {
+    const struct store *store;
+    struct edit edit;
+    struct buf *report;
+    size_t skipped;
+};
+
+static const char *objection(const struct store *store, const struct link *link,
+                             const struct field *value)
+{
+    if (!link)
+        return "no link has this index now, or include or exclude hides it";
+    if (!link->config && config_find(store->config, link->info.name))
+        return "the entry of that name is for another link";
+    if (config_entry_label(link->config, value->key))
+        return "a value is stored already";
+    if (!text_is_legal(value->data, value->length))
+        return "it is not UTF-8 text";
+    return NULL;
+}
+
+static void take_value(struct import *import, int index, const struct field *value)
+{
+    const struct link *link = rows_find(&import->store->rows, index);
+    const char *reason = objection(import->store, link, value);
+
+    buf_printf(import->report, "%s ifIndex %d", reason ? "skipped " : "imported", index);
+    if (link)
+        buf_printf(import->report, " (%s)", link->info.name);
+    buf_printf(import->report, " %s \"", value->key);
+    text_escape(import->report, value->data);
+    buf_printf(import->report, "\"%s%s\n", reason ? ": " : "", reason ? reason : "");
+    if (reason)
+        import->skipped++;
+    else
+        edit_add_leaf(edit_add_entry(&import->edit, link->info.name, EDIT_MERGE), value->key,
+                      value->data, EDIT_MERGE);
+}
+
+/* Each "index" field is followed by the link's values, under the names of their leaves. */
+bool command_import(struct peer *peer, const struct message *request, struct buf *body,
+                    struct error *error)
+{
+    struct txn *txn = peer->control->txn;
+    struct import import = { .store = txn->store, .report = body };
+    struct field field = { 0 };
+    uint64_t index = 0;
+    bool ok;
+
+    kernel_catch_up(txn->kernel);
+    while (wire_next(request, &field)) {
+        if (strcmp(field.key, "index") == 0 && !text_to_number(field.data, INT32_MAX, &index))
+            index = 0;
+        if (strcmp(field.key, "description") == 0 ||
+            strcmp(field.key, "link-up-down-trap-enable") == 0)
+            take_value(&import, (int)index, &field);
+    }
+    buf_printf(body, "%zu imported, %zu skipped\n", import.edit.count, import.skipped);
+    ok = writes_commit(peer, &import.edit, false, error);
+    edit_clear(&import.edit);
+    return ok;
+}
