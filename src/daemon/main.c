@@ -223,7 +223,6 @@ static void tear_down(struct daemon *daemon)
     store_clear(&daemon->store);
     schema_close(daemon->schema);
     ev_loop_destroy(daemon->loop);
-    settings_clear(&daemon->settings);
 }
 
 static void prepare_process(void)
@@ -237,23 +236,31 @@ static void prepare_process(void)
 #endif
 }
 
+static bool run(struct daemon *daemon)
+{
+    struct error error;
+    bool ok;
+
+    prepare_process();
+    daemon->loop = allocated(ev_loop_new(EVFLAG_NOENV));
+    store_init(&daemon->store);
+    apply_settings(daemon);
+    ok = daemon->options.check ? check(daemon, &error) || report(daemon, &error) : serve(daemon);
+    tear_down(daemon);
+    return ok;
+}
+
 int main(int argc, char **argv)
 {
     struct daemon daemon = { 0 };
-    struct error error;
     int status = EXIT_USAGE;
 
     options_parse(&daemon.options, argc, argv);
     if (load_settings(&daemon, &daemon.settings, &daemon.account, &daemon.control_group)) {
-        bool ok;
+        bool ok = daemon.options.print_agentx ? puts(daemon.settings.snmp.master.text) >= 0
+                                              : run(&daemon);
 
-        prepare_process();
-        daemon.loop = allocated(ev_loop_new(EVFLAG_NOENV));
-        store_init(&daemon.store);
-        apply_settings(&daemon);
-        ok = daemon.options.check ? check(&daemon, &error) || report(&daemon, &error)
-                                  : serve(&daemon);
-        tear_down(&daemon);
+        settings_clear(&daemon.settings);
         status = ok ? EXIT_SUCCESS : EXIT_FAILURE;
     }
     options_clear(&daemon.options);

@@ -10,11 +10,12 @@
 #include "util/limits.h"
 #include "util/log.h"
 
-enum { OPTION_CHECK = 256, OPTION_VERSION, OPTION_FIRST_SETTING };
+enum { OPTION_CHECK = 256, OPTION_PRINT_AGENTX, OPTION_VERSION, OPTION_FIRST_SETTING };
 
 static const struct option own_options[] = {
     { "config", required_argument, NULL, 'c' },
     { "check", no_argument, NULL, OPTION_CHECK },
+    { "print-agentx", no_argument, NULL, OPTION_PRINT_AGENTX },
     { "version", no_argument, NULL, OPTION_VERSION },
     { "help", no_argument, NULL, 'h' },
 };
@@ -37,6 +38,7 @@ static void print_help(void)
          "through ifyangctl. It stays in the foreground and logs to stderr.\n");
     print_option('c', "config", "FILE", "read settings from this file", DEFAULT_CONFIG);
     print_option(0, "check", NULL, "check the settings and running.json, and exit", NULL);
+    print_option(0, "print-agentx", NULL, "print the AgentX address in effect, and exit", NULL);
     print_option(0, "version", NULL, "print the version and exit", NULL);
     print_option('h', "help", NULL, "print this and exit", NULL);
     puts("\nSettings, also written as \"key value\" lines in the file:");
@@ -99,6 +101,8 @@ void options_parse(struct options *options, int argc, char **argv)
             options->config = optarg;
         else if (code == OPTION_CHECK)
             options->check = true;
+        else if (code == OPTION_PRINT_AGENTX)
+            options->print_agentx = true;
         else if (!take_setting(options, code, argc, argv))
             status = EXIT_USAGE;
     }

@@ -14,6 +14,7 @@ struct override {
 struct options {
     const char *config; /* or NULL for the default file, which may be missing */
     bool check;
+    bool print_agentx;
     struct override *overrides;
     size_t override_count;
 };

@@ -77,3 +77,13 @@ bool agentx_address_parse(const char *text, struct agentx_address *address, stru
                      "expected a socket path such as /var/agentx/master, or tcp:ADDRESS:PORT with "
                      "a numeric address or localhost");
 }
+
+bool agentx_address_is_local(const struct agentx_address *address)
+{
+    const struct sockaddr_in6 *ipv6 = (const void *)&address->socket;
+    const struct sockaddr_in *ipv4 = (const void *)&address->socket;
+
+    if (address->socket.ss_family == AF_INET)
+        return ntohl(ipv4->sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+    return address->socket.ss_family == AF_UNIX || IN6_IS_ADDR_LOOPBACK(&ipv6->sin6_addr);
+}

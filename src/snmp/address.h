@@ -15,4 +15,7 @@ struct agentx_address {
 /* PATH, unix:PATH, [tcp:]HOST[:PORT], tcp6:[ADDRESS][:PORT] or tcp:PORT. Nothing is looked up. */
 bool agentx_address_parse(const char *text, struct agentx_address *address, struct error *error);
 
+/* Whether it is a path or on loopback. */
+bool agentx_address_is_local(const struct agentx_address *address);
+
 #endif

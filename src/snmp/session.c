@@ -43,8 +43,11 @@ static void drop(struct session *session)
     wake_in(session, RECONNECT_SECONDS);
 }
 
-static const char *advice(int code)
+static const char *advice(const struct session *session, int code)
 {
+    if (code != ECONNREFUSED && !agentx_address_is_local(&session->address))
+        return "; the systemd unit allows only localhost, so add \"IPAddressAllow=ADDRESS\" under "
+               "\"[Service]\" with `systemctl edit ifyangd`";
     if (code == EACCES)
         return "; give our user access with agentXPerms in snmpd.conf";
     if (code == ENOENT || code == ECONNREFUSED)
@@ -64,7 +67,7 @@ static void on_loss(void *context, int code)
         log_warning("lost the AgentX master at %s; reconnecting", session->address.text);
     else
         log_warning("waiting for the AgentX master at %s: %s%s", session->address.text,
-                    code ? strerror(code) : "it closed the connection", advice(code));
+                    code ? strerror(code) : "it closed the connection", advice(session, code));
 }
 
 static void ask(struct session *session, netsnmp_pdu *pdu)
@@ -225,8 +228,9 @@ static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
         open_session(session);
     } else if (session->unanswered) {
         if (silence > STALL_AFTER && enter(session, MASTER_STALLED))
-            log_warning("the AgentX master at %s does not answer; notifications will wait",
-                        session->address.text);
+            log_warning("the AgentX master at %s does not answer; notifications will wait%s",
+                        session->address.text,
+                        session->phase == PHASE_OPENING ? advice(session, ETIMEDOUT) : "");
     } else if (silence > PING_AFTER) {
         ask(session, pdu_new(AGENTX_PING));
         session->ping_packet = session->last_packet;

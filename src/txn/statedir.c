@@ -13,6 +13,7 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
+#include "util/log.h"
 
 #define RUNNING "running.json"
 #define OWNER "owner"
@@ -161,6 +162,16 @@ void statedir_discard(struct statedir *dir)
     unlinkat(dir->fd, STAGED, 0);
 }
 
+/* Or one run by hand as root would leave a file that the service's own user cannot read. */
+static void give_to_folders_owner(const struct statedir *dir, int fd)
+{
+    struct stat folder;
+
+    if (geteuid() == 0 && fstat(dir->fd, &folder) == 0 && folder.st_uid != 0 &&
+        fchown(fd, folder.st_uid, folder.st_gid) < 0)
+        log_warning("cannot give a new file to the owner of %s: %s", dir->path, strerror(errno));
+}
+
 static bool stage(struct statedir *dir, const char *name, const struct buf *content,
                   struct error *error)
 {
@@ -169,6 +180,8 @@ static bool stage(struct statedir *dir, const char *name, const struct buf *cont
 
     statedir_discard(dir); /* a crash may have left one */
     fd = openat(dir->fd, STAGED, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+    if (fd >= 0)
+        give_to_folders_owner(dir, fd);
     ok = (fd >= 0 && file_write_fd(fd, content->data, content->length) && fsync(fd) == 0) ||
          error_system(error, errno, "cannot save %s/%s", dir->path, name);
     if (fd >= 0)

@@ -3,6 +3,7 @@ import json
 import os
 import pathlib
 import socket
+import time
 
 from .process import run, wait_for
 
@@ -43,6 +44,19 @@ def bridge(name, *ports):
 def many_veths(pairs, group=7):
     ip(*(f"link add name a{i} group {group} type veth peer name b{i} group {group}"
          for i in range(pairs)))
+
+
+def repeat_under_the_lock(lab, action):
+    """Repeats `action` while `ip` holds the kernel's networking lock for seconds, to move the links of
+    many_veths(150) away, and checks that it never waited for the lock."""
+    ip("netns add away")
+    mover = lab.spawn("ip", "ip", "link", "set", "group", "7", "netns", "away")
+    times = [time.monotonic()]
+    while mover.poll() is None:
+        action()
+        times.append(time.monotonic())
+    assert mover.returncode == 0
+    assert max(b - a for a, b in zip(times, times[1:])) < (times[-1] - times[0]) / 3
 
 
 def settle(*names):

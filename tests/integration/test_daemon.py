@@ -1,4 +1,5 @@
 """Settings, signals and privileges."""
+import os
 import pathlib
 import socket
 
@@ -7,7 +8,7 @@ import pytest
 from harness import links, oids
 from harness.links import index, ip
 from harness.oids import cell
-from harness.process import BUILD, PATIENCE, SOURCE, proc_status, run, wait_equal
+from harness.process import BUILD, PATIENCE, SOURCE, proc_status, run, wait_equal, wait_for
 
 NET_ADMIN = f"{1 << 12:016x}"
 POWERLESS = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
@@ -152,3 +153,34 @@ def test_every_setting_is_in_the_example_and_the_manual(lab):
         assert f"\n#{key}" in (SOURCE / "conf/ifyangd.conf").read_text()
         assert f".It Ic {key}" in (SOURCE / "man/ifyangd.conf.5.in").read_text()
     run(BUILD / "ifyangd", "--check", "-d", lab.state, "-c", SOURCE / "conf/ifyangd.conf")
+
+
+@pytest.mark.root
+def test_a_run_as_root_leaves_its_files_to_the_state_folders_owner(lab):
+    lab.state.mkdir(0o750)
+    os.chown(lab.state, 65534, 65534)
+    lab.start_daemon()
+    lab.ctl("set", "br0", "kind", "bridge", "create", "true")
+    lab.stop_daemon()
+    assert {path.name: path.stat().st_uid for path in lab.state.iterdir()} == {
+        "running.json": 65534, "owner": 65534}
+    lab.start_daemon("--user", "nobody")
+    assert list(lab.running()) == ["br0"]
+
+
+def test_the_agentx_address_in_effect_can_be_printed(lab):
+    def printed():
+        return run(BUILD / "ifyangd", "-c", lab.conf, "--print-agentx").stdout
+
+    assert printed() == "/var/agentx/master\n"
+    lab.conf.write_text('AgentX "/run/moved socket"  # a comment\n', encoding="utf-16")
+    assert printed() == "/run/moved socket\n"
+
+
+def test_an_unreachable_master_elsewhere_names_the_units_drop_in(lab):
+    lab.start_daemon("-x", "tcp:localhost:705")
+    wait_for(lambda: "is snmpd running" in lab.log())
+    lab.stop_daemon()
+    assert "IPAddressAllow" not in lab.log()
+    lab.start_daemon("-x", "tcp:192.0.2.1:705")  # this namespace has no route
+    wait_for(lambda: "IPAddressAllow=" in lab.log() and "systemctl edit ifyangd" in lab.log())

@@ -80,3 +80,11 @@ def test_the_ip_tables_follow_new_links_and_keep_their_timers_once_read(lab):
     assert lab.snmp.get(IP_IF_STATS + (1, 3, 2, own)) is not None
     assert timers(lab) == {IP_IF_STATS, IP_ADDRESSES}
     assert "unknown interface" not in lab.log("snmpd")
+
+
+@pytest.mark.alone
+def test_a_get_is_answered_while_the_networking_lock_is_held(lab):
+    links.many_veths(150)
+    start(lab)
+    links.repeat_under_the_lock(lab, lambda: lab.snmp.row(1))
+    assert "loading cache" not in lab.log("snmpd").rpartition("stopping timer")[2]
