@@ -1,5 +1,6 @@
 /*
- * Messages on the control socket. This is private to one version of ifyang; programs use ifyangctl.
+ * Messages on the control socket. Programs use ifyangctl instead. Only what the accelerator uses
+ * is kept from one release to the next.
  *
  *   message = length, then that many octets of fields
  *   field   = key, NUL, length, that many octets, NUL
