@@ -30,14 +30,14 @@ static void vacate(void *slot)
 }
 
 /*
- * An internal query stops the alarms that would end its wait. And snmpd keeps a request whose
- * connection has closed, so its late answer could go to the next caller.
+ * An internal query stops the alarms that would end its wait, and a SET would wait behind the read.
+ * And snmpd keeps a request whose connection has closed, so its answer could go to the next caller.
  */
 static bool may_wait(const netsnmp_agent_request_info *info)
 {
     const netsnmp_transport *transport = snmp_sess_transport(snmp_sess_pointer(info->asp->session));
 
-    return !request_is_internal(info) && transport &&
+    return !request_is_internal(info) && !netsnmp_processing_set && transport &&
            !(transport->flags & NETSNMP_TRANSPORT_FLAG_STREAM);
 }
 
@@ -179,9 +179,6 @@ bool gate_tend(void)
 {
     bool any = false;
 
-    /* snmpd starts a SET only when no read waits, and keeps every later request behind it. */
-    if (shut && netsnmp_processing_set)
-        gate_drop_all();
     for (size_t i = 0; i < MAX_WAITING; i++) {
         if (waiting[i] && !shut)
             release(waiting[i]);

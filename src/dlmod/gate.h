@@ -17,8 +17,8 @@ void gate_install(void);
 void gate_set_shut(bool shut);
 
 /*
- * Lets the waiting reads go on to whatever serves them now, or drops them if they hold up a SET.
- * Returns whether any still wait. Call it from an alarm, outside snmpd's handling of requests.
+ * If the gate is open, lets the waiting reads go on to whatever serves them now. Returns whether
+ * any still wait. Call it from an alarm, outside snmpd's handling of requests.
  */
 bool gate_tend(void);
 

@@ -8,6 +8,7 @@
 #include "dlmod/gate.h"
 #include "dlmod/polling.h"
 #include "dlmod/vigil.h"
+#include "snmp/page.h"
 #include "util/text.h"
 
 #include <net-snmp/agent/agent_callbacks.h>
@@ -30,6 +31,7 @@ static unsigned loads; /* two files may name us */
 static char socket_path[PATH_MAX];
 static struct vigil vigil;
 static unsigned tick_alarm;
+static bool registry_moved; /* so a waiting read may point to a subtree that is no more */
 
 static void on_tick(unsigned alarm, void *context);
 
@@ -72,6 +74,9 @@ static void on_tick(unsigned alarm, void *context)
     bool reads_wait;
 
     tick_alarm = 0;
+    if (registry_moved)
+        gate_drop_all();
+    registry_moved = false;
     if (state == AWAITED && !vigil_expects(&vigil, clock_now()))
         give_up();
     if (state != ABSENT)
@@ -102,6 +107,20 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
         enter(SERVING);
     else if (ours && state == SERVING)
         enter(AWAITED);
+    if (tick_alarm && (!ours || change->priority != PAGE_PRIORITY)) {
+        registry_moved = true;
+        tick_in(1);
+    }
+    return SNMPERR_SUCCESS;
+}
+
+/* snmpd starts a SET only when no read waits, and keeps every later request behind it. */
+static int on_access_check(int major, int minor, void *argument, void *context)
+{
+    const struct view_parameters *check = argument;
+
+    if (check->pdu->command == SNMP_MSG_SET && !check->errorcode)
+        gate_drop_all();
     return SNMPERR_SUCCESS;
 }
 
@@ -124,16 +143,22 @@ static void read_socket_setting(const char *token, char *line)
         use_socket(path);
 }
 
-static const int registry_changes[] = { SNMPD_CALLBACK_REGISTER_OID,
-                                        SNMPD_CALLBACK_UNREGISTER_OID };
+static const struct {
+    int minor;
+    SNMPCallback *function;
+} callbacks[] = {
+    { SNMPD_CALLBACK_REGISTER_OID, on_registry_change },
+    { SNMPD_CALLBACK_UNREGISTER_OID, on_registry_change },
+    { SNMPD_CALLBACK_ACM_CHECK_INITIAL, on_access_check },
+};
 
 void init_ifyang(void)
 {
     if (loads++)
         return;
     snmpd_register_config_handler("ifyangSocket", read_socket_setting, NULL, "PATH");
-    for (size_t i = 0; i < COUNT_OF(registry_changes); i++)
-        snmp_register_callback(SNMP_CALLBACK_APPLICATION, registry_changes[i], on_registry_change,
+    for (size_t i = 0; i < COUNT_OF(callbacks); i++)
+        snmp_register_callback(SNMP_CALLBACK_APPLICATION, callbacks[i].minor, callbacks[i].function,
                                NULL);
     gate_install();
     use_socket(DEFAULT_SOCKET);
@@ -144,9 +169,9 @@ void deinit_ifyang(void)
 {
     if (--loads)
         return;
-    for (size_t i = 0; i < COUNT_OF(registry_changes); i++)
-        snmp_unregister_callback(SNMP_CALLBACK_APPLICATION, registry_changes[i], on_registry_change,
-                                 NULL, 1);
+    for (size_t i = 0; i < COUNT_OF(callbacks); i++)
+        snmp_unregister_callback(SNMP_CALLBACK_APPLICATION, callbacks[i].minor,
+                                 callbacks[i].function, NULL, 1);
     gate_drop_all();
     enter(ABSENT);
     answer_use_socket(NULL);

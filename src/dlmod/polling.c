@@ -22,8 +22,26 @@ static struct timer timers[] = {
     [IP_ADDRESS_TABLE] = { .table = MIB_2_BRANCH(4, 34) },
 };
 
-/* inetCidrRouteNumber and inetCidrRouteTable. */
-static const struct branch routes[] = { MIB_2_BRANCH(4, 24, 6), MIB_2_BRANCH(4, 24, 7) };
+/*
+ * What reads a paused table's rows without loading them. The host resources tables are not here,
+ * since they ask for ifTable's load themselves.
+ */
+static const struct reader {
+    struct branch branch;
+    struct timer *leans_on;
+    bool only_in_sets;
+} readers[] = {
+    /* inetCidrRouteNumber and inetCidrRouteTable, for the links' names */
+    { MIB_2_BRANCH(4, 24, 6), &timers[IF_TABLE], false },
+    { MIB_2_BRANCH(4, 24, 7), &timers[IF_TABLE], false },
+    /* ipIfStatsTableLastChange and its table */
+    { MIB_2_BRANCH(4, 31, 2), &timers[IP_IF_STATS_TABLE], false },
+    { MIB_2_BRANCH(4, 31, 3), &timers[IP_IF_STATS_TABLE], false },
+    /* ipAddressPrefixTable and ipAddressTable */
+    { MIB_2_BRANCH(4, 32), &timers[IP_ADDRESS_TABLE], false },
+    { MIB_2_BRANCH(4, 34), &timers[IP_ADDRESS_TABLE], false },
+    { MIB_2_BRANCH(4, 34), &timers[IF_TABLE], true },
+};
 
 static unsigned review_alarm; /* 0 unless we are pausing */
 
@@ -68,24 +86,25 @@ void polling_refresh_links(void)
     netsnmp_cache_check_and_reload(first_cache(&timers[IF_TABLE]));
 }
 
-/*
- * IPv6 routes and SETs of addresses go through a list of link names that only a load of ifTable
- * adds to. The host resources tables ask for that load themselves.
- */
+/* ifTable's timer stays paused, since it is the costly one and a walk of all of mib-2 gets here. */
+static void prepare(struct timer *timer)
+{
+    if (timer != &timers[IF_TABLE]) {
+        timer->in_use_until = clock_now() + IN_USE_FOR;
+        run_timers(timer, true);
+    }
+    netsnmp_cache_check_and_reload(first_cache(timer));
+}
+
 static int before_reader(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
                          netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
-    bool needs_names = true;
-
-    for (size_t i = IP_IF_STATS_TABLE; i < COUNT_OF(timers); i++) {
-        if (branch_meets(&timers[i].table, requests->subtree)) {
-            timers[i].in_use_until = clock_now() + IN_USE_FOR;
-            run_timers(&timers[i], true);
-            needs_names = info->mode == MODE_SET_RESERVE1;
-        }
+    for (size_t i = 0; review_alarm && i < COUNT_OF(readers); i++) {
+        if ((info->mode == MODE_SET_RESERVE1 ||
+             (MODE_IS_GET(info->mode) && !readers[i].only_in_sets)) &&
+            branch_meets(&readers[i].branch, requests->subtree))
+            prepare(readers[i].leans_on);
     }
-    if (needs_names && review_alarm)
-        polling_refresh_links();
     return netsnmp_call_next_handler(handler, registration, info, requests);
 }
 
@@ -102,10 +121,8 @@ void polling_pause(void)
 {
     if (review_alarm)
         return;
-    for (size_t i = IP_IF_STATS_TABLE; i < COUNT_OF(timers); i++)
-        branch_visit(&timers[i].table, watch_reader);
-    for (size_t i = 0; i < COUNT_OF(routes); i++)
-        branch_visit(&routes[i], watch_reader);
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
+        branch_visit(&readers[i].branch, watch_reader);
     review_alarm = snmp_alarm_register(REVIEW_SECONDS, SA_REPEAT, pause_unused, NULL);
     pause_unused(0, NULL);
 }

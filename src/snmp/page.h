@@ -20,6 +20,9 @@
 /* In the description of our AgentX session, by which the accelerator knows our subtrees. */
 #define PAGE_SUBAGENT "ifyangd"
 
+/* Of our registrations. snmpd's own tables have 127, and the lower number wins. */
+#define PAGE_PRIORITY 100
+
 struct page_header {
     uint32_t format;
     uint32_t session;     /* the daemon's AgentX session, which these values stand in for */

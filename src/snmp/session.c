@@ -7,9 +7,6 @@
 #include "util/alloc.h"
 #include "util/log.h"
 
-/* snmpd's own tables have 127, and the lower number wins. They are back as soon as we leave. */
-#define PRIORITY 100
-
 #define RECONNECT_SECONDS 0.25
 #define REFUSED_SECONDS 1.0
 #define WATCH_SECONDS 2.0
@@ -115,7 +112,7 @@ static void register_regions(struct session *session)
         oid root[MIB_MAX_PREFIX + 1];
 
         pdu_add(pdu, root, mib_region_root(&mib_regions[i], root));
-        pdu->priority = PRIORITY;
+        pdu->priority = PAGE_PRIORITY;
         ask(session, pdu);
     }
     introduce(session, AGENTX_ADD_AGENT_CAPS);

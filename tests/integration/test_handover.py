@@ -204,3 +204,24 @@ def test_snmpd_rereads_and_stops_while_reads_wait(lab, bridge):
     snmpd = lab.snmpd
     lab.stop_snmpd()
     assert snmpd.returncode == 0
+
+
+def test_another_subagents_registration_drops_the_reads_that_wait(lab, bridge):
+    keep_expected(lab)
+    lab.stop_daemon()
+    root = (1, 3, 6, 1, 3, 1)
+    start_waiting(lab, snmp.GET_NEXT, [cell("ifType", 1), root])
+    with contextlib.closing(agentx.subagent(lab.agentx, root)):
+        wait_equal(lambda: lab.snmp.walk(WAITING), [])
+    lab.start_daemon()
+    assert lab.snmp.cell("ifType", bridge) == 209
+
+
+def test_a_set_of_snmpds_own_is_not_held_up_by_a_read_that_waits(lab):
+    keep_expected(lab)
+    authen_traps = oids.MIB_2 + (11, 30, 0)
+    lab.start_snmpd(config="createUser internal\nrwuser internal noauth\niquerySecName internal\n"
+                           f"iquerySecLevel noauth\nrepeat 2 {oids.dotted(authen_traps)} = 1")
+    snmp.Manager(SNMP_PORT, COMMUNITY).send(snmp.GET, [(cell("ifType", 1), None)])
+    wait_equal(lambda: lab.snmp.walk(WAITING), [], 10)  # the SET would time out after 30 s
+    wait_equal(lambda: lab.snmp.get(authen_traps), 1)

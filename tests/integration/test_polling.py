@@ -76,6 +76,8 @@ def test_the_ip_tables_follow_new_links_and_keep_their_timers_once_read(lab):
     assert [v.value for v in routes if v.oid[11:17] == (2, 16, 0x20, 1, 0xd, 0xb8)] == [own]
     assert lab.snmp.get(oids.MIB_2 + (4, 20, 1, 2, 192, 0, 2, 1)) == own
     assert timers(lab) == set()
+    assert lab.snmp.get(oids.MIB_2 + (4, 32, 1, 5, own, 1, 4, 192, 0, 2, 0, 24)) is not None
+    assert timers(lab) == {IP_ADDRESSES}
     assert lab.snmp.get(IP_ADDRESSES + (1, 3, 1, 4, 192, 0, 2, 1)) == own
     assert lab.snmp.get(IP_IF_STATS + (1, 3, 2, own)) is not None
     assert timers(lab) == {IP_IF_STATS, IP_ADDRESSES}
