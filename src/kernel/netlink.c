@@ -5,7 +5,7 @@
 
 #include "util/alloc.h"
 
-/* Holds any dump datagram, and any link that has fewer than some hundred alternative names. */
+/* Holds any one link, whose alternative names the kernel limits to 64 KiB. */
 #define DATAGRAM_SIZE 98304
 
 struct call {
@@ -123,19 +123,22 @@ int netlink_call(struct nl_sock *socket, struct nl_msg *request, netlink_handler
     struct call call = { .handler = handler, .context = context, .reason = reason };
     int sent = nl_send_auto(socket, request);
     int flags = nlmsg_hdr(request)->nlmsg_flags;
+    bool dumps = (flags & NLM_F_DUMP) == NLM_F_DUMP;
+    int result = 0;
 
     call.sequence = nlmsg_hdr(request)->nlmsg_seq;
-    call.single = !(flags & NLM_F_ACK) && (flags & NLM_F_DUMP) != NLM_F_DUMP;
+    call.single = !(flags & NLM_F_ACK) && !dumps;
     nlmsg_free(request);
     if (reason)
         reason[0] = '\0';
     if (sent < 0)
         return -EIO;
-    while (!call.done) {
-        int result = netlink_receive(socket, take_reply, &call);
-
-        if (result < 0)
-            return result;
-    }
-    return call.result;
+    /* A dump's datagrams are as large as the kernel's estimate of the largest link, so look first.
+     */
+    if (dumps)
+        nl_socket_enable_msg_peek(socket);
+    while (!call.done && result == 0)
+        result = netlink_receive(socket, take_reply, &call);
+    nl_socket_disable_msg_peek(socket);
+    return result < 0 ? result : call.result;
 }

@@ -139,3 +139,20 @@ def test_every_value_is_snmpds_or_a_documented_difference(lab):
     assert "ifType" in differential.compare(lab)
     ether_like = differential.assert_indexes_agree(lab, {"192.0.2.1": "eth2", "192.0.2.9": "inner"})
     assert {index("eth0"), index("eth2")} <= set(ether_like)
+
+
+def test_a_port_with_thousands_of_vni_mappings_fits_in_a_dump(lab):
+    ip("link add name br0 type bridge vlan_filtering 1",
+       "link add name vx0 master br0 type vxlan external dstport 4789",
+       "link set dev vx0 type bridge_slave vlan_tunnel on",
+       *(f"link add name d{i} group 7 type dummy" for i in range(120)))
+    run("bridge", "-batch", "-", input="vlan add dev vx0 vid 2-3001\n" + "".join(
+        f"vlan add dev vx0 vid {vid} tunnel_info id {10 * vid}\n" for vid in range(2, 3002)))
+    lab.start("--exclude", "d1*")
+    assert len(lab.snmp.names()) == len(links.dump()) - 31
+    lab.restart_daemon()
+    lab.reload("exclude d2*")
+    wait_equal(lambda: len(lab.snmp.names()), len(links.dump()) - 11)
+    lab.reload("")
+    wait_equal(lab.snmp.names, sorted(links.dump()))
+    ip("link del group 7")
