@@ -28,6 +28,8 @@ libbase_a_SOURCES = \
 
 # The daemon without its main, which the tests link too.
 libcore_a_SOURCES = \
+	src/kernel/casts.c src/kernel/casts.h src/kernel/ethtool.c src/kernel/ethtool.h \
+	src/store/counters.c src/store/counters.h \
 	src/store/config.c src/store/config.h src/store/filter.c src/store/filter.h \
 	src/store/kind.c src/store/kind.h src/store/link.c src/store/link.h src/store/mapping.c \
 	src/store/mapping.h src/store/pairs.c src/store/pairs.h src/store/receive.c \
@@ -35,10 +37,10 @@ libcore_a_SOURCES = \
 	src/store/sample.c src/store/stack.c src/store/stack.h src/store/store.c \
 	src/store/store.h src/kernel/change.c src/kernel/create.c src/kernel/follow.c \
 	src/kernel/guests.c src/kernel/kernel.h src/kernel/mark.h src/kernel/media.c \
-	src/kernel/media.h src/kernel/multicast.c src/kernel/multicast.h src/kernel/netlink.c \
+	src/kernel/media.h src/kernel/procfs.c src/kernel/procfs.h src/kernel/netlink.c \
 	src/kernel/netlink.h src/kernel/parse.c src/kernel/parse.h src/kernel/private.h \
-	src/kernel/query.c src/kernel/resync.c src/kernel/sampler.c src/kernel/sampler.h src/kernel/wifi.c \
-	src/kernel/wifi.h src/kernel/worker.c src/kernel/worker.h src/yang/apply.c \
+	src/kernel/query.c src/kernel/resync.c src/kernel/sampler.c src/kernel/sampler.h src/kernel/sysfs.c \
+	src/kernel/sysfs.h src/kernel/worker.c src/kernel/worker.h src/yang/apply.c \
 	src/yang/document.c src/yang/document.h src/yang/edit.c src/yang/edit.h \
 	src/yang/embedded.h src/yang/json.c src/yang/library.c src/yang/operational.c \
 	src/yang/operational.h src/yang/query.c src/yang/query.h src/yang/reader.h \

@@ -39,6 +39,7 @@ static void refresh(struct store *store, const char *name)
 {
     struct link *one = name ? rows_named(&store->rows, name) : NULL;
 
+    store_refresh_layers(store, store->max_age);
     if (one)
         store_refresh_all(store, one);
     if (name)

@@ -16,9 +16,10 @@ bool command_page(struct peer *peer, const struct message *request, struct buf *
                   struct error *error)
 {
     struct field start = wire_get(request, "start");
+    struct page_request page = { start.data, start.length, wire_number(request, "count"),
+                                 wire_flag(request, "lazy") };
 
-    if (!snmp_read_page(peer->control->snmp, start.data, start.length,
-                        wire_number(request, "count"), body, error))
+    if (!snmp_read_page(peer->control->snmp, page, body, error))
         return false;
     peer->holds_pages = true;
     peer->control->pages++;

@@ -81,9 +81,8 @@ static void print_traffic(struct screen *screen, const json_t *statistics, const
                           const char *direction)
 {
     static const char *const counters[][2] = {
-        { "unicast-pkts", "unicast" },
-        { "multicast-pkts", "multicast" },
-        { "errors", "errors" },
+        { "unicast-pkts", "unicast" },     { "multicast-pkts", "multicast" },
+        { "broadcast-pkts", "broadcast" }, { "errors", "errors" },
         { "discards", "discards" },
     };
     char text[QUANTITY_SIZE];

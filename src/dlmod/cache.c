@@ -97,7 +97,15 @@ static bool fetch(struct cache *cache, struct page *page, const struct lookup *l
     if (!connect_if_due(cache))
         return false;
     request = client_begin(&cache->client, "page");
-    wire_put(request, "start", lookup->from.subs, lookup->from.length * sizeof(uint32_t));
+    /* The very next OID, so that nothing is fetched for a value that the caller has already. */
+    memcpy(page->start, lookup->from.subs, lookup->from.length * sizeof(uint32_t));
+    page->start[lookup->from.length] = 0;
+    page->start_length = lookup->from.length;
+    page->after_start = !lookup->inclusive && page->start_length < MAX_OID_LEN;
+    page->expires = NEVER;
+    wire_put(request, "start", page->start,
+             (page->start_length + page->after_start) * sizeof(uint32_t));
+    wire_put_flag(request, "lazy", true);
     wire_put_number(request, "count", count);
     if (!client_send(&cache->client, asked + PATIENCE, &error)) {
         disconnect(cache);
@@ -108,13 +116,10 @@ static bool fetch(struct cache *cache, struct page *page, const struct lookup *l
         return false;
     }
     body = client_body(&cache->client);
-    page->expires = NEVER;
     if (!page_parse(page, body.data, body.length) || page->header.session != lookup->session) {
         cache->retry_at = asked + RETRY_AFTER;
         return false;
     }
-    memcpy(page->start, lookup->from.subs, lookup->from.length * sizeof(uint32_t));
-    page->start_length = lookup->from.length;
     page->expires = asked + page->header.lifetime_ms * MILLISECOND;
     return true;
 }
@@ -162,7 +167,7 @@ static bool may_hold(const struct cache *cache, const struct page *page,
 
     return page->expires > cache->now && page->header.session == lookup->session &&
            start.length >= root.length && compare_names(root, lookup->root) == 0 &&
-           compare_names(start, lookup->from) <= 0;
+           compare_names(start, lookup->from) < (page->after_start && lookup->inclusive ? 0 : 1);
 }
 
 /* Whether a walk has just come to where the page stood, even if the page is no longer valid. */

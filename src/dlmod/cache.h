@@ -18,8 +18,9 @@ struct name {
 struct page {
     instant expires; /* NEVER for an empty slot */
     uint64_t used;
-    uint32_t start[MAX_OID_LEN];
+    uint32_t start[MAX_OID_LEN + 1];
     size_t start_length;
+    bool after_start; /* a value at the start itself is left out */
     struct page_header header;
     struct buf data;
     const struct page_record **records;

@@ -6,7 +6,7 @@
 #include "kernel/parse.h"
 #include "kernel/private.h"
 #include "kernel/sampler.h"
-#include "kernel/wifi.h"
+#include "kernel/sysfs.h"
 #include "util/alloc.h"
 #include "util/log.h"
 
@@ -31,17 +31,21 @@ static void take_event(struct nlmsghdr *message, void *context)
     if (store->orphans && !store_knows(store, report.info.index) &&
         filter_admits(store->filter, report.info.name))
         resync_soon(kernel);
-    wifi_recognise(store, &report.info);
+    sysfs_complete(store, &report.info);
+    report.since = store->events_since;
     store_update(store, &report, false);
 }
 
 bool read_events(struct kernel *kernel, size_t limit)
 {
     for (; limit; limit--) {
+        instant now = clock_now();
         int result = netlink_receive(kernel->events, take_event, kernel);
 
-        if (result == -EAGAIN)
+        if (result == -EAGAIN) {
+            kernel->store->events_since = now;
             return true;
+        }
         if (result < 0) {
             log_debug("link events were lost; all links will be read again");
             kernel->overruns++;
@@ -81,7 +85,8 @@ static bool open_sockets(struct kernel *kernel, int buffer_size, struct error *e
         return false;
     if (!netlink_subscribe(kernel->events, RTNLGRP_LINK, buffer_size))
         return error_system(error, errno, "cannot subscribe to link events");
-    kernel->sampler = sampler_open(kernel->loop, kernel->store, error);
+    kernel->sampler =
+        sampler_open(kernel->loop, kernel->store, nl_socket_get_fd(kernel->events), error);
     kernel->media_watch = media_watch_open(kernel->loop, kernel->store);
     return kernel->sampler != NULL;
 }

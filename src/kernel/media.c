@@ -1,16 +1,21 @@
 #include "kernel/media.h"
 
 #include <errno.h>
-#include <net/if.h>
-#include <sys/ioctl.h>
-
 #include <linux/ethtool_netlink.h>
-#include <linux/sockios.h>
-#include <netlink/genl/ctrl.h>
 #include <netlink/genl/genl.h>
+#include <string.h>
+#include <sys/utsname.h>
 
-#include "kernel/netlink.h"
+#include "kernel/ethtool.h"
+#include "kernel/sysfs.h"
 #include "util/alloc.h"
+
+#define MEGABIT UINT64_C(1000000)
+
+/* A bond's speed is a sum, which can be of placeholders. The kernel's layers are no deeper either.
+ */
+#define MAX_MEMBERS 8
+#define MAX_DEPTH 8
 
 struct media_watch {
     struct ev_loop *loop;
@@ -19,22 +24,27 @@ struct media_watch {
     ev_io readable;
 };
 
-bool media_read(struct media_reader *reader, const char *name, struct media *media)
+void media_reader_open(struct media_reader *reader, int fd)
+{
+    struct utsname system;
+    bool old = uname(&system) == 0 && strverscmp(system.release, "6.2") < 0;
+
+    *reader = (struct media_reader){ .fd = fd, .placeholder = (old ? 10 : 10000) * MEGABIT };
+}
+
+static bool ask(struct media_reader *reader, const char *name, struct media *media)
 {
     union {
         struct ethtool_link_settings settings;
         uint32_t room[sizeof(struct ethtool_link_settings) / 4 + 3 * (size_t)INT8_MAX];
     } reply = { .settings.cmd = ETHTOOL_GLINKSETTINGS };
     struct ethtool_link_settings *settings = &reply.settings;
-    struct ifreq request = { .ifr_data = (void *)&reply };
 
     *media = (struct media){ 0 };
-    if (!name_to_kernel(name, request.ifr_name))
-        return false;
     /* If the size of the mode masks is wrong, the kernel only tells the right one, negated. */
     for (int attempt = 0; attempt < 2; attempt++) {
         settings->link_mode_masks_nwords = reader->mask_words;
-        if (ioctl(reader->fd, SIOCETHTOOL, &request) < 0)
+        if (!ethtool_call(reader->fd, name, &reply))
             return errno != ENODEV;
         if (settings->link_mode_masks_nwords >= 0)
             break;
@@ -43,10 +53,72 @@ bool media_read(struct media_reader *reader, const char *name, struct media *med
 
     /* Some old drivers say 65535, the 16-bit form of "unknown". */
     if (settings->speed != (uint32_t)SPEED_UNKNOWN && settings->speed != UINT16_MAX)
-        media->speed = settings->speed * UINT64_C(1000000);
+        media->speed = settings->speed * MEGABIT;
     if (settings->duplex != DUPLEX_UNKNOWN)
         media->full_duplex = settings->duplex == DUPLEX_FULL ? CHOICE_YES : CHOICE_NO;
     media->auto_negotiation = settings->autoneg == AUTONEG_ENABLE ? CHOICE_YES : CHOICE_NO;
+    return true;
+}
+
+/* What the layers below one link add up to. */
+struct below {
+    struct media_reader *reader;
+    uint64_t claimed; /* by that link */
+    int depth;
+    uint64_t fastest; /* of the real speeds */
+    bool invented;
+};
+
+static bool correct(struct media_reader *reader, const char *name, int depth, uint64_t *speed);
+
+static bool weigh_lower(const char *name, void *context)
+{
+    struct below *below = context;
+    struct media media;
+
+    if (!sysfs_is_working(name) || !ask(below->reader, name, &media))
+        return true;
+    below->invented |= correct(below->reader, name, below->depth + 1, &media.speed);
+    if (media.speed > below->fastest)
+        below->fastest = media.speed;
+    return below->fastest < below->claimed;
+}
+
+/*
+ * A bridge, VLAN or bond hands on its lower layers' speed, and so a tap's placeholder. Puts the
+ * fastest real speed below in its place, and returns whether that was needed.
+ */
+static bool correct(struct media_reader *reader, const char *name, int depth, uint64_t *speed)
+{
+    struct below below = { .reader = reader, .claimed = *speed, .depth = depth };
+
+    if (!*speed || *speed % reader->placeholder || *speed > MAX_MEMBERS * reader->placeholder ||
+        depth > MAX_DEPTH)
+        return false;
+    if (sysfs_is_tun(name))
+        below.invented = *speed == reader->placeholder;
+    else
+        sysfs_visit_lowers(name, weigh_lower, &below);
+    if (below.invented)
+        *speed = below.fastest;
+    return below.invented;
+}
+
+bool media_read(struct media_reader *reader, struct sample *sample)
+{
+    const struct kind *kind = sample->kind;
+    struct media *media = &sample->media;
+    char name[KERNEL_NAME_SIZE];
+    uint64_t real;
+
+    if (!name_to_kernel(sample->name, name) || !ask(reader, name, media))
+        return false;
+    real = media->speed;
+    if ((kind->flags & KIND_INVENTS_SPEED) && media->speed == reader->placeholder)
+        *media = (struct media){ 0 };
+    else if ((kind->flags & KIND_BORROWS_SPEED) && correct(reader, name, 0, &real) &&
+             sysfs_shows(name, sample->index))
+        *media = (struct media){ .speed = real };
     return true;
 }
 
@@ -80,15 +152,11 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 
 struct media_watch *media_watch_open(struct ev_loop *loop, struct store *store)
 {
-    struct nl_sock *socket = netlink_open(NETLINK_GENERIC, NULL);
-    struct media_watch *watch;
     int group;
+    struct nl_sock *socket = ethtool_open(NULL, &group);
+    struct media_watch *watch;
 
-    if (!socket)
-        return NULL;
-    nl_socket_enable_auto_ack(socket); /* libnl's resolver waits for one */
-    group = genl_ctrl_resolve_grp(socket, ETHTOOL_GENL_NAME, ETHTOOL_MCGRP_MONITOR_NAME);
-    if (group < 0 || !netlink_subscribe(socket, group, 1 << 18)) {
+    if (!socket || !netlink_subscribe(socket, group, 1 << 18)) {
         nl_socket_free(socket);
         return NULL;
     }

@@ -6,14 +6,17 @@
 
 #include "store/store.h"
 
-/* Set `fd` to any socket and zero the rest. */
 struct media_reader {
     int fd;
     int8_t mask_words;
+    uint64_t placeholder; /* the speed that this kernel's tun driver makes up */
 };
 
-/* False if the link has gone; a driver that cannot tell gives "unknown". */
-bool media_read(struct media_reader *reader, const char *name, struct media *media);
+/* `fd` is any socket. */
+void media_reader_open(struct media_reader *reader, int fd);
+
+/* Fills in sample->media. False if the link has gone; a driver that cannot tell gives "unknown". */
+bool media_read(struct media_reader *reader, struct sample *sample);
 
 /*
  * Tells the store when someone changes a link's ethtool settings. NULL on a kernel without ethtool

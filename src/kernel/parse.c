@@ -55,18 +55,17 @@ static void get_counters(const struct nlattr *attribute, struct counters *counte
     struct rtnl_link_stats64 stats;
 
     get_bytes(attribute, &stats, sizeof stats); /* the struct grows with the kernel */
-    *counters = (struct counters){
-        .in_octets = stats.rx_bytes,
-        .in_packets = stats.rx_packets,
-        .in_multicast = stats.multicast,
-        .in_dropped = stats.rx_dropped,
-        .in_missed = stats.rx_missed_errors,
-        .in_errors = stats.rx_errors,
-        .out_octets = stats.tx_bytes,
-        .out_packets = stats.tx_packets,
-        .out_dropped = stats.tx_dropped,
-        .out_errors = stats.tx_errors,
-    };
+    *counters = (struct counters){ {
+        [IN_PACKETS] = stats.rx_packets,
+        [IN_OCTETS] = stats.rx_bytes,
+        [IN_MULTICAST] = stats.multicast,
+        [IN_DISCARDS] = stats.rx_dropped + stats.rx_missed_errors, /* as in /proc/net/dev */
+        [IN_ERRORS] = stats.rx_errors,
+        [OUT_PACKETS] = stats.tx_packets,
+        [OUT_OCTETS] = stats.tx_bytes,
+        [OUT_DISCARDS] = stats.tx_dropped,
+        [OUT_ERRORS] = stats.tx_errors,
+    } };
 }
 
 /* An IP tunnel reports its endpoints here, and the loopback zeros. Neither is a physical address.
@@ -90,6 +89,9 @@ static void get_kind(struct nlattr **attributes, int hardware, struct link_info 
 
     get_text(nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND), driver, sizeof driver);
     info->kind = kind_classify(driver, hardware);
+    /* Only its name tells Open vSwitch's own device from its bridges. */
+    if (kind_is(info->kind, "openvswitch") && strcmp(info->name, "ovs-system") == 0)
+        info->kind = kind_named("openvswitch-datapath");
     if (info->kind->flags & KIND_STACKED)
         info->parent = get_index(attributes[IFLA_LINK]);
     if (kind_is(info->kind, "vxlan"))

@@ -15,6 +15,7 @@ struct resync {
 
     /* The worker's while it is busy. */
     uint64_t owner;
+    instant began;
     struct link_list links;
     int result;
 

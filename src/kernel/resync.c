@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "kernel/private.h"
-#include "kernel/wifi.h"
+#include "kernel/sysfs.h"
 #include "kernel/worker.h"
 #include "util/alloc.h"
 #include "util/log.h"
@@ -39,6 +39,7 @@ static void take_dump(void *context)
 {
     struct resync *resync = &((struct kernel *)context)->resync;
 
+    resync->began = clock_now();
     resync->result = link_dump_all(resync->socket, resync->owner, &resync->links);
 }
 
@@ -102,7 +103,8 @@ static void update_present(struct kernel *kernel)
 
         if (is_overtaken(resync, links->items[i].info.index))
             continue;
-        wifi_recognise(kernel->store, &links->items[i].info);
+        sysfs_complete(kernel->store, &links->items[i].info);
+        links->items[i].since = resync->began;
         closed = links->items[i];
         closed.info.admin_up = false;
         turns[i] = resync->quiet || store_knows(kernel->store, closed.info.index) ? EARLY : LATE;

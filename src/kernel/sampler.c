@@ -1,26 +1,49 @@
 #include "kernel/sampler.h"
 
 #include <linux/rtnetlink.h>
+#include <poll.h>
+#include <stdatomic.h>
 #include <string.h>
 
+#include "kernel/casts.h"
 #include "kernel/media.h"
-#include "kernel/multicast.h"
 #include "kernel/parse.h"
 #include "kernel/private.h"
+#include "kernel/procfs.h"
+#include "kernel/sysfs.h"
 #include "kernel/worker.h"
 #include "util/alloc.h"
 
-/* How long readers wait for the kernel before they get the last known values. snmpd waits 1 s. */
-#define PATIENCE (400 * MILLISECOND)
+/* A first answer that takes longer means that someone holds the networking lock. */
+#define LOCK_PATIENCE (50 * MILLISECOND)
+
+/* For a slow driver, or for a speed that is not known at all. snmpd waits 1 s. */
+#define DRIVER_PATIENCE (400 * MILLISECOND)
+
+/* A batch ends after this, so that slow links hold up no other. */
+#define BATCH_TIME (10 * MILLISECOND)
+
+/* Speeds are read ahead once the events of a change are in, so that a held lock finds them known.
+ */
+#define SETTLE_SECONDS 0.05
+
+/* A 32-bit count of octets wraps in 3.4 s at 10 Gb/s. */
+#define WRAP_SECONDS 3.0
 
 struct sampler {
+    struct ev_loop *loop;
     struct store *store;
+    int events;
+    struct store_observer observer;
+    ev_timer read_ahead, wrap_watch;
     struct worker *worker;
     instant started;
+    atomic_bool past_lock;
 
     /* The worker's while it is busy. */
     struct nl_sock *socket;
     struct media_reader media;
+    struct casts_reader casts;
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
     size_t count;
@@ -33,20 +56,32 @@ static void take_stats(struct nlmsghdr *message, void *context)
     sample->valid = parse_stats(message, &sample->counters);
 }
 
-static void read_counters(struct sampler *sampler, struct sample *sample)
+static void ask_stats(struct sampler *sampler, struct sample *sample, unsigned groups)
 {
-    struct if_stats_msg header = {
-        .ifindex = (uint32_t)sample->index,
-        .filter_mask = IFLA_STATS_FILTER_BIT(IFLA_STATS_LINK_64),
-    };
+    struct if_stats_msg header = { .ifindex = (uint32_t)sample->index, .filter_mask = groups };
 
     netlink_call(sampler->socket, netlink_request(RTM_GETSTATS, 0, &header, sizeof header),
                  take_stats, sample, NULL);
 }
 
+static void read_counters(struct sampler *sampler, struct sample *sample)
+{
+    ask_stats(sampler, sample, IFLA_STATS_FILTER_BIT(IFLA_STATS_LINK_64));
+}
+
+/* Asking the driver also brings one that lags up to date, so the counters come second. */
+static void read_casts(struct sampler *sampler, struct sample *sample)
+{
+    char name[KERNEL_NAME_SIZE];
+
+    if (name_to_kernel(sample->name, name) &&
+        casts_read(&sampler->casts, sample->index, name, &sample->casts))
+        read_counters(sampler, sample);
+}
+
 static void read_media(struct sampler *sampler, struct sample *sample)
 {
-    sample->valid = media_read(&sampler->media, sample->name, &sample->media);
+    sample->valid = media_read(&sampler->media, sample);
 }
 
 static void read_details(struct sampler *sampler, struct sample *sample)
@@ -56,21 +91,54 @@ static void read_details(struct sampler *sampler, struct sample *sample)
     sample->valid = link_get(sampler->socket, 0, sample->index, NULL, &report);
     if (!sample->valid)
         return;
+    sysfs_check_parent(&report.info);
+    sample->details = (struct details){ .parent = report.info.parent,
+                                        .mtu = report.info.mtu,
+                                        .bond_mode = report.info.bond_mode,
+                                        .promiscuous = report.info.promiscuous };
     memcpy(sample->details.alias, report.alias, sizeof report.alias);
-    sample->details.promiscuous = report.info.promiscuous;
 }
 
 static void work(void *context)
 {
     static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
         [SAMPLE_COUNTERS] = read_counters,
+        [SAMPLE_CASTS] = read_casts,
         [SAMPLE_MEDIA] = read_media,
         [SAMPLE_DETAILS] = read_details,
     };
     struct sampler *sampler = context;
+    size_t done = 0;
+    instant end;
 
-    for (size_t i = 0; i < sampler->count; i++)
-        readers[sampler->kind](sampler, &sampler->samples[i]);
+    /* A request for nothing is refused at once, but only after it has had the lock. */
+    if (sampler->kind != SAMPLE_COUNTERS) {
+        ask_stats(sampler, sampler->samples, 0);
+        sampler->past_lock = true;
+    }
+    end = clock_now() + BATCH_TIME;
+    do
+        readers[sampler->kind](sampler, &sampler->samples[done++]);
+    while (done < sampler->count && clock_now() < end);
+    sampler->count = done;
+}
+
+/* With no event waiting, all that come are newer than the samples just taken. */
+static void note_order(struct sampler *sampler)
+{
+    struct pollfd events = { .fd = sampler->events, .events = POLLIN };
+    instant now = clock_now();
+
+    if (poll(&events, 1, 0) == 0)
+        sampler->store->events_since = now;
+}
+
+static void read_ahead_in(struct sampler *sampler, double seconds)
+{
+    if (ev_is_active(&sampler->read_ahead) || sampler->store->unread_from == INT64_MAX)
+        return;
+    ev_timer_set(&sampler->read_ahead, seconds, 0);
+    ev_timer_start(sampler->loop, &sampler->read_ahead);
 }
 
 static void done(void *context)
@@ -79,32 +147,86 @@ static void done(void *context)
 
     store_take_samples(sampler->store, sampler->kind, sampler->samples, sampler->count,
                        sampler->started);
+    if (sampler->kind <= SAMPLE_CASTS)
+        note_order(sampler);
+    read_ahead_in(sampler, 0);
+}
+
+static void start(struct sampler *sampler, enum sample_kind kind, struct link *const *links,
+                  size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        sampler->samples[i].index = links[i]->info.index;
+        sampler->samples[i].kind = links[i]->info.kind;
+        sampler->samples[i].valid = false;
+        memcpy(sampler->samples[i].name, links[i]->info.name, NAME_SIZE);
+    }
+    sampler->kind = kind;
+    sampler->count = count;
+    sampler->past_lock = false;
+    sampler->started = clock_now();
+    worker_start(sampler->worker);
+}
+
+/* The times run from the job's start, so a long hold of the lock is waited for only once. */
+static bool await(struct sampler *sampler, enum sample_kind kind, const struct link *link)
+{
+    if (worker_wait(sampler->worker, sampler->started + LOCK_PATIENCE))
+        return true;
+    return kind != SAMPLE_COUNTERS &&
+           (sampler->past_lock || (kind == SAMPLE_MEDIA && link->sampled[kind] == NEVER)) &&
+           worker_wait(sampler->worker, sampler->started + DRIVER_PATIENCE);
+}
+
+static void read_all_counters(struct sampler *sampler)
+{
+    procfs_read_counters(sampler->store);
+    note_order(sampler);
 }
 
 static void sample(void *context, enum sample_kind kind, struct link *const *links, size_t count)
 {
     struct sampler *sampler = context;
 
-    if (!worker_wait(sampler->worker, sampler->started + PATIENCE))
-        return;
-    for (size_t i = 0; i < count; i++) {
-        sampler->samples[i].index = links[i]->info.index;
-        sampler->samples[i].valid = false;
-        memcpy(sampler->samples[i].name, links[i]->info.name, NAME_SIZE);
+    if (await(sampler, kind, links[0])) {
+        start(sampler, kind, links, count);
+        if (await(sampler, kind, links[0]))
+            return;
     }
-    sampler->kind = kind;
-    sampler->count = count;
-    sampler->started = clock_now();
-    worker_start(sampler->worker);
-    worker_wait(sampler->worker, sampler->started + PATIENCE);
+    if (kind == SAMPLE_COUNTERS)
+        read_all_counters(sampler);
+}
+
+static void on_read_ahead(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    struct sampler *sampler = watcher->data;
+    struct link *links[SAMPLE_BATCH];
+    size_t count;
+
+    if (!worker_wait(sampler->worker, NEVER))
+        return; /* until it is done */
+    count = store_list_unread(sampler->store, links);
+    if (count)
+        start(sampler, SAMPLE_MEDIA, links, count);
+}
+
+static void on_event(void *context, const struct store_event *event)
+{
+    read_ahead_in(context, SETTLE_SECONDS);
+}
+
+static void on_wrap_watch(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    read_all_counters(watcher->data);
 }
 
 static void list_multicast(void *context, struct receive_table *table)
 {
-    multicast_list(table);
+    procfs_list_multicast(table);
 }
 
-struct sampler *sampler_open(struct ev_loop *loop, struct store *store, struct error *error)
+struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int events,
+                             struct error *error)
 {
     struct nl_sock *socket = netlink_open(NETLINK_ROUTE, error);
     struct sampler *sampler;
@@ -112,10 +234,23 @@ struct sampler *sampler_open(struct ev_loop *loop, struct store *store, struct e
     if (!socket)
         return NULL;
     sampler = xcalloc(1, sizeof *sampler);
+    sampler->loop = loop;
     sampler->store = store;
+    sampler->events = events;
     sampler->socket = socket;
-    sampler->media.fd = nl_socket_get_fd(socket);
+    sampler->casts.fd = nl_socket_get_fd(socket);
+    casts_reader_open(&sampler->casts);
+    media_reader_open(&sampler->media, nl_socket_get_fd(socket));
     sampler->worker = worker_new(loop, work, done, sampler);
+
+    ev_timer_init(&sampler->read_ahead, on_read_ahead, 0, 0);
+    ev_timer_init(&sampler->wrap_watch, on_wrap_watch, WRAP_SECONDS, WRAP_SECONDS);
+    sampler->read_ahead.data = sampler->wrap_watch.data = sampler;
+    store->narrow = procfs_kernel_is_narrow();
+    if (store->narrow)
+        ev_timer_start(loop, &sampler->wrap_watch);
+    sampler->observer = (struct store_observer){ .notify = on_event, .context = sampler };
+    store_observe(store, &sampler->observer);
     store->source = (struct store_source){ sample, list_multicast, sampler };
     return sampler;
 }
@@ -125,7 +260,11 @@ void sampler_close(struct sampler *sampler)
     if (!sampler)
         return;
     sampler->store->source = (struct store_source){ 0 };
+    store_unobserve(sampler->store, &sampler->observer);
+    ev_timer_stop(sampler->loop, &sampler->read_ahead);
+    ev_timer_stop(sampler->loop, &sampler->wrap_watch);
     worker_free(sampler->worker);
+    casts_reader_close(&sampler->casts);
     nl_socket_free(sampler->socket);
     free(sampler);
 }

@@ -1,4 +1,4 @@
-/* The store's source of counters, speeds, aliases and multicast addresses. */
+/* The store's source of the values that have no events. */
 #ifndef IFYANG_KERNEL_SAMPLER_H
 #define IFYANG_KERNEL_SAMPLER_H
 
@@ -7,7 +7,9 @@
 #include "store/store.h"
 #include "util/error.h"
 
-struct sampler *sampler_open(struct ev_loop *loop, struct store *store, struct error *error);
+/* `events` is the socket of link events, at which it only looks to see whether any wait. */
+struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int events,
+                             struct error *error);
 void sampler_close(struct sampler *sampler);
 
 #endif

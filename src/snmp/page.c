@@ -31,8 +31,8 @@ static bool read_start(const char *start, size_t size, netsnmp_variable_list *va
     return snmp_set_var_objid(variable, name, size / 4) == 0;
 }
 
-bool read_page(const struct mib *mib, uint32_t session, const void *start, size_t size,
-               size_t count, struct buf *out)
+bool read_page(const struct mib *mib, uint32_t session, struct page_request request,
+               struct buf *out)
 {
     /* The age limit is shared out between a value's time with us and its time in the page. */
     instant lifetime = mib->max_age < 4 * SECOND ? mib->max_age / 4 : SECOND;
@@ -41,8 +41,10 @@ bool read_page(const struct mib *mib, uint32_t session, const void *start, size_
     const struct mib_region *region = NULL;
     size_t header_at = out->length;
     struct mib fresher = *mib;
+    size_t count = request.count;
+    bool stale = false;
 
-    if (read_start(start, size, &variable))
+    if (read_start(request.start, request.size, &variable))
         region = mib_region_of(variable.name, variable.name_length);
     if (!region)
         return false;
@@ -52,12 +54,13 @@ bool read_page(const struct mib *mib, uint32_t session, const void *start, size_
         count = header.lifetime_ms ? PAGE_MAX_RECORDS : 2;
 
     buf_add(out, &header, sizeof header);
-    while (header.count < count && !header.complete) {
+    while (header.count < count) {
         header.complete = !mib_next_in(&fresher, region, &variable, header.count == 0);
-        if (!header.complete) {
-            add_record(out, &variable);
-            header.count++;
-        }
+        if (header.complete || stale)
+            break;
+        add_record(out, &variable);
+        header.count++;
+        fresher.stale = request.lazy ? &stale : NULL;
     }
     memcpy(out->data + header_at, &header, sizeof header);
     snmp_free_var_internals(&variable);

@@ -9,6 +9,8 @@
 #ifndef IFYANG_SNMP_PAGE_H
 #define IFYANG_SNMP_PAGE_H
 
+#include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* It covers the size of a long, on which Net-SNMP's form of a value depends. */
@@ -35,6 +37,13 @@ struct page_record {
     uint8_t type;
     uint8_t name_length;
     uint16_t value_length;
+};
+
+struct page_request {
+    const void *start; /* 32-bit sub-identifiers */
+    size_t size;
+    size_t count;
+    bool lazy; /* end before any value but the first for which the kernel would have to be asked */
 };
 
 #define PAGE_PADDED(length) (((size_t)(length) + 3) & ~(size_t)3)

@@ -183,7 +183,7 @@ static void take_response(struct session *session, const netsnmp_pdu *response)
         advance_handshake(session, response);
     else if (response->errstat == AGENTX_NOT_OPEN)
         on_loss(session, 0);
-    else if (response->reqid != session->ping_packet)
+    else if ((uint32_t)response->reqid != session->ping_packet)
         session->handlers.notified(session->handlers.context, (int)response->errstat);
 }
 

@@ -110,11 +110,11 @@ bool snmp_was_refused(const struct snmp *snmp)
     return snmp->session.gave_up;
 }
 
-bool snmp_read_page(struct snmp *snmp, const void *start, size_t size, size_t count,
-                    struct buf *out, struct error *error)
+bool snmp_read_page(struct snmp *snmp, struct page_request request, struct buf *out,
+                    struct error *error)
 {
     if (snmp->session.phase != PHASE_SERVING)
         return error_set(error, ERROR_OPERATION_FAILED, "there is no AgentX session");
-    return read_page(current_mib(snmp), snmp->session.id, start, size, count, out) ||
+    return read_page(current_mib(snmp), snmp->session.id, request, out) ||
            error_set(error, ERROR_INVALID_VALUE, "that is no OID in a subtree that ifyangd serves");
 }

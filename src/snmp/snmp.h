@@ -3,6 +3,7 @@
 #define IFYANG_SNMP_SNMP_H
 
 #include "snmp/address.h"
+#include "snmp/page.h"
 #include "txn/txn.h"
 
 struct snmp_settings {
@@ -31,8 +32,8 @@ void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings);
 struct snmp_status snmp_get_status(const struct snmp *snmp);
 bool snmp_was_refused(const struct snmp *snmp);
 
-/* Appends a page for the accelerator (see page.h). `start` holds 32-bit sub-identifiers. */
-bool snmp_read_page(struct snmp *snmp, const void *start, size_t size, size_t count,
-                    struct buf *out, struct error *error);
+/* Appends a page for the accelerator (see page.h). */
+bool snmp_read_page(struct snmp *snmp, struct page_request request, struct buf *out,
+                    struct error *error);
 
 #endif

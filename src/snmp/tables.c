@@ -42,9 +42,16 @@ static void read_table_change(const struct mib *mib, const struct mib_row *row, 
     encode(mib, SYNTAX_INSTANT, (uint64_t)mib->store->table_changed, variable);
 }
 
+static void refresh_layers(const struct mib *mib)
+{
+    if (!mib->stale)
+        store_refresh_layers(mib->store, mib->max_age);
+}
+
 static void read_stack_change(const struct mib *mib, const struct mib_row *row, oid column,
                               netsnmp_variable_list *variable)
 {
+    refresh_layers(mib);
     encode(mib, SYNTAX_INSTANT, (uint64_t)mib->store->stack_changed, variable);
 }
 
@@ -61,7 +68,10 @@ static bool seek_link(const struct mib *mib, const oid *from, size_t length, str
 static void read_cell(const struct mib *mib, const struct mapping *column, struct link *link,
                       netsnmp_variable_list *variable)
 {
-    store_refresh(mib->store, link, column->needs, mib->max_age);
+    if (mib->stale)
+        *mib->stale = store_is_stale(link, column->needs, mib->max_age);
+    else
+        store_refresh(mib->store, link, column->needs, mib->max_age);
     mib_encode(mib, column->syntax, mib_cell(mib, column, link), variable);
 }
 
@@ -93,12 +103,14 @@ static bool seek_pair(const struct pairs *pairs, const oid *from, size_t length,
 
 static bool seek_stack(const struct mib *mib, const oid *from, size_t length, struct mib_row *row)
 {
+    refresh_layers(mib);
     return seek_pair(&mib->store->stack.downward, from, length, row);
 }
 
 static bool seek_inverted(const struct mib *mib, const oid *from, size_t length,
                           struct mib_row *row)
 {
+    refresh_layers(mib);
     return seek_pair(&mib->store->stack.upward, from, length, row);
 }
 

@@ -136,9 +136,10 @@ const char *config_entry_label(const struct config_entry *entry, const char *lea
 
 bool config_entry_fits(const struct config_entry *entry, const struct link_info *info)
 {
-    return entry && text_equal(entry->type, info->kind->type->identity) &&
-           (!entry->kind || entry->kind == info->kind) &&
-           (!config_entry_creates(entry) || info->ours);
+    const struct kind *kind = entry ? kind_for_entry(info->kind, entry->type, entry->kind) : NULL;
+
+    return kind && text_equal(entry->type, kind->type->identity) &&
+           (!entry->kind || entry->kind == kind) && (!config_entry_creates(entry) || info->ours);
 }
 
 static const struct config_entry *entry_at(const struct config *config, size_t at)

@@ -5,7 +5,7 @@
 #include <bsd/sys/tree.h>
 
 #include "store/config.h"
-#include "util/clock.h"
+#include "store/counters.h"
 
 #define IF_ALIAS_MAX 64
 #define HWADDR_TEXT_SIZE (3 * sizeof((struct hwaddr *)0)->octets)
@@ -33,10 +33,9 @@ struct link {
 
     /* Kept by sample.c. */
     bool speed_used_above;
-    struct counters counters;
-    uint64_t in_unicast;
-    instant discontinuity;
+    struct tally tally;
     struct media media;
+    instant media_changed;
     instant sampled[SAMPLE_KINDS];
 };
 

@@ -24,6 +24,25 @@ static struct value truth(bool value)
     return number(value ? 1 : 2);
 }
 
+static struct value counter(const struct link *link, enum counter which)
+{
+    return number(link->tally.counters.of[which]);
+}
+
+static struct value packets(const struct link *link, enum direction direction, enum cast cast)
+{
+    struct value value = { 0 };
+
+    value.present = tally_packets(&link->tally, direction, cast, &value.number);
+    return value;
+}
+
+static struct value not_unicast(const struct link *link, enum direction direction)
+{
+    return number(packets(link, direction, MULTICAST).number +
+                  packets(link, direction, BROADCAST).number);
+}
+
 /* The accessors are all one expression over `link`. */
 #define ACCESSOR(function, expression)                                                             \
     static struct value function(const struct link *link)                                          \
@@ -49,16 +68,21 @@ ACCESSOR(trap_enable,   link_traps_enabled(link) ? named(1, "enabled") : named(2
 ACCESSOR(promiscuous,   truth(link->info.promiscuous))
 ACCESSOR(connector,     truth(link->info.connector))
 ACCESSOR(last_change,   nonzero((uint64_t)link->last_change))
-ACCESSOR(discontinuity, nonzero((uint64_t)link->discontinuity))
-ACCESSOR(in_octets,     number(link->counters.in_octets))
-ACCESSOR(in_unicast,    number(link->in_unicast))
-ACCESSOR(in_multicast,  number(link->counters.in_multicast))
-ACCESSOR(in_discards,   number(link->counters.in_dropped + link->counters.in_missed))
-ACCESSOR(in_errors,     number(link->counters.in_errors))
-ACCESSOR(out_octets,    number(link->counters.out_octets))
-ACCESSOR(out_unicast,   number(link->counters.out_packets))
-ACCESSOR(out_discards,  number(link->counters.out_dropped))
-ACCESSOR(out_errors,    number(link->counters.out_errors))
+ACCESSOR(discontinuity, nonzero((uint64_t)link->tally.discontinuity))
+ACCESSOR(in_octets,     counter(link, IN_OCTETS))
+ACCESSOR(in_unicast,    packets(link, IN, UNICAST))
+ACCESSOR(in_multicast,  packets(link, IN, MULTICAST))
+ACCESSOR(in_broadcast,  packets(link, IN, BROADCAST))
+ACCESSOR(in_others,     not_unicast(link, IN))
+ACCESSOR(in_discards,   counter(link, IN_DISCARDS))
+ACCESSOR(in_errors,     counter(link, IN_ERRORS))
+ACCESSOR(out_octets,    counter(link, OUT_OCTETS))
+ACCESSOR(out_unicast,   packets(link, OUT, UNICAST))
+ACCESSOR(out_multicast, packets(link, OUT, MULTICAST))
+ACCESSOR(out_broadcast, packets(link, OUT, BROADCAST))
+ACCESSOR(out_others,    not_unicast(link, OUT))
+ACCESSOR(out_discards,  counter(link, OUT_DISCARDS))
+ACCESSOR(out_errors,    counter(link, OUT_ERRORS))
 ACCESSOR(not_counted,   nonzero(0))
 ACCESSOR(snmpd_type,    link->info.ethernet_framed ? number(6) : type(link))
 ACCESSOR(snmpd_status,  number(oper_is_down(link->oper) ? OPER_DOWN : link->oper))
@@ -79,46 +103,46 @@ const struct mapping mappings[] = {
     IF( 1, ifIndex,            "if-index",                 INTEGER,   if_index,     NONE),
     IF( 2, ifDescr,            NULL,                       STRING,    name,         NONE),
     IF_COMPAT(3, ifType,       "type",                     ENUM,      type,         snmpd_type),
-    IF( 4, ifMtu,              NULL,                       INTEGER,   mtu,          NONE),
+    IF( 4, ifMtu,              NULL,                       INTEGER,   mtu,          DETAILS),
     IF( 5, ifSpeed,            "speed",                    GAUGE,     speed,        MEDIA),
     IF( 6, ifPhysAddress,      "phys-address",             ADDRESS,   address,      NONE),
     IF( 7, ifAdminStatus,      "admin-status",             ENUM,      admin_status, NONE),
     IF_COMPAT(8, ifOperStatus, "oper-status",              ENUM,      oper_status,  snmpd_status),
     IF( 9, ifLastChange,       "last-change",              INSTANT,   last_change,  NONE),
     IF(10, ifInOctets,         NULL,                       COUNTER32, in_octets,    COUNTERS),
-    IF(11, ifInUcastPkts,      NULL,                       COUNTER32, in_unicast,   COUNTERS),
-    IF(12, ifInNUcastPkts,     NULL,                       COUNTER32, in_multicast, COUNTERS),
+    IF(11, ifInUcastPkts,      NULL,                       COUNTER32, in_unicast,   CASTS),
+    IF(12, ifInNUcastPkts,     NULL,                       COUNTER32, in_others,    CASTS),
     IF(13, ifInDiscards,       STATS("in-discards"),       COUNTER32, in_discards,  COUNTERS),
     IF(14, ifInErrors,         STATS("in-errors"),         COUNTER32, in_errors,    COUNTERS),
     IF(15, ifInUnknownProtos,  STATS("in-unknown-protos"), COUNTER32, not_counted,  NONE),
     IF(16, ifOutOctets,        NULL,                       COUNTER32, out_octets,   COUNTERS),
-    IF(17, ifOutUcastPkts,     NULL,                       COUNTER32, out_unicast,  COUNTERS),
-    IF(18, ifOutNUcastPkts,    NULL,                       COUNTER32, not_counted,  NONE),
+    IF(17, ifOutUcastPkts,     NULL,                       COUNTER32, out_unicast,  CASTS),
+    IF(18, ifOutNUcastPkts,    NULL,                       COUNTER32, out_others,   CASTS),
     IF(19, ifOutDiscards,      STATS("out-discards"),      COUNTER32, out_discards, COUNTERS),
     IF(20, ifOutErrors,        STATS("out-errors"),        COUNTER32, out_errors,   COUNTERS),
     IF(21, ifOutQLen,          NULL,                       GAUGE,     not_counted,  NONE),
     IF(22, ifSpecific,         NULL,                       NO_OID,    not_counted,  NONE),
 
     IFX( 1, ifName,               "name",                      STRING,    name,         NONE),
-    IFX( 2, ifInMulticastPkts,    NULL,                        COUNTER32, in_multicast, COUNTERS),
-    IFX( 3, ifInBroadcastPkts,    NULL,                        COUNTER32, not_counted,  NONE),
-    IFX( 4, ifOutMulticastPkts,   NULL,                        COUNTER32, not_counted,  NONE),
-    IFX( 5, ifOutBroadcastPkts,   NULL,                        COUNTER32, not_counted,  NONE),
+    IFX( 2, ifInMulticastPkts,    NULL,                        COUNTER32, in_multicast, CASTS),
+    IFX( 3, ifInBroadcastPkts,    NULL,                        COUNTER32, in_broadcast, CASTS),
+    IFX( 4, ifOutMulticastPkts,   NULL,                        COUNTER32, out_multicast, CASTS),
+    IFX( 5, ifOutBroadcastPkts,   NULL,                        COUNTER32, out_broadcast, CASTS),
     IFX( 6, ifHCInOctets,         STATS("in-octets"),          COUNTER64, in_octets,    COUNTERS),
-    IFX( 7, ifHCInUcastPkts,      STATS("in-unicast-pkts"),    COUNTER64, in_unicast,   COUNTERS),
-    IFX( 8, ifHCInMulticastPkts,  STATS("in-multicast-pkts"),  COUNTER64, in_multicast, COUNTERS),
-    IFX( 9, ifHCInBroadcastPkts,  STATS("in-broadcast-pkts"),  COUNTER64, not_counted,  NONE),
+    IFX( 7, ifHCInUcastPkts,      STATS("in-unicast-pkts"),    COUNTER64, in_unicast,   CASTS),
+    IFX( 8, ifHCInMulticastPkts,  STATS("in-multicast-pkts"),  COUNTER64, in_multicast, CASTS),
+    IFX( 9, ifHCInBroadcastPkts,  STATS("in-broadcast-pkts"),  COUNTER64, in_broadcast, CASTS),
     IFX(10, ifHCOutOctets,        STATS("out-octets"),         COUNTER64, out_octets,   COUNTERS),
-    IFX(11, ifHCOutUcastPkts,     STATS("out-unicast-pkts"),   COUNTER64, out_unicast,  COUNTERS),
-    IFX(12, ifHCOutMulticastPkts, STATS("out-multicast-pkts"), COUNTER64, not_counted,  NONE),
-    IFX(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, not_counted,  NONE),
-    IFX(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  NONE),
+    IFX(11, ifHCOutUcastPkts,     STATS("out-unicast-pkts"),   COUNTER64, out_unicast,  CASTS),
+    IFX(12, ifHCOutMulticastPkts, STATS("out-multicast-pkts"), COUNTER64, out_multicast, CASTS),
+    IFX(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, out_broadcast, CASTS),
+    IFX(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  DETAILS),
     IFX(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
     IFX(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  DETAILS),
     IFX(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
     IFX(18, ifAlias,              "description",               STRING,    description,  DETAILS),
     IFX(19, ifCounterDiscontinuityTime,
-                                  STATS("discontinuity-time"), INSTANT,   discontinuity, COUNTERS),
+                                  STATS("discontinuity-time"), INSTANT,   discontinuity, CASTS),
 
     STACK("higher-layer-if", HIGHER),
     STACK("lower-layer-if",  LOWER),

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "store/kind.h"
+#include "util/clock.h"
 #include "util/name.h"
 
 #define KERNEL_ALIAS_SIZE 256
@@ -14,17 +15,32 @@ struct hwaddr {
     uint8_t octets[20]; /* InfiniBand has the longest */
 };
 
+/* Packets come before octets, by which a wrap of those is judged. */
+enum counter {
+    IN_PACKETS,
+    IN_OCTETS,
+    IN_MULTICAST,
+    IN_DISCARDS,
+    IN_ERRORS,
+    OUT_PACKETS,
+    OUT_OCTETS,
+    OUT_DISCARDS,
+    OUT_ERRORS,
+    COUNTERS,
+};
+
 struct counters {
-    uint64_t in_octets;
-    uint64_t in_packets;
-    uint64_t in_multicast;
-    uint64_t in_dropped;
-    uint64_t in_missed;
-    uint64_t in_errors;
-    uint64_t out_octets;
-    uint64_t out_packets;
-    uint64_t out_dropped;
-    uint64_t out_errors;
+    uint64_t of[COUNTERS];
+};
+
+enum direction { IN, OUT, DIRECTIONS };
+enum cast { ALL_CASTS, UNICAST, MULTICAST, BROADCAST, CASTS };
+
+/* Packets by their kind of address, as a NIC's driver counts them. */
+struct casts {
+    uint64_t count[DIRECTIONS][CASTS];
+    bool known[DIRECTIONS][CASTS];
+    bool lags; /* until it is asked for these, the driver's other counters are its last read's */
 };
 
 /* A setting that may be absent or unknown. */
@@ -63,16 +79,20 @@ struct link_info {
 struct link_report {
     struct link_info info;
     struct counters counters;
+    instant since;                 /* it was made no earlier */
     char alias[KERNEL_ALIAS_SIZE]; /* any bytes */
     bool unfinished;               /* ours, but its lasting mark is not on it yet */
 };
 
 /*
- * The kernel announces a new alias only while the link is up, and says nothing when a layer above
- * makes the link promiscuous by adding an address.
+ * The kernel announces these only while the link is up, and says nothing when a layer above makes
+ * the link promiscuous by adding an address.
  */
 struct details {
     char alias[KERNEL_ALIAS_SIZE];
+    int parent;
+    uint32_t mtu;
+    uint8_t bond_mode;
     bool promiscuous;
 };
 
@@ -80,19 +100,24 @@ struct details {
 enum sample_kind {
     SAMPLE_NONE,
     SAMPLE_COUNTERS,
+    SAMPLE_CASTS, /* the counters too */
     SAMPLE_MEDIA,
     SAMPLE_DETAILS,
     SAMPLE_KINDS,
 };
 
-#define SAMPLE_BATCH 64
+#define SAMPLE_BATCH 256
 
 struct sample {
     int index;
     char name[NAME_SIZE];
+    const struct kind *kind;
     bool valid;
     union {
-        struct counters counters;
+        struct {
+            struct counters counters;
+            struct casts casts;
+        };
         struct media media;
         struct details details;
     };

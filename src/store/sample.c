@@ -1,58 +1,118 @@
-/* The store's values that no event announces: counters, speed, and two details. */
+/* The store's values that no event announces: when to fetch them, and taking them in. */
 #include "store/store.h"
+
+/* A search of all the rows is not made more often than this, whatever the age limit. */
+#define LAYERS_LEAST_AGE (100 * MILLISECOND)
+
+/* Of a driver that has not been asked, we do not know. */
+static bool needs_driver(const struct link *link, enum sample_kind kind)
+{
+    const struct driver_tally *driver = link->tally.driver;
+
+    if (!(link->info.kind->flags & KIND_HAS_DRIVER) ||
+        (kind != SAMPLE_COUNTERS && kind != SAMPLE_CASTS))
+        return false;
+    return !driver || driver->casts.lags ||
+           (kind == SAMPLE_CASTS &&
+            (driver->casts.known[IN][MULTICAST] || driver->casts.known[OUT][MULTICAST] ||
+             link->sampled[SAMPLE_CASTS] == NEVER));
+}
+
+/* What must be fetched for a value of this kind. Casts bring the other counters along. */
+static enum sample_kind source_of(const struct link *link, enum sample_kind kind)
+{
+    if (needs_driver(link, kind))
+        return SAMPLE_CASTS;
+    if (kind == SAMPLE_DETAILS && link->info.admin_up && !link->uppers &&
+        !(link->info.kind->flags & KIND_PARENT_UNSURE))
+        return SAMPLE_NONE;
+    return kind == SAMPLE_CASTS ? SAMPLE_COUNTERS : kind;
+}
 
 static bool is_stale(const struct link *link, enum sample_kind kind, instant oldest)
 {
-    if (kind == SAMPLE_DETAILS && link->info.admin_up && !link->uppers)
-        return false;
-    return link->sampled[kind] == NEVER || link->sampled[kind] <= oldest;
+    return kind != SAMPLE_NONE && (link->sampled[kind] == NEVER || link->sampled[kind] <= oldest);
+}
+
+bool store_is_stale(const struct link *link, enum sample_kind kind, instant max_age)
+{
+    kind = source_of(link, kind);
+    return kind != SAMPLE_NONE && is_stale(link, kind, clock_now() - max_age);
+}
+
+/* The reach doubles for as long as a reader goes on from where the last fetch ended. */
+static void fetch(struct store *store, struct link *link, enum sample_kind wanted,
+                  enum sample_kind kind, instant max_age)
+{
+    struct scan *scan = &store->scans[kind];
+    struct link *batch[SAMPLE_BATCH] = { link };
+    instant now = clock_now();
+    size_t count = 1;
+
+    if (!max_age || scan->next != link->info.index || now - scan->when > SECOND)
+        scan->reach = 1;
+    else if (scan->reach < SAMPLE_BATCH)
+        scan->reach *= 2;
+    for (size_t seen = 1; (link = rows_next(link)) && seen < scan->reach; seen++) {
+        if (source_of(link, wanted) == kind && is_stale(link, kind, now - max_age / 2))
+            batch[count++] = link;
+    }
+    scan->next = link ? link->info.index : 0;
+    scan->when = now;
+    store->source.sample(store->source.context, kind, batch, count);
 }
 
 void store_refresh(struct store *store, struct link *link, enum sample_kind kind, instant max_age)
 {
-    struct link *batch[SAMPLE_BATCH];
-    size_t reach = max_age ? SAMPLE_BATCH : 1;
-    size_t count = 0;
+    enum sample_kind source = source_of(link, kind);
     instant oldest;
 
-    if (kind == SAMPLE_NONE || !store->source.sample)
+    if (source == SAMPLE_NONE || !store->source.sample)
         return;
     oldest = clock_now() - max_age;
-    if (!is_stale(link, kind, oldest))
+    if (is_stale(link, source, oldest))
+        fetch(store, link, kind, source, max_age);
+    if (source != SAMPLE_CASTS ||
+        !(is_stale(link, SAMPLE_CASTS, oldest) || is_stale(link, SAMPLE_COUNTERS, oldest)))
         return;
-    for (; link && reach--; link = rows_next(link)) {
-        if (is_stale(link, kind, oldest + max_age / 2))
-            batch[count++] = link;
-    }
-    store->source.sample(store->source.context, kind, batch, count);
+    /* The driver has not answered. */
+    if (is_stale(link, SAMPLE_COUNTERS, oldest))
+        fetch(store, link, kind, SAMPLE_COUNTERS, max_age);
+    tally_estimate_unicast(&link->tally);
 }
 
 void store_refresh_all(struct store *store, struct link *link)
 {
-    for (enum sample_kind kind = SAMPLE_COUNTERS; kind < SAMPLE_KINDS; kind++)
+    for (enum sample_kind kind = SAMPLE_CASTS; kind < SAMPLE_KINDS; kind++)
         store_refresh(store, link, kind, store->max_age);
 }
 
-static bool any_fell(const struct counters *old, const struct counters *new)
+/* Half the age may pass before a search, and half before that for a link. */
+void store_refresh_layers(struct store *store, instant max_age)
 {
-    return new->in_octets < old->in_octets || new->in_packets < old->in_packets ||
-           new->in_multicast < old->in_multicast || new->in_dropped < old->in_dropped ||
-           new->in_missed < old->in_missed || new->in_errors < old->in_errors ||
-           new->out_octets < old->out_octets || new->out_packets < old->out_packets ||
-           new->out_dropped < old->out_dropped || new->out_errors < old->out_errors;
+    instant now = clock_now();
+
+    if (now - store->layers_checked <
+        (max_age / 2 > LAYERS_LEAST_AGE ? max_age / 2 : LAYERS_LEAST_AGE))
+        return;
+    store->layers_checked = now;
+    ROWS_FOREACH(link, &store->rows) {
+        if (link->info.kind->flags & (KIND_REBINDS | KIND_PARENT_UNSURE))
+            store_refresh(store, link, SAMPLE_DETAILS, max_age / 2);
+    }
 }
 
-void store_take_counters(struct link *link, const struct counters *counters, instant now)
+size_t store_list_unread(struct store *store, struct link *links[SAMPLE_BATCH])
 {
-    if (any_fell(&link->counters, counters)) {
-        link->discontinuity = now;
-        link->in_unicast = 0;
+    size_t count = 0;
+
+    for (struct link *link = rows_from(&store->rows, store->unread_from);
+         link && count < SAMPLE_BATCH; link = rows_next(link)) {
+        if (link->sampled[SAMPLE_MEDIA] == NEVER)
+            links[count++] = link;
     }
-    /* Drivers count the two at different points, so multicast can run ahead of all packets. */
-    if (counters->in_packets > counters->in_multicast &&
-        counters->in_packets - counters->in_multicast > link->in_unicast)
-        link->in_unicast = counters->in_packets - counters->in_multicast;
-    link->counters = *counters;
+    store->unread_from = count ? links[0]->info.index : INT64_MAX;
+    return count;
 }
 
 /* Marks the way from each lower layer up to a speed that it could make wrong. */
@@ -66,35 +126,41 @@ static void depend_on_lowers(struct store *store, const struct link *link)
     }
 }
 
-static void take_details(struct store *store, struct link *link, const struct details *details)
+static void take_sample(struct store *store, struct link *link, enum sample_kind kind,
+                        const struct sample *sample, struct reading reading)
 {
-    bool changed =
-        link_set_alias(link, details->alias) || link->info.promiscuous != details->promiscuous;
-
-    link->info.promiscuous = details->promiscuous;
-    if (changed)
-        store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+    if (kind == SAMPLE_MEDIA) {
+        link->media = sample->media;
+    } else if (kind == SAMPLE_DETAILS) {
+        store_take_details(store, link, &sample->details);
+    } else {
+        if (link->sampled[SAMPLE_COUNTERS] <= reading.from) {
+            link->sampled[SAMPLE_COUNTERS] = reading.from;
+            tally_take_sample(&link->tally, reading);
+        }
+        if (kind == SAMPLE_CASTS)
+            tally_take_casts(&link->tally, &sample->casts, reading.until);
+    }
 }
 
 void store_take_samples(struct store *store, enum sample_kind kind, const struct sample *samples,
                         size_t count, instant taken)
 {
+    instant now = clock_now();
+
     for (const struct sample *sample = samples; sample < samples + count; sample++) {
         struct link *link = rows_find(&store->rows, sample->index);
 
+        /* A speed that was read before the link's last change is worth keeping, but not fresh. */
         if (!link || link->sampled[kind] > taken)
             continue;
-        link->sampled[kind] = taken;
+        if (kind != SAMPLE_MEDIA || link->media_changed < taken)
+            link->sampled[kind] = taken;
         if (kind == SAMPLE_MEDIA)
             depend_on_lowers(store, link);
-        if (!sample->valid)
-            continue;
-        if (kind == SAMPLE_COUNTERS)
-            store_take_counters(link, &sample->counters, clock_now());
-        else if (kind == SAMPLE_MEDIA)
-            link->media = sample->media;
-        else
-            take_details(store, link, &sample->details);
+        if (sample->valid)
+            take_sample(store, link, kind, sample,
+                        (struct reading){ &sample->counters, taken, now, store->narrow });
     }
 }
 
@@ -103,6 +169,9 @@ void store_take_samples(struct store *store, enum sample_kind kind, const struct
 void store_media_changed(struct store *store, struct link *link)
 {
     link->sampled[SAMPLE_MEDIA] = NEVER;
+    link->media_changed = clock_now();
+    if (store->unread_from > link->info.index)
+        store->unread_from = link->info.index;
     if (!link->speed_used_above)
         return;
     link->speed_used_above = false;

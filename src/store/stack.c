@@ -39,7 +39,9 @@ static void set_layer(struct stack *stack, struct link *higher, struct link *low
 
 static bool is_over(const struct link *higher, const struct link *lower)
 {
-    return lower->info.master == higher->info.index || higher->info.parent == lower->info.index;
+    return (lower->info.master == higher->info.index &&
+            !(higher->info.kind->flags & KIND_FALSE_MASTER)) ||
+           higher->info.parent == lower->info.index;
 }
 
 /* Makes the layers between two links what they say, or none if `link` is leaving. */

@@ -20,6 +20,7 @@ void store_init(struct store *store)
 static void free_link(struct store *store, struct link *link)
 {
     rows_remove(&store->rows, link);
+    tally_clear(&link->tally);
     free(link->alias);
     free(link);
 }
@@ -96,6 +97,11 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
     settle(store, link, false, quiet);
 }
 
+static struct reading reading_of(const struct store *store, const struct link_report *report)
+{
+    return (struct reading){ &report->counters, report->since, clock_now(), store->narrow };
+}
+
 static void add_link(struct store *store, const struct link_report *report, bool quiet)
 {
     struct link *link = xcalloc(1, sizeof *link);
@@ -105,12 +111,13 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->oper = link_derive_status(link);
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = now;
-    store_take_counters(link, &report->counters, now);
+    tally_begin(&link->tally, reading_of(store, report), quiet);
+    store_media_changed(store, link);
     if (!quiet) {
         store->table_changed = link->last_change = now;
         /* The kernel counts upwards, so only an index that is not a record can be a reused one. */
         if (link->info.index <= store->highest_index)
-            link->discontinuity = now;
+            link->tally.discontinuity = now;
     }
     if (link->info.index > store->highest_index)
         store->highest_index = link->info.index;
@@ -163,6 +170,9 @@ static void change_link(struct store *store, struct link *link, const struct lin
     const struct link_info *info = &report->info;
     const struct link_info old = link->info;
 
+    tally_take_event(&link->tally, reading_of(store, report), &old, info);
+    if (old.admin_up != info->admin_up || link->tally.discontinuity > link->sampled[SAMPLE_CASTS])
+        link->sampled[SAMPLE_CASTS] = NEVER;
     replay_missed_flap(store, link, info);
     stack_move(&store->stack, link, info->master, info->parent);
     stamp_stack(store, false);
@@ -181,6 +191,25 @@ static void change_link(struct store *store, struct link *link, const struct lin
         lowers_changed(store, rows_find(&store->rows, info->master), false);
     }
     store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+}
+
+void store_take_details(struct store *store, struct link *link, const struct details *details)
+{
+    struct link_info *info = &link->info;
+    bool changed = link_set_alias(link, details->alias) || info->mtu != details->mtu ||
+                   info->bond_mode != details->bond_mode ||
+                   info->promiscuous != details->promiscuous || info->parent != details->parent;
+
+    info->mtu = details->mtu;
+    info->bond_mode = details->bond_mode;
+    info->promiscuous = details->promiscuous;
+    if (info->parent != details->parent) {
+        stack_move(&store->stack, link, info->master, details->parent);
+        stamp_stack(store, false);
+        lowers_changed(store, link, false);
+    }
+    if (changed)
+        store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
 void store_update(struct store *store, const struct link_report *report, bool quiet)

@@ -44,6 +44,13 @@ struct store_source {
     void *context;
 };
 
+/* Where a reader that goes from row to row will need the next fetch. */
+struct scan {
+    int next;
+    size_t reach;
+    instant when;
+};
+
 struct store {
     struct rows rows;
     struct stack stack;
@@ -54,6 +61,11 @@ struct store {
     struct pairs hidden; /* (0, index) for each link that the filter keeps out */
     instant max_age;     /* of sampled values */
     struct store_source source;
+    struct scan scans[SAMPLE_KINDS];
+    int64_t unread_from; /* no link before this has a speed to be read; INT64_MAX if none has */
+    instant layers_checked;
+    instant events_since; /* every event that is still to come was made after this */
+    bool narrow;          /* the kernel's counters may have only 32 bits */
     SLIST_HEAD(, store_observer) observers;
 
     instant started;
@@ -82,12 +94,21 @@ void store_remove(struct store *store, int index);
 void store_set_config(struct store *store, struct config *config);
 
 /*
- * Fetches one kind of value for `link` unless it is younger than `max_age`, and for the rows after
- * it too, since readers mostly go on to them. Rows neither come nor go during the call.
+ * Fetches one kind of value for `link` unless it is younger than `max_age`, and for a reader that
+ * goes from row to row, for some rows after it too. Rows neither come nor go during the call.
  */
 void store_refresh(struct store *store, struct link *link, enum sample_kind kind, instant max_age);
 
-/* The same for every kind, at the store's own age limit. */
+/* Whether that would fetch anything. */
+bool store_is_stale(const struct link *link, enum sample_kind kind, instant max_age);
+
+/* Looks for the changes of layers that the kernel does not announce. */
+void store_refresh_layers(struct store *store, instant max_age);
+
+/* Lists the first links whose speed has not been read since it may have changed. */
+size_t store_list_unread(struct store *store, struct link *links[SAMPLE_BATCH]);
+
+/* store_refresh for every kind, at the store's own age limit. */
 void store_refresh_all(struct store *store, struct link *link);
 
 /* `taken` is no later than the moment that the values were read. */
@@ -99,6 +120,6 @@ void store_media_changed(struct store *store, struct link *link);
 
 /* For sample.c and store.c. */
 void store_emit(struct store *store, struct store_event event);
-void store_take_counters(struct link *link, const struct counters *counters, instant now);
+void store_take_details(struct store *store, struct link *link, const struct details *details);
 
 #endif

@@ -170,7 +170,8 @@ static bool check_change(const struct store *store, const struct config_entry *e
                          struct error *error)
 {
     const struct link *link = rows_named(&store->rows, entry->name);
-    const struct kind *kind = link ? link->info.kind : NULL;
+    const struct kind *kind =
+        link ? kind_for_entry(link->info.kind, entry->type, entry->kind) : NULL;
 
     if (kind && entry->kind && entry->kind != kind)
         return error_invalid(error, entry->name, OURS("kind"), "the link's kind is %s, not %s",

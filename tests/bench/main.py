@@ -52,7 +52,8 @@ def print_targets(serving, managing):
                    ("walk under churn", "churn wall", 1), ("its CPU under churn", "churn cpu", 0.8),
                    ("SNMPv1 GETNEXT", "v1", 1), ("daemon memory", "memory", 0.5), ("start", "start", 0.25)]]
     targets += [
-        ("AgentX walk, times the floor", agentx["wall"] / floor["wall"], 1.1),
+        ("AgentX walk, times the floor", agentx["wall"] / floor["wall"], 1.5),
+        ("The same, against the further aim", agentx["wall"] / floor["wall"], 1.1),
         ("Link event to trap, p99, ms", ours["trap"] * 1e3, 5),
         ("ifAlias SET less the fsync, ms", (ours["set"] - ours["fsync"]) * 1e3, 100),
         ("`get` of everything, s", ours["get"], 1),

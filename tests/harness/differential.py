@@ -14,6 +14,8 @@ ALLOWED = {
     "ifPromiscuousMode": lambda ours, theirs, link: ours == 1 and link["promiscuity"] > 0,
     "ifConnectorPresent": lambda ours, theirs, link: ours == 2 and "parentbus" not in link,
     "ifAlias": lambda ours, theirs, link: ours.decode() == link.get("ifalias"),
+    "ifCounterDiscontinuityTime": lambda ours, theirs, link: theirs == 0 and (
+        "parentbus" in link or link["stats64"]["rx"]["multicast"] > 0),
     "ifLinkUpDownTrapEnable": lambda ours, theirs, link: theirs is None,
 }
 

@@ -1,8 +1,11 @@
 """Makes links, and reads them from sources that do not involve ifyangd."""
+import contextlib
+import fcntl
 import json
 import os
 import pathlib
 import socket
+import struct
 import time
 
 from .process import run, wait_for
@@ -41,16 +44,26 @@ def bridge(name, *ports):
     return index(name)
 
 
+@contextlib.contextmanager
+def opened_tun(name, tap=True):
+    with open("/dev/net/tun", "r+b", buffering=0) as device:
+        fcntl.ioctl(device, 0x400454ca, struct.pack("16sH22x", name.encode(), 0x1001 + tap))  # TUNSETIFF
+        up(name)
+        yield
+
+
 def many_veths(pairs, group=7):
     ip(*(f"link add name a{i} group {group} type veth peer name b{i} group {group}"
          for i in range(pairs)))
 
 
-def repeat_under_the_lock(lab, action):
-    """Repeats `action` while `ip` holds the kernel's networking lock for seconds, to move the links of
-    many_veths(150) away, and checks that it never waited for the lock."""
-    ip("netns add away")
-    mover = lab.spawn("ip", "ip", "link", "set", "group", "7", "netns", "away")
+def repeat_under_the_lock(lab, action, source=None, target="away"):
+    """Repeats `action` while `ip` holds the kernel's networking lock for seconds, to move the some 300
+    links of group 7 to another namespace, and checks that it never waited for the lock."""
+    if not source:
+        ip(f"netns add {target}")
+    mover = lab.spawn("ip", "ip", *(["-n", source] if source else []), "link", "set", "group", "7",
+                      "netns", target)
     times = [time.monotonic()]
     while mover.poll() is None:
         action()

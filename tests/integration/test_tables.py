@@ -1,8 +1,6 @@
 """Each value of ifTable and ifXTable, against `ip`, sysfs and frames of known size."""
-import fcntl
 import os
 import socket
-import struct
 import time
 
 import pytest
@@ -54,7 +52,8 @@ def test_every_column_agrees_with_the_kernel(lab, snmpd_options):
 
     def steady(name, row):
         """Our own requests move the loopback's counters."""
-        return {column: value for column, value in row.items() if column != "ifLastChange"
+        return {column: value for column, value in row.items()
+                if column not in ("ifLastChange", "ifCounterDiscontinuityTime")
                 and not (name == "lo" and column.endswith(("Octets", "UcastPkts")))}
 
     assert lab.snmp.get(oids.IF_NUMBER) == 9
@@ -62,6 +61,7 @@ def test_every_column_agrees_with_the_kernel(lab, snmpd_options):
         wait_equal(lambda: steady(name, lab.snmp.row(own)), lambda: steady(name, expected(name)))
     assert lab.snmp.cell("ifInMulticastPkts", index("br0")) == int(
         links.sysfs("br0", "statistics/multicast"))
+    assert lab.snmp.cell("ifCounterDiscontinuityTime", index("va")) == 0
     assert (lab.status()["accelerator-pages"] > 0) == lab.accelerated
 
 
@@ -123,10 +123,9 @@ def test_counters_are_no_older_than_counter_age(lab):
 
 @pytest.mark.root
 def test_speed_follows_ethtool_at_once(lab):
-    ip("tuntap add name tap0 mode tap", "tuntap add name tun0 mode tun")
+    ip("tuntap add name tun0 mode tun")
     links.bridge("br0")
-    with open("/dev/net/tun", "r+b", buffering=0) as device:
-        fcntl.ioctl(device, 0x400454ca, struct.pack("16sH22x", b"tap0", 0x1002))  # TUNSETIFF
+    with links.opened_tun("tap0"):
         ip("link set dev tap0 master br0 up")
         lab.start("--counter-age", "3600")
         assert [lab.snmp.cell("ifType", index(name)) for name in ("tap0", "tun0")] == [6, 131]

@@ -5,6 +5,7 @@
 
 #include "kernel/netlink.h"
 #include "kernel/parse.h"
+#include "kernel/procfs.h"
 
 static struct nl_msg *link_message(unsigned char family, unsigned flags)
 {
@@ -37,9 +38,9 @@ TEST(statistics_of_any_size_are_read_as_far_as_they_go)
 
         nla_put(message, IFLA_STATS64, count * 8, values);
         assert_true(parse(message, &report));
-        assert_int_equal(report.counters.in_packets, 100);
-        assert_int_equal(report.counters.in_octets, 102);
-        assert_int_equal(report.counters.in_missed, count > 15 ? 115 : 0);
+        assert_int_equal(report.counters.of[IN_PACKETS], 100);
+        assert_int_equal(report.counters.of[IN_OCTETS], 102);
+        assert_int_equal(report.counters.of[IN_DISCARDS], count > 15 ? 106 + 115 : 0);
     }
 }
 
@@ -80,6 +81,31 @@ TEST(messages_about_a_bridge_port_or_a_scan_are_not_about_the_link)
     assert_false(parse(link_message(AF_BRIDGE, 0), &report));
 }
 
-RUN_TESTS(CASE(statistics_of_any_size_are_read_as_far_as_they_go),
+TEST(proc_net_dev_gives_the_same_counters)
+{
+    char line[] = "  a|b:18446744073709551615 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16\n";
+    char heading[] = " face |bytes    packets errs drop fifo frame compressed multicast|bytes\n";
+    char cut[] = "eth0: 1 2 3";
+    struct counters counters;
+    const struct counters expected = { {
+        [IN_OCTETS] = UINT64_MAX,
+        [IN_PACKETS] = 2,
+        [IN_ERRORS] = 3,
+        [IN_DISCARDS] = 4,
+        [IN_MULTICAST] = 8,
+        [OUT_OCTETS] = 9,
+        [OUT_PACKETS] = 10,
+        [OUT_ERRORS] = 11,
+        [OUT_DISCARDS] = 12,
+    } };
+
+    assert_string_equal(procfs_parse_counters(line, &counters), "a|b");
+    assert_memory_equal(&counters, &expected, sizeof expected);
+    assert_null(procfs_parse_counters(heading, &counters));
+    assert_null(procfs_parse_counters(cut, &counters));
+}
+
+RUN_TESTS(CASE(proc_net_dev_gives_the_same_counters),
+          CASE(statistics_of_any_size_are_read_as_far_as_they_go),
           CASE(the_carrier_flag_wins_over_a_trailing_operstate),
           CASE(messages_about_a_bridge_port_or_a_scan_are_not_about_the_link))

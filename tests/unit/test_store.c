@@ -90,71 +90,93 @@ TEST(random_reports_give_the_layers_and_status_of_the_model)
     store_clear(&store);
 }
 
-static struct link *take_counters(struct store *store, uint64_t packets, uint64_t multicast)
-{
-    struct sample sample = { .index = 1, .valid = true };
-
-    sample.counters = (struct counters){ .in_packets = packets, .in_multicast = multicast };
-    store_take_samples(store, SAMPLE_COUNTERS, &sample, 1, clock_now());
-    return rows_find(&store->rows, 1);
-}
-
-TEST(unicast_never_steps_back_and_a_fall_is_a_discontinuity)
-{
-    struct link_report report = some_link(1);
+/* A kernel that answers every question but those of the kind `silent`. */
+struct source {
     struct store store;
+    size_t fetched[SAMPLE_KINDS];
+    size_t calls;
+    enum sample_kind silent;
+    struct sample answer;
+};
 
-    store_init(&store);
-    store_update(&store, &report, true);
-    assert_int_equal(take_counters(&store, 10, 4)->in_unicast, 6);
-    assert_int_equal(take_counters(&store, 10, 6)->in_unicast, 6);
-    assert_int_equal(take_counters(&store, 11, 50)->in_unicast, 6);
-    assert_int_equal(take_counters(&store, 60, 50)->in_unicast, 10);
-    assert_true(rows_find(&store.rows, 1)->discontinuity == NEVER);
+static void answer(void *context, enum sample_kind kind, struct link *const *links, size_t count)
+{
+    struct source *source = context;
 
-    /* An event can be older than the last sample, so its counters must not count as a fall. */
-    store_update(&store, &report, false);
-    assert_true(rows_find(&store.rows, 1)->discontinuity == NEVER);
-
-    assert_int_equal(take_counters(&store, 3, 1)->in_unicast, 2);
-    assert_true(rows_find(&store.rows, 1)->discontinuity >= store.started);
-    store_clear(&store);
+    source->calls++;
+    for (size_t i = 0; kind != source->silent && i < count; i++) {
+        source->fetched[kind]++;
+        source->answer.index = links[i]->info.index;
+        store_take_samples(&source->store, kind, &source->answer, 1, clock_now());
+    }
 }
 
-static void count_samples(void *context, enum sample_kind kind, struct link *const *links,
-                          size_t count)
+static void open_source(struct source *source, const char *kind, int count)
 {
-    *(size_t *)context += count;
-    for (size_t i = 0; i < count; i++)
-        links[i]->sampled[kind] = clock_now();
-}
-
-TEST(a_read_fetches_one_batch_and_only_when_it_is_stale)
-{
-    struct store store;
-    size_t fetched = 0;
-
-    store_init(&store);
-    store.source = (struct store_source){ .sample = count_samples, .context = &fetched };
-    for (int index = 1; index <= 1000; index++) {
+    *source = (struct source){ .answer.valid = true };
+    store_init(&source->store);
+    source->store.source = (struct store_source){ .sample = answer, .context = source };
+    for (int index = 1; index <= count; index++) {
         struct link_report report = some_link(index);
 
-        store_update(&store, &report, true);
+        report.info.kind = kind_named(kind);
+        store_update(&source->store, &report, true);
     }
-    store_refresh(&store, rows_find(&store.rows, 1), SAMPLE_COUNTERS, 3600 * SECOND);
-    store_refresh(&store, rows_find(&store.rows, 2), SAMPLE_COUNTERS, 3600 * SECOND);
-    assert_int_equal(fetched, SAMPLE_BATCH);
-    store_refresh(&store, rows_find(&store.rows, 2), SAMPLE_COUNTERS, 0);
-    assert_int_equal(fetched, SAMPLE_BATCH + 1);
-    store_clear(&store);
 }
 
-TEST(discards_are_dropped_plus_missed)
+TEST(a_read_fetches_one_link_and_a_walk_more_and_more)
 {
-    struct link link = { .counters = { .in_dropped = 3, .in_missed = 4 } };
+    struct source source;
+    struct store *store = &source.store;
 
-    assert_string_equal(mapping_column(IF_TABLE, 13)->object, "ifInDiscards");
-    assert_int_equal(mapping_column(IF_TABLE, 13)->get(&link).number, 7);
+    open_source(&source, "veth", 1000);
+    for (int round = 0; round < 2; round++)
+        store_refresh(store, rows_find(&store->rows, 500), SAMPLE_CASTS, 3600 * SECOND);
+    assert_int_equal(source.fetched[SAMPLE_COUNTERS], 1);
+    ROWS_FOREACH(link, &store->rows)
+        store_refresh(store, link, SAMPLE_COUNTERS, 3600 * SECOND);
+    assert_int_equal(source.fetched[SAMPLE_COUNTERS], 1000);
+    assert_in_range(source.calls, 5, 30);
+    store_clear(store);
+}
+
+TEST(only_a_driver_that_lags_is_asked_before_its_octets)
+{
+    for (int lags = 0; lags < 2; lags++) {
+        struct source source;
+
+        open_source(&source, "ethernet", 1);
+        source.answer.casts.lags = lags;
+        for (int round = 0; round < 3; round++)
+            store_refresh(&source.store, rows_find(&source.store.rows, 1), SAMPLE_COUNTERS, 0);
+        assert_int_equal(source.fetched[SAMPLE_CASTS], lags ? 3 : 1);
+        assert_int_equal(source.fetched[SAMPLE_COUNTERS], lags ? 0 : 2);
+        store_clear(&source.store);
+    }
+}
+
+TEST(unicast_goes_on_while_the_driver_cannot_be_asked)
+{
+    const struct mapping *unicast = mapping_column(IF_X_TABLE, 7);
+    struct source source;
+    struct link *link;
+
+    open_source(&source, "ethernet", 1);
+    link = rows_find(&source.store.rows, 1);
+    source.answer.counters.of[IN_PACKETS] = 60;
+    source.answer.casts =
+        (struct casts){ .count[IN] = { 0, 10, 20, 30 }, .known[IN] = { false, true, true, true } };
+    store_refresh(&source.store, link, unicast->needs, 0);
+    assert_int_equal(unicast->get(link).number, 10);
+    source.silent = SAMPLE_CASTS;
+    source.answer.counters.of[IN_PACKETS] = 65;
+    store_refresh(&source.store, link, unicast->needs, 0);
+    assert_int_equal(unicast->get(link).number, 15);
+    source.silent = SAMPLE_NONE;
+    source.answer.casts.count[IN][UNICAST] = 13;
+    store_refresh(&source.store, link, unicast->needs, 0);
+    assert_int_equal(unicast->get(link).number, 15);
+    store_clear(&source.store);
 }
 
 TEST(kinds_have_the_types_of_the_manual)
@@ -163,9 +185,13 @@ TEST(kinds_have_the_types_of_the_manual)
         const char *driver;
         int hardware, type;
     } cases[] = {
-        { "", 772, 24 },     { "", 1, 6 },         { "", 32, 199 },          { "ipoib", 32, 199 },
-        { "bond", 32, 161 }, { "team", 1, 161 },   { "ppp", 512, 23 },       { "tun", 65534, 131 },
-        { "tun", 1, 6 },     { "geneve", 1, 131 }, { "openvswitch", 1, 53 }, { "", 256, 1 },
+        { "", 772, 24 },           { "", 1, 6 },
+        { "", 32, 199 },           { "ipoib", 32, 199 },
+        { "bond", 32, 161 },       { "team", 1, 161 },
+        { "ppp", 512, 23 },        { "tun", 65534, 131 },
+        { "tun", 1, 6 },           { "geneve", 1, 131 },
+        { "openvswitch", 1, 209 }, { "wwan", 519, 243 },
+        { "bareudp", 65534, 131 }, { "", 256, 1 },
     };
 
     for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -174,6 +200,7 @@ TEST(kinds_have_the_types_of_the_manual)
 }
 
 RUN_TESTS(CASE(random_reports_give_the_layers_and_status_of_the_model),
-          CASE(unicast_never_steps_back_and_a_fall_is_a_discontinuity),
-          CASE(a_read_fetches_one_batch_and_only_when_it_is_stale),
-          CASE(discards_are_dropped_plus_missed), CASE(kinds_have_the_types_of_the_manual))
+          CASE(a_read_fetches_one_link_and_a_walk_more_and_more),
+          CASE(only_a_driver_that_lags_is_asked_before_its_octets),
+          CASE(unicast_goes_on_while_the_driver_cannot_be_asked),
+          CASE(kinds_have_the_types_of_the_manual))

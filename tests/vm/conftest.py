@@ -1,4 +1,5 @@
 """The VM's hardware: eth0 to eth2 are e1000s, eth3 is virtio, and a fifth NIC can be plugged in."""
+import contextlib
 import itertools
 import json
 import os
@@ -8,7 +9,7 @@ import tty
 import pytest
 
 from harness import links, namespaces
-from harness.process import run
+from harness.process import run, wait_for
 
 NICS = ["eth0", "eth1", "eth2", "eth3"]
 
@@ -31,6 +32,18 @@ class Monitor:
 
     def cable(self, nic, plugged):
         self.execute("set_link", name=nic, up=plugged)
+
+    @contextlib.contextmanager
+    def fifth_nic(self, driver):
+        """eth4, which leaves again at the end."""
+        run("/dev/shm/modprobe", driver)
+        self.execute("device_add", driver=driver, id="eth4", netdev="net4", romfile="")
+        try:
+            wait_for(lambda: links.exists("eth4"))
+            yield
+        finally:
+            self.execute("device_del", id="eth4")
+            wait_for(lambda: not links.exists("eth4"))
 
 
 @pytest.fixture(scope="session")

@@ -1,10 +1,14 @@
 """Link kinds and real NICs, which the build machines' kernel lacks."""
+import os
+import re
+
 import pytest
 
-from harness import differential, links, oids, yang
+from harness import differential, links, oids, ovs, yang
+from harness.lab import document
 from harness.links import index, ip
 from harness.oids import cell
-from harness.process import run, wait_equal, wait_for
+from harness.process import SOURCE, run, wait_equal
 
 pytestmark = pytest.mark.vm
 
@@ -119,15 +123,11 @@ def test_configuration_applies_when_a_nic_is_plugged_in(lab, machine):
     lab.start()
     lab.ctl("set", "eth4", "type", "ethernetCsmacd", "description", "planned", "enabled", "true")
     lab.ctl("set", "eth4.7", "kind", "vlan", "parent", "eth4", "vlan-id", "7", "create", "true")
-    machine.execute("device_add", driver="e1000", id="eth4", netdev="net4", romfile="")
-    try:
+    with machine.fifth_nic("e1000"):
         trap = lab.traps.wait("eth4", "up")
         assert trap.varbinds[cell("ifAlias", index("eth4"))] == b"planned"
         assert lab.snmp.cell("ifHighSpeed", index("eth4")) == 1000
         assert (index("eth4.7"), index("eth4")) in lab.snmp.stack()
-    finally:
-        machine.execute("device_del", id="eth4")
-        wait_for(lambda: not links.exists("eth4"))
     lab.traps.wait("eth4", "up", "down")
     wait_equal(lambda: sorted(lab.unapplied()), ["eth4", "eth4.7"])
 
@@ -139,6 +139,86 @@ def test_every_value_is_snmpds_or_a_documented_difference(lab):
     assert "ifType" in differential.compare(lab)
     ether_like = differential.assert_indexes_agree(lab, {"192.0.2.1": "eth2", "192.0.2.9": "inner"})
     assert {index("eth0"), index("eth2")} <= set(ether_like)
+
+
+# What follows `ip link add name NAME`, and the ifType. The last four cannot be made that way.
+ALL_KINDS = {
+    "batadv": ("", 53), "bond": ("", 161), "bridge": ("", 209), "dummy": ("", 53), "ifb": ("", 53),
+    "erspan": ("seq key 1 remote 192.0.2.1", 131), "geneve": ("id 1 remote 192.0.2.1", 131),
+    "gre": ("remote 192.0.2.1", 131), "gretap": ("remote 192.0.2.1", 131), "gtp": ("role sgsn", 131),
+    "ip6erspan": ("seq key 1 remote 2001:db8::1", 131), "ip6gre": ("remote 2001:db8::1", 131),
+    "ip6gretap": ("remote 2001:db8::1", 131), "ip6tnl": ("remote 2001:db8::1", 131),
+    "ipip": ("remote 192.0.2.1", 131), "sit": ("remote 192.0.2.1", 131), "nlmon": ("", 53),
+    "team": ("", 161), "vcan": ("", 53), "veth": ("peer name peer0", 6), "vrf": ("table 1", 53),
+    "vsockmon": ("", 53), "vti": ("remote 192.0.2.1", 131), "vti6": ("remote 2001:db8::1", 131),
+    "vxcan": ("peer name peer1", 53), "vxlan": ("id 1 dstport 4789 dev eth0", 131), "wireguard": ("", 131),
+    "xfrm": ("dev eth0 if_id 1", 131), "vlan": ("id 1", 135), "macsec": ("", 53), "macvlan": ("", 53),
+    "macvtap": ("", 53), "ipvlan": ("", 53), "ipvtap": ("", 53),
+    "can": None, "ipoib": None, "lowpan": None, "ppp": None,
+}
+PARENTS = {"vlan": "eth0", "macsec": "eth0", "macvlan": "eth1", "macvtap": "eth1", "ipvlan": "eth2",
+           "ipvtap": "eth2"}
+
+
+def test_the_type_and_layers_of_every_kind_in_the_kernel(lab):
+    aliases = next(SOURCE.glob(f"build/kernel/lib/modules/{os.uname().release}/modules.alias"))
+    assert set(re.findall(r"rtnl-link-(\S+)", aliases.read_text())) == set(ALL_KINDS)
+    made = {kind: recipe for kind, recipe in ALL_KINDS.items() if recipe}
+    lab.start()
+    ip(*(f"link add {f'link {PARENTS[kind]}' if kind in PARENTS else ''} name k-{kind} type {kind} {options}"
+         for kind, (options, _) in made.items()), "link set dev eth3 master k-batadv")
+    for _ in range(2):  # from events, then from a dump
+        assert {kind: lab.snmp.cell("ifType", index(f"k-{kind}")) for kind in made} == {
+            kind: number for kind, (_, number) in made.items()}
+        wait_equal(lab.snmp.stack, links.expected_stack)
+        lab.restart_daemon()
+    yang.lint(lab.write("all.xml", lab.ctl("get", "--format", "xml")), "data")
+
+
+def test_6lowpan_is_above_its_radio(lab):
+    run("/dev/shm/modprobe", "fakelb", "numlbs=1")
+    try:
+        ip("link add link wpan0 name lowpan0 type lowpan")
+        lab.start()
+        assert (index("lowpan0"), index("wpan0")) in lab.snmp.stack()
+        assert lab.interfaces()["lowpan0"]["ifyang-interfaces:parent"] == "wpan0"
+    finally:
+        run("/dev/shm/modprobe", "-r", "fakelb")
+
+
+def test_open_vswitch_bridges_are_bridges_with_no_false_layer_and_keep_their_entries(lab):
+    lab.state.mkdir()
+    lab.running_json.write_text(document(  # as 0.1.0 stored them
+        {"name": "ovs1", "type": "iana-if-type:propVirtual", "description": "from before"},
+        {"name": "ovs2", "type": "iana-if-type:propVirtual", "description": "with a kind",
+         "kind": "ifyang-interfaces:other-virtual-ethernet"}))
+    with ovs.datapath(bridges=["ovs1", "ovs2"], ports=["eth0", "eth1"]):
+        assert links.master("eth0") == "ovs-system"
+        lab.start()
+        assert [lab.snmp.cell("ifType", index(name)) for name in ("ovs1", "ovs2", "ovs-system")] == [
+            209, 209, 53]
+        assert all(0 in row for row in lab.snmp.stack())
+        lab.snmp.set("ifAlias", index("ovs1"), "changed")
+        assert [lab.snmp.cell("ifAlias", index(name)) for name in ("ovs1", "ovs2")] == [
+            b"changed", b"with a kind"]
+        assert lab.unapplied() == {}
+        assert "already belongs" in lab.ctl_error("set", "br0", "kind", "bridge", "create", "true",
+                                                  "port", "eth0")
+
+
+def test_a_parent_in_another_namespace_is_not_taken_for_a_local_link(lab):
+    lab.start()
+    ip("netns add away")
+    try:
+        run("ip", "-n", "away", "-batch", "-", input=(
+            f"link add name far index {index('eth0')} type dummy\n"
+            f"link add link far name guest index 900 type ipvtap\nlink set dev guest netns {os.getpid()}\n"))
+        assert links.dump()["guest"]["link"] == "eth0", "the kernel's own word misleads"
+        for _ in range(2):
+            assert (900, 0) in lab.snmp.stack() and lab.snmp.stack() == links.expected_stack()
+            lab.restart_daemon()
+    finally:
+        ip("link del dev guest", "netns del away")
 
 
 def test_a_port_with_thousands_of_vni_mappings_fits_in_a_dump(lab):

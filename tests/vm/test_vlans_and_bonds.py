@@ -87,7 +87,7 @@ def test_a_bridge_over_a_vlan_over_a_bond(lab):
 def test_a_kind_that_the_kernel_lacks(lab):
     lab.start_daemon()
     loader = pathlib.Path("/proc/sys/kernel/modprobe")
-    lab.tool("/dev/shm/modprobe", "-r", "macvlan")
+    lab.tool("/dev/shm/modprobe", "-r", "macvtap", "macvlan")
     loader.write_text("/bin/false")
     try:
         for parent in ("eth0", "absent"):

@@ -1,0 +1,36 @@
+#include "kernel/ethtool.h"
+
+#include <net/if.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+
+#include <linux/ethtool_netlink.h>
+#include <linux/sockios.h>
+#include <netlink/genl/ctrl.h>
+
+bool ethtool_call(int fd, const char *name, void *request)
+{
+    struct ifreq envelope = { .ifr_data = request };
+
+    snprintf(envelope.ifr_name, sizeof envelope.ifr_name, "%s", name);
+    return ioctl(fd, SIOCETHTOOL, &envelope) == 0;
+}
+
+struct nl_sock *ethtool_open(int *family, int *monitor_group)
+{
+    struct nl_sock *socket = netlink_open(NETLINK_GENERIC, NULL);
+
+    if (!socket)
+        return NULL;
+    nl_socket_enable_auto_ack(socket); /* libnl's resolver waits for one */
+    if (family)
+        *family = genl_ctrl_resolve(socket, ETHTOOL_GENL_NAME);
+    if (monitor_group)
+        *monitor_group =
+            genl_ctrl_resolve_grp(socket, ETHTOOL_GENL_NAME, ETHTOOL_MCGRP_MONITOR_NAME);
+    nl_socket_disable_auto_ack(socket);
+    if ((!family || *family >= 0) && (!monitor_group || *monitor_group >= 0))
+        return socket;
+    nl_socket_free(socket);
+    return NULL;
+}

@@ -1,0 +1,123 @@
+#include "kernel/procfs.h"
+
+#include <limits.h>
+#include <net/if.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/limits.h"
+
+/* A line is "INDEX NAME USERS GLOBAL HEXADDRESS". */
+static void add_multicast(struct receive_table *table, const char *line)
+{
+    const char *digits = strrchr(line, ' ');
+    long index = strtol(line, NULL, 10);
+    struct hwaddr address = { 0 };
+
+    if (!digits || index <= 0 || index > INT_MAX)
+        return;
+    for (digits++; digits[0] && digits[1] && address.length < sizeof address.octets; digits += 2)
+        address.octets[address.length++] =
+            (uint8_t)strtoul((char[]){ digits[0], digits[1], '\0' }, NULL, 16);
+    receive_add(table, (int)index, &address);
+}
+
+/* Netlink gives these only mixed into a dump of every bridge's forwarding table. */
+void procfs_list_multicast(struct receive_table *table)
+{
+    FILE *file = fopen("/proc/self/net/dev_mcast", "re");
+    char line[256];
+
+    if (!file)
+        return;
+    while (fgets(line, sizeof line, file))
+        add_multicast(table, line);
+    fclose(file);
+}
+
+const char *procfs_parse_counters(char *line, struct counters *counters)
+{
+    /* COUNTERS stands for a column that we have no use for. */
+    static const enum counter columns[] = {
+        IN_OCTETS, IN_PACKETS,   IN_ERRORS,  IN_DISCARDS, COUNTERS,   COUNTERS,
+        COUNTERS,  IN_MULTICAST, OUT_OCTETS, OUT_PACKETS, OUT_ERRORS, OUT_DISCARDS,
+    };
+    char *at = strchr(line, ':');
+
+    if (!at)
+        return NULL;
+    *at++ = '\0';
+    for (size_t i = 0; i < COUNT_OF(columns); i++) {
+        const char *start = at;
+        uint64_t value = strtoull(start, &at, 10);
+
+        if (at == start)
+            return NULL;
+        if (columns[i] != COUNTERS)
+            counters->of[columns[i]] = value;
+    }
+    return line + strspn(line, " ");
+}
+
+/* The file has only names, and a rename that we have yet to hear of must not swap two links. */
+static bool still_has_name(int socket, int index, const char *raw_name)
+{
+    struct ifreq request = { .ifr_ifindex = index };
+
+    return ioctl(socket, SIOCGIFNAME, &request) == 0 && strcmp(request.ifr_name, raw_name) == 0;
+}
+
+static void take_line(struct store *store, int socket, char *line, instant taken)
+{
+    struct sample sample = { .valid = true };
+    const char *raw_name = procfs_parse_counters(line, &sample.counters);
+    const struct link *link;
+
+    if (!raw_name)
+        return;
+    name_from_kernel(raw_name, sample.name);
+    link = rows_named(&store->rows, sample.name);
+    if (!link || !still_has_name(socket, link->info.index, raw_name))
+        return;
+    sample.index = link->info.index;
+    store_take_samples(store, SAMPLE_COUNTERS, &sample, 1, taken);
+}
+
+void procfs_read_counters(struct store *store)
+{
+    instant taken = clock_now();
+    FILE *file = fopen("/proc/self/net/dev", "re");
+    char line[512];
+    int fd;
+
+    if (!file)
+        return;
+    fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    while (fd >= 0 && fgets(line, sizeof line, file))
+        take_line(store, fd, line, taken);
+    if (fd >= 0)
+        close(fd);
+    fclose(file);
+}
+
+/*
+ * uname's answer depends on the architecture and on our personality. But each socket's line here
+ * starts with a kernel address, which has its full width even when it is hidden.
+ */
+bool procfs_kernel_is_narrow(void)
+{
+    struct buf text = { 0 };
+    const char *line = NULL;
+    bool narrow;
+
+    if (sizeof(long) == sizeof(uint32_t) &&
+        file_read("/proc/self/net/netlink", 16 * MEBIBYTE, &text))
+        line = strchr(buf_text(&text), '\n');
+    narrow = line && strcspn(line + 1, " ") == 2 * sizeof(uint32_t);
+    buf_free(&text);
+    return narrow;
+}

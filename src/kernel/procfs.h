@@ -1,0 +1,19 @@
+/* What /proc/net says about links. Reading it needs no networking lock. */
+#ifndef IFYANG_KERNEL_PROCFS_H
+#define IFYANG_KERNEL_PROCFS_H
+
+#include "store/store.h"
+
+/* Calls receive_add for each multicast address that some link has joined. */
+void procfs_list_multicast(struct receive_table *table);
+
+/* Gives the store a sample of every link's counters. */
+void procfs_read_counters(struct store *store);
+
+/* Reads one line of /proc/net/dev, and cuts it off after the name, which it returns. Or NULL. */
+const char *procfs_parse_counters(char *line, struct counters *counters);
+
+/* Whether the kernel is a 32-bit one, whatever we are. We must have a netlink socket. */
+bool procfs_kernel_is_narrow(void);
+
+#endif

@@ -1,0 +1,26 @@
+/*
+ * What rtnetlink does not say about a link, from /sys/class/net, which needs no networking lock.
+ * If that shows another namespace's links, as after a bare `unshare --net`, nothing is learnt.
+ */
+#ifndef IFYANG_KERNEL_SYSFS_H
+#define IFYANG_KERNEL_SYSFS_H
+
+#include "store/store.h"
+
+/* Tells Wi-Fi from Ethernet, and takes away a parent that is really in another namespace. */
+void sysfs_complete(const struct store *store, struct link_info *info);
+
+/* The second half of that, for any thread. */
+void sysfs_check_parent(struct link_info *info);
+
+/* The rest take the kernel's spelling of a name. */
+
+bool sysfs_shows(const char *name, int index);
+bool sysfs_is_tun(const char *name);
+bool sysfs_is_working(const char *name);
+
+/* Calls `visit` for each of the link's lower layers, hidden ones too, until that returns false. */
+void sysfs_visit_lowers(const char *name, bool (*visit)(const char *lower, void *context),
+                        void *context);
+
+#endif

@@ -1,0 +1,124 @@
+"""Values that are fetched on demand, beside slow drivers, a held lock, and changes without events."""
+import contextlib
+import json
+import os
+import re
+
+import pytest
+
+from harness import links, oids, snmp
+from harness.lab import WITHOUT_BUILT_INS
+from harness.links import index, ip
+from harness.oids import cell
+from harness.process import PATIENCE, proc_status, run, wait_equal, wait_for
+
+
+def threads(lab):
+    return os.listdir(f"/proc/{lab.daemon.pid}/task")
+
+
+@contextlib.contextmanager
+def traced(lab, *options):
+    """Yields a function that lists the calls to ethtool so far."""
+    wait_for(lambda: len(threads(lab)) > 1)
+    tracer = lab.spawn("strace", "strace", "-f", "-etrace=ioctl", *options,
+                       "-p", str(lab.daemon.pid))
+    wait_for(lambda: all(proc_status(thread)["TracerPid"] != "0" for thread in threads(lab)))
+    yield lambda: re.findall("SIOCETHTOOL", lab.log("strace"))
+    tracer.terminate()
+    tracer.wait(PATIENCE)
+
+
+@pytest.mark.both_modes
+def test_a_read_of_one_link_wakes_no_other(lab):
+    links.many_veths(31)
+    lab.start("--counter-age", "0.2")
+    assert len(lab.snmp.column("ifHighSpeed")) == 63
+    with traced(lab) as calls:
+        wait_for(lambda: lab.snmp.cell("ifHighSpeed", 10) and calls())
+        lab.status()
+        assert len(calls()) == 1
+
+
+@pytest.mark.both_modes
+@pytest.mark.alone
+def test_slow_ethtool_calls_spoil_no_value(lab):
+    own = links.veth("va", "vb")
+    lab.start("--counter-age", "0.2")
+    with traced(lab, "-einject=ioctl:delay_enter=8000"):
+        links.many_veths(31)
+        links.send_frames("va", 3, 100)
+        wanted = [cell("ifHighSpeed", index("a0")), cell("ifHCOutOctets", own)]
+        speed, _ = lab.snmp.read(snmp.GET, wanted)
+        assert speed.value == 10000
+        wait_equal(lambda: lab.snmp.get(wanted[1]), 300)
+        assert list(lab.snmp.column("ifHighSpeed").values()) == [0] + [10000] * 64
+
+
+@pytest.mark.both_modes
+@pytest.mark.alone
+@pytest.mark.threads
+def test_counters_and_speeds_are_right_while_the_networking_lock_is_held(lab):
+    own = links.veth("va", "vb")
+    links.many_veths(150)
+    lab.start("--counter-age", "0", snmpd_options=() if lab.accelerated else WITHOUT_BUILT_INS)
+    wait_for(lambda: len(threads(lab)) > 1)  # which reads the speeds ahead
+
+    def send_and_read():
+        links.send_frames("va", 1, 100)
+        read = lab.snmp.read(snmp.GET, [cell(column, own) for column in (
+            "ifHCOutOctets", "ifHCOutUcastPkts", "ifHighSpeed", "ifCounterDiscontinuityTime")])
+        sent = int(links.sysfs("va", "statistics/tx_packets"))
+        assert [varbind.value for varbind in read] == [100 * sent, sent, 10000, 0]
+
+    links.repeat_under_the_lock(lab, send_and_read)
+
+
+def test_events_under_traffic_are_no_discontinuity(lab):
+    own = links.veth("va", "vb")
+    lab.start("--counter-age", "0")
+    script = "".join(f"link set dev va mtu {1400 + i % 2}\n" for i in range(3000))
+    sender = lab.spawn("sender", "/usr/bin/python3", "-B", "-c",
+                       "from harness import links; links.send_frames('va', 10**9, 60)")
+    churner = lab.spawn("ip", "ip", "-batch", lab.write("churn", script))
+    seen = [wait_for(lambda: lab.snmp.cell("ifHCOutOctets", own))]
+    while churner.poll() is None or len(seen) < 100:
+        seen.append(lab.snmp.cell("ifHCOutOctets", own))
+    assert sender.poll() is None and seen == sorted(seen)
+    assert lab.snmp.cell("ifCounterDiscontinuityTime", own) == 0
+
+
+@pytest.mark.both_modes
+def test_what_changes_unannounced_while_a_link_is_down(lab):
+    first, second = links.veth("va", "vb"), index("vb")
+    ip("link add name vx0 type vxlan id 5 dev va dstport 4789", "link set dev vb mtu 1400")
+    lab.start("--counter-age", "0.1")
+    assert (index("vx0"), first) in lab.snmp.stack()
+    ip("link set dev vx0 type vxlan dev vb")
+    wait_equal(lab.snmp.stack, links.expected_stack)
+    assert (index("vx0"), second) in lab.snmp.stack() and lab.snmp.get(oids.STACK_LAST_CHANGE) > 0
+    assert lab.snmp.cell("ifMtu", index("vx0")) == int(links.sysfs("vx0", "mtu"))
+    ip("link set dev vx0 type vxlan dev va")
+    wait_equal(lambda: [layer["name"] for layer in json.loads(lab.ctl("show", "--json", "va"))[
+        "interfaces"][0]["higher-layers"]], ["vx0"])
+
+
+@pytest.mark.root
+def test_the_tun_drivers_speed_is_unknown_until_someone_sets_one(lab):
+    run("ip", "link", "add", "name", "br0", "up", "type", "bridge")
+    with links.opened_tun("tap0"), links.opened_tun("hidden0"), links.opened_tun("tun0", tap=False):
+        ip("link set dev tap0 master br0", "link set dev hidden0 master br0",
+           "link add link br0 name mv0 up type macvlan")
+        links.settle("br0")
+        lab.start("--exclude", "hidden*")
+
+        def speeds():
+            return [lab.snmp.cell("ifHighSpeed", index(name)) for name in ("tun0", "tap0", "br0", "mv0")]
+
+        placeholder = links.sysfs("tun0", "speed")
+        assert placeholder in ("10", "10000") and links.sysfs("br0", "speed") == placeholder
+        assert speeds() == [0, 0, 0, 0]
+        assert not {"speed", "ifyang-interfaces:duplex"} & set(lab.interfaces()["tap0"])
+        for megabits in (5, 10010 - int(placeholder), 40000):
+            run("ethtool", "-s", "tap0", "speed", str(megabits), "duplex", "full", "autoneg", "off")
+            wait_equal(speeds, [0, megabits, megabits, megabits])

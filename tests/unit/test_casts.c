@@ -1,0 +1,82 @@
+/* The statistics of NICs that no emulator has. */
+#include "unit.h"
+
+#include <linux/ethtool_netlink.h>
+#include <netlink/genl/genl.h>
+
+#include "kernel/casts.h"
+
+#define NAMES 6
+
+/* The values are 1, 2, 4 and so on, so that a sum tells which names went into it. */
+static const struct {
+    const char *driver;
+    char names[NAMES][ETH_GSTRING_LEN];
+    uint64_t expected[DIRECTIONS][CASTS];
+} cases[] = {
+    { "igb",
+      { "rx_packets", "rx_broadcast", "tx_multicast", "multicast", "rx_queue_0_packets" },
+      { { 1, 0, 0, 2 }, { 0, 0, 4, 0 } } },
+    { "i40e",
+      { "rx_unicast", "port.rx_unicast", "veb.tx_broadcast", "tx_broadcast" },
+      { { 0, 1, 0, 0 }, { 0, 0, 0, 8 } } },
+    { "ice", { "rx_multicast.nic", "rx_multicast" }, { { 0, 0, 2, 0 } } },
+    { "ixgbe", { "rx_packets", "multicast", "broadcast" }, { { 0, 0, 2, 4 } } },
+    { "r8169", { "unicast", "broadcast", "multicast" }, { { 0, 1, 4, 2 } } },
+    { "mlx5_core",
+      { "rx_vport_unicast_packets", "rx_vport_unicast_bytes", "rx_vport_rdma_unicast_packets",
+        "tx_broadcast_phy", "tx_vport_broadcast_packets" },
+      { { 0, 1, 0, 0 }, { 0, 0, 0, 16 } } },
+    { "bnxt_en",
+      { "[0]: rx_ucast_packets", "[12]: rx_ucast_packets", "rx_ucast_frames",
+        "[0]: tx_mcast_packets", "[0]: tx_mcast_bytes" },
+      { { 0, 3, 0, 0 }, { 0, 0, 8, 0 } } },
+    { "tg3", { "rx_bcast_packets", "tx_ucast_packets" }, { { 0, 0, 0, 1 }, { 0, 2, 0, 0 } } },
+    { "vmxnet3",
+      { "  bcast pkts tx", "  bcast bytes tx", "  bcast pkts tx", "  ucast pkts rx" },
+      { { 0, 8, 0, 0 }, { 0, 0, 0, 5 } } },
+    { "unheard-of", { "rx_broadcast", "rx_multicast" }, { { 0 } } },
+};
+
+TEST(each_driver_gives_its_own_counts_summed_over_queues)
+{
+    static const uint64_t values[NAMES] = { 1, 2, 4, 8, 16, 32 };
+
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct casts casts = { 0 };
+
+        casts_parse_private(cases[i].driver, cases[i].names, values, NAMES, &casts);
+        assert_memory_equal(casts.count, cases[i].expected, sizeof casts.count);
+        assert_int_equal(casts.known[IN][BROADCAST], cases[i].expected[IN][BROADCAST] != 0);
+        assert_int_equal(casts.lags, strncmp(cases[i].driver, "mlx5", 4) == 0);
+    }
+}
+
+TEST(the_standard_group_is_read)
+{
+    static const int given[] = { ETHTOOL_A_STATS_ETH_MAC_5_RX_PKT,
+                                 ETHTOOL_A_STATS_ETH_MAC_8_TX_BYTES,
+                                 ETHTOOL_A_STATS_ETH_MAC_21_RX_MCAST,
+                                 ETHTOOL_A_STATS_ETH_MAC_19_TX_BCAST };
+    static const uint64_t expected[DIRECTIONS][CASTS] = { { 100, 0, 102, 0 }, { 0, 0, 0, 103 } };
+    struct genlmsghdr header = { .cmd = ETHTOOL_MSG_STATS_GET_REPLY };
+    struct nl_msg *reply = netlink_request(20, 0, &header, sizeof header);
+    struct nlattr *group = nla_nest_start(reply, ETHTOOL_A_STATS_GRP | NLA_F_NESTED);
+    struct casts casts = { 0 };
+
+    nla_put_u32(reply, ETHTOOL_A_STATS_GRP_ID, ETHTOOL_STATS_ETH_MAC);
+    for (size_t i = 0; i < COUNT_OF(given); i++) {
+        struct nlattr *nest = nla_nest_start(reply, ETHTOOL_A_STATS_GRP_STAT | NLA_F_NESTED);
+
+        nla_put_u64(reply, given[i], 100 + i);
+        nla_nest_end(reply, nest);
+    }
+    nla_nest_end(reply, group);
+    casts_parse_standard(nlmsg_hdr(reply), &casts);
+    assert_memory_equal(casts.count, expected, sizeof expected);
+    assert_true(casts.known[IN][MULTICAST] && !casts.known[IN][BROADCAST]);
+    nlmsg_free(reply);
+}
+
+RUN_TESTS(CASE(each_driver_gives_its_own_counts_summed_over_queues),
+          CASE(the_standard_group_is_read))

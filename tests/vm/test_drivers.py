@@ -1,0 +1,100 @@
+"""Counters and speeds on emulated NICs."""
+import os
+
+import pytest
+
+from harness import links
+from harness.links import index, ip
+from harness.process import run, wait_equal
+
+pytestmark = pytest.mark.vm
+
+CASTS = {"Ucast": b"\x02\0\0\0\0\x01", "Multicast": b"\x01\0\x5e\0\0\x01", "Broadcast": b"\xff" * 6}
+
+
+def send(name, count, cast="Ucast", size=100):
+    """Returns once the driver has counted them."""
+    before = int(links.sysfs(name, "statistics/tx_packets"))
+    links.send_frames(name, count, size, CASTS[cast])
+    wait_equal(lambda: int(links.sysfs(name, "statistics/tx_packets")), before + count)
+
+
+def bring_up(name):
+    links.up(name)
+    links.settle(name)
+
+
+@pytest.mark.both_modes
+@pytest.mark.parametrize("driver", ["e1000", "e1000e", "vmxnet3"])
+def test_broadcasts_and_multicasts_are_counted_apart(lab, machine, driver):
+    with machine.fifth_nic(driver):
+        bring_up("eth4")
+        lab.start("--counter-age", "0")
+        for count, cast in zip((10, 20, 30), CASTS):
+            send("eth4", count, cast)
+        row = lab.snmp.row(index("eth4"))
+        for prefix in ("ifOut", "ifHCOut"):
+            assert [row[f"{prefix}{cast}Pkts"] for cast in CASTS] == [10, 20, 30]
+        assert row["ifOutNUcastPkts"] == 50
+        statistics = lab.interfaces()["eth4"]["statistics"]
+        assert [statistics[f"{way}-{cast}cast-pkts"] for way in ("out", "in")
+                for cast in ("uni", "multi", "broad")] == ["10", "20", "30", "0", "0", "0"]
+        assert "10 unicast, 20 multicast, 30 broadcast" in lab.ctl("show", "eth4")
+
+
+def test_received_broadcasts_are_not_unicast(lab, machine):
+    with machine.fifth_nic("vmxnet3"):
+        for name in ("eth3", "eth4"):
+            bring_up(name)
+        ip("link set dev eth4 promisc on")
+        lab.start("--counter-age", "0")
+        for count, cast in zip((1, 2, 3), CASTS):
+            send("eth3", count, cast)
+        wait_equal(lambda: [lab.snmp.cell(f"ifHCIn{cast}Pkts", index("eth4")) for cast in CASTS], [1, 2, 3])
+        assert lab.snmp.cell("ifInNUcastPkts", index("eth4")) == 5
+        assert "out-broadcast-pkts" not in lab.interfaces()["eth3"]["statistics"], "virtio has no such count"
+
+
+@pytest.mark.parametrize("commands", [["down", "up"], ["mtu 1400"]], ids=["down-up", "mtu"])
+def test_a_reset_between_two_polls_is_a_discontinuity(lab, machine, commands):
+    def poll():
+        return [lab.snmp.cell(column, index("eth4"))
+                for column in ("ifHCOutUcastPkts", "ifCounterDiscontinuityTime")]
+
+    with machine.fifth_nic("vmxnet3"):
+        bring_up("eth4")
+        lab.start("--counter-age", "0")
+        send("eth4", 100)
+        packets, stamp = poll()
+        send("eth4", 400)
+        ip(*(f"link set dev eth4 {command}" for command in commands))
+        links.settle("eth4")
+        send("eth4", 150)
+        assert (packets, poll()[0]) == (100, 150) and poll()[1] > stamp
+
+
+@pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
+def test_a_nic_that_arrives_under_the_networking_lock_holds_up_nothing(lab):
+    run("/dev/shm/modprobe", "cfg80211")
+    ip("netns add source", "link set dev eth0 group 7 netns source")
+    run("ip", "-n", "source", "-batch", "-",
+        input="".join(f"link add name d{i} index {500 + i} group 7 type dummy\n" for i in range(200)))
+    lab.start()
+    try:
+        links.repeat_under_the_lock(lab, lambda: lab.snmp.row(1), "source", str(os.getpid()))
+        assert lab.snmp.cell("ifType", index("eth0")) == 6
+    finally:
+        ip("link set dev eth0 group 0", "link del group 7", "netns del source")
+
+
+def test_a_tap_has_no_speed_and_lends_none_to_a_bridge_or_bond(lab):
+    ip("link add name br0 up type bridge", "link add name bond0 up type bond miimon 100")
+    lab.start()
+    with links.opened_tun("tun0", tap=False), links.opened_tun("tap0"), links.opened_tun("tap1"), \
+            links.opened_tun("tap2"):
+        ip("link set dev tap0 master br0", *(f"link set dev tap{i} down\nlink set dev tap{i} master bond0"
+                                             for i in (1, 2)))
+        wait_equal(lambda: [links.sysfs(name, "speed") for name in ("tun0", "br0", "bond0")], ["10", "10", "20"])
+        assert [lab.snmp.cell("ifSpeed", index(name)) for name in ("tun0", "tap0", "br0", "bond0")] == [0] * 4
+        ip("link set dev eth0 master br0 up")
+        wait_equal(lambda: lab.snmp.cell("ifHighSpeed", index("br0")), 1000)
