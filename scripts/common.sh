@@ -71,10 +71,12 @@ provide_servers() {
     done
 }
 
+libraries=(libsnmp-dev libyang2-dev libyuma-base libnl-3-dev libnl-genl-3-dev libev-dev
+    libjansson-dev libexpat1-dev libcap-dev libbsd-dev)
+
 provide_basics() {
-    install_packages gcc libc6-dev make autoconf automake pkg-config libsnmp-dev libyang2-dev \
-        libyuma-base libnl-3-dev libnl-genl-3-dev libev-dev libjansson-dev libexpat1-dev \
-        libcap-dev libbsd-dev libnetconf2-dev libssh-dev libcmocka-dev snmp iproute2
+    install_packages gcc libc6-dev make autoconf automake pkg-config "${libraries[@]}" \
+        libnetconf2-dev libssh-dev libcmocka-dev snmp iproute2
     provide_servers snmpd:snmpd snmptrapd:snmptrapd
 }
 
