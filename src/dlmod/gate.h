@@ -14,7 +14,7 @@ extern const struct branch gate_branches[GATE_BRANCHES];
 /* Puts the gate, which starts open, in front of whatever is registered by now. */
 void gate_install(void);
 
-void gate_set_shut(bool shut);
+void gate_set_shut(bool value);
 
 /*
  * If the gate is open, lets the waiting reads go on to whatever serves them now. Returns whether

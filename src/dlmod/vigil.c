@@ -19,18 +19,21 @@ static void hang_up(struct vigil *vigil)
     vigil->answered = false;
 }
 
+static bool ask(struct vigil *vigil, struct error *error)
+{
+    return client_open(&vigil->probe, vigil->path, error) &&
+           client_begin(&vigil->probe, "status") && client_send(&vigil->probe, NEVER, error);
+}
+
 /* One question for each life of the daemon; the connection stays, to tell when that ends. */
 static bool answers(struct vigil *vigil)
 {
     struct error error;
+    bool asked = vigil->probe.fd >= 0 || ask(vigil, &error);
 
-    if (vigil->probe.fd < 0 &&
-        !(client_open(&vigil->probe, vigil->path, &error) &&
-          client_begin(&vigil->probe, "status") && client_send(&vigil->probe, NEVER, &error)))
-        hang_up(vigil);
-    else if (client_receive(&vigil->probe, NEVER, &error))
+    if (asked && client_receive(&vigil->probe, NEVER, &error))
         vigil->answered = true;
-    else if (error.code != ETIMEDOUT)
+    else if (!asked || error.code != ETIMEDOUT)
         hang_up(vigil);
     return vigil->answered;
 }
