@@ -49,7 +49,7 @@ libcore_a_SOURCES = \
 	src/txn/journal.c src/txn/journal.h src/txn/provision.c src/txn/provision.h \
 	src/txn/rules.c src/txn/rules.h src/txn/statedir.c src/txn/statedir.h src/txn/txn.c \
 	src/txn/txn.h src/txn/upkeep.c src/txn/upkeep.h src/snmp/address.c src/snmp/address.h \
-	src/snmp/encode.c src/snmp/mib.c src/snmp/mib.h src/snmp/netsnmp.h src/snmp/notify.c \
+	src/snmp/encode.c src/snmp/epoch.c src/snmp/epoch.h src/snmp/mib.c src/snmp/mib.h src/snmp/netsnmp.h src/snmp/notify.c \
 	src/snmp/notify.h src/snmp/page.c src/snmp/page.h src/snmp/pdu.c src/snmp/pdu.h \
 	src/snmp/queue.c src/snmp/queue.h src/snmp/read.c src/snmp/read.h src/snmp/session.c \
 	src/snmp/session.h src/snmp/set.c src/snmp/set.h src/snmp/snmp.c src/snmp/snmp.h \

@@ -12,6 +12,7 @@ unit_tests = \
 	tests/unit/test_settings \
 	tests/unit/test_store \
 	tests/unit/test_text \
+	tests/unit/test_times \
 	tests/unit/test_vigil
 tests_unit_test_vigil_SOURCES = tests/unit/test_vigil.c src/dlmod/vigil.c
 

@@ -45,7 +45,7 @@ static json_t *new_event(const char *what)
 {
     char now[DATE_SIZE];
 
-    clock_format(clock_now(), now);
+    clock_format(clock_stamp().date, now);
     return json_pack("{ss ss}", "time", now, "event", what);
 }
 

@@ -35,11 +35,11 @@ static json_t *number(uint64_t value)
     return json_integer(value > INT64_MAX ? INT64_MAX : (json_int_t)value);
 }
 
-static json_t *date(instant when)
+static json_t *date(int64_t seconds)
 {
     char text[DATE_SIZE];
 
-    clock_format(when, text);
+    clock_format(seconds, text);
     return json_string(text);
 }
 
@@ -73,7 +73,7 @@ static json_t *statistics(const struct txn *txn, const struct link *link)
 
         if (value.present && schema_kind_counts(txn->schema, link->info.kind, slash + 1))
             put(object, slash + 1,
-                row->syntax == SYNTAX_INSTANT ? date((instant)value.number) : number(value.number));
+                row->syntax == SYNTAX_INSTANT ? date(value.date) : number(value.number));
     }
     return object;
 }
@@ -103,7 +103,7 @@ static void add_detail(json_t *object, const struct txn *txn, const struct link 
             json_array_append_new(properties, json_string(property_names[property]));
     }
     put(object, "properties", properties);
-    put(object, "last-change", link->last_change ? date(link->last_change) : NULL);
+    put(object, "last-change", link->last_change.when ? date(link->last_change.date) : NULL);
     put(object, "permanent-address", address(&link->info.permanent_address));
     put(object, "full-duplex", choice(link->media.full_duplex));
     put(object, "auto-negotiation", choice(link->media.auto_negotiation));
@@ -245,7 +245,7 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     ROWS_FOREACH(link, &store->rows)
         unapplied -= link->config && is_applied(store, link->config);
     text_repair(&master, snmp.address);
-    put(status, "started", date(store->started));
+    put(status, "started", date(store->started.date));
     put(status, "agentx", json_pack("{ss ss}", "address", master.data, "state", snmp.state));
     put(status, "interfaces", number(store->rows.count));
     put(status, "configured", number(store->config->count));

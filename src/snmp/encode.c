@@ -1,8 +1,7 @@
 /* Values of the mapping table as SNMP varbinds. */
+#include "snmp/epoch.h"
 #include "snmp/mib.h"
 #include "util/text.h"
-
-#define TICK (10 * MILLISECOND)
 
 struct value mib_cell(const struct mib *mib, const struct mapping *column, const struct link *link)
 {

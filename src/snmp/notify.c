@@ -107,7 +107,7 @@ static void enqueue(struct notifier *notifier, const struct link *link)
         .down = oper_is_down(link->oper),
         .admin = (uint8_t)mib_cell(mib, mapping_column(IF_TABLE, IF_ADMIN_STATUS), link).number,
         .oper = (uint8_t)mib_cell(mib, mapping_column(IF_TABLE, IF_OPER_STATUS), link).number,
-        .when = link->last_change,
+        .when = link->last_change.when,
     };
 
     memcpy(event.name, link->info.name, sizeof event.name);

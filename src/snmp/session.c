@@ -98,7 +98,8 @@ static void open_session(struct session *session)
     }
     session->phase = PHASE_OPENING;
     session->id = 0;
-    session->epoch = INT64_MAX;
+    epoch_begin_session(&session->epoch);
+    session->asked = clock_now();
     session->registered = 0;
     introduce(session, AGENTX_OPEN);
     wake_in(session, WATCH_SECONDS);
@@ -145,12 +146,7 @@ static void report_served(struct session *session)
 
 static void advance_handshake(struct session *session, const netsnmp_pdu *response)
 {
-    /* A delayed response makes the master look younger than it is, so the earliest guess is best.
-     */
-    instant epoch = session->heard - (instant)(uint32_t)response->time * 10 * MILLISECOND;
-
-    if (epoch < session->epoch)
-        session->epoch = epoch;
+    epoch_learn(&session->epoch, (uint32_t)response->time, session->asked, session->heard);
     if (session->registered == mib_region_count) { /* a master may have no sysORTable */
         session->phase = PHASE_SERVING;
         session->ever_served = true;
@@ -161,6 +157,7 @@ static void advance_handshake(struct session *session, const netsnmp_pdu *respon
     } else if (session->phase == PHASE_OPENING) {
         session->id = (uint32_t)response->sessid;
         session->phase = PHASE_REGISTERING;
+        session->asked = clock_now();
         register_regions(session);
     } else {
         session->registered++;

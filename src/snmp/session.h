@@ -2,8 +2,8 @@
 #ifndef IFYANG_SNMP_SESSION_H
 #define IFYANG_SNMP_SESSION_H
 
+#include "snmp/epoch.h"
 #include "snmp/transport.h"
-#include "util/clock.h"
 
 struct session_handlers {
     /* Turns a request into its response in place, or returns false if none is due. */
@@ -31,7 +31,8 @@ struct session {
     bool gave_up;
 
     uint32_t id;
-    instant epoch; /* when the master's sysUpTime was 0 */
+    struct epoch epoch;
+    instant asked; /* the handshake's latest questions */
     uint32_t last_packet;
     uint32_t ping_packet;
     size_t registered;

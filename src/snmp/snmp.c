@@ -14,7 +14,7 @@ struct snmp {
 
 static struct mib *current_mib(struct snmp *snmp)
 {
-    snmp->mib.epoch = snmp->session.epoch;
+    snmp->mib.epoch = snmp->session.epoch.value;
     snmp->mib.max_age = snmp->mib.store->max_age;
     return &snmp->mib;
 }

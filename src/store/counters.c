@@ -88,7 +88,7 @@ static void take(struct tally *tally, struct reading reading)
         next = *reading.counters;
         tally->counters = (struct counters){ 0 };
         tally->in_unicast = 0;
-        tally->discontinuity = reading.until;
+        tally->discontinuity = clock_stamp();
         if (tally->driver)
             tally->driver->was_reset = true;
     }
@@ -100,7 +100,7 @@ void tally_begin(struct tally *tally, struct reading reading, bool met_before)
     move_to(tally, reading.counters);
     tally->event_until = reading.until;
     if (met_before && (tally->counters.of[IN_MULTICAST] || reading.narrow))
-        tally->discontinuity = reading.until;
+        tally->discontinuity = clock_stamp();
 }
 
 /* A reading that may be older than the last must not count as a fall. */
@@ -118,7 +118,7 @@ void tally_take_event(struct tally *tally, struct reading reading, const struct 
         return;
     /* Totals that were hidden all the while that we knew the link. */
     if (!was->admin_up && !blank && is_blank(&tally->counters))
-        tally->discontinuity = reading.until;
+        tally->discontinuity = clock_stamp();
     take(tally, reading);
     tally->event_until = reading.until;
     tally->sample_until = NEVER;
@@ -178,7 +178,7 @@ static void add_unicast(struct tally *tally, const struct casts *casts, enum dir
         driver->shown[direction] = driver->unicast[direction];
 }
 
-void tally_take_casts(struct tally *tally, const struct casts *casts, instant now)
+void tally_take_casts(struct tally *tally, const struct casts *casts)
 {
     struct driver_tally *driver = tally->driver;
     bool blank = casts_are_blank(casts);
@@ -189,7 +189,7 @@ void tally_take_casts(struct tally *tally, const struct casts *casts, instant no
         return;
     if (driver->was_reset || !casts_go_on(&driver->casts, casts)) {
         if (!driver->was_reset && !blank)
-            tally->discontinuity = now;
+            tally->discontinuity = clock_stamp();
         *driver = (struct driver_tally){ 0 };
     }
     add_unicast(tally, casts, IN);

@@ -19,7 +19,7 @@ struct driver_tally {
 struct tally {
     struct counters counters;
     uint64_t in_unicast;
-    instant discontinuity;
+    struct stamp discontinuity;
     /* When the last reading was over. One of the two is NEVER, which tells where it came from. */
     instant event_until, sample_until;
     struct driver_tally *driver; /* NULL until the driver has been asked */
@@ -42,7 +42,7 @@ void tally_take_event(struct tally *tally, struct reading reading, const struct 
 void tally_take_sample(struct tally *tally, struct reading reading);
 
 /* After the sample that was taken together with them. */
-void tally_take_casts(struct tally *tally, const struct casts *casts, instant now);
+void tally_take_casts(struct tally *tally, const struct casts *casts);
 
 /* While the driver cannot be asked, takes all packets since it last was for unicast. */
 void tally_estimate_unicast(struct tally *tally);

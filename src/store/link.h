@@ -27,7 +27,7 @@ struct link {
     const struct config_entry *config; /* the entry that applies, or NULL */
     char *alias;                       /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
-    instant last_change;
+    struct stamp last_change;
 
     unsigned uppers, lowers, lowers_up; /* kept by stack.c */
 

@@ -19,6 +19,11 @@ static struct value named(uint64_t value, const char *name)
     return (struct value){ .present = name != NULL, .number = value, .text = name };
 }
 
+static struct value stamped(struct stamp stamp)
+{
+    return (struct value){ stamp.when != NEVER, (uint64_t)stamp.when, .date = stamp.date };
+}
+
 static struct value truth(bool value)
 {
     return number(value ? 1 : 2);
@@ -67,8 +72,8 @@ ACCESSOR(oper_status,   named(link->oper, oper_name(link->oper)))
 ACCESSOR(trap_enable,   link_traps_enabled(link) ? named(1, "enabled") : named(2, "disabled"))
 ACCESSOR(promiscuous,   truth(link->info.promiscuous))
 ACCESSOR(connector,     truth(link->info.connector))
-ACCESSOR(last_change,   nonzero((uint64_t)link->last_change))
-ACCESSOR(discontinuity, nonzero((uint64_t)link->tally.discontinuity))
+ACCESSOR(last_change,   stamped(link->last_change))
+ACCESSOR(discontinuity, stamped(link->tally.discontinuity))
 ACCESSOR(in_octets,     counter(link, IN_OCTETS))
 ACCESSOR(in_unicast,    packets(link, IN, UNICAST))
 ACCESSOR(in_multicast,  packets(link, IN, MULTICAST))

@@ -37,6 +37,7 @@ struct value {
     bool present;
     uint64_t number;
     const char *text;
+    int64_t date; /* of an instant */
 };
 
 typedef struct value accessor_fn(const struct link *link);

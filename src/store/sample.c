@@ -139,7 +139,7 @@ static void take_sample(struct store *store, struct link *link, enum sample_kind
             tally_take_sample(&link->tally, reading);
         }
         if (kind == SAMPLE_CASTS)
-            tally_take_casts(&link->tally, &sample->casts, reading.until);
+            tally_take_casts(&link->tally, &sample->casts);
     }
 }
 

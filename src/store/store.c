@@ -13,8 +13,9 @@ void store_init(struct store *store)
         .config = config_new(),
         .filter = &everything,
         .max_age = SECOND,
-        .started = clock_now(),
+        .started = clock_stamp(),
     };
+    store->counting_since = store->started;
 }
 
 static void free_link(struct store *store, struct link *link)
@@ -77,7 +78,7 @@ static void settle(struct store *store, struct link *link, bool admin_changed, b
 
     link->oper = link_derive_status(link);
     if (link->oper != was && !quiet)
-        link->last_change = clock_now();
+        link->last_change = clock_stamp();
     if (link->oper != was || admin_changed)
         store_emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet });
     if ((was == OPER_UP) == (link->oper == OPER_UP))
@@ -114,10 +115,11 @@ static void add_link(struct store *store, const struct link_report *report, bool
     tally_begin(&link->tally, reading_of(store, report), quiet);
     store_media_changed(store, link);
     if (!quiet) {
-        store->table_changed = link->last_change = now;
+        store->table_changed = now;
+        link->last_change = clock_stamp();
         /* The kernel counts upwards, so only an index that is not a record can be a reused one. */
         if (link->info.index <= store->highest_index)
-            link->tally.discontinuity = now;
+            link->tally.discontinuity = link->last_change;
     }
     if (link->info.index > store->highest_index)
         store->highest_index = link->info.index;
@@ -171,7 +173,8 @@ static void change_link(struct store *store, struct link *link, const struct lin
     const struct link_info old = link->info;
 
     tally_take_event(&link->tally, reading_of(store, report), &old, info);
-    if (old.admin_up != info->admin_up || link->tally.discontinuity > link->sampled[SAMPLE_CASTS])
+    if (old.admin_up != info->admin_up ||
+        link->tally.discontinuity.when > link->sampled[SAMPLE_CASTS])
         link->sampled[SAMPLE_CASTS] = NEVER;
     replay_missed_flap(store, link, info);
     stack_move(&store->stack, link, info->master, info->parent);

@@ -68,7 +68,8 @@ struct store {
     bool narrow;          /* the kernel's counters may have only 32 bits */
     SLIST_HEAD(, store_observer) observers;
 
-    instant started;
+    struct stamp started;
+    struct stamp counting_since; /* the first start since the boot */
     instant table_changed;
     instant stack_changed;
     int highest_index; /* that any link ever had */

@@ -15,28 +15,16 @@ instant clock_now(void)
     return read_clock(CLOCK_MONOTONIC);
 }
 
-/*
- * Wall time minus monotonic time. Being descheduled between the two readings would shift a date
- * that did not change, which clients take for a discontinuity, so such readings are taken again.
- */
-static instant wall_offset(void)
+struct stamp clock_stamp(void)
 {
-    instant offset = 0;
-
-    for (int attempt = 0; attempt < 5; attempt++) {
-        instant before = clock_now();
-
-        offset = read_clock(CLOCK_REALTIME) - before;
-        if (clock_now() - before < MILLISECOND / 200)
-            break;
-    }
-    return offset;
+    return (struct stamp){ clock_now(), read_clock(CLOCK_REALTIME) / SECOND };
 }
 
-void clock_format(instant when, char date[DATE_SIZE])
+void clock_format(int64_t date, char text[DATE_SIZE])
 {
-    time_t seconds = (time_t)((when + wall_offset()) / SECOND);
-    struct tm fields;
+    time_t seconds = (time_t)date;
+    struct tm fields = { 0 };
 
-    strftime(date, DATE_SIZE, "%Y-%m-%dT%H:%M:%S+00:00", gmtime_r(&seconds, &fields));
+    gmtime_r(&seconds, &fields);
+    strftime(text, DATE_SIZE, "%Y-%m-%dT%H:%M:%S+00:00", &fields);
 }

@@ -1,4 +1,4 @@
-/* Monotonic time. Instants are kept as such and converted only when someone reads them. */
+/* Monotonic time, and the dates of events. */
 #ifndef IFYANG_UTIL_CLOCK_H
 #define IFYANG_UTIL_CLOCK_H
 
@@ -13,9 +13,16 @@ typedef int64_t instant;
 
 #define DATE_SIZE 32
 
-instant clock_now(void);
+/* An event's time on both clocks, so that no suspend or setting of the date moves it later. */
+struct stamp {
+    instant when;
+    int64_t date; /* seconds since 1970 */
+};
 
-/* Writes `when` as a YANG date-and-time in UTC, to the second. */
-void clock_format(instant when, char date[DATE_SIZE]);
+instant clock_now(void);
+struct stamp clock_stamp(void);
+
+/* Writes a stamp's date as a YANG date-and-time in UTC. */
+void clock_format(int64_t date, char text[DATE_SIZE]);
 
 #endif

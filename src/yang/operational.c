@@ -84,7 +84,7 @@ static const char *spell(enum syntax syntax, struct value value, char text[SPELL
     if (syntax == SYNTAX_ADDRESS)
         hwaddr_format((const uint8_t *)value.text, value.number, text);
     else if (syntax == SYNTAX_INSTANT)
-        clock_format((instant)value.number, text);
+        clock_format(value.date, text);
     else
         spell_number(syntax == SYNTAX_COUNTER32 ? (uint32_t)value.number : value.number, text);
     return text;
@@ -112,9 +112,9 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
 
     if (!schema_kind_counts(builder->schema, builder->link->info.kind, name))
         return;
-    /* discontinuity-time is mandatory, and is our own start until there is another. */
+    /* discontinuity-time is mandatory, and is when we began to count until there is another. */
     if (row->syntax == SYNTAX_INSTANT && !value.present)
-        value = (struct value){ .present = true, .number = (uint64_t)builder->store->started };
+        value = (struct value){ .present = true, .date = builder->store->counting_since.date };
     add_leaf(builder, builder->statistics, NULL, name, spell(row->syntax, value, text), NO_ORIGIN);
 }
 

@@ -37,9 +37,9 @@ static void announce(struct nic *nic, struct link_info info, struct reading read
 
 static bool was_stamped(struct nic *nic)
 {
-    bool stamped = nic->tally.discontinuity != NEVER;
+    bool stamped = nic->tally.discontinuity.when != NEVER;
 
-    nic->tally.discontinuity = NEVER;
+    nic->tally.discontinuity.when = NEVER;
     return stamped;
 }
 
@@ -171,7 +171,7 @@ TEST(multicasts_that_never_reach_the_host_do_not_stop_unicast)
     assert_int_equal(received(&nic, 60, 5000), 55);
     assert_false(was_stamped(&nic));
     tally_begin(&restarted, read_nic(&nic, 0, 0), true);
-    assert_true(restarted.in_unicast < 55 && restarted.discontinuity != NEVER);
+    assert_true(restarted.in_unicast < 55 && restarted.discontinuity.when != NEVER);
 }
 
 static uint64_t sent(struct nic *nic, uint64_t all, uint64_t multicast, uint64_t broadcast)
@@ -180,7 +180,7 @@ static uint64_t sent(struct nic *nic, uint64_t all, uint64_t multicast, uint64_t
                            .known[OUT] = { true, false, true, true } };
     uint64_t count;
 
-    tally_take_casts(&nic->tally, &casts, ++nic->now);
+    tally_take_casts(&nic->tally, &casts);
     tally_packets(&nic->tally, OUT, UNICAST, &count);
     return count;
 }

@@ -1,0 +1,30 @@
+#include "snmp/epoch.h"
+
+/* sysUpTime starts again after 497 days. */
+#define WRAP (TICK << 32)
+
+/* How late the first estimate may have been. */
+#define SLACK SECOND
+
+void epoch_begin_session(struct epoch *epoch)
+{
+    epoch->previous = epoch->value;
+    epoch->earliest = INT64_MIN;
+    epoch->latest = INT64_MAX;
+}
+
+void epoch_learn(struct epoch *epoch, uint32_t uptime, instant asked, instant heard)
+{
+    instant age = uptime * TICK;
+    instant previous = epoch->previous;
+
+    if (heard - age < epoch->latest)
+        epoch->latest = heard - age;
+    if (asked - age - TICK > epoch->earliest)
+        epoch->earliest = asked - age - TICK;
+    previous += (epoch->latest + SLACK - previous) / WRAP * WRAP;
+    epoch->value = epoch->previous != NEVER && previous >= epoch->earliest - TICK &&
+                           previous <= epoch->latest + SLACK
+                       ? epoch->previous
+                       : epoch->latest;
+}
