@@ -65,6 +65,7 @@ struct below {
     struct media_reader *reader;
     uint64_t claimed; /* by that link */
     int depth;
+    bool has_ports;   /* of which only the working ones count */
     uint64_t fastest; /* of the real speeds */
     bool invented;
 };
@@ -76,7 +77,7 @@ static bool weigh_lower(const char *name, void *context)
     struct below *below = context;
     struct media media;
 
-    if (!sysfs_is_working(name) || !ask(below->reader, name, &media))
+    if ((below->has_ports && !sysfs_is_working(name)) || !ask(below->reader, name, &media))
         return true;
     below->invented |= correct(below->reader, name, below->depth + 1, &media.speed);
     if (media.speed > below->fastest)
@@ -95,7 +96,8 @@ static bool correct(struct media_reader *reader, const char *name, int depth, ui
     if (!*speed || *speed % reader->placeholder || *speed > MAX_MEMBERS * reader->placeholder ||
         depth > MAX_DEPTH)
         return false;
-    if (sysfs_is_tun(name))
+    below.has_ports = sysfs_has(name, "bridge") || sysfs_has(name, "bonding");
+    if (sysfs_has(name, "tun_flags"))
         below.invented = *speed == reader->placeholder;
     else
         sysfs_visit_lowers(name, weigh_lower, &below);

@@ -1,5 +1,6 @@
 /* Brings the store in line with a dump of all links: at start, and whenever events were lost. */
 #include <errno.h>
+#include <net/if.h>
 #include <string.h>
 
 #include "kernel/private.h"
@@ -53,16 +54,16 @@ static bool is_overtaken(const struct resync *resync, int index)
                         compare_indexes);
 }
 
-/* An interrupted dump may have skipped a link, so then we ask for it by itself. */
+/* An interrupted dump may have skipped a link, so then we ask for its name, which takes no lock. */
 static bool is_gone(struct kernel *kernel, int index)
 {
     const struct resync *resync = &kernel->resync;
-    struct link_report report;
+    char name[IF_NAMESIZE];
 
-    return !search_array(&index, resync->links.items, resync->links.count, sizeof report,
-                         compare_indexes) &&
+    return !search_array(&index, resync->links.items, resync->links.count,
+                         sizeof *resync->links.items, compare_indexes) &&
            !is_overtaken(resync, index) &&
-           (resync->result == 0 || !kernel_find_index(kernel, index, &report));
+           (resync->result == 0 || (!if_indextoname((unsigned)index, name) && errno == ENXIO));
 }
 
 /* From the top down, as the kernel does: a link that lost its lower layer first would send a trap.

@@ -14,7 +14,8 @@
 #include "kernel/worker.h"
 #include "util/alloc.h"
 
-/* A first answer that takes longer means that someone holds the networking lock. */
+/* A first answer that takes longer means that someone holds the networking lock. It is also the
+ * most that readers wait within a second for many short holds. */
 #define LOCK_PATIENCE (50 * MILLISECOND)
 
 /* For a slow driver, or for a speed that is not known at all. snmpd waits 1 s. */
@@ -39,6 +40,7 @@ struct sampler {
     struct worker *worker;
     instant started;
     atomic_bool past_lock;
+    instant second_began, waited_this_second;
 
     /* The worker's while it is busy. */
     struct nl_sock *socket;
@@ -47,6 +49,7 @@ struct sampler {
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
     size_t count;
+    instant waited; /* for the lock */
 };
 
 static void take_stats(struct nlmsghdr *message, void *context)
@@ -109,14 +112,14 @@ static void work(void *context)
     };
     struct sampler *sampler = context;
     size_t done = 0;
+    instant asked = clock_now();
     instant end;
 
     /* A request for nothing is refused at once, but only after it has had the lock. */
-    if (sampler->kind != SAMPLE_COUNTERS) {
-        ask_stats(sampler, sampler->samples, 0);
-        sampler->past_lock = true;
-    }
-    end = clock_now() + BATCH_TIME;
+    ask_stats(sampler, sampler->samples, 0);
+    sampler->past_lock = true;
+    sampler->waited = clock_now() - asked;
+    end = asked + sampler->waited + BATCH_TIME;
     do
         readers[sampler->kind](sampler, &sampler->samples[done++]);
     while (done < sampler->count && clock_now() < end);
@@ -149,6 +152,12 @@ static void done(void *context)
                        sampler->started);
     if (sampler->kind <= SAMPLE_CASTS)
         note_order(sampler);
+    if (sampler->started - sampler->second_began > SECOND) {
+        sampler->second_began = sampler->started;
+        sampler->waited_this_second = 0;
+    }
+    if (sampler->waited > MILLISECOND)
+        sampler->waited_this_second += sampler->waited;
     read_ahead_in(sampler, 0);
 }
 
@@ -171,11 +180,16 @@ static void start(struct sampler *sampler, enum sample_kind kind, struct link *c
 /* The times run from the job's start, so a long hold of the lock is waited for only once. */
 static bool await(struct sampler *sampler, enum sample_kind kind, const struct link *link)
 {
-    if (worker_wait(sampler->worker, sampler->started + LOCK_PATIENCE))
-        return true;
-    return kind != SAMPLE_COUNTERS &&
-           (sampler->past_lock || (kind == SAMPLE_MEDIA && link->sampled[kind] == NEVER)) &&
-           worker_wait(sampler->worker, sampler->started + DRIVER_PATIENCE);
+    bool contended =
+        sampler->waited_this_second > LOCK_PATIENCE && clock_now() - sampler->second_began < SECOND;
+
+    if (kind == SAMPLE_MEDIA && link->sampled[kind] == NEVER)
+        return worker_wait(sampler->worker, sampler->started + DRIVER_PATIENCE);
+    if (contended)
+        return worker_wait(sampler->worker, NEVER);
+    return worker_wait(sampler->worker, sampler->started + LOCK_PATIENCE) ||
+           (kind != SAMPLE_COUNTERS && sampler->past_lock &&
+            worker_wait(sampler->worker, sampler->started + DRIVER_PATIENCE));
 }
 
 static void read_all_counters(struct sampler *sampler)
@@ -190,7 +204,7 @@ static void sample(void *context, enum sample_kind kind, struct link *const *lin
 
     if (await(sampler, kind, links[0])) {
         start(sampler, kind, links, count);
-        if (await(sampler, kind, links[0]))
+        if (await(sampler, kind, links[0]) && sampler->count == count)
             return;
     }
     if (kind == SAMPLE_COUNTERS)

@@ -50,11 +50,11 @@ bool sysfs_shows(const char *name, int index)
     return read_uevent(text, name, index);
 }
 
-bool sysfs_is_tun(const char *name)
+bool sysfs_has(const char *name, const char *entry)
 {
     char path[PATH_SIZE];
 
-    return access(path_of(path, name, "tun_flags", ""), F_OK) == 0;
+    return access(path_of(path, name, entry, ""), F_OK) == 0;
 }
 
 bool sysfs_is_working(const char *name)

@@ -16,7 +16,7 @@ void sysfs_check_parent(struct link_info *info);
 /* The rest take the kernel's spelling of a name. */
 
 bool sysfs_shows(const char *name, int index);
-bool sysfs_is_tun(const char *name);
+bool sysfs_has(const char *name, const char *entry);
 bool sysfs_is_working(const char *name);
 
 /* Calls `visit` for each of the link's lower layers, hidden ones too, until that returns false. */

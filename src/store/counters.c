@@ -84,6 +84,10 @@ static void take(struct tally *tally, struct reading reading)
 {
     struct counters next;
 
+    if (tally->hidden && !is_blank(reading.counters)) {
+        tally->discontinuity = clock_stamp();
+        tally->hidden = false;
+    }
     if (!advance(&tally->counters, reading, &next)) {
         next = *reading.counters;
         tally->counters = (struct counters){ 0 };
@@ -95,8 +99,10 @@ static void take(struct tally *tally, struct reading reading)
     move_to(tally, &next);
 }
 
-void tally_begin(struct tally *tally, struct reading reading, bool met_before)
+void tally_begin(struct tally *tally, struct reading reading, const struct link_info *info,
+                 bool met_before)
 {
+    tally->hidden = !info->admin_up && is_blank(reading.counters);
     move_to(tally, reading.counters);
     tally->event_until = reading.until;
     if (met_before && (tally->counters.of[IN_MULTICAST] || reading.narrow))
@@ -109,16 +115,14 @@ static bool may_take(const struct tally *tally, struct reading reading, instant 
     return reading.from >= other_until || all_have_risen(&tally->counters, reading);
 }
 
-void tally_take_event(struct tally *tally, struct reading reading, const struct link_info *was,
-                      const struct link_info *is)
+void tally_take_event(struct tally *tally, struct reading reading, const struct link_info *info)
 {
     bool blank = is_blank(reading.counters);
 
-    if ((blank && !(is->admin_up && is->carrier)) || !may_take(tally, reading, tally->sample_until))
+    tally->hidden &= !(blank && info->admin_up);
+    if ((blank && !(info->admin_up && info->carrier)) ||
+        !may_take(tally, reading, tally->sample_until))
         return;
-    /* Totals that were hidden all the while that we knew the link. */
-    if (!was->admin_up && !blank && is_blank(&tally->counters))
-        tally->discontinuity = clock_stamp();
     take(tally, reading);
     tally->event_until = reading.until;
     tally->sample_until = NEVER;
@@ -187,14 +191,15 @@ void tally_take_casts(struct tally *tally, const struct casts *casts)
         driver = tally->driver = xcalloc(1, sizeof *driver);
     if (blank && !casts_are_blank(&driver->casts) && !driver->was_reset)
         return;
-    if (driver->was_reset || !casts_go_on(&driver->casts, casts)) {
-        if (!driver->was_reset && !blank)
+    if (driver->was_reset || driver->hidden || !casts_go_on(&driver->casts, casts)) {
+        if (!blank || !casts_are_blank(&driver->casts))
             tally->discontinuity = clock_stamp();
         *driver = (struct driver_tally){ 0 };
     }
     add_unicast(tally, casts, IN);
     add_unicast(tally, casts, OUT);
     driver->casts = *casts;
+    driver->hidden = blank && !is_blank(&tally->counters); /* as tg3 is while it is down */
 }
 
 void tally_estimate_unicast(struct tally *tally)

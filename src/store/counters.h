@@ -11,6 +11,7 @@
 struct driver_tally {
     struct casts casts; /* the last reading */
     bool was_reset;
+    bool hidden; /* as in struct tally */
     uint64_t unicast[DIRECTIONS];
     uint64_t packets_then[DIRECTIONS];
     uint64_t shown[DIRECTIONS]; /* unicast, or a higher estimate */
@@ -19,6 +20,7 @@ struct driver_tally {
 struct tally {
     struct counters counters;
     uint64_t in_unicast;
+    bool hidden; /* it has only read zero, and may have totals that we have yet to see */
     struct stamp discontinuity;
     /* When the last reading was over. One of the two is NEVER, which tells where it came from. */
     instant event_until, sample_until;
@@ -34,11 +36,10 @@ struct reading {
 void tally_clear(struct tally *tally);
 
 /* A link's first reading. With `met_before`, an earlier ifyangd may have shown other values. */
-void tally_begin(struct tally *tally, struct reading reading, bool met_before);
+void tally_begin(struct tally *tally, struct reading reading, const struct link_info *info,
+                 bool met_before);
 
-/* `was` and `is` are the link before and after the event. */
-void tally_take_event(struct tally *tally, struct reading reading, const struct link_info *was,
-                      const struct link_info *is);
+void tally_take_event(struct tally *tally, struct reading reading, const struct link_info *info);
 void tally_take_sample(struct tally *tally, struct reading reading);
 
 /* After the sample that was taken together with them. */

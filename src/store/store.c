@@ -112,7 +112,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->oper = link_derive_status(link);
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = now;
-    tally_begin(&link->tally, reading_of(store, report), quiet);
+    tally_begin(&link->tally, reading_of(store, report), &link->info, quiet);
     store_media_changed(store, link);
     if (!quiet) {
         store->table_changed = now;
@@ -172,7 +172,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
     const struct link_info *info = &report->info;
     const struct link_info old = link->info;
 
-    tally_take_event(&link->tally, reading_of(store, report), &old, info);
+    tally_take_event(&link->tally, reading_of(store, report), info);
     if (old.admin_up != info->admin_up ||
         link->tally.discontinuity.when > link->sampled[SAMPLE_CASTS])
         link->sampled[SAMPLE_CASTS] = NEVER;

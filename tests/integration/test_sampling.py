@@ -74,6 +74,19 @@ def test_counters_and_speeds_are_right_while_the_networking_lock_is_held(lab):
     links.repeat_under_the_lock(lab, send_and_read)
 
 
+@pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
+@pytest.mark.alone
+def test_a_walk_does_not_wait_for_each_of_many_short_holds_of_the_lock(lab):
+    links.many_veths(500)
+    lab.start("--counter-age", "0.2")
+    script = "".join(f"link set dev {end}{i} netns away\n" for i in range(200) for end in "ab")
+    ip("netns add away")
+    mover = lab.spawn("ip", "ip", "-batch", lab.write("moves", script))
+    wait_for(lambda: not links.exists("a0"))
+    assert len(lab.snmp.column("ifHCInOctets")) > 600 and len(lab.snmp.column("ifAlias")) > 600
+    assert mover.poll() is None
+
+
 def test_events_under_traffic_are_no_discontinuity(lab):
     own = links.veth("va", "vb")
     lab.start("--counter-age", "0")
@@ -118,6 +131,8 @@ def test_the_tun_drivers_speed_is_unknown_until_someone_sets_one(lab):
         placeholder = links.sysfs("tun0", "speed")
         assert placeholder in ("10", "10000") and links.sysfs("br0", "speed") == placeholder
         assert speeds() == [0, 0, 0, 0]
+        ip("tuntap add name unread mode tap", "link add link unread name mv1 type macvlan")
+        assert lab.snmp.cell("ifHighSpeed", index("mv1")) == 0
         assert not {"speed", "ifyang-interfaces:duplex"} & set(lab.interfaces()["tap0"])
         for megabits in (5, 10010 - int(placeholder), 40000):
             run("ethtool", "-s", "tap0", "speed", str(megabits), "duplex", "full", "autoneg", "off")

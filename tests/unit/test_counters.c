@@ -10,7 +10,6 @@ static const struct link_info down = { 0 };
 struct nic {
     struct tally tally;
     struct counters counters;
-    struct link_info info;
     instant now;
     bool narrow;
 };
@@ -31,8 +30,7 @@ static uint64_t poll_nic(struct nic *nic, uint64_t packets, uint64_t octets)
 
 static void announce(struct nic *nic, struct link_info info, struct reading reading)
 {
-    tally_take_event(&nic->tally, reading, &nic->info, &info);
-    nic->info = info;
+    tally_take_event(&nic->tally, reading, &info);
 }
 
 static bool was_stamped(struct nic *nic)
@@ -46,7 +44,7 @@ static bool was_stamped(struct nic *nic)
 TEST(only_a_32_bit_kernel_wraps)
 {
     for (int narrow = 0; narrow < 2; narrow++) {
-        struct nic nic = { .info = up, .narrow = narrow };
+        struct nic nic = { .narrow = narrow };
 
         poll_nic(&nic, 250000, 4000000000);
         assert_int_equal(poll_nic(&nic, 282000, 217032704), narrow ? 4512000000 : 217032704);
@@ -56,7 +54,7 @@ TEST(only_a_32_bit_kernel_wraps)
 
 TEST(a_32_bit_kernel_tells_resets_and_wide_counters_from_wraps)
 {
-    struct nic nic = { .info = up, .narrow = true };
+    struct nic nic = { .narrow = true };
 
     poll_nic(&nic, UINT32_MAX - 5, 3 * GIB);
     assert_int_equal(poll_nic(&nic, 1000000, GIB), 5 * GIB);
@@ -73,7 +71,7 @@ TEST(a_32_bit_kernel_tells_resets_and_wide_counters_from_wraps)
 /* Random traffic through 32-bit counters, read by events and samples in any mix. */
 TEST(a_widened_counter_is_the_true_one)
 {
-    struct nic nic = { .info = up, .narrow = true };
+    struct nic nic = { .narrow = true };
     uint64_t packets = 1;
     uint64_t octets = 60;
     uint64_t seed = 13;
@@ -94,7 +92,7 @@ TEST(a_widened_counter_is_the_true_one)
 
 TEST(a_reset_between_two_polls_is_seen_in_the_events)
 {
-    struct nic nic = { .info = up };
+    struct nic nic = { 0 };
 
     poll_nic(&nic, 100, 100);
     announce(&nic, down, read_nic(&nic, 500, 500));
@@ -109,7 +107,7 @@ TEST(a_reset_between_two_polls_is_seen_in_the_events)
 
 TEST(a_reading_that_was_overtaken_is_no_reset)
 {
-    struct nic nic = { .info = up };
+    struct nic nic = { 0 };
     struct reading late;
 
     poll_nic(&nic, 100, 100);
@@ -128,7 +126,7 @@ TEST(a_reading_that_was_overtaken_is_no_reset)
 
 TEST(zeros_while_down_cause_no_spike)
 {
-    struct nic nic = { .info = up };
+    struct nic nic = { 0 };
 
     nic.counters.of[IN_DISCARDS] = 7; /* the kernel's own, which stay */
     poll_nic(&nic, 100, 9000);
@@ -142,12 +140,18 @@ TEST(zeros_while_down_cause_no_spike)
 
 TEST(totals_that_we_never_saw_are_announced)
 {
-    struct nic nic = { .info = down };
+    enum { BY_EVENT, BY_SAMPLE, HAD_NONE };
 
-    tally_begin(&nic.tally, read_nic(&nic, 0, 0), true);
-    assert_false(was_stamped(&nic));
-    announce(&nic, up, read_nic(&nic, 100, 9000));
-    assert_true(was_stamped(&nic));
+    for (int shown = BY_EVENT; shown <= HAD_NONE; shown++) {
+        struct nic nic = { 0 };
+
+        tally_begin(&nic.tally, read_nic(&nic, 0, 0), &down, true);
+        assert_false(was_stamped(&nic));
+        if (shown != BY_SAMPLE)
+            announce(&nic, up, read_nic(&nic, 0, shown == BY_EVENT ? 9000 : 0));
+        poll_nic(&nic, 100, 9000);
+        assert_int_equal(was_stamped(&nic), shown != HAD_NONE);
+    }
 }
 
 static uint64_t received(struct nic *nic, uint64_t packets, uint64_t multicast)
@@ -163,14 +167,14 @@ static uint64_t received(struct nic *nic, uint64_t packets, uint64_t multicast)
 
 TEST(multicasts_that_never_reach_the_host_do_not_stop_unicast)
 {
-    struct nic nic = { .info = up };
+    struct nic nic = { 0 };
     struct tally restarted = { 0 };
 
     assert_int_equal(received(&nic, 10, 4), 6);
     assert_int_equal(received(&nic, 11, 5000), 6);
     assert_int_equal(received(&nic, 60, 5000), 55);
     assert_false(was_stamped(&nic));
-    tally_begin(&restarted, read_nic(&nic, 0, 0), true);
+    tally_begin(&restarted, read_nic(&nic, 0, 0), &up, true);
     assert_true(restarted.in_unicast < 55 && restarted.discontinuity.when != NEVER);
 }
 
@@ -187,13 +191,15 @@ static uint64_t sent(struct nic *nic, uint64_t all, uint64_t multicast, uint64_t
 
 TEST(a_drivers_unicast_steps_back_only_with_a_discontinuity)
 {
-    struct nic nic = { .info = up };
+    struct nic nic = { 0 };
     uint64_t count;
 
     poll_nic(&nic, 5, 500); /* the host's share of the port's traffic */
     assert_false(tally_packets(&nic.tally, OUT, BROADCAST, &count));
+    assert_int_equal(sent(&nic, 0, 0, 0), 0); /* while it is down */
+    assert_false(was_stamped(&nic));
     assert_int_equal(sent(&nic, 60, 20, 30), 10);
-    was_stamped(&nic);
+    assert_true(was_stamped(&nic));
     assert_int_equal(sent(&nic, 61, 22, 30), 10);
     assert_int_equal(sent(&nic, 0, 0, 0), 10);
     assert_false(was_stamped(&nic));
