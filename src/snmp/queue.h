@@ -1,7 +1,10 @@
 /*
- * Notifications that the master has not taken yet, oldest first. Past its limit the queue drops
- * those that a later one for the same link has outdated, and then those of links that are gone. The
- * latest one of an existing link always stays, so the true bound is the limit plus the links.
+ * Notifications that the master has not taken yet. Each link has a lane, in which order is kept,
+ * and the lanes take turns; one that has not had a turn yet goes before the others.
+ *
+ * Past its limit the queue drops those that a later one for the same link has outdated, and then
+ * those of links that are gone. The latest one of an existing link always stays, so the true bound
+ * is the limit plus the links.
  */
 #ifndef IFYANG_SNMP_QUEUE_H
 #define IFYANG_SNMP_QUEUE_H
@@ -12,6 +15,7 @@
 
 /* A link as it was when it went up or down. */
 struct link_event {
+    uint64_t serial; /* rises from one notification to the next */
     int index;
     bool down;
     uint8_t admin, oper;
@@ -21,13 +25,15 @@ struct link_event {
 };
 
 TAILQ_HEAD(queue_list, queued);
+TAILQ_HEAD(queue_turns, lane);
 
 struct queue {
     size_t limit;
     size_t count;
     uint64_t dropped;
-    struct queue_list waiting, outdated, orphaned;
-    RB_HEAD(queue_latest, queued) latest;
+    RB_HEAD(queue_lanes, lane) lanes;
+    struct queue_turns unserved, served;
+    struct queue_list outdated, orphaned;
 };
 
 void queue_init(struct queue *queue, size_t limit);
@@ -39,5 +45,15 @@ void queue_push(struct queue *queue, const struct link_event *event);
 bool queue_pop(struct queue *queue, struct link_event *event);
 
 void queue_link_gone(struct queue *queue, int index);
+
+/* Removes the link's notifications up to and including this one. */
+void queue_forget(struct queue *queue, int index, uint64_t serial);
+
+/* NULL if the link has none. */
+const struct link_event *queue_latest(const struct queue *queue, int index);
+
+/* Goes through all, in order within each link. */
+void queue_visit(const struct queue *queue, void (*visit)(void *context, const struct link_event *),
+                 void *context);
 
 #endif

@@ -189,7 +189,8 @@ class Lab:
         return {e["name"]: e["reason"] for e in json.loads(self.ctl("show", "--json"))["unapplied"]}
 
     def flush_traps(self):
-        """Traps keep their order, so once a new link's has come, no earlier one is still to come."""
+        """Once a new link's trap has come through an empty queue, no earlier one is still to come."""
+        wait_for(lambda: self.status()["notifications"]["queued"] == 0)
         name = f"mark{len(self.traps.all())}"
         links.veth(name, name + "p")
         self.traps.wait(name, "up")

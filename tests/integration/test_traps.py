@@ -135,3 +135,13 @@ def test_what_a_killed_master_had_not_confirmed_is_sent_again(lab):
         lab.stop_snmpd(signal.SIGKILL)
     lab.start_snmpd()
     lab.traps.wait("t0", *["up", "down"] * 10)
+
+
+def test_one_noisy_link_delays_no_other(lab):
+    ip("link add name noisy type ifb", "link add name other up type ifb")
+    lab.start()
+    with lab.frozen(lab.snmpd):
+        ip(*["link set dev noisy up", "link set dev noisy down"] * 1500, "link set dev other down")
+        wait_equal(lambda: lab.status()["notifications"]["queued"], 3001)
+    lab.traps.wait("noisy", *["up", "down"] * 1500)
+    assert [trap.name for trap in lab.traps.all()].index("other") <= 9

@@ -4,13 +4,12 @@
 
 #define LINKS 6
 
-TEST(order_is_kept_and_so_is_the_latest_event_of_each_link)
+TEST(each_links_order_is_kept_and_so_is_its_latest_event)
 {
     instant latest[LINKS] = { 0 };
     instant seen[LINKS] = { 0 };
     struct link_event event;
     struct queue queue;
-    instant previous = 0;
     uint64_t popped = 0;
     uint64_t seed = 4;
 
@@ -22,8 +21,8 @@ TEST(order_is_kept_and_so_is_the_latest_event_of_each_link)
         assert_true(queue.count <= LINKS);
         for (int n = now == 5000 ? LINKS : !random_below(&seed, 3); n && queue_pop(&queue, &event);
              n--) {
-            assert_true(event.when > previous);
-            previous = seen[event.index] = event.when;
+            assert_true(event.when > seen[event.index]);
+            seen[event.index] = event.when;
             popped++;
         }
     }
@@ -48,5 +47,24 @@ TEST(links_that_come_and_go_cannot_grow_it)
     queue_clear(&queue);
 }
 
-RUN_TESTS(CASE(order_is_kept_and_so_is_the_latest_event_of_each_link),
+TEST(a_link_goes_before_the_backlog_of_others)
+{
+    for (int noisy = 1; noisy <= 1000; noisy *= 1000) {
+        struct link_event event;
+        struct queue queue;
+
+        queue_init(&queue, SIZE_MAX);
+        for (int i = 0; i < 4000; i++)
+            queue_push(&queue, &(struct link_event){ .index = 1 + i % noisy });
+        while (queue.count > 3000)
+            queue_pop(&queue, &event);
+        queue_push(&queue, &(struct link_event){ .index = 9999 });
+        assert_true(queue_pop(&queue, &event));
+        assert_int_equal(event.index, 9999);
+        queue_clear(&queue);
+    }
+}
+
+RUN_TESTS(CASE(a_link_goes_before_the_backlog_of_others),
+          CASE(each_links_order_is_kept_and_so_is_its_latest_event),
           CASE(links_that_come_and_go_cannot_grow_it))
