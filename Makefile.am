@@ -30,6 +30,9 @@ libbase_a_SOURCES = \
 libcore_a_SOURCES = \
 	src/kernel/casts.c src/kernel/casts.h src/kernel/ethtool.c src/kernel/ethtool.h \
 	src/store/counters.c src/store/counters.h \
+	src/record/entry.c src/record/entry.h src/record/record.c src/record/record.h \
+	src/snmp/alarms.c src/snmp/alarms.h src/snmp/memory.c src/snmp/memory.h \
+	src/snmp/resume.c src/snmp/resume.h \
 	src/store/config.c src/store/config.h src/store/filter.c src/store/filter.h \
 	src/store/kind.c src/store/kind.h src/store/link.c src/store/link.h src/store/mapping.c \
 	src/store/mapping.h src/store/pairs.c src/store/pairs.h src/store/receive.c \

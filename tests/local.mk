@@ -8,6 +8,7 @@ unit_tests = \
 	tests/unit/test_mib \
 	tests/unit/test_parse \
 	tests/unit/test_queue \
+	tests/unit/test_record \
 	tests/unit/test_schema \
 	tests/unit/test_settings \
 	tests/unit/test_store \
@@ -15,6 +16,7 @@ unit_tests = \
 	tests/unit/test_times \
 	tests/unit/test_vigil
 tests_unit_test_vigil_SOURCES = tests/unit/test_vigil.c src/dlmod/vigil.c
+tests_unit_test_record_CPPFLAGS = $(AM_CPPFLAGS) -DFIXTURES='"$(abs_srcdir)/tests/fixtures"'
 
 check_PROGRAMS = tests/tools/print-mapping
 if WITH_CMOCKA
@@ -27,6 +29,7 @@ fuzz_targets = \
 	tests/fuzz/document \
 	tests/fuzz/netlink \
 	tests/fuzz/oid \
+	tests/fuzz/record \
 	tests/fuzz/settings \
 	tests/fuzz/wire
 tests_fuzz_wire_SOURCES = tests/fuzz/wire.c src/dlmod/parse.c

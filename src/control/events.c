@@ -79,6 +79,8 @@ void events_broadcast(void *context, const struct store_event *event)
     struct buf line = { 0 };
     struct peer *peer;
 
+    if (event->type == EVENT_ADDRESS)
+        return;
     events_outdate_pages(control);
     if (event->type == EVENT_UPDATED)
         return;

@@ -111,6 +111,8 @@ static void add_detail(json_t *object, const struct txn *txn, const struct link 
     put(object, "connector", json_boolean(link->info.connector));
     put(object, "promiscuous", json_boolean(link->info.promiscuous));
     put(object, "traps", json_boolean(link_traps_enabled(link)));
+    put(object, "traps-damped", json_boolean(link->damped));
+    put(object, "carrier-transitions", number(link->info.carrier_transitions));
     put(object, "enabled", link->config ? choice(link->config->enabled) : NULL);
     put(object, "created", json_boolean(link->info.ours));
     put(object, "higher-layers", layers(txn->store, link, stack_upper, 1));

@@ -74,7 +74,11 @@ static void print_state(struct screen *screen, const json_t *link)
     line(screen, "Address", member_text(link, "phys-address"));
     line(screen, "Permanent", member_text(link, "permanent-address"));
     line(screen, "Promiscuous", yes_or_no(link, "promiscuous", "yes", ""));
-    line(screen, "Link traps", yes_or_no(link, "traps", "enabled", "disabled"));
+    buf_printf(label(screen, "Carrier"), NUMBER " transitions\n",
+               member_number(link, "carrier-transitions"));
+    buf_printf(label(screen, "Link traps"), "%s%s\n",
+               yes_or_no(link, "traps", "enabled", "disabled"),
+               yes_or_no(link, "traps-damped", ", damped while it flaps", ""));
 }
 
 static void print_traffic(struct screen *screen, const json_t *statistics, const char *name,

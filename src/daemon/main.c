@@ -93,7 +93,7 @@ static bool start(struct daemon *daemon, struct error *error)
     if (!statedir_is_writable(txn->dir))
         log_warning("the state folder %s is not writable, so changes cannot be stored",
                     settings->state_dir);
-    /* The SNMP side starts last, so that what the configuration does at start sends no trap. */
+    /* The SNMP side starts last, so that what the configuration does at a boot sends no trap. */
     daemon->upkeep = upkeep_start(daemon->loop, txn);
     if (!txn_load(txn, false, error))
         return false;

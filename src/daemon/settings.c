@@ -147,6 +147,11 @@ PARSER(parse_trap_rate)
     return ok;
 }
 
+PARSER(parse_trap_damping)
+{
+    return settings_parse_switch(value, &settings->snmp.damping) || expected(error, "yes or no");
+}
+
 PARSER(parse_netlink_buffer)
 {
     uint64_t number = 0;
@@ -182,6 +187,8 @@ const struct setting setting_table[] = {
       "notifications kept while snmpd is away", parse_trap_queue },
     { "trap-rate", 0, ONE_VALUE, "COUNT", "1000",
       "notifications a second; 0 for no limit", parse_trap_rate },
+    { "trap-damping", 0, SWITCH, NULL, NULL,
+      "leave a flapping link at linkDown until it is steady", parse_trap_damping },
     { "netlink-buffer", 0, ONE_VALUE, "BYTES", "33554432",
       "room for link events not yet read", parse_netlink_buffer },
     { "verbose", 'v', SWITCH, NULL, NULL,

@@ -13,12 +13,24 @@
 /* During a storm, SNMP and the control socket get a turn after this many events. */
 #define EVENTS_PER_TURN 256
 
+static void take_address(struct store *store, struct nlmsghdr *message)
+{
+    struct store_event event = { EVENT_ADDRESS, .present = message->nlmsg_type == RTM_NEWADDR };
+    int index;
+
+    if (parse_address(message, &index, &event.ipv6) &&
+        (event.link = rows_find(&store->rows, index)))
+        store_emit(store, event);
+}
+
 static void take_event(struct nlmsghdr *message, void *context)
 {
     struct kernel *kernel = context;
     struct store *store = kernel->store;
     struct link_report report;
 
+    if (message->nlmsg_type == RTM_NEWADDR || message->nlmsg_type == RTM_DELADDR)
+        take_address(store, message);
     if ((message->nlmsg_type != RTM_NEWLINK && message->nlmsg_type != RTM_DELLINK) ||
         !parse_link(message, kernel->owner, &report))
         return;
@@ -83,7 +95,8 @@ static bool open_sockets(struct kernel *kernel, int buffer_size, struct error *e
     kernel->requests = netlink_open(NETLINK_ROUTE, error);
     if (!kernel->events || !kernel->requests)
         return false;
-    if (!netlink_subscribe(kernel->events, RTNLGRP_LINK, buffer_size))
+    if (!netlink_subscribe(kernel->events, RTNLGRP_LINK, buffer_size) ||
+        nl_socket_add_memberships(kernel->events, RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, 0) < 0)
         return error_system(error, errno, "cannot subscribe to link events");
     kernel->sampler =
         sampler_open(kernel->loop, kernel->store, nl_socket_get_fd(kernel->events), error);

@@ -112,6 +112,7 @@ static void get_status(struct nlattr **attributes, unsigned flags, struct link_i
     info->dormant = (flags & IFF_DORMANT) || state == IF_OPER_DORMANT;
     info->testing = state == IF_OPER_TESTING;
     info->carrier_losses = get_u32(attributes[IFLA_CARRIER_DOWN_COUNT]);
+    info->carrier_transitions = get_u32(attributes[IFLA_CARRIER_CHANGES]);
     /* IFF_PROMISC shows only `ip link set promisc on`, not a bridge or a packet capture. */
     info->promiscuous = get_u32(attributes[IFLA_PROMISCUITY]) > 0;
 }
@@ -192,6 +193,18 @@ bool parse_far_parent(struct nlmsghdr *message, int *namespace, int *parent)
     *namespace = get_s32(attributes[IFLA_LINK_NETNSID]);
     *parent = info.parent;
     return info.parent != 0;
+}
+
+bool parse_address(struct nlmsghdr *message, int *index, bool *ipv6)
+{
+    const struct ifaddrmsg *header = nlmsg_data(message);
+
+    if (!nlmsg_valid_hdr(message, sizeof *header))
+        return false;
+    *index = (int)header->ifa_index;
+    *ipv6 = header->ifa_family == AF_INET6;
+    return header->ifa_scope < RT_SCOPE_LINK &&
+           !(message->nlmsg_type == RTM_NEWADDR && (header->ifa_flags & IFA_F_TENTATIVE));
 }
 
 bool parse_stats(struct nlmsghdr *message, struct counters *counters)

@@ -15,6 +15,9 @@ bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *re
 /* For a link whose parent is elsewhere: the id of that namespace, and the parent's index in it. */
 bool parse_far_parent(struct nlmsghdr *message, int *namespace, int *parent);
 
+/* RTM_NEWADDR or RTM_DELADDR. False unless the address reaches beyond its link, and is usable. */
+bool parse_address(struct nlmsghdr *message, int *index, bool *ipv6);
+
 /* RTM_NEWSTATS. */
 bool parse_stats(struct nlmsghdr *message, struct counters *counters);
 

@@ -97,6 +97,7 @@ static void read_details(struct sampler *sampler, struct sample *sample)
     sysfs_check_parent(&report.info);
     sample->details = (struct details){ .parent = report.info.parent,
                                         .mtu = report.info.mtu,
+                                        .carrier_transitions = report.info.carrier_transitions,
                                         .bond_mode = report.info.bond_mode,
                                         .promiscuous = report.info.promiscuous };
     memcpy(sample->details.alias, report.alias, sizeof report.alias);

@@ -81,10 +81,11 @@ void notifier_confirm(struct notifier *notifier, int error)
     } else {
         notifier->sent++;
     }
+    if (notifier->witness.taken)
+        notifier->witness.taken(notifier->witness.context, &notifier->window[0]);
     notifier->in_flight--;
     notifier->taken--;
     memmove(notifier->window, notifier->window + 1, notifier->taken * sizeof *notifier->window);
-    notifier_pump(notifier);
 }
 
 void notifier_rewind(struct notifier *notifier)
@@ -92,13 +93,13 @@ void notifier_rewind(struct notifier *notifier)
     notifier->in_flight = 0;
 }
 
+/* It only wakes the loop. */
 static void on_pace(struct ev_loop *loop, ev_timer *watcher, int events)
 {
     ev_timer_stop(loop, watcher);
-    notifier_pump(watcher->data);
 }
 
-static void enqueue(struct notifier *notifier, const struct link *link)
+struct link_event notifier_describe(const struct notifier *notifier, const struct link *link)
 {
     const struct mib *mib = notifier->mib;
     const char *alias = link_description(link);
@@ -112,21 +113,30 @@ static void enqueue(struct notifier *notifier, const struct link *link)
 
     memcpy(event.name, link->info.name, sizeof event.name);
     text_copy(event.alias, sizeof event.alias, alias ? alias : "");
-    log_debug("%s for %s", event.down ? "linkDown" : "linkUp", event.name);
-    queue_push(&notifier->queue, &event);
-    notifier_pump(notifier);
+    return event;
 }
 
-static void on_event(void *context, const struct store_event *event)
+void notifier_push(struct notifier *notifier, struct link_event event)
 {
-    struct notifier *notifier = context;
-    enum oper_status was = event->type == EVENT_ADDED ? OPER_DOWN : event->was;
+    log_debug("%s for %s", event.down ? "linkDown" : "linkUp", event.name);
+    event.serial = notifier->serial + 1;
+    notifier_restore(notifier, &event);
+    if (notifier->witness.queued)
+        notifier->witness.queued(notifier->witness.context, &event);
+}
 
-    if (event->type == EVENT_REMOVED)
-        queue_link_gone(&notifier->queue, event->link->info.index);
-    if ((event->type == EVENT_STATUS || event->type == EVENT_ADDED) && !event->quiet &&
-        oper_is_down(was) != oper_is_down(event->link->oper) && link_traps_enabled(event->link))
-        enqueue(notifier, event->link);
+void notifier_restore(struct notifier *notifier, const struct link_event *event)
+{
+    if (notifier->serial < event->serial)
+        notifier->serial = event->serial;
+    queue_push(&notifier->queue, event);
+}
+
+void notifier_visit(const struct notifier *notifier, notifier_visit_fn *visit, void *context)
+{
+    for (size_t i = 0; i < notifier->taken; i++)
+        visit(context, &notifier->window[i]);
+    queue_visit(&notifier->queue, visit, context);
 }
 
 void notifier_start(struct notifier *notifier, struct ev_loop *loop, const struct mib *mib,
@@ -136,17 +146,13 @@ void notifier_start(struct notifier *notifier, struct ev_loop *loop, const struc
         .loop = loop,
         .mib = mib,
         .session = session,
-        .observer = { .notify = on_event, .context = notifier },
     };
     queue_init(&notifier->queue, SIZE_MAX);
     ev_timer_init(&notifier->pace, on_pace, 0, 0);
-    notifier->pace.data = notifier;
-    store_observe(mib->store, &notifier->observer);
 }
 
 void notifier_stop(struct notifier *notifier)
 {
-    store_unobserve(notifier->mib->store, &notifier->observer);
     ev_timer_stop(notifier->loop, &notifier->pace);
     queue_clear(&notifier->queue);
 }

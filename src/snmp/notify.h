@@ -1,4 +1,4 @@
-/* linkUp and linkDown: decides on them, and feeds them to the master at a pace that it can take. */
+/* linkUp and linkDown: feeds them to the master at a pace that it can take. */
 #ifndef IFYANG_SNMP_NOTIFY_H
 #define IFYANG_SNMP_NOTIFY_H
 
@@ -9,12 +9,21 @@
 /* Sent but not yet confirmed. It is also the most that a master's crash can make us repeat. */
 #define NOTIFY_WINDOW 8
 
+typedef void notifier_visit_fn(void *context, const struct link_event *event);
+
+/* Hears of each notification when it is queued, and when the master has taken it. */
+struct witness {
+    notifier_visit_fn *queued, *taken;
+    void *context;
+};
+
 struct notifier {
     struct ev_loop *loop;
     const struct mib *mib;
     struct session *session;
-    struct store_observer observer;
+    struct witness witness;
     struct queue queue;
+    uint64_t serial;
 
     struct link_event window[NOTIFY_WINDOW]; /* oldest first */
     size_t taken;                            /* from the queue into the window */
@@ -30,8 +39,20 @@ void notifier_start(struct notifier *notifier, struct ev_loop *loop, const struc
                     struct session *session);
 void notifier_stop(struct notifier *notifier);
 
-/* The session is ready, has confirmed the oldest notification, or is lost. */
+/* The link as a notification would show it now. */
+struct link_event notifier_describe(const struct notifier *notifier, const struct link *link);
+
+/* Each queues one: a new one, and one that an earlier daemon had queued. */
+void notifier_push(struct notifier *notifier, struct link_event event);
+void notifier_restore(struct notifier *notifier, const struct link_event *event);
+
+/* Goes through all that the master has not confirmed, in order within each link. */
+void notifier_visit(const struct notifier *notifier, notifier_visit_fn *visit, void *context);
+
+/* Sends what the session and the rate allow. Call it at the end of each turn of the loop. */
 void notifier_pump(struct notifier *notifier);
+
+/* The session has confirmed the oldest notification, or is lost. */
 void notifier_confirm(struct notifier *notifier, int error);
 void notifier_rewind(struct notifier *notifier);
 

@@ -13,17 +13,6 @@
 
 #include <bsd/sys/queue.h>
 
-/* A link as it was when it went up or down. */
-struct link_event {
-    uint64_t serial; /* rises from one notification to the next */
-    int index;
-    bool down;
-    uint8_t admin, oper;
-    instant when;
-    char name[NAME_SIZE];
-    char alias[IF_ALIAS_MAX + 1];
-};
-
 TAILQ_HEAD(queue_list, queued);
 TAILQ_HEAD(queue_turns, lane);
 

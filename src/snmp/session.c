@@ -151,7 +151,6 @@ static void advance_handshake(struct session *session, const netsnmp_pdu *respon
         session->phase = PHASE_SERVING;
         session->ever_served = true;
         report_served(session);
-        session->handlers.ready(session->handlers.context);
     } else if (response->errstat) {
         give_way(session, response->errstat);
     } else if (session->phase == PHASE_OPENING) {
@@ -242,6 +241,7 @@ void session_start(struct session *session, struct ev_loop *loop,
     *session = (struct session){
         .handlers = handlers,
         .address = *address,
+        .epoch = session->epoch,
         .transport = { .loop = loop, .on_pdu = on_pdu, .on_loss = on_loss, .context = session },
     };
     ev_timer_init(&session->timer, on_timer, 0, 0);

@@ -8,7 +8,6 @@
 struct session_handlers {
     /* Turns a request into its response in place, or returns false if none is due. */
     bool (*request)(void *context, netsnmp_pdu *pdu);
-    void (*ready)(void *context);
     void (*lost)(void *context);
     void (*notified)(void *context, int error); /* for each session_notify, in order */
     void *context;
@@ -40,6 +39,7 @@ struct session {
     instant heard;
 };
 
+/* It keeps session->epoch, which may be from an earlier daemon. */
 void session_start(struct session *session, struct ev_loop *loop,
                    const struct agentx_address *address, struct session_handlers handlers);
 void session_stop(struct session *session);

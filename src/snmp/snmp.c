@@ -1,6 +1,6 @@
 #include "snmp/snmp.h"
 
-#include "snmp/notify.h"
+#include "snmp/memory.h"
 #include "snmp/read.h"
 #include "snmp/set.h"
 #include "util/alloc.h"
@@ -9,6 +9,9 @@ struct snmp {
     struct mib mib;
     struct session session;
     struct notifier notifier;
+    struct alarms alarms;
+    struct memory memory;
+    ev_prepare turn_ends;
     struct set set;
 };
 
@@ -32,10 +35,11 @@ static bool on_request(void *context, netsnmp_pdu *pdu)
     return true;
 }
 
-static void on_ready(void *context)
+static void on_turn_ending(struct ev_loop *loop, ev_prepare *watcher, int events)
 {
-    struct snmp *snmp = context;
+    struct snmp *snmp = watcher->data;
 
+    memory_save(&snmp->memory);
     current_mib(snmp);
     notifier_pump(&snmp->notifier);
 }
@@ -53,14 +57,19 @@ static void on_notified(void *context, int error)
     notifier_confirm(&((struct snmp *)context)->notifier, error);
 }
 
-void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings)
+static void take_settings(struct snmp *snmp, const struct snmp_settings *settings)
 {
     snmp->mib.compat = settings->compat;
     snmp->notifier.queue.limit = settings->queue_limit;
     snmp->notifier.rate = settings->rate;
     snmp->notifier.paced_until = NEVER;
+    snmp->alarms.damping = settings->damping;
+}
+
+void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings)
+{
+    take_settings(snmp, settings);
     session_move(&snmp->session, &settings->master);
-    notifier_pump(&snmp->notifier);
 }
 
 struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp_settings *settings)
@@ -72,9 +81,19 @@ struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp
     txn->on_commit = set_note_edit;
     txn->on_commit_context = &snmp->set;
     notifier_start(&snmp->notifier, loop, &snmp->mib, &snmp->session);
+    alarms_start(&snmp->alarms, loop, &snmp->mib, &snmp->notifier);
+    take_settings(snmp, settings);
+    snmp->memory = (struct memory){ .store = txn->store,
+                                    .notifier = &snmp->notifier,
+                                    .alarms = &snmp->alarms,
+                                    .epoch = &snmp->session.epoch };
+    memory_open(&snmp->memory, txn->dir);
+
+    ev_prepare_init(&snmp->turn_ends, on_turn_ending);
+    snmp->turn_ends.data = snmp;
+    ev_prepare_start(loop, &snmp->turn_ends);
     session_start(&snmp->session, loop, &settings->master,
-                  (struct session_handlers){ on_request, on_ready, on_lost, on_notified, snmp });
-    snmp_configure(snmp, settings);
+                  (struct session_handlers){ on_request, on_lost, on_notified, snmp });
     return snmp;
 }
 
@@ -82,7 +101,10 @@ void snmp_stop(struct snmp *snmp)
 {
     if (!snmp)
         return;
+    ev_prepare_stop(snmp->alarms.loop, &snmp->turn_ends);
     session_stop(&snmp->session);
+    memory_close(&snmp->memory);
+    alarms_stop(&snmp->alarms);
     notifier_stop(&snmp->notifier);
     snmp->set.txn->on_commit = NULL;
     free(snmp);

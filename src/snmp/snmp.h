@@ -9,6 +9,7 @@
 struct snmp_settings {
     struct agentx_address master;
     bool compat;
+    bool damping;
     size_t queue_limit; /* notifications */
     unsigned rate;      /* notifications a second; 0 for no limit */
 };

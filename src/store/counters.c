@@ -128,6 +128,28 @@ void tally_take_event(struct tally *tally, struct reading reading, const struct 
     tally->sample_until = NEVER;
 }
 
+void tally_resume(struct tally *tally, const struct tally *old, const struct link_info *info,
+                  bool narrow)
+{
+    const struct counters first = tally->counters;
+    struct reading reading = { &first, tally->event_until, tally->event_until, narrow };
+
+    tally_clear(tally);
+    *tally = *old;
+    tally->event_until = reading.until;
+    if (old->driver)
+        *(tally->driver = xcalloc(1, sizeof *tally->driver)) = *old->driver;
+    tally_take_event(tally, reading, info);
+    /* Nobody has watched for wraps, and this many packets could hide one. */
+    for (enum direction direction = IN; narrow && direction < DIRECTIONS; direction++) {
+        enum counter packets = packets_of[direction];
+
+        if (less(tally->counters.of[packets], old->counters.of[packets]) >
+            UINT32_MAX / (info->mtu + 64))
+            tally->discontinuity = clock_stamp();
+    }
+}
+
 /* Unlike an event, a sample does not say whether the link was up, so a blank one says nothing. */
 void tally_take_sample(struct tally *tally, struct reading reading)
 {

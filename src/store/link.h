@@ -19,6 +19,28 @@ enum oper_status {
     OPER_LOWER_LAYER_DOWN = 7,
 };
 
+/* A link as it was when it went up or down. */
+struct link_event {
+    uint64_t serial; /* rises from one notification to the next */
+    int index;
+    bool down;
+    uint8_t admin, oper;
+    instant when;
+    char name[NAME_SIZE];
+    char alias[IF_ALIAS_MAX + 1];
+};
+
+enum told { TOLD_NOTHING, TOLD_UP, TOLD_DOWN };
+
+/* What snmp/alarms.c remembers of a link. */
+struct alarm {
+    enum told told; /* by the last notification */
+    unsigned falls; /* since it was last steady */
+    instant changed;
+    instant address_lost[2]; /* IPv4, IPv6; NEVER once it has one again */
+    instant repeat_at;
+};
+
 struct link {
     RB_ENTRY(link) by_index;
     struct link_info info;
@@ -27,7 +49,10 @@ struct link {
     const struct config_entry *config; /* the entry that applies, or NULL */
     char *alias;                       /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
+    bool damped;
+    bool touched; /* see store_touch */
     struct stamp last_change;
+    struct alarm *alarm; /* NULL until there is something to remember */
 
     unsigned uppers, lowers, lowers_up; /* kept by stack.c */
 

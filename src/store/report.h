@@ -71,6 +71,7 @@ struct link_info {
     uint16_t vlan_id;
     uint32_t mtu;
     uint32_t carrier_losses;
+    uint32_t carrier_transitions;
     struct hwaddr address;
     struct hwaddr permanent_address;
     struct hwaddr broadcast;
@@ -92,6 +93,7 @@ struct details {
     char alias[KERNEL_ALIAS_SIZE];
     int parent;
     uint32_t mtu;
+    uint32_t carrier_transitions;
     uint8_t bond_mode;
     bool promiscuous;
 };

@@ -1,4 +1,6 @@
 /* The store's values that no event announces: when to fetch them, and taking them in. */
+#include <string.h>
+
 #include "store/store.h"
 
 /* A search of all the rows is not made more often than this, whatever the age limit. */
@@ -79,6 +81,7 @@ void store_refresh(struct store *store, struct link *link, enum sample_kind kind
     if (is_stale(link, SAMPLE_COUNTERS, oldest))
         fetch(store, link, kind, SAMPLE_COUNTERS, max_age);
     tally_estimate_unicast(&link->tally);
+    store_touch(store, link);
 }
 
 void store_refresh_all(struct store *store, struct link *link)
@@ -126,21 +129,39 @@ static void depend_on_lowers(struct store *store, const struct link *link)
     }
 }
 
+/* Whether a restart could not work the link's counters out from the kernel's alone. */
+static bool has_derived_counts(const struct store *store, const struct link *link)
+{
+    return store->narrow || (link->info.kind->flags & KIND_HAS_DRIVER) ||
+           (link->tally.counters.of[IN_MULTICAST] && !(link->info.kind->flags & KIND_STACKED));
+}
+
+static void take_counts(struct store *store, struct link *link, enum sample_kind kind,
+                        const struct sample *sample, struct reading reading)
+{
+    const struct tally old = link->tally;
+
+    if (link->sampled[SAMPLE_COUNTERS] <= reading.from) {
+        link->sampled[SAMPLE_COUNTERS] = reading.from;
+        tally_take_sample(&link->tally, reading);
+    }
+    if (kind == SAMPLE_CASTS)
+        tally_take_casts(&link->tally, &sample->casts);
+    if (kind == SAMPLE_CASTS || link->tally.discontinuity.when != old.discontinuity.when ||
+        (has_derived_counts(store, link) &&
+         memcmp(&old.counters, &link->tally.counters, sizeof old.counters) != 0))
+        store_touch(store, link);
+}
+
 static void take_sample(struct store *store, struct link *link, enum sample_kind kind,
                         const struct sample *sample, struct reading reading)
 {
-    if (kind == SAMPLE_MEDIA) {
+    if (kind == SAMPLE_MEDIA)
         link->media = sample->media;
-    } else if (kind == SAMPLE_DETAILS) {
+    else if (kind == SAMPLE_DETAILS)
         store_take_details(store, link, &sample->details);
-    } else {
-        if (link->sampled[SAMPLE_COUNTERS] <= reading.from) {
-            link->sampled[SAMPLE_COUNTERS] = reading.from;
-            tally_take_sample(&link->tally, reading);
-        }
-        if (kind == SAMPLE_CASTS)
-            tally_take_casts(&link->tally, &sample->casts);
-    }
+    else
+        take_counts(store, link, kind, sample, reading);
 }
 
 void store_take_samples(struct store *store, enum sample_kind kind, const struct sample *samples,

@@ -22,6 +22,7 @@ static void free_link(struct store *store, struct link *link)
 {
     rows_remove(&store->rows, link);
     tally_clear(&link->tally);
+    free(link->alarm);
     free(link->alias);
     free(link);
 }
@@ -34,6 +35,7 @@ void store_clear(struct store *store)
     pairs_clear(&store->hidden);
     receive_clear(&store->receive);
     config_free(store->config);
+    free(store->touched);
 }
 
 void store_observe(struct store *store, struct store_observer *observer)
@@ -46,10 +48,33 @@ void store_unobserve(struct store *store, struct store_observer *observer)
     SLIST_REMOVE(&store->observers, observer, store_observer, next);
 }
 
+void store_touch(struct store *store, struct link *link)
+{
+    if (!link->touched)
+        *APPEND(store->touched, store->touched_count) = link->info.index;
+    link->touched = true;
+}
+
+int store_take_touched(struct store *store)
+{
+    int index = store->touched_count ? store->touched[--store->touched_count] : 0;
+    struct link *link = index ? rows_find(&store->rows, index) : NULL;
+
+    if (link)
+        link->touched = false;
+    if (!store->touched_count) {
+        free(store->touched);
+        store->touched = NULL;
+    }
+    return index;
+}
+
 void store_emit(struct store *store, struct store_event event)
 {
     struct store_observer *observer;
 
+    if (event.link && event.type != EVENT_ADDRESS)
+        store_touch(store, (struct link *)event.link);
     SLIST_FOREACH(observer, &store->observers, next)
         observer->notify(observer->context, &event);
 }
@@ -96,6 +121,7 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
         return;
     store_media_changed(store, link);
     settle(store, link, false, quiet);
+    store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
 static struct reading reading_of(const struct store *store, const struct link_report *report)
@@ -204,6 +230,7 @@ void store_take_details(struct store *store, struct link *link, const struct det
                    info->promiscuous != details->promiscuous || info->parent != details->parent;
 
     info->mtu = details->mtu;
+    info->carrier_transitions = details->carrier_transitions;
     info->bond_mode = details->bond_mode;
     info->promiscuous = details->promiscuous;
     if (info->parent != details->parent) {

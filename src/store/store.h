@@ -18,6 +18,7 @@ enum store_event_type {
     EVENT_STATUS,     /* admin or oper status; `was` is the old oper status */
     EVENT_UPDATED,    /* anything else about the link may have changed */
     EVENT_CONFIGURED, /* the entry `name` was added, changed or removed; `link` may be NULL */
+    EVENT_ADDRESS,    /* an IP address came, if `present`, or went; no value of ours changed */
 };
 
 struct store_event {
@@ -26,9 +27,10 @@ struct store_event {
     const char *name;
     enum oper_status was;
     bool quiet; /* the link itself did not come or go: we only began or ceased to serve it */
+    bool ipv6, present;
 };
 
-/* An observer may read the store but not change it. */
+/* An observer may read the store but not change it, except for link->alarm. */
 struct store_observer {
     void (*notify)(void *context, const struct store_event *event);
     void *context;
@@ -67,6 +69,8 @@ struct store {
     instant events_since; /* every event that is still to come was made after this */
     bool narrow;          /* the kernel's counters may have only 32 bits */
     SLIST_HEAD(, store_observer) observers;
+    int *touched;
+    size_t touched_count;
 
     struct stamp started;
     struct stamp counting_since; /* the first start since the boot */
@@ -90,6 +94,12 @@ bool store_knows(const struct store *store, int index);
 
 /* A link was deleted, or left the namespace. */
 void store_remove(struct store *store, int index);
+
+/* Notes that what is recorded of the link for a restart has changed. Events do so by themselves. */
+void store_touch(struct store *store, struct link *link);
+
+/* The index of such a link, which may have gone; or 0. */
+int store_take_touched(struct store *store);
 
 /* Takes ownership. */
 void store_set_config(struct store *store, struct config *config);

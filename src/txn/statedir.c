@@ -18,6 +18,8 @@
 #define RUNNING "running.json"
 #define OWNER "owner"
 #define STAGED "staged.tmp"
+#define RECORD "record"
+#define DRAFT "record.tmp"
 
 /* More than the largest configuration that the limits allow. */
 #define MAX_FILE (2000 * MEBIBYTE)
@@ -172,18 +174,25 @@ static void give_to_folders_owner(const struct statedir *dir, int fd)
         log_warning("cannot give a new file to the owner of %s: %s", dir->path, strerror(errno));
 }
 
+/* A crash may have left a file of that name. */
+static int create(const struct statedir *dir, const char *name)
+{
+    int fd;
+
+    unlinkat(dir->fd, name, 0);
+    fd = openat(dir->fd, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+    if (fd >= 0)
+        give_to_folders_owner(dir, fd);
+    return fd;
+}
+
 static bool stage(struct statedir *dir, const char *name, const struct buf *content,
                   struct error *error)
 {
-    int fd;
-    bool ok;
+    int fd = create(dir, STAGED);
+    bool ok = (fd >= 0 && file_write_fd(fd, content->data, content->length) && fsync(fd) == 0) ||
+              error_system(error, errno, "cannot save %s/%s", dir->path, name);
 
-    statedir_discard(dir); /* a crash may have left one */
-    fd = openat(dir->fd, STAGED, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
-    if (fd >= 0)
-        give_to_folders_owner(dir, fd);
-    ok = (fd >= 0 && file_write_fd(fd, content->data, content->length) && fsync(fd) == 0) ||
-         error_system(error, errno, "cannot save %s/%s", dir->path, name);
     if (fd >= 0)
         close(fd);
     if (!ok)
@@ -279,4 +288,28 @@ bool statedir_make_owner(struct statedir *dir, struct error *error)
         dir->owner = owner;
     buf_free(&content);
     return ok;
+}
+
+bool statedir_read_record(const struct statedir *dir, struct buf *content, struct error *error)
+{
+    struct stat status;
+
+    return read_file(dir, RECORD, content, &status, error) &&
+           (status.st_nlink || error_set(error, ERROR_DATA_MISSING, "there is none"));
+}
+
+int statedir_draft_record(struct statedir *dir)
+{
+    return create(dir, DRAFT);
+}
+
+bool statedir_commit_record(struct statedir *dir)
+{
+    return renameat(dir->fd, DRAFT, dir->fd, RECORD) == 0;
+}
+
+void statedir_remove_record(struct statedir *dir)
+{
+    unlinkat(dir->fd, DRAFT, 0);
+    unlinkat(dir->fd, RECORD, 0);
 }

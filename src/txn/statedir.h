@@ -1,4 +1,4 @@
-/* The state folder: running.json, and the number that marks the links we create. */
+/* The state folder: running.json, the number that marks the links we create, and the record. */
 #ifndef IFYANG_TXN_STATEDIR_H
 #define IFYANG_TXN_STATEDIR_H
 
@@ -47,5 +47,14 @@ void statedir_discard(struct statedir *dir);
 /* 0 until statedir_make_owner has stored one. */
 uint64_t statedir_owner(const struct statedir *dir);
 bool statedir_make_owner(struct statedir *dir, struct error *error);
+
+/* The record (see record/record.h). A missing one is the error data-missing. */
+bool statedir_read_record(const struct statedir *dir, struct buf *content, struct error *error);
+
+/* A new one is written to the descriptor, and then takes the old one's place. Failures set errno.
+ */
+int statedir_draft_record(struct statedir *dir);
+bool statedir_commit_record(struct statedir *dir);
+void statedir_remove_record(struct statedir *dir);
 
 #endif

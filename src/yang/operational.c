@@ -202,6 +202,9 @@ static void add_unmapped(const struct builder *builder)
     if (config->bandwidth)
         add_ours(builder, "bandwidth", spell_number(config->bandwidth, text), INTENDED);
     add_ours(builder, "mtu", spell_number(info->mtu, text), NO_ORIGIN);
+    add_ours(builder, "carrier-transitions", spell_number(info->carrier_transitions, text),
+             NO_ORIGIN);
+    add_ours(builder, "traps-damped", builder->link->damped ? "true" : "false", NO_ORIGIN);
     if (has(builder, PROPERTY_ETHERNET_LIKE))
         add_ethernet(builder);
     add_makeup(builder);

@@ -59,6 +59,10 @@ class Lab:
             self.processes.append(subprocess.Popen(command, env={**self.env, **(env or {})}, **options))
         return self.processes[-1]
 
+    def stored(self):
+        """The files of the state folder, less the record, which changes by itself."""
+        return {path.name: path.read_bytes() for path in self.state.iterdir() if path.name != "record"}
+
     def log(self, name="ifyangd"):
         return (self.dir / f"{name}.log").read_text(errors="replace")
 
@@ -77,10 +81,10 @@ class Lab:
         self.start_daemon(*options)
         self.wait_connected()
 
-    def start_trapd(self, config="disableAuthorization yes"):
+    def start_trapd(self, config="disableAuthorization yes", wrapper=(), address=f"udp:127.0.0.1:{TRAP_PORT}"):
         conf = self.write("snmptrapd.conf", f"[snmp] serverRecvBuf 4194304\n{config}\n")
-        self.spawn("snmptrapd", "snmptrapd", "-f", "-C", "-c", conf, "-Lo", "-Onx", "-n", "-X", "-F",
-                   traps.FORMAT, f"udp:127.0.0.1:{TRAP_PORT}")
+        self.spawn("snmptrapd", *wrapper, "snmptrapd", "-f", "-C", "-c", conf, "-Lo", "-Onx", "-n", "-X",
+                   "-F", traps.FORMAT, address)
         wait_for(lambda: "NET-SNMP version" in self.log("snmptrapd"))
         self.traps = traps.Traps(self.dir / "snmptrapd.log")
 

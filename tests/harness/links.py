@@ -72,6 +72,11 @@ def repeat_under_the_lock(lab, action, source=None, target="away"):
     assert max(b - a for a, b in zip(times, times[1:])) < (times[-1] - times[0]) / 3
 
 
+def enable_ipv6():
+    """For the links that are made from now on."""
+    pathlib.Path("/proc/sys/net/ipv6/conf/default/disable_ipv6").write_text("0")
+
+
 def settle(*names):
     """The kernel announces a carrier up to a second late."""
     wait_for(lambda: all(sysfs(name, "operstate") == "up" for name in names))

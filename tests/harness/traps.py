@@ -7,7 +7,7 @@ from .process import PATIENCE, wait_for
 # One line for each notification: its security, the v1 generic type, then the varbinds.
 FORMAT = r"TRAP|%P|%w|%V|%v|END\n"
 
-Trap = collections.namedtuple("Trap", "kind name varbinds security")
+Trap = collections.namedtuple("Trap", "kind name index varbinds security")
 
 
 def _value(text):
@@ -24,9 +24,10 @@ def _parse(record):
     varbinds = {oids.parse(name): _value(value.strip())
                 for name, _, value in (field.partition(" = ") for field in fields if field)}
     trap = varbinds.get(oids.TRAP_OID, oids.LINK_UP[:-1] + (int(generic) + 1,))
-    names = [value for oid, value in varbinds.items() if oid[:-1] == oids.COLUMNS["ifName"]]
+    names = [(value.decode(), oid[-1]) for oid, value in varbinds.items()
+             if oid[:-1] == oids.COLUMNS["ifName"]]
     return Trap({oids.LINK_DOWN: "down", oids.LINK_UP: "up"}.get(trap),
-                names[0].decode() if names else None, varbinds, security)
+                *(names[0] if names else (None, None)), varbinds, security)
 
 
 class Traps:

@@ -163,7 +163,7 @@ def test_a_run_as_root_leaves_its_files_to_the_state_folders_owner(lab):
     lab.ctl("set", "br0", "kind", "bridge", "create", "true")
     lab.stop_daemon()
     assert {path.name: path.stat().st_uid for path in lab.state.iterdir()} == {
-        "running.json": 65534, "owner": 65534}
+        "running.json": 65534, "owner": 65534, "record": 65534}
     lab.start_daemon("--user", "nobody")
     assert list(lab.running()) == ["br0"]
 

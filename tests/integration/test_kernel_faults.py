@@ -118,7 +118,7 @@ def test_a_message_that_is_not_from_the_kernel_is_ignored(lab):
     own = links.veth("va", "vb")
     lab.start()
     listeners = [int(fields[2]) for fields in map(str.split, open("/proc/thread-self/net/netlink"))
-                 if fields[1] == "0" and fields[3] == "00000001"]
+                 if fields[1] == "0" and fields[3] == "00000111"]
     assert len(listeners) == 1, "only ifyangd follows links in this namespace"
     body = struct.pack("=BxHiII", 0, 1, own, 0, 0) + struct.pack("=HH4s", 7, 3, b"va")
     with socket.socket(socket.AF_NETLINK, socket.SOCK_RAW) as sender:

@@ -76,13 +76,13 @@ def test_a_failure_at_each_step_changes_nothing(lab, call, when, first):
     lab.start()
     if not first:
         lab.ctl("set", "va", "description", "old")
-    before = lab.running(), {path.name: path.read_bytes() for path in lab.state.iterdir()}
+    before = lab.running(), lab.stored()
     with injected(lab, call, when, "error=EIO"):
         assert "Input/output error" in lab.ctl_error("set", "va", "description", "new", "enabled", "false")
     with injected(lab, call, when, "error=EIO"):
         assert lab.snmp.try_set((cell("ifAlias", own), "new"), (cell("ifAdminStatus", own), 2))[0] == (
             "commitFailed")
-    assert (lab.running(), {path.name: path.read_bytes() for path in lab.state.iterdir()}) == before
+    assert (lab.running(), lab.stored()) == before
     assert links.is_admin_up("va")
     lab.ctl("set", "va", "description", "once the disk is well")
 

@@ -1,5 +1,4 @@
 """The accelerator pauses snmpd's own polling, and the tables that lean on it stay right."""
-import pathlib
 import re
 
 import pytest
@@ -68,8 +67,8 @@ def test_the_host_resources_tables_follow_new_links(lab):
 
 def test_the_ip_tables_follow_new_links_and_keep_their_timers_once_read(lab):
     start(lab)
+    links.enable_ipv6()
     own = links.veth("va", "vb")
-    pathlib.Path("/proc/sys/net/ipv6/conf/va/disable_ipv6").write_text("0")
     ip("address add 192.0.2.1/24 dev va", "route add 2001:db8::/32 dev va")
     let_snmpds_rows_expire(lab)
     routes = lab.snmp.walk(oids.MIB_2 + (4, 24, 7, 1, 7))

@@ -76,7 +76,7 @@ def test_a_kernel_refusal_undoes_the_rest_of_the_request(lab):
                             (cell("ifAdminStatus", index("vx1")), 1))[0] == "commitFailed"
     assert links.is_admin_up("va")
     assert lab.snmp.cell("ifAlias", own) == b""
-    assert list(lab.state.iterdir()) == []
+    assert lab.stored() == {}
     assert "cannot bring up vx1" in lab.log()
 
 

@@ -199,7 +199,20 @@ TEST(kinds_have_the_types_of_the_manual)
                          cases[i].type);
 }
 
-RUN_TESTS(CASE(random_reports_give_the_layers_and_status_of_the_model),
+/* A switch's front port sits on its CPU port, and a Hyper-V NIC on its virtual function. */
+TEST(a_link_with_a_connector_traps_even_above_another)
+{
+    struct link link = { .lowers = 1 };
+
+    assert_false(link_traps_enabled(&link));
+    link.info.connector = true;
+    assert_true(link_traps_enabled(&link));
+    link.config = &(struct config_entry){ .traps = CHOICE_NO };
+    assert_false(link_traps_enabled(&link));
+}
+
+RUN_TESTS(CASE(a_link_with_a_connector_traps_even_above_another),
+          CASE(random_reports_give_the_layers_and_status_of_the_model),
           CASE(a_read_fetches_one_link_and_a_walk_more_and_more),
           CASE(only_a_driver_that_lags_is_asked_before_its_octets),
           CASE(unicast_goes_on_while_the_driver_cannot_be_asked),

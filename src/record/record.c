@@ -1,0 +1,152 @@
+#include "record/record.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "util/file.h"
+#include "util/limits.h"
+#include "util/log.h"
+#include "util/text.h"
+
+#define CHUNK 65536
+#define RETRY_AFTER (10 * SECOND)
+
+/* A namespace's cookie is never used again, unlike its inode, but needs Linux 5.14. */
+static uint64_t our_namespace(void)
+{
+    int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    uint64_t cookie = 0;
+    socklen_t size = sizeof cookie;
+    struct stat status;
+
+    if (getsockopt(fd, SOL_SOCKET, SO_NETNS_COOKIE, &cookie, &size) < 0 &&
+        stat("/proc/self/ns/net", &status) == 0)
+        cookie = status.st_ino;
+    if (fd >= 0)
+        close(fd);
+    return cookie;
+}
+
+static struct entry this_boot(void)
+{
+    struct entry entry = { .type = ENTRY_BOOT, .boot.namespace = our_namespace() };
+    struct buf id = { 0 };
+
+    if (file_read("/proc/sys/kernel/random/boot_id", sizeof entry.boot.id, &id) && id.length)
+        text_copy(entry.boot.id, sizeof entry.boot.id, text_trim(id.data));
+    buf_free(&id);
+    return entry;
+}
+
+/* A kill in the middle of a write leaves the last entry cut short, and that is no damage. */
+static bool check(struct buf *content, struct error *error)
+{
+    struct entry boot = this_boot();
+    enum entry_status status;
+    struct entry entry;
+    size_t first_size = 0;
+    size_t at;
+
+    if (entry_read(content->data, content->length, &first_size, &entry) != ENTRY_OK ||
+        entry.type != ENTRY_BOOT)
+        return error_set(error, ERROR_OPERATION_FAILED, "it is damaged");
+    if (!boot.boot.id[0] || strcmp(entry.boot.id, boot.boot.id) != 0 ||
+        entry.boot.namespace != boot.boot.namespace)
+        return error_set(error, ERROR_DATA_MISSING, "it is from another boot or network namespace");
+    at = first_size;
+    while ((status = entry_read(content->data, content->length, &at, &entry)) == ENTRY_OK)
+        continue;
+    if (status == ENTRY_DAMAGED)
+        return error_set(error, ERROR_OPERATION_FAILED, "it is damaged");
+    buf_truncate(content, at);
+    buf_consume(content, first_size);
+    return true;
+}
+
+bool record_read(const struct record *record, struct buf *content)
+{
+    struct error error;
+
+    if (statedir_read_record(record->dir, content, &error) && check(content, &error))
+        return true;
+    log_message(error.tag == ERROR_DATA_MISSING ? LEVEL_INFO : LEVEL_WARNING,
+                "starting without a record of earlier traps and times: %s", error.message);
+    return false;
+}
+
+static void close_file(struct record *record)
+{
+    if (record->open)
+        close(record->fd);
+    record->open = false;
+}
+
+/* One that has fallen behind would mislead the next start. */
+static void give_up(struct record *record, int code)
+{
+    if (record->retry_at == NEVER)
+        log_warning("cannot keep the record in the state folder: %s; a restart may lose traps",
+                    strerror(code));
+    close_file(record);
+    statedir_remove_record(record->dir);
+    record->retry_at = clock_now() + RETRY_AFTER;
+}
+
+static void write_pending(struct record *record)
+{
+    if (record->open && !file_write_fd(record->fd, record->pending.data, record->pending.length))
+        give_up(record, errno);
+    record->size += record->pending.length;
+    buf_truncate(&record->pending, 0);
+}
+
+void record_add(struct record *record, const struct entry *entry)
+{
+    if (!record->open)
+        return;
+    entry_write(entry, &record->pending);
+    if (record->pending.length >= CHUNK)
+        write_pending(record);
+}
+
+static void write_anew(struct record *record)
+{
+    struct entry boot = this_boot();
+
+    close_file(record);
+    record->fd = statedir_draft_record(record->dir);
+    record->open = record->fd >= 0;
+    record->size = 0;
+    if (!record->open) {
+        give_up(record, errno);
+        return;
+    }
+    record_add(record, &boot);
+    record->write_all(record->context);
+    write_pending(record);
+    record->size_when_new = record->size;
+    if (record->open && !statedir_commit_record(record->dir))
+        give_up(record, errno);
+    if (record->open)
+        record->retry_at = NEVER;
+}
+
+void record_flush(struct record *record)
+{
+    if (record->pending.length)
+        write_pending(record);
+    if (record->open ? record->size > 2 * record->size_when_new + MEBIBYTE
+                     : clock_now() >= record->retry_at)
+        write_anew(record);
+}
+
+void record_close(struct record *record)
+{
+    write_pending(record);
+    write_anew(record);
+    close_file(record);
+    buf_free(&record->pending);
+}

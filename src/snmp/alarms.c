@@ -1,0 +1,211 @@
+#include "snmp/alarms.h"
+
+#include "util/alloc.h"
+#include "util/log.h"
+
+#define TICK_SECONDS 0.25
+
+static enum told told(const struct link *link)
+{
+    return link->alarm ? link->alarm->told : TOLD_NOTHING;
+}
+
+/* To be changed, and so recorded. */
+static struct alarm *alarm_of(struct alarms *alarms, struct link *link)
+{
+    if (!link->alarm)
+        link->alarm = xcalloc(1, sizeof *link->alarm);
+    store_touch(alarms->mib->store, link);
+    return link->alarm;
+}
+
+static void come_back_to(struct alarms *alarms, const struct link *link)
+{
+    pairs_set(&alarms->timed, 0, link->info.index, true);
+    if (!ev_is_active(&alarms->tick))
+        ev_timer_again(alarms->loop, &alarms->tick);
+}
+
+static void count_change(struct alarms *alarms, struct link *link, bool down)
+{
+    struct alarm *alarm = alarm_of(alarms, link);
+    instant now = clock_now();
+
+    if (now - alarm->changed >= STEADY)
+        alarm->falls = 0;
+    alarm->changed = now;
+    if (!down || alarm->falls >= DAMPED_FROM || ++alarm->falls < DAMPED_FROM)
+        return;
+    log_info("%s is flapping; its traps are damped", link->info.name);
+    link->damped = true;
+    come_back_to(alarms, link);
+}
+
+/* `down` may be the link's state a moment ago. */
+static void tell(struct alarms *alarms, struct link *link, bool down)
+{
+    struct link_event event = notifier_describe(alarms->notifier, link);
+    struct alarm *alarm = alarm_of(alarms, link);
+
+    if (down != event.down) {
+        event.down = true;
+        event.oper = OPER_DOWN;
+    }
+    alarm->told = down ? TOLD_DOWN : TOLD_UP;
+    alarm->repeat_at = NEVER;
+    notifier_push(alarms->notifier, event);
+}
+
+/* A linkDown is always cleared, even if traps have been turned off since. */
+static void judge(struct alarms *alarms, struct link *link, bool down, bool changed)
+{
+    bool enabled = link_traps_enabled(link);
+    bool was_damped = link->damped;
+
+    if (changed && alarms->damping && (enabled || was_damped))
+        count_change(alarms, link, down);
+    if (was_damped)
+        return;
+    if ((changed && enabled) || (down ? enabled && told(link) == TOLD_UP : told(link) == TOLD_DOWN))
+        tell(alarms, link, down);
+}
+
+static void judge_now(struct alarms *alarms, struct link *link, bool was_down)
+{
+    judge(alarms, link, oper_is_down(link->oper), was_down != oper_is_down(link->oper));
+}
+
+/* The address may be on a bridge or a VLAN, while it is the port below that traps. */
+static void plan_repeats(struct alarms *alarms, struct link *link, instant lost)
+{
+    instant now = clock_now();
+
+    if (told(link) == TOLD_UP && link->last_change.when > lost &&
+        now - link->last_change.when < ADDRESS_WINDOW) {
+        alarm_of(alarms, link)->repeat_at = now + REPEAT_DELAY;
+        come_back_to(alarms, link);
+    }
+    STACK_FOREACH(lower, stack_lower, &alarms->mib->store->stack, link)
+        plan_repeats(alarms, lower, lost);
+}
+
+static void note_address(struct alarms *alarms, struct link *link, bool ipv6, bool present)
+{
+    instant lost = link->alarm ? link->alarm->address_lost[ipv6] : NEVER;
+
+    if (present == (lost == NEVER))
+        return;
+    /* One that goes while the link is down counts from then, however soon the link is back. */
+    alarm_of(alarms, link)->address_lost[ipv6] = present ? NEVER : clock_now();
+    if (present && !oper_is_down(link->oper))
+        plan_repeats(alarms, link, lost);
+}
+
+static void on_event(void *context, const struct store_event *event)
+{
+    struct alarms *alarms = context;
+    struct link *link =
+        event->link ? rows_find(&alarms->mib->store->rows, event->link->info.index) : NULL;
+
+    if (!link)
+        return;
+    switch (event->type) {
+    case EVENT_ADDED:
+    case EVENT_STATUS:
+        if (!event->quiet)
+            judge_now(alarms, link, event->type == EVENT_ADDED || oper_is_down(event->was));
+        break;
+    case EVENT_UPDATED:
+    case EVENT_CONFIGURED:
+        judge_now(alarms, link, oper_is_down(link->oper));
+        break;
+    case EVENT_REMOVED:
+        if (!event->quiet && told(link) == TOLD_UP)
+            tell(alarms, link, true);
+        queue_link_gone(&alarms->notifier->queue, link->info.index);
+        break;
+    case EVENT_ADDRESS:
+        note_address(alarms, link, event->ipv6, event->present);
+        break;
+    case EVENT_RENAMED:
+        break;
+    }
+}
+
+/* Returns whether the link needs another look. */
+static bool review(struct alarms *alarms, struct link *link, instant now)
+{
+    struct alarm *alarm = link->alarm;
+
+    if (link->damped && (!alarms->damping || now - alarm->changed >= STEADY)) {
+        log_info("the traps of %s are no longer damped", link->info.name);
+        alarm_of(alarms, link)->falls = 0;
+        link->damped = false;
+        judge_now(alarms, link, oper_is_down(link->oper));
+    }
+    if (alarm->repeat_at != NEVER && now >= alarm->repeat_at) {
+        alarm_of(alarms, link)->repeat_at = NEVER;
+        if (told(link) == TOLD_UP && !oper_is_down(link->oper))
+            tell(alarms, link, false);
+    }
+    return link->damped || alarm->repeat_at != NEVER;
+}
+
+static void on_tick(struct ev_loop *loop, ev_timer *watcher, int events)
+{
+    struct alarms *alarms = watcher->data;
+
+    for (int index = 0; (index = pairs_partner(&alarms->timed, 0, index));) {
+        struct link *link = rows_find(&alarms->mib->store->rows, index);
+
+        if (!link || !link->alarm || !review(alarms, link, clock_now()))
+            pairs_set(&alarms->timed, 0, index, false);
+    }
+    if (RB_EMPTY(&alarms->timed))
+        ev_timer_stop(loop, watcher);
+}
+
+void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool flapped)
+{
+    link->damped = link->alarm && link->alarm->falls >= DAMPED_FROM;
+    if (link->damped || (link->alarm && link->alarm->repeat_at != NEVER))
+        come_back_to(alarms, link);
+    if (flapped)
+        judge(alarms, link, true, true);
+    judge_now(alarms, link, was_down || flapped);
+}
+
+void alarms_resume_gone(struct alarms *alarms, struct link_event last, const struct alarm *alarm,
+                        bool traps_enabled)
+{
+    bool owed =
+        alarm->told == TOLD_UP || (alarm->told == TOLD_NOTHING && traps_enabled && !last.down);
+
+    last.down = true;
+    last.admin = last.oper = OPER_DOWN;
+    last.when = clock_now();
+    if (owed)
+        notifier_push(alarms->notifier, last);
+    queue_link_gone(&alarms->notifier->queue, last.index);
+}
+
+void alarms_start(struct alarms *alarms, struct ev_loop *loop, const struct mib *mib,
+                  struct notifier *notifier)
+{
+    *alarms = (struct alarms){
+        .loop = loop,
+        .mib = mib,
+        .notifier = notifier,
+        .observer = { .notify = on_event, .context = alarms },
+    };
+    ev_timer_init(&alarms->tick, on_tick, 0, TICK_SECONDS);
+    alarms->tick.data = alarms;
+    store_observe(mib->store, &alarms->observer);
+}
+
+void alarms_stop(struct alarms *alarms)
+{
+    store_unobserve(alarms->mib->store, &alarms->observer);
+    ev_timer_stop(alarms->loop, &alarms->tick);
+    pairs_clear(&alarms->timed);
+}

@@ -1,0 +1,40 @@
+/*
+ * Decides on linkUp and linkDown, so that once things are quiet a receiver's last word about a link
+ * matches the link. What it must remember of each is in link->alarm.
+ */
+#ifndef IFYANG_SNMP_ALARMS_H
+#define IFYANG_SNMP_ALARMS_H
+
+#include "snmp/notify.h"
+
+/* A link is damped from this fall on, until its status has stood for STEADY. */
+#define DAMPED_FROM 3
+#define STEADY (10 * SECOND)
+
+/* linkUp is sent again if a lost address returns this soon after it; routes get a moment more. */
+#define ADDRESS_WINDOW (120 * SECOND)
+#define REPEAT_DELAY SECOND
+
+struct alarms {
+    struct ev_loop *loop;
+    const struct mib *mib;
+    struct notifier *notifier;
+    struct store_observer observer;
+    bool damping;
+    struct pairs timed; /* (0, index) for each link that is damped or due for a repeat */
+    ev_timer tick;
+};
+
+void alarms_start(struct alarms *alarms, struct ev_loop *loop, const struct mib *mib,
+                  struct notifier *notifier);
+void alarms_stop(struct alarms *alarms);
+
+/* At start, for a link that an earlier daemon last saw down or not, and with `flapped` in between.
+ */
+void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool flapped);
+
+/* The same for a link that has gone since. */
+void alarms_resume_gone(struct alarms *alarms, struct link_event last, const struct alarm *alarm,
+                        bool traps_enabled);
+
+#endif

@@ -1,0 +1,134 @@
+#include "snmp/resume.h"
+
+#include "record/entry.h"
+#include "util/alloc.h"
+#include "util/text.h"
+
+/* Where an entry about a link is in the record. */
+struct mention {
+    int index;
+    size_t at;
+};
+
+struct reading_back {
+    struct alarms *alarms;
+    struct store *store;
+    struct state_entry state;
+    struct mention *mentions;
+    size_t count;
+    struct pairs known; /* (0, index) for each link that is still the recorded one */
+};
+
+static void scan(struct reading_back *back, const struct buf *content)
+{
+    struct notifier *notifier = back->alarms->notifier;
+    struct entry entry;
+
+    for (size_t at = 0, next = 0;
+         entry_read(content->data, content->length, &next, &entry) == ENTRY_OK; at = next) {
+        if (entry.type == ENTRY_STATE)
+            back->state = entry.state;
+        else if (entry.type == ENTRY_LINK || entry.type == ENTRY_GONE)
+            *APPEND(back->mentions, back->count) = (struct mention){
+                entry.type == ENTRY_LINK ? entry.link.last.index : entry.event.index, at
+            };
+        else if (entry.type == ENTRY_TRAP)
+            notifier_restore(notifier, &entry.event);
+        else if (entry.type == ENTRY_SENT)
+            queue_forget(&notifier->queue, entry.event.index, entry.event.serial);
+    }
+}
+
+static int compare_mentions(const void *left, const void *right)
+{
+    const struct mention *a = left;
+    const struct mention *b = right;
+
+    return a->index != b->index ? COMPARE(a->index, b->index) : COMPARE(a->at, b->at);
+}
+
+/* The kernel's count of carrier losses tells of a flap that nobody saw. */
+static void resume_link(struct reading_back *back, struct link *link, struct link_entry *old)
+{
+    bool flapped = !old->last.down && !oper_is_down(link->oper) &&
+                   link->info.carrier_losses > old->carrier_losses;
+
+    link->last_change = flapped || link->oper != old->last.oper
+                            ? clock_stamp()
+                            : (struct stamp){ old->last.when, old->last_change_date };
+    if (link->info.master != old->master || link->info.parent != old->parent)
+        back->store->stack_changed = clock_now();
+    old->tally.driver = old->has_driver ? &old->driver : NULL;
+    tally_resume(&link->tally, &old->tally, &link->info, back->store->narrow);
+    if (old->alarm.told || old->alarm.address_lost[0] || old->alarm.address_lost[1])
+        *(link->alarm = xcalloc(1, sizeof *link->alarm)) = old->alarm;
+    alarms_resume(back->alarms, link, old->last.down, flapped);
+}
+
+static void resume_entry(struct reading_back *back, struct link_entry *old)
+{
+    struct store *store = back->store;
+    int index = old->last.index;
+    struct link *link = rows_find(&store->rows, index);
+    const struct link_event *queued = queue_latest(&back->alarms->notifier->queue, index);
+
+    /* A kill may have come between a notification's entry and its link's. */
+    if (queued && old->alarm.told != TOLD_NOTHING)
+        old->alarm.told = queued->down ? TOLD_DOWN : TOLD_UP;
+    if (link &&
+        (kind_is(link->info.kind, old->kind) || text_equal(link->info.kind->was, old->kind))) {
+        pairs_set(&back->known, 0, index, true);
+        resume_link(back, link, old);
+        return;
+    }
+    store->table_changed = store->stack_changed = clock_now();
+    if (link || !store_knows(store, index))
+        alarms_resume_gone(back->alarms, old->last, &old->alarm, old->traps_enabled);
+}
+
+/* Under another filter, it may only have been hidden. */
+static void greet(struct reading_back *back, struct link *link, bool same_filter)
+{
+    back->store->table_changed = back->store->stack_changed = clock_now();
+    if (!same_filter)
+        return;
+    link->last_change = clock_stamp();
+    if (link->info.index <= back->state.highest_index)
+        link->tally.discontinuity = link->last_change;
+    alarms_resume(back->alarms, link, true, false);
+}
+
+void resume(struct alarms *alarms, struct epoch *epoch, uint64_t filter, const struct buf *content)
+{
+    struct store *store = alarms->mib->store;
+    struct reading_back back = { .alarms = alarms, .store = store };
+    struct entry entry;
+
+    scan(&back, content);
+    epoch->value = back.state.epoch;
+    if (back.state.counting_since.when != NEVER)
+        store->counting_since = back.state.counting_since;
+    store->table_changed = back.state.table_changed;
+    store->stack_changed = back.state.stack_changed;
+    if (store->highest_index < back.state.highest_index)
+        store->highest_index = (int)back.state.highest_index;
+
+    sort_array(back.mentions, back.count, sizeof *back.mentions, compare_mentions);
+    for (size_t i = 0; i < back.count; i++) {
+        struct mention *mention = &back.mentions[i];
+
+        if (i + 1 < back.count && mention[1].index == mention->index)
+            continue;
+        entry_read(content->data, content->length, &mention->at, &entry);
+        if (entry.type == ENTRY_LINK)
+            resume_entry(&back, &entry.link);
+        else if (!rows_find(&store->rows, mention->index))
+            queue_link_gone(&alarms->notifier->queue, mention->index);
+    }
+    ROWS_FOREACH(link, &store->rows) {
+        if (pairs_partner(&back.known, 0, link->info.index - 1) != link->info.index)
+            greet(&back, link, filter == back.state.filter);
+    }
+    pairs_clear(&back.known);
+    free(back.mentions);
+}

@@ -1,0 +1,68 @@
+/* tests/fixtures/record-v1 holds these entries, and every later release must read them from it. */
+#include "unit.h"
+
+#include "record/entry.h"
+#include "util/file.h"
+
+static const struct entry entries[] = {
+    { ENTRY_BOOT, .boot = { "00000000-0000-4000-8000-000000000000", 7 } },
+    { ENTRY_STATE, .state = { -5 * SECOND, { 2 * SECOND, 1800000000 }, 3, 4, 5, 6 } },
+    { ENTRY_LINK, .link = { .last = { 0, 2, true, 1, 7, 9 * SECOND, "eth0", "caf\xc3\xa9" },
+                            .last_change_date = 1800000007,
+                            .kind = "ethernet",
+                            .master = 3,
+                            .parent = 4,
+                            .carrier_losses = 5,
+                            .traps_enabled = true,
+                            .alarm = { TOLD_DOWN, 3, 11, { 12, 13 }, 14 },
+                            .tally = { .counters = { { 1, UINT64_MAX, 3, 4, 5, 6, 7, 8, 9 } },
+                                       .in_unicast = 10,
+                                       .hidden = true,
+                                       .discontinuity = { 15, 16 } },
+                            .has_driver = true,
+                            .driver = { .casts = { .count[OUT] = { 60, 0, 20, 30 },
+                                                   .known[OUT] = { true, false, true, true },
+                                                   .lags = true },
+                                        .was_reset = true,
+                                        .unicast = { 1, 2 },
+                                        .packets_then = { 3, 4 },
+                                        .shown = { 5, 6 } } } },
+    { ENTRY_TRAP, .event = { 300, 2, true, 2, 2, 8 * SECOND, "eth0", "" } },
+    { ENTRY_SENT, .event = { 299, 2 } },
+    { ENTRY_GONE, .event.index = INT32_MAX },
+};
+
+TEST(the_first_format_is_read_whole)
+{
+    struct buf file = { 0 };
+    struct entry entry;
+    size_t at = 0;
+
+    assert_true(file_read(FIXTURES "/record-v1", SIZE_MAX, &file));
+    for (size_t i = 0; i < COUNT_OF(entries); i++) {
+        assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
+        assert_memory_equal(&entry, &entries[i], sizeof entry);
+    }
+    assert_int_equal(at, file.length);
+    buf_free(&file);
+}
+
+TEST(a_cut_or_a_changed_bit_never_passes)
+{
+    struct buf file = { 0 };
+    struct entry entry;
+    size_t at = 0;
+
+    entry_write(&entries[2], &file);
+    for (size_t length = 0; length < file.length; length++)
+        assert_int_equal(entry_read(file.data, length, &at, &entry), ENTRY_CUT_SHORT);
+    for (size_t bit = 0; bit < 8 * file.length; bit++) {
+        ((uint8_t *)file.data)[bit / 8] ^= 1U << bit % 8;
+        assert_int_not_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
+        ((uint8_t *)file.data)[bit / 8] ^= 1U << bit % 8;
+    }
+    assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
+    buf_free(&file);
+}
+
+RUN_TESTS(CASE(the_first_format_is_read_whole), CASE(a_cut_or_a_changed_bit_never_passes))
