@@ -16,7 +16,6 @@ unit_tests = \
 	tests/unit/test_times \
 	tests/unit/test_vigil
 tests_unit_test_vigil_SOURCES = tests/unit/test_vigil.c src/dlmod/vigil.c
-tests_unit_test_record_CPPFLAGS = $(AM_CPPFLAGS) -DFIXTURES='"$(abs_srcdir)/tests/fixtures"'
 
 check_PROGRAMS = tests/tools/print-mapping
 if WITH_CMOCKA

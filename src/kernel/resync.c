@@ -10,9 +10,7 @@
 #include "util/log.h"
 
 #define RETRY_SECONDS 0.2
-
-/* The kernel's own limit is 8; this only guards against a cycle among stale rows. */
-#define MAX_LAYERS 16
+#define FIRST_DUMPS 4
 
 /* A link_report starts with its index. */
 static int compare_indexes(const void *a, const void *b)
@@ -182,12 +180,17 @@ bool resync_open(struct kernel *kernel, struct error *error)
     ev_timer_init(&resync->retry, on_retry, 0, 0);
     resync->retry.data = kernel;
 
-    resync->quiet = resync->running = true;
+    /* A link that every dump skips would be taken for one that went while we were away. */
+    resync->quiet = true;
     resync->owner = kernel->owner;
-    take_dump(kernel);
-    if (resync->result < 0 && resync->result != -EINTR)
-        return error_system(error, -resync->result, "cannot list the kernel's links");
-    apply_dump(kernel);
+    for (int attempt = 0; attempt < FIRST_DUMPS && (!attempt || resync->result == -EINTR);
+         attempt++) {
+        resync->running = true;
+        take_dump(kernel);
+        if (resync->result < 0 && resync->result != -EINTR)
+            return error_system(error, -resync->result, "cannot list the kernel's links");
+        apply_dump(kernel);
+    }
     return true;
 }
 

@@ -88,6 +88,7 @@ static void pass_event(struct pass *pass, struct link_event *event)
 static void pass_alarm(struct pass *pass, struct alarm *alarm)
 {
     NUMBER(pass, alarm->told);
+    NUMBER(pass, alarm->told_at);
     NUMBER(pass, alarm->falls);
     NUMBER(pass, alarm->changed);
     NUMBER(pass, alarm->address_lost[0]);

@@ -4,6 +4,7 @@
 #include "util/log.h"
 
 #define TICK_SECONDS 0.25
+#define SWEEP_AFTER 1000
 
 static enum told told(const struct link *link)
 {
@@ -52,6 +53,7 @@ static void tell(struct alarms *alarms, struct link *link, bool down)
         event.oper = OPER_DOWN;
     }
     alarm->told = down ? TOLD_DOWN : TOLD_UP;
+    alarm->told_at = clock_now();
     alarm->repeat_at = NEVER;
     notifier_push(alarms->notifier, event);
 }
@@ -75,18 +77,24 @@ static void judge_now(struct alarms *alarms, struct link *link, bool was_down)
     judge(alarms, link, oper_is_down(link->oper), was_down != oper_is_down(link->oper));
 }
 
-/* The address may be on a bridge or a VLAN, while it is the port below that traps. */
-static void plan_repeats(struct alarms *alarms, struct link *link, instant lost)
+/*
+ * For each linkUp that was sent between the two instants. The address may be on a bridge or a VLAN,
+ * while it is the port below that traps.
+ */
+static void plan_repeats(struct alarms *alarms, struct link *link, instant lost, instant until,
+                         int depth)
 {
     instant now = clock_now();
+    instant sent = told(link) == TOLD_UP ? link->alarm->told_at : NEVER;
 
-    if (told(link) == TOLD_UP && link->last_change.when > lost &&
-        now - link->last_change.when < ADDRESS_WINDOW) {
+    if (sent > lost && sent <= until && now - sent < ADDRESS_WINDOW) {
         alarm_of(alarms, link)->repeat_at = now + REPEAT_DELAY;
         come_back_to(alarms, link);
     }
+    if (depth == MAX_LAYERS)
+        return;
     STACK_FOREACH(lower, stack_lower, &alarms->mib->store->stack, link)
-        plan_repeats(alarms, lower, lost);
+        plan_repeats(alarms, lower, lost, until, depth + 1);
 }
 
 static void note_address(struct alarms *alarms, struct link *link, bool ipv6, bool present)
@@ -95,10 +103,32 @@ static void note_address(struct alarms *alarms, struct link *link, bool ipv6, bo
 
     if (present == (lost == NEVER))
         return;
-    /* One that goes while the link is down counts from then, however soon the link is back. */
     alarm_of(alarms, link)->address_lost[ipv6] = present ? NEVER : clock_now();
     if (present && !oper_is_down(link->oper))
-        plan_repeats(alarms, link, lost);
+        plan_repeats(alarms, link, lost, clock_now(), 0);
+}
+
+static void hide(struct alarms *alarms, const struct link *link)
+{
+    if (told(link) != TOLD_NOTHING)
+        pairs_set(&alarms->hidden, told(link), link->info.index, true);
+    alarms->hidden_since_sweep++;
+    if (alarms->hidden_since_sweep < alarms->mib->store->rows.count + SWEEP_AFTER)
+        return;
+    /* No event tells of a hidden link's end. */
+    for (enum told word = TOLD_UP; word <= TOLD_DOWN; word++) {
+        for (int index = 0; (index = pairs_partner(&alarms->hidden, word, index));)
+            pairs_set(&alarms->hidden, word, index, store_knows(alarms->mib->store, index));
+    }
+    alarms->hidden_since_sweep = 0;
+}
+
+static void unhide(struct alarms *alarms, struct link *link)
+{
+    for (enum told word = TOLD_UP; word <= TOLD_DOWN; word++) {
+        if (pairs_set(&alarms->hidden, word, link->info.index, false))
+            alarm_of(alarms, link)->told = word;
+    }
 }
 
 static void on_event(void *context, const struct store_event *event)
@@ -111,16 +141,21 @@ static void on_event(void *context, const struct store_event *event)
         return;
     switch (event->type) {
     case EVENT_ADDED:
+        unhide(alarms, link);
+        judge_now(alarms, link, !event->quiet || oper_is_down(link->oper));
+        break;
     case EVENT_STATUS:
         if (!event->quiet)
-            judge_now(alarms, link, event->type == EVENT_ADDED || oper_is_down(event->was));
+            judge_now(alarms, link, oper_is_down(event->was));
         break;
     case EVENT_UPDATED:
     case EVENT_CONFIGURED:
         judge_now(alarms, link, oper_is_down(link->oper));
         break;
     case EVENT_REMOVED:
-        if (!event->quiet && told(link) == TOLD_UP)
+        if (event->quiet)
+            hide(alarms, link);
+        else if (told(link) == TOLD_UP)
             tell(alarms, link, true);
         queue_link_gone(&alarms->notifier->queue, link->info.index);
         break;
@@ -146,7 +181,7 @@ static bool review(struct alarms *alarms, struct link *link, instant now)
     if (alarm->repeat_at != NEVER && now >= alarm->repeat_at) {
         alarm_of(alarms, link)->repeat_at = NEVER;
         if (told(link) == TOLD_UP && !oper_is_down(link->oper))
-            tell(alarms, link, false);
+            notifier_push(alarms->notifier, notifier_describe(alarms->notifier, link));
     }
     return link->damped || alarm->repeat_at != NEVER;
 }
@@ -170,9 +205,23 @@ void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool
     link->damped = link->alarm && link->alarm->falls >= DAMPED_FROM;
     if (link->damped || (link->alarm && link->alarm->repeat_at != NEVER))
         come_back_to(alarms, link);
+    /* We have not seen what became of its addresses. */
+    if (flapped || told(link) == TOLD_DOWN || (!was_down && oper_is_down(link->oper))) {
+        note_address(alarms, link, false, false);
+        note_address(alarms, link, true, false);
+    }
     if (flapped)
         judge(alarms, link, true, true);
     judge_now(alarms, link, was_down || flapped);
+}
+
+void alarms_resume_repeats(struct alarms *alarms, struct link *link)
+{
+    for (int ipv6 = 0; link->alarm && !oper_is_down(link->oper) && ipv6 < 2; ipv6++) {
+        if (link->alarm->address_lost[ipv6] != NEVER)
+            plan_repeats(alarms, link, link->alarm->address_lost[ipv6],
+                         alarms->mib->store->started.when, 0);
+    }
 }
 
 void alarms_resume_gone(struct alarms *alarms, struct link_event last, const struct alarm *alarm,
@@ -208,4 +257,5 @@ void alarms_stop(struct alarms *alarms)
     store_unobserve(alarms->mib->store, &alarms->observer);
     ev_timer_stop(alarms->loop, &alarms->tick);
     pairs_clear(&alarms->timed);
+    pairs_clear(&alarms->hidden);
 }

@@ -23,6 +23,8 @@ struct alarms {
     bool damping;
     struct pairs timed; /* (0, index) for each link that is damped or due for a repeat */
     ev_timer tick;
+    struct pairs hidden; /* (what it last told, index) for links that the filter has taken away */
+    size_t hidden_since_sweep;
 };
 
 void alarms_start(struct alarms *alarms, struct ev_loop *loop, const struct mib *mib,
@@ -33,7 +35,10 @@ void alarms_stop(struct alarms *alarms);
  */
 void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool flapped);
 
-/* The same for a link that has gone since. */
+/* Once all links have been resumed: an address that was missing may have come back meanwhile. */
+void alarms_resume_repeats(struct alarms *alarms, struct link *link);
+
+/* For a link that has gone since. */
 void alarms_resume_gone(struct alarms *alarms, struct link_event last, const struct alarm *alarm,
                         bool traps_enabled);
 

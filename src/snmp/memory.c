@@ -61,8 +61,24 @@ static void add_trap(void *context, const struct link_event *event)
 
 static void add_sent(void *context, const struct link_event *event)
 {
-    record_add(&((struct memory *)context)->record,
-               &(struct entry){ ENTRY_SENT, .event = { event->serial, event->index } });
+    record_add(
+        &((struct memory *)context)->record,
+        &(struct entry){ ENTRY_SENT, .event = { .serial = event->serial, .index = event->index } });
+}
+
+static void add_gone(struct memory *memory, int index)
+{
+    record_add(&memory->record, &(struct entry){ ENTRY_GONE, .event.index = index });
+}
+
+/* A notification with no word on its link after it would pass for the link's last state. */
+static void add_waiting(void *context, const struct link_event *event)
+{
+    struct memory *memory = context;
+
+    add_trap(memory, event);
+    if (!rows_find(&memory->store->rows, event->index))
+        add_gone(memory, event->index);
 }
 
 static void add_all(void *context)
@@ -70,9 +86,9 @@ static void add_all(void *context)
     struct memory *memory = context;
 
     add_state(memory);
+    notifier_visit(memory->notifier, add_waiting, memory);
     ROWS_FOREACH(link, &memory->store->rows)
         add_link(memory, link);
-    notifier_visit(memory->notifier, add_trap, memory);
 }
 
 void memory_save(struct memory *memory)
@@ -86,7 +102,7 @@ void memory_save(struct memory *memory)
         if (link)
             add_link(memory, link);
         else
-            record_add(&memory->record, &(struct entry){ ENTRY_GONE, .event.index = index });
+            add_gone(memory, index);
     }
     if (memcmp(&state, &memory->state, sizeof state) != 0)
         add_state(memory);

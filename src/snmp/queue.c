@@ -68,8 +68,9 @@ static void discard(struct queue *queue, struct queued *item)
 
 bool queue_pop(struct queue *queue, struct link_event *event)
 {
-    struct lane *lane =
-        TAILQ_FIRST(TAILQ_EMPTY(&queue->unserved) ? &queue->served : &queue->unserved);
+    bool to_served =
+        TAILQ_EMPTY(&queue->unserved) || (!TAILQ_EMPTY(&queue->served) && ++queue->turn % 4 == 0);
+    struct lane *lane = TAILQ_FIRST(to_served ? &queue->served : &queue->unserved);
 
     if (!lane)
         return false;
@@ -143,13 +144,6 @@ void queue_forget(struct queue *queue, int index, uint64_t serial)
 
     while ((lane = find_lane(queue, index)) && TAILQ_FIRST(&lane->items)->event.serial <= serial)
         discard(queue, TAILQ_FIRST(&lane->items));
-}
-
-const struct link_event *queue_latest(const struct queue *queue, int index)
-{
-    const struct lane *lane = find_lane(queue, index);
-
-    return lane ? &TAILQ_LAST(&lane->items, queue_list)->event : NULL;
 }
 
 void queue_visit(const struct queue *queue, void (*visit)(void *context, const struct link_event *),

@@ -1,6 +1,6 @@
 /*
  * Notifications that the master has not taken yet. Each link has a lane, in which order is kept,
- * and the lanes take turns; one that has not had a turn yet goes before the others.
+ * and the lanes take turns; those that have not had one yet get three turns in four.
  *
  * Past its limit the queue drops those that a later one for the same link has outdated, and then
  * those of links that are gone. The latest one of an existing link always stays, so the true bound
@@ -20,6 +20,7 @@ struct queue {
     size_t limit;
     size_t count;
     uint64_t dropped;
+    unsigned turn;
     RB_HEAD(queue_lanes, lane) lanes;
     struct queue_turns unserved, served;
     struct queue_list outdated, orphaned;
@@ -37,9 +38,6 @@ void queue_link_gone(struct queue *queue, int index);
 
 /* Removes the link's notifications up to and including this one. */
 void queue_forget(struct queue *queue, int index, uint64_t serial);
-
-/* NULL if the link has none. */
-const struct link_event *queue_latest(const struct queue *queue, int index);
 
 /* Goes through all, in order within each link. */
 void queue_visit(const struct queue *queue, void (*visit)(void *context, const struct link_event *),

@@ -26,16 +26,16 @@ static void scan(struct reading_back *back, const struct buf *content)
 
     for (size_t at = 0, next = 0;
          entry_read(content->data, content->length, &next, &entry) == ENTRY_OK; at = next) {
+        int index = entry.type == ENTRY_LINK ? entry.link.last.index : entry.event.index;
+
         if (entry.type == ENTRY_STATE)
             back->state = entry.state;
-        else if (entry.type == ENTRY_LINK || entry.type == ENTRY_GONE)
-            *APPEND(back->mentions, back->count) = (struct mention){
-                entry.type == ENTRY_LINK ? entry.link.last.index : entry.event.index, at
-            };
         else if (entry.type == ENTRY_TRAP)
             notifier_restore(notifier, &entry.event);
         else if (entry.type == ENTRY_SENT)
-            queue_forget(&notifier->queue, entry.event.index, entry.event.serial);
+            queue_forget(&notifier->queue, index, entry.event.serial);
+        if (entry.type == ENTRY_LINK || entry.type == ENTRY_GONE || entry.type == ENTRY_TRAP)
+            *APPEND(back->mentions, back->count) = (struct mention){ index, at };
     }
 }
 
@@ -70,11 +70,7 @@ static void resume_entry(struct reading_back *back, struct link_entry *old)
     struct store *store = back->store;
     int index = old->last.index;
     struct link *link = rows_find(&store->rows, index);
-    const struct link_event *queued = queue_latest(&back->alarms->notifier->queue, index);
 
-    /* A kill may have come between a notification's entry and its link's. */
-    if (queued && old->alarm.told != TOLD_NOTHING)
-        old->alarm.told = queued->down ? TOLD_DOWN : TOLD_UP;
     if (link &&
         (kind_is(link->info.kind, old->kind) || text_equal(link->info.kind->was, old->kind))) {
         pairs_set(&back->known, 0, index, true);
@@ -98,11 +94,25 @@ static void greet(struct reading_back *back, struct link *link, bool same_filter
     alarms_resume(back->alarms, link, true, false);
 }
 
+/* A link's entry follows its notification's, unless a kill came between them. */
+static void fold(struct link_entry *latest, const struct buf *content, size_t at)
+{
+    struct entry entry;
+
+    entry_read(content->data, content->length, &at, &entry);
+    if (entry.type == ENTRY_TRAP) {
+        latest->last = entry.event;
+        latest->alarm.told = entry.event.down ? TOLD_DOWN : TOLD_UP;
+    } else {
+        *latest = entry.type == ENTRY_LINK ? entry.link : (struct link_entry){ 0 };
+    }
+}
+
 void resume(struct alarms *alarms, struct epoch *epoch, uint64_t filter, const struct buf *content)
 {
     struct store *store = alarms->mib->store;
     struct reading_back back = { .alarms = alarms, .store = store };
-    struct entry entry;
+    struct link_entry latest = { 0 };
 
     scan(&back, content);
     epoch->value = back.state.epoch;
@@ -115,20 +125,23 @@ void resume(struct alarms *alarms, struct epoch *epoch, uint64_t filter, const s
 
     sort_array(back.mentions, back.count, sizeof *back.mentions, compare_mentions);
     for (size_t i = 0; i < back.count; i++) {
-        struct mention *mention = &back.mentions[i];
+        const struct mention *mention = &back.mentions[i];
 
+        fold(&latest, content, mention->at);
         if (i + 1 < back.count && mention[1].index == mention->index)
             continue;
-        entry_read(content->data, content->length, &mention->at, &entry);
-        if (entry.type == ENTRY_LINK)
-            resume_entry(&back, &entry.link);
+        if (latest.last.index)
+            resume_entry(&back, &latest);
         else if (!rows_find(&store->rows, mention->index))
             queue_link_gone(&alarms->notifier->queue, mention->index);
+        latest = (struct link_entry){ 0 };
     }
     ROWS_FOREACH(link, &store->rows) {
         if (pairs_partner(&back.known, 0, link->info.index - 1) != link->info.index)
             greet(&back, link, filter == back.state.filter);
     }
+    ROWS_FOREACH(link, &store->rows)
+        alarms_resume_repeats(alarms, link);
     pairs_clear(&back.known);
     free(back.mentions);
 }

@@ -1,5 +1,6 @@
 #include "store/counters.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "util/alloc.h"
@@ -134,11 +135,11 @@ void tally_resume(struct tally *tally, const struct tally *old, const struct lin
     const struct counters first = tally->counters;
     struct reading reading = { &first, tally->event_until, tally->event_until, narrow };
 
-    tally_clear(tally);
+    assert(!tally->driver);
     *tally = *old;
     tally->event_until = reading.until;
     if (old->driver)
-        *(tally->driver = xcalloc(1, sizeof *tally->driver)) = *old->driver;
+        tally->driver = memcpy(xcalloc(1, sizeof *old->driver), old->driver, sizeof *old->driver);
     tally_take_event(tally, reading, info);
     /* Nobody has watched for wraps, and this many packets could hide one. */
     for (enum direction direction = IN; narrow && direction < DIRECTIONS; direction++) {

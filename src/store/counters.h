@@ -39,7 +39,8 @@ void tally_clear(struct tally *tally);
 void tally_begin(struct tally *tally, struct reading reading, const struct link_info *info,
                  bool met_before);
 
-/* After that, goes on from where an earlier ifyangd left the link's tally, which is copied. */
+/* Before any sample, goes on from where an earlier ifyangd left the link's tally, which is copied.
+ */
 void tally_resume(struct tally *tally, const struct tally *old, const struct link_info *info,
                   bool narrow);
 

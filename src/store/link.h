@@ -34,8 +34,9 @@ enum told { TOLD_NOTHING, TOLD_UP, TOLD_DOWN };
 
 /* What snmp/alarms.c remembers of a link. */
 struct alarm {
-    enum told told; /* by the last notification */
-    unsigned falls; /* since it was last steady */
+    enum told told;  /* by the last notification */
+    instant told_at; /* which a repeat does not move */
+    unsigned falls;  /* since it was last steady */
     instant changed;
     instant address_lost[2]; /* IPv4, IPv6; NEVER once it has one again */
     instant repeat_at;

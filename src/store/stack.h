@@ -8,6 +8,9 @@
 #include "store/pairs.h"
 #include "store/rows.h"
 
+/* The kernel's own limit is 8; this only guards against a cycle among stale rows. */
+#define MAX_LAYERS 16
+
 struct stack {
     const struct rows *rows;
     struct pairs downward; /* (higher, lower), with 0 for "none": the rows of ifStackTable */

@@ -81,7 +81,8 @@ class Lab:
         self.start_daemon(*options)
         self.wait_connected()
 
-    def start_trapd(self, config="disableAuthorization yes", wrapper=(), address=f"udp:127.0.0.1:{TRAP_PORT}"):
+    def start_trapd(self, config="disableAuthorization yes", wrapper=(),
+                    address=f"udp:127.0.0.1:{TRAP_PORT}"):
         conf = self.write("snmptrapd.conf", f"[snmp] serverRecvBuf 4194304\n{config}\n")
         self.spawn("snmptrapd", *wrapper, "snmptrapd", "-f", "-C", "-c", conf, "-Lo", "-Onx", "-n", "-X",
                    "-F", traps.FORMAT, address)

@@ -165,6 +165,18 @@ def test_links_that_a_new_filter_shows_or_hides_are_no_news(lab):
     assert lab.traps.kinds("va") == lab.traps.kinds("vb") == []
 
 
+def test_a_link_that_was_hidden_for_a_while_catches_up(lab):
+    ip("link add name t0 up type ifb")
+    lab.start()
+    links.down("t0")
+    for word, count in [("up", 2), ("down", 3)]:
+        lab.reload("exclude t0")
+        wait_equal(lab.snmp.names, ["lo"])
+        ip(f"link set dev t0 {word}")
+        lab.reload("")
+        lab.traps.wait("t0", *["down", "up", "down"][:count])
+
+
 def test_a_bridge_that_loses_its_only_port_and_gets_it_back(lab):
     links.veth("va", "vb")
     links.bridge("br0", "va")
@@ -236,6 +248,35 @@ def test_a_link_that_lost_no_address_sends_no_second_linkup(lab):
     lab.traps.wait("lost", "down", "up", "up")
     lab.flush_traps()
     assert [lab.traps.kinds(name) for name in ("kept", "first")] == [["down", "up"]] * 2
+
+
+def test_no_linkup_is_repeated_for_a_link_whose_traps_are_off(lab):
+    ip("link add name off type ifb", "link add name on type ifb")
+    lab.start()
+    links.up("off", "on")
+    lab.traps.wait("on", "up")
+    lab.ctl("set", "off", "link-up-down-trap-enable", "disabled")
+    for name in ("off", "on"):
+        add = f"address add 192.0.2.1/32 dev {name}"
+        ip(add, f"link set dev {name} down", f"address flush dev {name}", f"link set dev {name} up", add)
+    lab.traps.wait("on", "up", "down", "up", "up")
+    assert lab.traps.kinds("off") == ["up"]
+
+
+@pytest.mark.parametrize("away_for", ["loss", "return"])
+def test_an_address_that_goes_or_returns_while_we_are_away(lab, away_for):
+    add = "address add 192.0.2.1/32 dev t0"
+    ip("link add name t0 up type ifb", add)
+    lab.start()
+    for step, commands in [("loss", ["link set dev t0 down", "address flush dev t0"]),
+                           ("up", ["link set dev t0 up"]), ("return", [add])]:
+        if step == away_for:
+            lab.stop_daemon()
+        ip(*commands)
+        if step == away_for:
+            come_back(lab)
+        lab.flush_traps()
+    lab.traps.wait("t0", "down", "up", "up")
 
 
 def test_damping_bounds_a_flapping_links_traps_and_ends_with_its_state(lab):
@@ -312,9 +353,11 @@ def untrue_words(lab):
     last = {trap.index: trap.kind for trap in lab.traps.all()}
     wrong = {own: word for own, word in last.items() if own not in status and word != "down"}
     for own, name in names.items():
-        truth = "up" if status[own] == 1 else "down"
-        if own in last and last[own] != truth and (last[own] == "down" or not links.neighbours(name, "lower")):
-            wrong[name] = last[own]
+        word, truth = last.get(own), "up" if status[own] == 1 else "down"
+        if links.neighbours(name, "lower") and word != "down":
+            continue
+        if name != "lo" and (word or "down") != truth:
+            wrong[name] = word
     return wrong
 
 

@@ -144,4 +144,4 @@ def test_one_noisy_link_delays_no_other(lab):
         ip(*["link set dev noisy up", "link set dev noisy down"] * 1500, "link set dev other down")
         wait_equal(lambda: lab.status()["notifications"]["queued"], 3001)
     lab.traps.wait("noisy", *["up", "down"] * 1500)
-    assert [trap.name for trap in lab.traps.all()].index("other") <= 9
+    assert [trap.name for trap in lab.traps.all()].index("other") <= 10

@@ -59,12 +59,31 @@ TEST(a_link_goes_before_the_backlog_of_others)
         while (queue.count > 3000)
             queue_pop(&queue, &event);
         queue_push(&queue, &(struct link_event){ .index = 9999 });
-        assert_true(queue_pop(&queue, &event));
-        assert_int_equal(event.index, 9999);
+        while (event.index != 9999)
+            assert_true(queue_pop(&queue, &event));
+        assert_in_range(queue.count, noisy == 1 ? 2999 : 2500, 3000); /* 500 take half a second */
         queue_clear(&queue);
     }
 }
 
-RUN_TESTS(CASE(a_link_goes_before_the_backlog_of_others),
+TEST(a_stream_of_new_links_starves_no_other)
+{
+    struct link_event event;
+    struct queue queue;
+    int served = 0;
+
+    queue_init(&queue, SIZE_MAX);
+    for (int i = 0; i < 5; i++)
+        queue_push(&queue, &(struct link_event){ .index = 1 });
+    for (int index = 2; index < 22; index++) {
+        queue_push(&queue, &(struct link_event){ .index = index });
+        served += queue_pop(&queue, &event) && event.index == 1;
+    }
+    assert_int_equal(served, 5);
+    queue_clear(&queue);
+}
+
+RUN_TESTS(CASE(a_stream_of_new_links_starves_no_other),
+          CASE(a_link_goes_before_the_backlog_of_others),
           CASE(each_links_order_is_kept_and_so_is_its_latest_event),
           CASE(links_that_come_and_go_cannot_grow_it))

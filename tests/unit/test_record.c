@@ -14,7 +14,7 @@ static const struct entry entries[] = {
                             .parent = 4,
                             .carrier_losses = 5,
                             .traps_enabled = true,
-                            .alarm = { TOLD_DOWN, 3, 11, { 12, 13 }, 14 },
+                            .alarm = { TOLD_DOWN, 10, 3, 11, { 12, 13 }, 14 },
                             .tally = { .counters = { { 1, UINT64_MAX, 3, 4, 5, 6, 7, 8, 9 } },
                                        .in_unicast = 10,
                                        .hidden = true,
@@ -28,17 +28,21 @@ static const struct entry entries[] = {
                                         .packets_then = { 3, 4 },
                                         .shown = { 5, 6 } } } },
     { ENTRY_TRAP, .event = { 300, 2, true, 2, 2, 8 * SECOND, "eth0", "" } },
-    { ENTRY_SENT, .event = { 299, 2 } },
+    { ENTRY_SENT, .event = { .serial = 299, .index = 2 } },
     { ENTRY_GONE, .event.index = INT32_MAX },
 };
 
 TEST(the_first_format_is_read_whole)
 {
+    const char *source = getenv("srcdir");
+    char path[4096];
     struct buf file = { 0 };
     struct entry entry;
     size_t at = 0;
 
-    assert_true(file_read(FIXTURES "/record-v1", SIZE_MAX, &file));
+    /* `make check` sets srcdir. */
+    snprintf(path, sizeof path, "%s/tests/fixtures/record-v1", source ? source : ".");
+    assert_true(file_read(path, SIZE_MAX, &file));
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
         assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
         assert_memory_equal(&entry, &entries[i], sizeof entry);
