@@ -77,27 +77,22 @@ bool record_read(const struct record *record, struct buf *content)
     return false;
 }
 
-static void close_file(struct record *record)
-{
-    if (record->open)
-        close(record->fd);
-    record->open = false;
-}
-
-/* One that has fallen behind would mislead the next start. */
+/* One that has fallen behind would mislead the next start. One that was deleted is made again. */
 static void give_up(struct record *record, int code)
 {
+    record->kept = false;
+    statedir_remove_record(record->dir);
+    if (code == ENOENT && !record->drafting)
+        return;
     if (record->retry_at == NEVER)
         log_warning("cannot keep the record in the state folder: %s; a restart may lose traps",
                     strerror(code));
-    close_file(record);
-    statedir_remove_record(record->dir);
     record->retry_at = clock_now() + RETRY_AFTER;
 }
 
 static void write_pending(struct record *record)
 {
-    if (record->open && !file_write_fd(record->fd, record->pending.data, record->pending.length))
+    if (record->kept && !statedir_append_record(record->dir, record->drafting, &record->pending))
         give_up(record, errno);
     record->size += record->pending.length;
     buf_truncate(&record->pending, 0);
@@ -105,7 +100,7 @@ static void write_pending(struct record *record)
 
 void record_add(struct record *record, const struct entry *entry)
 {
-    if (!record->open)
+    if (!record->kept)
         return;
     entry_write(entry, &record->pending);
     if (record->pending.length >= CHUNK)
@@ -116,29 +111,28 @@ static void write_anew(struct record *record)
 {
     struct entry boot = this_boot();
 
-    close_file(record);
-    record->fd = statedir_draft_record(record->dir);
-    record->open = record->fd >= 0;
+    record->kept = record->drafting = true;
     record->size = 0;
-    if (!record->open) {
+    if (statedir_draft_record(record->dir)) {
+        record_add(record, &boot);
+        record->write_all(record->context);
+        write_pending(record);
+    } else {
         give_up(record, errno);
-        return;
     }
-    record_add(record, &boot);
-    record->write_all(record->context);
-    write_pending(record);
-    record->size_when_new = record->size;
-    if (record->open && !statedir_commit_record(record->dir))
+    if (record->kept && !statedir_commit_record(record->dir))
         give_up(record, errno);
-    if (record->open)
+    if (record->kept)
         record->retry_at = NEVER;
+    record->size_when_new = record->size;
+    record->drafting = false;
 }
 
 void record_flush(struct record *record)
 {
     if (record->pending.length)
         write_pending(record);
-    if (record->open ? record->size > 2 * record->size_when_new + MEBIBYTE
+    if (record->kept ? record->size > 2 * record->size_when_new + MEBIBYTE
                      : clock_now() >= record->retry_at)
         write_anew(record);
 }
@@ -147,6 +141,5 @@ void record_close(struct record *record)
 {
     write_pending(record);
     write_anew(record);
-    close_file(record);
     buf_free(&record->pending);
 }

@@ -15,8 +15,8 @@ struct record {
     void (*write_all)(void *context); /* calls record_add for everything that is to be kept */
     void *context;
 
-    bool open;
-    int fd;
+    bool kept; /* the file is up to date but for `pending` */
+    bool drafting;
     struct buf pending;
     size_t size, size_when_new;
     instant retry_at;

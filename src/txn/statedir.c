@@ -298,9 +298,19 @@ bool statedir_read_record(const struct statedir *dir, struct buf *content, struc
            (status.st_nlink || error_set(error, ERROR_DATA_MISSING, "there is none"));
 }
 
-int statedir_draft_record(struct statedir *dir)
+bool statedir_draft_record(struct statedir *dir)
 {
-    return create(dir, DRAFT);
+    int fd = create(dir, DRAFT);
+
+    return fd >= 0 && close(fd) == 0;
+}
+
+bool statedir_append_record(struct statedir *dir, bool to_draft, const struct buf *content)
+{
+    int fd =
+        openat(dir->fd, to_draft ? DRAFT : RECORD, O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
+
+    return fd >= 0 && file_close(fd, file_write_fd(fd, content->data, content->length));
 }
 
 bool statedir_commit_record(struct statedir *dir)

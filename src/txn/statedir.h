@@ -51,9 +51,12 @@ bool statedir_make_owner(struct statedir *dir, struct error *error);
 /* The record (see record/record.h). A missing one is the error data-missing. */
 bool statedir_read_record(const struct statedir *dir, struct buf *content, struct error *error);
 
-/* A new one is written to the descriptor, and then takes the old one's place. Failures set errno.
+/*
+ * A new one starts as an empty draft, which then takes the old one's place. No file stays open,
+ * which would keep the file system from being made read-only. Failures set errno.
  */
-int statedir_draft_record(struct statedir *dir);
+bool statedir_draft_record(struct statedir *dir);
+bool statedir_append_record(struct statedir *dir, bool to_draft, const struct buf *content);
 bool statedir_commit_record(struct statedir *dir);
 void statedir_remove_record(struct statedir *dir);
 

@@ -9,7 +9,7 @@
 
 #include "util/alloc.h"
 
-static bool close_keeping_errno(int fd, bool ok)
+bool file_close(int fd, bool ok)
 {
     int saved = errno;
 
@@ -41,7 +41,7 @@ bool file_read(const char *path, size_t limit, struct buf *out)
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC);
 
-    return fd >= 0 && close_keeping_errno(fd, file_read_fd(fd, limit, out));
+    return fd >= 0 && file_close(fd, file_read_fd(fd, limit, out));
 }
 
 bool file_write_fd(int fd, const void *data, size_t length)
@@ -71,7 +71,7 @@ bool file_make_folder(const char *path, mode_t mode)
     copy = xstrdup(path);
     parent = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     free(copy);
-    return parent < 0 || close_keeping_errno(parent, fsync(parent) == 0);
+    return parent < 0 || file_close(parent, fsync(parent) == 0);
 }
 
 bool file_make_parents(const char *path)

@@ -13,6 +13,9 @@ bool file_read(const char *path, size_t limit, struct buf *out);
 
 bool file_write_fd(int fd, const void *data, size_t length);
 
+/* Closes the descriptor without changing errno, and returns `ok`. */
+bool file_close(int fd, bool ok);
+
 /* Creates the folders that lead to `path`, each durably. */
 bool file_make_parents(const char *path);
 

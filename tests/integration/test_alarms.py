@@ -141,6 +141,19 @@ def test_a_missing_or_damaged_record_costs_a_log_line(lab, damage):
     assert lab.log()[logged:].count("without a record") == 1
 
 
+def test_a_record_that_is_deleted_is_made_again(lab):
+    ip("link add name t0 up type ifb")
+    lab.start()
+    (lab.state / "record").unlink()
+    links.down("t0")
+    lab.traps.wait("t0", "down")
+    lab.flush_traps()
+    lab.kill_daemon()
+    links.up("t0")
+    come_back(lab)
+    lab.traps.wait("t0", "down", "up")
+
+
 def test_the_record_stays_small_and_a_cut_one_still_counts(lab):
     ip("link add name t0 up type ifb")
     lab.start()

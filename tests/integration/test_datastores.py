@@ -94,7 +94,8 @@ def test_what_linux_does_not_know_is_absent(host):
     entries = host.interfaces()
     assert set(entries["lo"]) == {
         "name", "type", "link-up-down-trap-enable", "admin-status", "oper-status", "if-index",
-        "statistics", "ifyang-interfaces:kind", "ifyang-interfaces:mtu"}
+        "statistics", "ifyang-interfaces:kind", "ifyang-interfaces:mtu",
+        "ifyang-interfaces:carrier-transitions", "ifyang-interfaces:traps-damped"}
     counters = {"discontinuity-time", "in-octets", "in-unicast-pkts", "in-discards", "in-errors",
                 "out-octets", "out-unicast-pkts", "out-discards", "out-errors"}
     assert set(entries["lo"]["statistics"]) == counters
