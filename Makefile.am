@@ -169,6 +169,7 @@ ifyang_so_SOURCES = \
 	src/dlmod/module.c \
 	src/dlmod/parse.c src/dlmod/parse.h \
 	src/dlmod/polling.c src/dlmod/polling.h \
+	src/dlmod/sender.c src/dlmod/sender.h \
 	src/dlmod/vigil.c src/dlmod/vigil.h
 ifyang_so_LDFLAGS = -shared -Wl,-z,nodelete
 ifyang_so_LDADD = libbase.a $(AGENT_LIBS)

@@ -7,6 +7,7 @@
 #include "dlmod/answer.h"
 #include "dlmod/gate.h"
 #include "dlmod/polling.h"
+#include "dlmod/sender.h"
 #include "dlmod/vigil.h"
 #include "snmp/page.h"
 #include "util/text.h"
@@ -49,8 +50,10 @@ static void enter(enum state next)
     state = next;
     if (state == AWAITED)
         vigil_begin(&vigil, socket_path, clock_now());
-    if (state == ABSENT)
+    if (state == ABSENT) {
         polling_resume();
+        sender_hand_back();
+    }
     gate_set_shut(state == AWAITED);
     tick_in(1);
 }
@@ -79,8 +82,10 @@ static void on_tick(unsigned alarm, void *context)
     registry_moved = false;
     if (state == AWAITED && !vigil_expects(&vigil, clock_now()))
         give_up();
-    if (state != ABSENT)
+    if (state != ABSENT) {
         polling_pause();
+        sender_take_over();
+    }
     reads_wait = gate_tend();
     if (reads_wait || state == AWAITED)
         tick_in(TICK_MICROSECONDS);

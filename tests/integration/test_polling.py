@@ -1,11 +1,13 @@
 """The accelerator pauses snmpd's own polling, and the tables that lean on it stay right."""
 import re
+import socket
 
 import pytest
 
 from harness import links, oids
+from harness.lab import COMMUNITY
 from harness.links import index, ip
-from harness.process import wait_equal, wait_for
+from harness.process import PATIENCE, wait_equal, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
@@ -86,6 +88,25 @@ def test_the_ip_tables_follow_new_links_and_keep_their_timers_once_read(lab):
 @pytest.mark.alone
 def test_a_get_is_answered_while_the_networking_lock_is_held(lab):
     links.many_veths(150)
+    ip("link set group 7 up")  # so that snmpd has traps to send meanwhile
+    links.settle("a149", "b149")
     start(lab)
     links.repeat_under_the_lock(lab, lambda: lab.snmp.row(1))
+    lab.traps.wait("a0", "down")
     assert "loading cache" not in lab.log("snmpd").rpartition("stopping timer")[2]
+
+
+@pytest.mark.parametrize("setting, expected", [("", "192.0.2.1"), ("v1trapaddress 192.0.2.9", "192.0.2.9")])
+def test_an_snmpv1_trap_has_the_agent_address_that_snmpd_would_give_it(lab, setting, expected):
+    links.veth("va", "vb")
+    ip("link add name t0 type ifb")
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as receiver:
+        receiver.bind(("127.0.0.1", 16163))
+        receiver.settimeout(PATIENCE)
+        lab.start(config=f"trapsink 127.0.0.1:16163 {COMMUNITY}\n{setting}")
+        ip("address add 192.0.2.1/24 dev va")
+        for state in ("up", "down"):
+            ip(f"link set dev t0 {state}")
+            trap = next(datagram for datagram in iter(lambda: receiver.recv(2000), b"") if b"t0" in datagram)
+            assert b"\x40\x04" + socket.inet_aton(expected) in trap
+            lab.reload_snmpd()

@@ -1,0 +1,13 @@
+/*
+ * For each notification, snmpd looks for an address of the host to put into an SNMPv1 trap, even if
+ * it sends none. That goes through all the links and waits for the kernel's networking lock. This
+ * leaves the search to the traps that need it.
+ */
+#ifndef IFYANG_DLMOD_SENDER_H
+#define IFYANG_DLMOD_SENDER_H
+
+/* Call it after snmpd has read its configuration. Each does nothing if that is how things stand. */
+void sender_take_over(void);
+void sender_hand_back(void);
+
+#endif
