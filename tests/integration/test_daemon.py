@@ -1,4 +1,5 @@
 """Settings, signals and privileges."""
+import hashlib
 import os
 import pathlib
 import socket
@@ -144,15 +145,20 @@ def test_a_file_in_the_sockets_place_is_not_removed(lab):
     assert lab.socket.read_text() == "precious"
 
 
-def test_every_setting_is_in_the_example_and_the_manual(lab):
+def test_every_setting_is_in_the_manual():
     keys = [line.split("--")[1].split()[0]
             for line in run(BUILD / "ifyangd", "--help").stdout.split("Settings")[1].splitlines()
             if "--" in line]
     assert len(keys) >= 14
     for key in keys:
-        assert f"\n#{key}" in (SOURCE / "conf/ifyangd.conf").read_text()
         assert f".It Ic {key}" in (SOURCE / "man/ifyangd.conf.5.in").read_text()
-    run(BUILD / "ifyangd", "--check", "-d", lab.state, "-c", SOURCE / "conf/ifyangd.conf")
+
+
+def test_the_packaged_settings_file_is_as_released_and_still_valid(lab):
+    """If it changes, dpkg stops the upgrade with a question wherever the user has edited it."""
+    packaged = SOURCE / "conf/ifyangd.conf"
+    assert hashlib.sha256(packaged.read_bytes()).hexdigest().startswith("90b425e0c361633c")
+    run(BUILD / "ifyangd", "--check", "-d", lab.state, "-c", packaged)
 
 
 @pytest.mark.root
