@@ -22,4 +22,11 @@ def test_octets_go_on_past_two_wraps_that_nobody_polled(lab):
     assert lab.interfaces()["eth0"]["statistics"]["out-octets"] == str(total)
 
     lab.restart_daemon()
+    row = lab.snmp.row(index("eth0"))
+    assert [row["ifHCOutOctets"], row["ifCounterDiscontinuityTime"]] == [total, stamp]
+
+    lab.stop_daemon()
+    (lab.state / "record").unlink()
+    lab.start_daemon()
+    lab.wait_connected()
     assert lab.snmp.cell("ifCounterDiscontinuityTime", index("eth0")) > stamp
