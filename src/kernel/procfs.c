@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <unistd.h>
 
 #include "util/alloc.h"
 #include "util/file.h"
@@ -87,20 +86,16 @@ static void take_line(struct store *store, int socket, char *line, instant taken
     store_take_samples(store, SAMPLE_COUNTERS, &sample, 1, taken);
 }
 
-void procfs_read_counters(struct store *store)
+void procfs_read_counters(struct store *store, int socket)
 {
     instant taken = clock_now();
     FILE *file = fopen("/proc/self/net/dev", "re");
     char line[512];
-    int fd;
 
     if (!file)
         return;
-    fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    while (fd >= 0 && fgets(line, sizeof line, file))
-        take_line(store, fd, line, taken);
-    if (fd >= 0)
-        close(fd);
+    while (fgets(line, sizeof line, file))
+        take_line(store, socket, line, taken);
     fclose(file);
 }
 

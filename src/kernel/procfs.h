@@ -7,8 +7,8 @@
 /* Calls receive_add for each multicast address that some link has joined. */
 void procfs_list_multicast(struct receive_table *table);
 
-/* Gives the store a sample of every link's counters. */
-void procfs_read_counters(struct store *store);
+/* Gives the store a sample of every link's counters. Any socket will do. */
+void procfs_read_counters(struct store *store, int socket);
 
 /* Reads one line of /proc/net/dev, and cuts it off after the name, which it returns. Or NULL. */
 const char *procfs_parse_counters(char *line, struct counters *counters);

@@ -195,7 +195,7 @@ static bool await(struct sampler *sampler, enum sample_kind kind, const struct l
 
 static void read_all_counters(struct sampler *sampler)
 {
-    procfs_read_counters(sampler->store);
+    procfs_read_counters(sampler->store, sampler->events);
     note_order(sampler);
 }
 

@@ -7,7 +7,7 @@
 #include "store/store.h"
 #include "util/error.h"
 
-/* `events` is the socket of link events, at which it only looks to see whether any wait. */
+/* `events` is the socket of link events, from which it reads none. */
 struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int events,
                              struct error *error);
 void sampler_close(struct sampler *sampler);
