@@ -137,7 +137,7 @@ void resume(struct alarms *alarms, struct epoch *epoch, uint64_t filter, const s
         latest = (struct link_entry){ 0 };
     }
     ROWS_FOREACH(link, &store->rows) {
-        if (pairs_partner(&back.known, 0, link->info.index - 1) != link->info.index)
+        if (!pairs_has(&back.known, 0, link->info.index))
             greet(&back, link, filter == back.state.filter);
     }
     ROWS_FOREACH(link, &store->rows)

@@ -51,6 +51,11 @@ int pairs_partner(const struct pairs *pairs, int first, int after)
     return pair && pair->first == first ? pair->second : 0;
 }
 
+bool pairs_has(const struct pairs *pairs, int first, int second)
+{
+    return pairs_partner(pairs, first, second - 1) == second;
+}
+
 static void free_subtree(struct pair *pair)
 {
     if (!pair)

@@ -23,6 +23,9 @@ const struct pair *pairs_from(const struct pairs *pairs, int64_t first, int64_t 
 /* The least partner of `first` that is greater than `after`, or 0. */
 int pairs_partner(const struct pairs *pairs, int first, int after);
 
+/* `second` must be above 0. */
+bool pairs_has(const struct pairs *pairs, int first, int second);
+
 void pairs_clear(struct pairs *pairs);
 
 #endif

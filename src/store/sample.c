@@ -33,7 +33,7 @@ static enum sample_kind source_of(const struct link *link, enum sample_kind kind
 
 static bool is_stale(const struct link *link, enum sample_kind kind, instant oldest)
 {
-    return kind != SAMPLE_NONE && (link->sampled[kind] == NEVER || link->sampled[kind] <= oldest);
+    return link->sampled[kind] == NEVER || link->sampled[kind] <= oldest;
 }
 
 bool store_is_stale(const struct link *link, enum sample_kind kind, instant max_age)

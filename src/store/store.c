@@ -227,7 +227,7 @@ void store_take_details(struct store *store, struct link *link, const struct det
     struct link_info *info = &link->info;
     bool changed = link_set_alias(link, details->alias) || info->mtu != details->mtu ||
                    info->bond_mode != details->bond_mode ||
-                   info->promiscuous != details->promiscuous || info->parent != details->parent;
+                   info->promiscuous != details->promiscuous;
 
     info->mtu = details->mtu;
     info->carrier_transitions = details->carrier_transitions;
@@ -267,7 +267,7 @@ void store_update(struct store *store, const struct link_report *report, bool qu
 
 bool store_knows(const struct store *store, int index)
 {
-    return rows_find(&store->rows, index) || pairs_partner(&store->hidden, 0, index - 1) == index;
+    return rows_find(&store->rows, index) || pairs_has(&store->hidden, 0, index);
 }
 
 void store_remove(struct store *store, int index)
