@@ -16,163 +16,31 @@ AM_CFLAGS = -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
-noinst_LIBRARIES = libbase.a libcore.a
+include src/local.mk
 
-# What every program shares.
-libbase_a_SOURCES = \
-	src/control/client.c src/control/client.h \
-	src/control/wire.c src/control/wire.h \
-	src/util/alloc.c src/util/alloc.h \
-	src/util/buf.c src/util/buf.h \
-	src/util/clock.c src/util/clock.h \
-	src/util/decode.c src/util/decode.h \
-	src/util/error.c src/util/error.h \
-	src/util/file.c src/util/file.h \
-	src/util/limits.h \
-	src/util/log.c src/util/log.h \
-	src/util/name.c src/util/name.h \
-	src/util/text.c src/util/text.h
-
-# The daemon without its main, which the tests link too.
-libcore_a_SOURCES = \
-	src/control/commands.c \
-	src/control/control.h \
-	src/control/events.c \
-	src/control/import.c \
-	src/control/job.c \
-	src/control/listener.c \
-	src/control/peer.c \
-	src/control/private.h \
-	src/control/view.c \
-	src/control/writes.c \
-	src/daemon/conffile.c \
-	src/daemon/options.c src/daemon/options.h \
-	src/daemon/privileges.c src/daemon/privileges.h \
-	src/daemon/service.c src/daemon/service.h \
-	src/daemon/settings.c src/daemon/settings.h \
-	src/kernel/casts.c src/kernel/casts.h \
-	src/kernel/change.c \
-	src/kernel/create.c \
-	src/kernel/ethtool.c src/kernel/ethtool.h \
-	src/kernel/follow.c \
-	src/kernel/guests.c \
-	src/kernel/kernel.h \
-	src/kernel/mark.h \
-	src/kernel/media.c src/kernel/media.h \
-	src/kernel/netlink.c src/kernel/netlink.h \
-	src/kernel/parse.c src/kernel/parse.h \
-	src/kernel/private.h \
-	src/kernel/procfs.c src/kernel/procfs.h \
-	src/kernel/query.c \
-	src/kernel/resync.c \
-	src/kernel/sampler.c src/kernel/sampler.h \
-	src/kernel/sysfs.c src/kernel/sysfs.h \
-	src/kernel/worker.c src/kernel/worker.h \
-	src/record/entry.c src/record/entry.h \
-	src/record/record.c src/record/record.h \
-	src/snmp/address.c src/snmp/address.h \
-	src/snmp/alarms.c src/snmp/alarms.h \
-	src/snmp/encode.c \
-	src/snmp/epoch.c src/snmp/epoch.h \
-	src/snmp/memory.c src/snmp/memory.h \
-	src/snmp/mib.c src/snmp/mib.h \
-	src/snmp/netsnmp.h \
-	src/snmp/notify.c src/snmp/notify.h \
-	src/snmp/page.c src/snmp/page.h \
-	src/snmp/pdu.c src/snmp/pdu.h \
-	src/snmp/queue.c src/snmp/queue.h \
-	src/snmp/read.c src/snmp/read.h \
-	src/snmp/resume.c src/snmp/resume.h \
-	src/snmp/session.c src/snmp/session.h \
-	src/snmp/set.c src/snmp/set.h \
-	src/snmp/snmp.c src/snmp/snmp.h \
-	src/snmp/tables.c \
-	src/snmp/transport.c src/snmp/transport.h \
-	src/store/config.c src/store/config.h \
-	src/store/counters.c src/store/counters.h \
-	src/store/filter.c src/store/filter.h \
-	src/store/kind.c src/store/kind.h \
-	src/store/link.c src/store/link.h \
-	src/store/mapping.c src/store/mapping.h \
-	src/store/pairs.c src/store/pairs.h \
-	src/store/receive.c src/store/receive.h \
-	src/store/report.h \
-	src/store/rows.c src/store/rows.h \
-	src/store/sample.c \
-	src/store/stack.c src/store/stack.h \
-	src/store/store.c src/store/store.h \
-	src/txn/build.c src/txn/build.h \
-	src/txn/demolish.c src/txn/demolish.h \
-	src/txn/journal.c src/txn/journal.h \
-	src/txn/provision.c src/txn/provision.h \
-	src/txn/rules.c src/txn/rules.h \
-	src/txn/statedir.c src/txn/statedir.h \
-	src/txn/txn.c src/txn/txn.h \
-	src/txn/upkeep.c src/txn/upkeep.h \
-	src/yang/apply.c \
-	src/yang/document.c src/yang/document.h \
-	src/yang/edit.c src/yang/edit.h \
-	src/yang/embedded.h \
-	src/yang/json.c \
-	src/yang/library.c \
-	src/yang/operational.c src/yang/operational.h \
-	src/yang/query.c src/yang/query.h \
-	src/yang/reader.h \
-	src/yang/running.c src/yang/running.h \
-	src/yang/schema.c src/yang/schema.h \
-	src/yang/tree.c src/yang/tree.h \
-	src/yang/xml.c
-nodist_libcore_a_SOURCES = generated/modules.c
-core_libs = libcore.a libbase.a $(YANG_LIBS) $(GENL_LIBS) $(AGENT_LIBS) $(JANSSON_LIBS) \
-	$(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS)
+# Each library needs only those before it. libdaemon is ifyangd without its main, for the tests too.
+noinst_LIBRARIES = libutil.a libprotocol.a libmodel.a libdaemon.a
+nodist_libmodel_a_SOURCES = generated/modules.c
+client_libs = libprotocol.a libutil.a
+daemon_libs = libdaemon.a libmodel.a $(client_libs) $(YANG_LIBS) $(GENL_LIBS) $(AGENT_LIBS) \
+	$(JANSSON_LIBS) $(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS)
 
 sbin_PROGRAMS = ifyangd
-ifyangd_SOURCES = src/daemon/main.c
-ifyangd_LDADD = $(core_libs)
+ifyangd_LDADD = $(daemon_libs)
 
 bin_PROGRAMS = ifyangctl
-ifyangctl_SOURCES = \
-	src/ctl/ctl.h \
-	src/ctl/detail.c \
-	src/ctl/import.c \
-	src/ctl/main.c \
-	src/ctl/netconf.c \
-	src/ctl/read.c \
-	src/ctl/render.h \
-	src/ctl/screen.c src/ctl/screen.h \
-	src/ctl/table.c \
-	src/ctl/write.c
-ifyangctl_LDADD = libbase.a $(JANSSON_LIBS)
+ifyangctl_LDADD = $(client_libs) $(JANSSON_LIBS)
 
 if WITH_NETCONF
 pkglibexec_PROGRAMS = ifyang-netconf
 endif
-ifyang_netconf_SOURCES = \
-	src/netconf/input.c src/netconf/input.h \
-	src/netconf/main.c \
-	src/netconf/models.c \
-	src/netconf/read.c \
-	src/netconf/rpc.c \
-	src/netconf/server.h \
-	src/netconf/subtree.c \
-	src/netconf/write.c
-ifyang_netconf_LDADD = libcore.a libbase.a $(NETCONF_LIBS) $(YANG_LIBS)
+ifyang_netconf_LDADD = libmodel.a $(client_libs) $(NETCONF_LIBS) $(YANG_LIBS)
 
 # The accelerator, for snmpd's dlmod.
 dlmoddir = $(pkglibdir)
 dlmod_PROGRAMS = ifyang.so
-ifyang_so_SOURCES = \
-	src/dlmod/agent.c src/dlmod/agent.h \
-	src/dlmod/answer.c src/dlmod/answer.h \
-	src/dlmod/cache.c src/dlmod/cache.h \
-	src/dlmod/gate.c src/dlmod/gate.h \
-	src/dlmod/module.c \
-	src/dlmod/parse.c src/dlmod/parse.h \
-	src/dlmod/polling.c src/dlmod/polling.h \
-	src/dlmod/sender.c src/dlmod/sender.h \
-	src/dlmod/vigil.c src/dlmod/vigil.h
 ifyang_so_LDFLAGS = -shared -Wl,-z,nodelete
-ifyang_so_LDADD = libbase.a $(AGENT_LIBS)
+ifyang_so_LDADD = $(client_libs) $(AGENT_LIBS)
 
 yangdir = $(datadir)/yang/modules/ifyang
 dist_yang_DATA = \

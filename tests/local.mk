@@ -1,6 +1,6 @@
 # `make check` runs the unit tests. scripts/test runs them and all the rest.
 
-LDADD = $(core_libs) $(CMOCKA_LIBS)
+LDADD = $(daemon_libs) $(CMOCKA_LIBS)
 
 unit_tests = \
 	tests/unit/test_casts \

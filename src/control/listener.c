@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "control/client.h"
 #include "control/private.h"
+#include "protocol/client.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/log.h"

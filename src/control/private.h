@@ -5,7 +5,7 @@
 #include <jansson.h>
 
 #include "control/control.h"
-#include "control/wire.h"
+#include "protocol/wire.h"
 
 struct peer;
 

@@ -71,7 +71,7 @@ static json_t *statistics(const struct txn *txn, const struct link *link)
         const char *slash = row->leaf ? strchr(row->leaf, '/') : NULL;
         struct value value = slash ? row->get(link) : (struct value){ 0 };
 
-        if (value.present && schema_kind_counts(txn->schema, link->info.kind, slash + 1))
+        if (value.present && schema_kind_counts(txn->schema, link->info.kind->name, slash + 1))
             put(object, slash + 1,
                 row->syntax == SYNTAX_INSTANT ? date(value.date) : number(value.number));
     }
@@ -99,7 +99,7 @@ static void add_detail(json_t *object, const struct txn *txn, const struct link 
     json_t *properties = json_array();
 
     for (enum property property = 0; property < PROPERTY_COUNT; property++) {
-        if (schema_kind_has(txn->schema, link->info.kind, property))
+        if (schema_kind_has(txn->schema, link->info.kind->name, property))
             json_array_append_new(properties, json_string(property_names[property]));
     }
     put(object, "properties", properties);

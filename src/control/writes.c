@@ -4,6 +4,7 @@
 #include "control/private.h"
 #include "util/limits.h"
 #include "util/log.h"
+#include "util/text.h"
 #include "yang/document.h"
 
 bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error)

@@ -2,7 +2,7 @@
 #ifndef IFYANG_CTL_CTL_H
 #define IFYANG_CTL_CTL_H
 
-#include "control/client.h"
+#include "protocol/client.h"
 
 #define EXIT_USAGE 2
 

@@ -6,7 +6,6 @@
  *
  * The file also holds SNMPv3 keys, so nothing else of it is shown or sent to the daemon.
  */
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -42,8 +41,7 @@ static bool take_hex(char **rest, struct buf *out)
 {
     char *at = *rest + strlen("0x");
 
-    for (; isxdigit((unsigned char)at[0]) && isxdigit((unsigned char)at[1]); at += 2)
-        buf_add(out, &(uint8_t){ (uint8_t)strtoul((char[]){ at[0], at[1], '\0' }, NULL, 16) }, 1);
+    at += text_unhex(at, out);
     *rest = at;
     return *at && strchr(BLANKS, *at);
 }

@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "control/client.h"
+#include "protocol/client.h"
 #include "util/text.h"
 
 static void notify(const char *state)

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "snmp/netsnmp.h"
+#include "util/netsnmp.h"
 
 #include <net-snmp/agent/net-snmp-agent-includes.h>
 

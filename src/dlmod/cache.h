@@ -2,9 +2,9 @@
 #ifndef IFYANG_DLMOD_CACHE_H
 #define IFYANG_DLMOD_CACHE_H
 
-#include "control/client.h"
-#include "snmp/netsnmp.h"
-#include "snmp/page.h"
+#include "protocol/client.h"
+#include "protocol/page.h"
+#include "util/netsnmp.h"
 
 /* Enough for a poller that walks all the columns of both tables side by side. */
 #define CACHE_PAGES 64

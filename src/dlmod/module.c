@@ -9,7 +9,7 @@
 #include "dlmod/polling.h"
 #include "dlmod/sender.h"
 #include "dlmod/vigil.h"
-#include "snmp/page.h"
+#include "protocol/page.h"
 #include "util/text.h"
 
 #include <net-snmp/agent/agent_callbacks.h>

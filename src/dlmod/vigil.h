@@ -2,7 +2,7 @@
 #ifndef IFYANG_DLMOD_VIGIL_H
 #define IFYANG_DLMOD_VIGIL_H
 
-#include "control/client.h"
+#include "protocol/client.h"
 
 /* After the socket's path. systemd keeps this while the service runs, starts or restarts. */
 #define VIGIL_MARK_SUFFIX ".expected"

@@ -9,6 +9,7 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
+#include "util/text.h"
 
 /* A line is "INDEX NAME USERS GLOBAL HEXADDRESS". */
 static void add_multicast(struct receive_table *table, const char *line)
@@ -16,12 +17,14 @@ static void add_multicast(struct receive_table *table, const char *line)
     const char *digits = strrchr(line, ' ');
     long index = strtol(line, NULL, 10);
     struct hwaddr address = { 0 };
+    struct buf octets = { 0 };
 
     if (!digits || index <= 0 || index > INT_MAX)
         return;
-    for (digits++; digits[0] && digits[1] && address.length < sizeof address.octets; digits += 2)
-        address.octets[address.length++] =
-            (uint8_t)strtoul((char[]){ digits[0], digits[1], '\0' }, NULL, 16);
+    text_unhex(digits + 1, &octets);
+    address.length = octets.length <= sizeof address.octets ? (uint8_t)octets.length : 0;
+    memcpy(address.octets, buf_text(&octets), address.length);
+    buf_free(&octets);
     receive_add(table, (int)index, &address);
 }
 

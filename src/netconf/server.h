@@ -2,7 +2,7 @@
 #ifndef IFYANG_NETCONF_SERVER_H
 #define IFYANG_NETCONF_SERVER_H
 
-#include "control/client.h"
+#include "protocol/client.h"
 #include "yang/tree.h"
 
 #define NETCONF_NAMESPACE "urn:ietf:params:xml:ns:netconf:base:1.0"

@@ -2,9 +2,9 @@
 #ifndef IFYANG_SNMP_MIB_H
 #define IFYANG_SNMP_MIB_H
 
-#include "snmp/netsnmp.h"
 #include "store/mapping.h"
 #include "store/store.h"
+#include "util/netsnmp.h"
 
 #define MIB_MAX_PREFIX 10
 #define MIB_MAX_INDEX (2 + sizeof((struct hwaddr *)0)->octets)

@@ -1,5 +1,4 @@
-#include "snmp/page.h"
-
+/* Fills the pages that the accelerator asks for; protocol/page.h has their format. */
 #include "snmp/read.h"
 
 static void add_record(struct buf *out, const netsnmp_variable_list *variable)

@@ -9,8 +9,8 @@
 
 #include <stdbool.h>
 
-#include "snmp/netsnmp.h"
 #include "util/buf.h"
+#include "util/netsnmp.h"
 
 enum agentx_type {
     AGENTX_OPEN = 1,

@@ -2,8 +2,8 @@
 
 #include <errno.h>
 
+#include "protocol/page.h"
 #include "snmp/mib.h"
-#include "snmp/page.h"
 #include "util/alloc.h"
 #include "util/log.h"
 

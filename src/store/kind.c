@@ -111,10 +111,3 @@ bool kind_is(const struct kind *kind, const char *name)
 {
     return kind && strcmp(kind->name, name) == 0;
 }
-
-const char *identity_name(const char *identity)
-{
-    const char *colon = strchr(identity, ':');
-
-    return colon ? colon + 1 : identity;
-}

@@ -46,7 +46,4 @@ const struct kind *kind_for_entry(const struct kind *kind, const char *type,
 const struct kind *kind_named(const char *name);
 bool kind_is(const struct kind *kind, const char *name);
 
-/* "iana-if-type:bridge" becomes "bridge". */
-const char *identity_name(const char *identity);
-
 #endif

@@ -1,5 +1,6 @@
 #include "util/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -169,4 +170,20 @@ bool text_to_number(const char *text, uint64_t max, uint64_t *number)
     errno = 0;
     *number = strtoull(text, &end, 10);
     return !errno && !*end && *number <= max;
+}
+
+size_t text_unhex(const char *text, struct buf *out)
+{
+    const char *at = text;
+
+    for (; isxdigit((unsigned char)at[0]) && isxdigit((unsigned char)at[1]); at += 2)
+        buf_add(out, &(uint8_t){ (uint8_t)strtoul((char[]){ at[0], at[1], '\0' }, NULL, 16) }, 1);
+    return (size_t)(at - text);
+}
+
+const char *identity_name(const char *identity)
+{
+    const char *colon = strchr(identity, ':');
+
+    return colon ? colon + 1 : identity;
 }

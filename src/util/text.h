@@ -44,4 +44,10 @@ int text_index(const char *text, const char *const *words, size_t count);
 /* Reads a whole string of decimal digits whose value is at most `max`. */
 bool text_to_number(const char *text, uint64_t max, uint64_t *number);
 
+/* Appends the octets that pairs of hex digits spell, and returns how many digits it took. */
+size_t text_unhex(const char *text, struct buf *out);
+
+/* "iana-if-type:bridge" becomes "bridge". */
+const char *identity_name(const char *identity);
+
 #endif

@@ -1,6 +1,5 @@
 #include "yang/edit.h"
 
-#include "store/kind.h"
 #include "util/alloc.h"
 #include "util/text.h"
 

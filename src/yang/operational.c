@@ -6,6 +6,7 @@
 
 #include "store/mapping.h"
 #include "util/alloc.h"
+#include "util/text.h"
 
 #define SPELLING_SIZE HWADDR_TEXT_SIZE
 
@@ -101,7 +102,7 @@ static enum origin origin_of(const struct builder *builder, const struct mapping
 
 static bool has(const struct builder *builder, enum property property)
 {
-    return schema_kind_has(builder->schema, builder->link->info.kind, property);
+    return schema_kind_has(builder->schema, builder->link->info.kind->name, property);
 }
 
 static void add_statistic(const struct builder *builder, const struct mapping *row,
@@ -110,7 +111,7 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
     struct value value = row->get(builder->link);
     char text[SPELLING_SIZE];
 
-    if (!schema_kind_counts(builder->schema, builder->link->info.kind, name))
+    if (!schema_kind_counts(builder->schema, builder->link->info.kind->name, name))
         return;
     /* discontinuity-time is mandatory, and is when we began to count until there is another. */
     if (row->syntax == SYNTAX_INSTANT && !value.present)

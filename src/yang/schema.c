@@ -77,22 +77,16 @@ bool schema_load(struct schema *schema, const struct module_spec *modules, size_
            schema_error(schema, ERROR_OPERATION_FAILED, error);
 }
 
-static void read_properties(struct schema *schema)
+static void find_properties(struct schema *schema)
 {
     const struct lys_module *module =
         ly_ctx_get_module_implemented(schema->context, "ifyang-interface-properties");
 
-    schema->properties = xcalloc(kind_count, sizeof *schema->properties);
     for (size_t i = 0; i < LY_ARRAY_COUNT(module->identities); i++) {
-        const struct lysc_ident *identity = &module->identities[i];
-        int property = text_index(identity->name, property_names, PROPERTY_COUNT);
+        int property = text_index(module->identities[i].name, property_names, PROPERTY_COUNT);
 
-        for (size_t j = 0; property >= 0 && j < LY_ARRAY_COUNT(identity->derived); j++) {
-            const struct kind *kind = kind_named(identity->derived[j]->name);
-
-            if (kind)
-                schema->properties[kind - kinds] |= 1U << property;
-        }
+        if (property >= 0)
+            schema->properties[property] = &module->identities[i];
     }
 }
 
@@ -122,7 +116,7 @@ struct schema *schema_open(struct error *error)
     schema->standard = ly_ctx_get_module_implemented(schema->context, "ietf-interfaces");
     schema->ours = ly_ctx_get_module_implemented(schema->context, "ifyang-interfaces");
     schema->origin = ly_ctx_get_module_implemented(schema->context, "ietf-origin");
-    read_properties(schema);
+    find_properties(schema);
     return schema;
 }
 
@@ -131,16 +125,21 @@ void schema_close(struct schema *schema)
     if (!schema)
         return;
     ly_ctx_destroy(schema->context);
-    free(schema->properties);
     free(schema);
 }
 
-bool schema_kind_has(const struct schema *schema, const struct kind *kind, enum property property)
+bool schema_kind_has(const struct schema *schema, const char *kind, enum property property)
 {
-    return schema->properties[kind - kinds] & 1U << property;
+    struct lysc_ident *const *kinds = schema->properties[property]->derived;
+
+    for (size_t i = 0; i < LY_ARRAY_COUNT(kinds); i++) {
+        if (strcmp(kinds[i]->name, kind) == 0)
+            return true;
+    }
+    return false;
 }
 
-bool schema_kind_counts(const struct schema *schema, const struct kind *kind, const char *leaf)
+bool schema_kind_counts(const struct schema *schema, const char *kind, const char *leaf)
 {
     return !strstr(leaf, "multicast") || schema_kind_has(schema, kind, PROPERTY_MULTICAST);
 }

@@ -2,7 +2,6 @@
 #ifndef IFYANG_YANG_SCHEMA_H
 #define IFYANG_YANG_SCHEMA_H
 
-#include "store/kind.h"
 #include "util/error.h"
 
 /* The identities of ifyang-interface-properties. */
@@ -23,10 +22,10 @@ struct schema;
 struct schema *schema_open(struct error *error);
 void schema_close(struct schema *schema);
 
-/* As the kind's identity says. */
-bool schema_kind_has(const struct schema *schema, const struct kind *kind, enum property property);
+/* As the identity of the kind with this name says. */
+bool schema_kind_has(const struct schema *schema, const char *kind, enum property property);
 
 /* Whether a link of this kind has this leaf of `statistics`. */
-bool schema_kind_counts(const struct schema *schema, const struct kind *kind, const char *leaf);
+bool schema_kind_counts(const struct schema *schema, const char *kind, const char *leaf);
 
 #endif

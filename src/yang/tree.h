@@ -11,7 +11,7 @@ struct schema {
     const struct lys_module *standard; /* ietf-interfaces */
     const struct lys_module *ours;     /* ifyang-interfaces */
     const struct lys_module *origin;
-    unsigned *properties; /* a bit set for each of kinds[] */
+    const struct lysc_ident *properties[PROPERTY_COUNT];
 };
 
 struct running {

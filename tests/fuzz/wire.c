@@ -1,8 +1,8 @@
 /* Control messages, and the pages that they carry to the accelerator. */
 #include "fuzz.h"
 
-#include "control/wire.h"
 #include "dlmod/parse.h"
+#include "protocol/wire.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

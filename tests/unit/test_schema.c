@@ -39,8 +39,8 @@ TEST(a_link_of_each_kind_makes_a_valid_entry)
     assert_int_equal(lyd_validate_module(&tree, schema->standard, 0, NULL), LY_SUCCESS);
     assert_int_equal(lyd_find_xpath(tree, "//ifyang-interfaces:kind", &found), LY_SUCCESS);
     assert_int_equal(found->count, kind_count);
-    assert_true(schema_kind_has(schema, kind_named("ppp"), PROPERTY_POINT_TO_POINT));
-    assert_false(schema_kind_has(schema, kind_named("ppp"), PROPERTY_MULTICAST));
+    assert_true(schema_kind_has(schema, "ppp", PROPERTY_POINT_TO_POINT));
+    assert_false(schema_kind_has(schema, "ppp", PROPERTY_MULTICAST));
 
     ly_set_free(found, NULL);
     lyd_free_all(tree);

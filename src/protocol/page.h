@@ -6,8 +6,8 @@
  *   record = page_record, then `name_length` 32-bit sub-identifiers, then the value as Net-SNMP
  *            holds it, padded to a multiple of four octets
  */
-#ifndef IFYANG_SNMP_PAGE_H
-#define IFYANG_SNMP_PAGE_H
+#ifndef IFYANG_PROTOCOL_PAGE_H
+#define IFYANG_PROTOCOL_PAGE_H
 
 #include <stdbool.h>
 #include <stddef.h>

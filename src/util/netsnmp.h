@@ -1,6 +1,6 @@
 /* Net-SNMP's headers, in the order that they need. */
-#ifndef IFYANG_SNMP_NETSNMP_H
-#define IFYANG_SNMP_NETSNMP_H
+#ifndef IFYANG_UTIL_NETSNMP_H
+#define IFYANG_UTIL_NETSNMP_H
 
 #include <net-snmp/net-snmp-config.h>
 

@@ -7,8 +7,8 @@
  *
  * A length has four octets, the highest first. A key may repeat, and unknown keys are ignored.
  */
-#ifndef IFYANG_CONTROL_WIRE_H
-#define IFYANG_CONTROL_WIRE_H
+#ifndef IFYANG_PROTOCOL_WIRE_H
+#define IFYANG_PROTOCOL_WIRE_H
 
 #include <stdint.h>
 

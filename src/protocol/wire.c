@@ -1,4 +1,4 @@
-#include "control/wire.h"
+#include "protocol/wire.h"
 
 #include <arpa/inet.h>
 #include <inttypes.h>

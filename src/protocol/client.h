@@ -1,10 +1,10 @@
 /* The calling end of the control socket, for ifyangctl, the NETCONF server and the accelerator. */
-#ifndef IFYANG_CONTROL_CLIENT_H
-#define IFYANG_CONTROL_CLIENT_H
+#ifndef IFYANG_PROTOCOL_CLIENT_H
+#define IFYANG_PROTOCOL_CLIENT_H
 
 #include <sys/un.h>
 
-#include "control/wire.h"
+#include "protocol/wire.h"
 #include "util/clock.h"
 
 #define NO_DEADLINE INT64_MAX

@@ -1,4 +1,4 @@
-#include "control/client.h"
+#include "protocol/client.h"
 
 #include <errno.h>
 #include <poll.h>
