@@ -49,6 +49,7 @@ libdaemon_a_SOURCES = \
 	src/control/listener.c \
 	src/control/peer.c \
 	src/control/private.h \
+	src/control/serve.c \
 	src/control/view.c \
 	src/control/writes.c \
 	src/daemon/conffile.c \
@@ -66,6 +67,7 @@ libdaemon_a_SOURCES = \
 	src/kernel/create.c \
 	src/kernel/ethtool.c \
 	src/kernel/ethtool.h \
+	src/kernel/events.c \
 	src/kernel/follow.c \
 	src/kernel/guests.c \
 	src/kernel/kernel.h \
@@ -142,6 +144,7 @@ libdaemon_a_SOURCES = \
 	src/store/rows.c \
 	src/store/rows.h \
 	src/store/sample.c \
+	src/store/sample.h \
 	src/store/stack.c \
 	src/store/stack.h \
 	src/store/store.c \
@@ -183,6 +186,7 @@ ifyangd_SOURCES = \
 	$(END)
 
 ifyangctl_SOURCES = \
+	src/ctl/ctl.c \
 	src/ctl/ctl.h \
 	src/ctl/detail.c \
 	src/ctl/import.c \

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "control/private.h"
+#include "store/sample.h"
 #include "util/alloc.h"
 #include "util/text.h"
 #include "yang/query.h"
@@ -79,31 +80,6 @@ static const struct command commands[] = {
     { "kill", command_kill, .changes = true },
 };
 
-void command_put_error(struct buf *reply, const struct error *error)
-{
-    size_t begun = wire_begin(reply);
-
-    wire_put_error(reply, error);
-    wire_end(reply, begun);
-}
-
-void command_run(command_fn *run, struct peer *peer, const struct message *request,
-                 struct buf *reply)
-{
-    struct buf body = { 0 };
-    struct error error;
-
-    if (run(peer, request, &body, &error)) {
-        size_t begun = wire_begin(reply);
-
-        wire_put(reply, "body", body.data, body.length);
-        wire_end(reply, begun);
-    } else {
-        command_put_error(reply, &error);
-    }
-    buf_free(&body);
-}
-
 static const struct command *authorise(const struct peer *peer, const char *name,
                                        struct error *error)
 {
@@ -130,11 +106,11 @@ bool command_dispatch(struct peer *peer, const struct message *request, struct b
     const struct command *command = authorise(peer, wire_text(request, "command"), &error);
 
     if (!command) {
-        command_put_error(reply, &error);
+        reply_put_error(reply, &error);
         return true;
     }
     if (!command->as_job) {
-        command_run(command->run, peer, request, reply);
+        reply_make(command->run, peer, request, reply);
         return true;
     }
     if (command->refresh)

@@ -45,7 +45,7 @@ static _Noreturn void run_child(struct peer *peer, int output)
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
 
     wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request);
-    command_run(peer->job.run, peer, &request, &reply);
+    reply_make(peer->job.run, peer, &request, &reply);
     _exit(file_write_fd(STDOUT_FILENO, reply.data, reply.length) ? 0 : 1);
 }
 
@@ -68,10 +68,11 @@ static void finish(struct peer *peer, const struct error *error)
 {
     if (error) {
         buf_free(&peer->job.reply);
-        command_put_error(&peer->job.reply, error);
+        reply_put_error(&peer->job.reply, error);
     }
     peer->job.run = NULL;
     peer_finish(peer, &peer->job.reply);
+    ev_io_start(peer->control->loop, &peer->writable);
 }
 
 static void start_waiting(struct control *control);

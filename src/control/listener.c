@@ -55,7 +55,7 @@ static void on_connection(struct ev_loop *loop, ev_io *watcher, int events)
     int fd = accept4(watcher->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
     if (fd >= 0) {
-        peer_accept(control, fd);
+        serve_accept(control, fd);
     } else if (errno == EMFILE || errno == ENFILE) {
         log_warning("out of file descriptors; the control socket pauses");
         ev_io_stop(loop, watcher);
@@ -112,7 +112,7 @@ void control_close(struct control *control)
     TAILQ_FOREACH(peer, &control->peers, in_control)
         peer->closing = true; /* so that no waiting job is started */
     TAILQ_FOREACH_SAFE(peer, &control->peers, in_control, next)
-        peer_close(peer);
+        serve_close(peer);
     if (control->txn)
         store_unobserve(control->txn->store, &control->observer);
     ev_io_stop(control->loop, &control->listening);

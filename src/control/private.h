@@ -58,25 +58,36 @@ struct control {
     uint64_t pages;
 };
 
-/* peer.c */
-void peer_accept(struct control *control, int fd);
-void peer_close(struct peer *peer);
+/* Each file calls only those before it here. */
 
-/* Queues a message with one field, and writes what the socket takes at once. */
+/* peer.c */
+void peer_identify(struct peer *peer, int fd);
+
+/* Writes what the socket takes at once. Returns false if the caller has gone. */
+bool peer_flush(struct peer *peer);
+
+/* Queues a message with one field, and flushes. */
 void peer_send(struct peer *peer, const char *key, const void *data, size_t length);
 
-/* The job of the request at the head of `in` is over, and `reply` is its whole message. */
+/* The request at the head of `in` is done, and `reply` is its whole message. */
 void peer_finish(struct peer *peer, struct buf *reply);
 
-/* commands.c. Returns false if the request became a job, and has no reply yet. */
-bool command_dispatch(struct peer *peer, const struct message *request, struct buf *reply);
-void command_run(command_fn *run, struct peer *peer, const struct message *request,
-                 struct buf *reply);
-void command_put_error(struct buf *reply, const struct error *error);
+/* Hangs up. No more is served, and the loop frees the peer at its next turn. */
+void peer_dismiss(struct peer *peer);
+
+/* Each appends a whole message. */
+void reply_make(command_fn *run, struct peer *peer, const struct message *request,
+                struct buf *reply);
+void reply_put_error(struct buf *reply, const struct error *error);
 
 /* job.c */
 void job_submit(struct peer *peer, command_fn *run);
 void job_cancel(struct peer *peer);
+
+/* view.c */
+command_fn command_show, command_status;
+void view_print(json_t *value, size_t flags, struct buf *out);
+bool view_refuse_unknown(const char *name, struct error *error);
 
 /* writes.c */
 command_fn command_edit, command_validate, command_set, command_unset;
@@ -86,15 +97,17 @@ bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct 
 /* import.c */
 command_fn command_import;
 
-/* view.c */
-command_fn command_show, command_status;
-void view_print(json_t *value, size_t flags, struct buf *out);
-bool view_refuse_unknown(const char *name, struct error *error);
-
 /* events.c */
 command_fn command_monitor, command_page;
 void events_broadcast(void *context, const struct store_event *event);
 void events_outdate_pages(struct control *control);
 void events_report_loss(struct peer *peer);
+
+/* commands.c. Returns false if the request became a job, and has no reply yet. */
+bool command_dispatch(struct peer *peer, const struct message *request, struct buf *reply);
+
+/* serve.c */
+void serve_accept(struct control *control, int fd);
+void serve_close(struct peer *peer);
 
 #endif

@@ -135,7 +135,8 @@ bool command_kill(struct peer *peer, const struct message *request, struct buf *
     TAILQ_FOREACH(other, &peer->control->peers, in_control) {
         if (other->id == id && other->in_session) {
             log_info("user %u ended NETCONF session %u", peer->uid, id);
-            peer_close(other);
+            txn_end_session(peer->control->txn, id);
+            peer_dismiss(other);
             return true;
         }
     }

@@ -1,14 +1,12 @@
 /* ifyangctl: the command line. */
 #include <getopt.h>
 #include <limits.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "ctl/ctl.h"
 #include "util/alloc.h"
 #include "util/log.h"
-#include "util/name.h"
 #include "util/text.h"
 
 struct command {
@@ -66,46 +64,6 @@ static void print_help(void)
          "for\n"
          "creating a link: create, kind, parent, vlan-id, bond-mode, member and port.");
     puts("The socket is $IFYANG_SOCKET, or else " DEFAULT_SOCKET ".");
-}
-
-int ctl_usage_error(const char *format, ...)
-{
-    char message[512];
-    va_list args;
-
-    va_start(args, format);
-    vsnprintf(message, sizeof message, format, args);
-    va_end(args);
-    log_error("%s; see `ifyangctl --help`", message);
-    return EXIT_USAGE;
-}
-
-struct buf *ctl_begin(struct ctl *ctl, const char *command)
-{
-    struct error error;
-
-    if (client_open(&ctl->client, ctl->socket, &error))
-        return client_begin(&ctl->client, command);
-    log_failure(LEVEL_ERROR, &error, NULL);
-    return NULL;
-}
-
-bool ctl_call(struct ctl *ctl, const char *file)
-{
-    struct error error;
-
-    if (client_call(&ctl->client, &error))
-        return true;
-    log_failure(LEVEL_ERROR, &error, file);
-    return false;
-}
-
-void ctl_put_name(struct buf *request, const char *name)
-{
-    char escaped[NAME_SIZE];
-
-    name_from_kernel(name, escaped);
-    wire_put_text(request, "name", strlen(name) < KERNEL_NAME_SIZE ? escaped : name);
 }
 
 /* Returns an exit status, or -1 to go on. */

@@ -1,15 +1,9 @@
 /* The commands that change the configuration. They print nothing when they succeed. */
 #include <ctype.h>
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "ctl/ctl.h"
-#include "util/file.h"
-#include "util/limits.h"
-#include "util/log.h"
 
 /* Lets a bandwidth be written 100M or 2.5G. Anything else is left for the daemon to judge. */
 static void put_bandwidth(struct buf *request, const char *value)
@@ -59,18 +53,6 @@ int ctl_unset(struct ctl *ctl, int count, char **arguments)
     if (count == 3 && !strstr(arguments[1], "port") && !strstr(arguments[1], "member"))
         return ctl_usage_error("unset takes one leaf, and a value only after port or member");
     return change_leaves(ctl, "unset", count, arguments);
-}
-
-bool ctl_read_file(const char *path, struct buf *document)
-{
-    if (strcmp(path, "-") == 0 ? file_read_fd(STDIN_FILENO, LIMIT_REQUEST, document)
-                               : file_read(path, LIMIT_REQUEST, document))
-        return true;
-    if (errno == EFBIG)
-        log_error("%s: too-big: a request is limited to %d MiB", path, LIMIT_REQUEST_MIB);
-    else
-        log_error("cannot read %s: %s", path, strerror(errno));
-    return false;
 }
 
 static int send_document(struct ctl *ctl, const char *command, bool replace, const char *path)

@@ -1,71 +1,14 @@
-/* Follows the kernel's link events. resync.c makes up for those that are lost. */
+/* Follows the kernel: events.c takes in its events, and resync.c makes up for lost ones. */
 #include <errno.h>
 #include <linux/rtnetlink.h>
 
 #include "kernel/media.h"
-#include "kernel/parse.h"
 #include "kernel/private.h"
 #include "kernel/sampler.h"
-#include "kernel/sysfs.h"
 #include "util/alloc.h"
-#include "util/log.h"
 
 /* During a storm, SNMP and the control socket get a turn after this many events. */
 #define EVENTS_PER_TURN 256
-
-static void take_address(struct store *store, struct nlmsghdr *message)
-{
-    struct store_event event = { EVENT_ADDRESS, .present = message->nlmsg_type == RTM_NEWADDR };
-    int index;
-
-    if (parse_address(message, &index, &event.ipv6) &&
-        (event.link = rows_find(&store->rows, index)))
-        store_emit(store, event);
-}
-
-static void take_event(struct nlmsghdr *message, void *context)
-{
-    struct kernel *kernel = context;
-    struct store *store = kernel->store;
-    struct link_report report;
-
-    if (message->nlmsg_type == RTM_NEWADDR || message->nlmsg_type == RTM_DELADDR)
-        take_address(store, message);
-    if ((message->nlmsg_type != RTM_NEWLINK && message->nlmsg_type != RTM_DELLINK) ||
-        !parse_link(message, kernel->owner, &report))
-        return;
-    resync_note_event(kernel, report.info.index);
-    if (message->nlmsg_type == RTM_DELLINK) {
-        store_remove(store, report.info.index);
-        return;
-    }
-    /* This may be a parent that comes back to its children, who get no event of their own. */
-    if (store->orphans && !store_knows(store, report.info.index) &&
-        filter_admits(store->filter, report.info.name))
-        resync_soon(kernel);
-    sysfs_complete(store, &report.info);
-    report.since = store->events_since;
-    store_update(store, &report, false);
-}
-
-bool read_events(struct kernel *kernel, size_t limit)
-{
-    for (; limit; limit--) {
-        instant now = clock_now();
-        int result = netlink_receive(kernel->events, take_event, kernel);
-
-        if (result == -EAGAIN) {
-            kernel->store->events_since = now;
-            return true;
-        }
-        if (result < 0) {
-            log_debug("link events were lost; all links will be read again");
-            kernel->overruns++;
-            kernel->resync.wanted = true;
-        }
-    }
-    return false;
-}
 
 void kernel_catch_up(struct kernel *kernel)
 {
@@ -79,7 +22,7 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 
     if (read_events(kernel, EVENTS_PER_TURN))
         resync_if_wanted(kernel);
-    else if (kernel->resync.wanted)
+    else if (kernel->resync.wanted || kernel->resync.wanted_soon)
         resync_soon(kernel); /* in case that turn took the very last event */
 }
 

@@ -138,10 +138,8 @@ static void take_notification(struct nlmsghdr *message, void *context)
         index = nla_find(nla_data(header), nla_len(header), ETHTOOL_A_HEADER_DEV_INDEX);
     if (index && nla_len(index) == sizeof(int32_t))
         link = rows_find(&store->rows, nla_get_s32(index));
-    if (link) {
-        store_media_changed(store, link);
-        store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
-    }
+    if (link)
+        store_note_media(store, link);
 }
 
 /* What an overrun loses here is made up for by the age limit. */

@@ -10,7 +10,7 @@ struct resync {
     struct worker *worker;
     struct nl_sock *socket;
     ev_timer retry;
-    bool wanted;
+    bool wanted, wanted_soon;
     bool quiet; /* we have not had a whole dump yet, so a new link is no news */
 
     /* The worker's while it is busy. */
@@ -44,7 +44,6 @@ bool read_events(struct kernel *kernel, size_t limit);
 bool resync_open(struct kernel *kernel, struct error *error);
 void resync_close(struct kernel *kernel);
 void resync_soon(struct kernel *kernel);
-void resync_note_event(struct kernel *kernel, int index);
 
 /* Only when the socket is dry: the events from before a gap are older than any dump. */
 void resync_if_wanted(struct kernel *kernel);

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
+#include "store/sample.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"

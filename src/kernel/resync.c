@@ -20,18 +20,11 @@ static int compare_indexes(const void *a, const void *b)
 
 void resync_soon(struct kernel *kernel)
 {
+    kernel->resync.wanted_soon = false;
     if (ev_is_active(&kernel->resync.retry))
         return;
     ev_timer_set(&kernel->resync.retry, RETRY_SECONDS, 0);
     ev_timer_start(kernel->loop, &kernel->resync.retry);
-}
-
-void resync_note_event(struct kernel *kernel, int index)
-{
-    struct resync *resync = &kernel->resync;
-
-    if (resync->running)
-        *APPEND(resync->overtaken, resync->overtaken_count) = index;
 }
 
 static void take_dump(void *context)
@@ -145,6 +138,8 @@ static void apply_dump(void *context)
         resync_soon(kernel);
     else
         resync->quiet = false;
+    if (resync->wanted_soon)
+        resync_soon(kernel);
     if (resync->result < 0)
         log_debug("the link dump is incomplete (%s); trying again", strerror(-resync->result));
 }
@@ -153,6 +148,8 @@ void resync_if_wanted(struct kernel *kernel)
 {
     struct resync *resync = &kernel->resync;
 
+    if (resync->wanted_soon)
+        resync_soon(kernel);
     if (!resync->wanted || resync->running)
         return;
     resync->wanted = false;
@@ -166,7 +163,8 @@ static void on_retry(struct ev_loop *loop, ev_timer *watcher, int events)
     struct kernel *kernel = watcher->data;
 
     kernel->resync.wanted = true;
-    kernel_catch_up(kernel);
+    read_events(kernel, SIZE_MAX);
+    resync_if_wanted(kernel);
 }
 
 bool resync_open(struct kernel *kernel, struct error *error)

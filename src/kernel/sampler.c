@@ -12,6 +12,7 @@
 #include "kernel/procfs.h"
 #include "kernel/sysfs.h"
 #include "kernel/worker.h"
+#include "store/sample.h"
 #include "util/alloc.h"
 
 /* A first answer that takes longer means that someone holds the networking lock. It is also the

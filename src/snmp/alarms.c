@@ -134,8 +134,7 @@ static void unhide(struct alarms *alarms, struct link *link)
 static void on_event(void *context, const struct store_event *event)
 {
     struct alarms *alarms = context;
-    struct link *link =
-        event->link ? rows_find(&alarms->mib->store->rows, event->link->info.index) : NULL;
+    struct link *link = event->link;
 
     if (!link)
         return;

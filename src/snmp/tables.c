@@ -1,5 +1,6 @@
 /* The subtrees that we serve: how each is indexed, and where its values come from. */
 #include "snmp/mib.h"
+#include "store/sample.h"
 #include "util/alloc.h"
 
 #define MIB_2 1, 3, 6, 1, 2, 1

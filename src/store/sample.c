@@ -1,7 +1,6 @@
-/* The store's values that no event announces: when to fetch them, and taking them in. */
-#include <string.h>
+#include "store/sample.h"
 
-#include "store/store.h"
+#include <string.h>
 
 /* A search of all the rows is not made more often than this, whatever the age limit. */
 #define LAYERS_LEAST_AGE (100 * MILLISECOND)
@@ -159,7 +158,7 @@ static void take_sample(struct store *store, struct link *link, enum sample_kind
     if (kind == SAMPLE_MEDIA)
         link->media = sample->media;
     else if (kind == SAMPLE_DETAILS)
-        store_take_details(store, link, &sample->details);
+        store_update_details(store, link, &sample->details);
     else
         take_counts(store, link, kind, sample, reading);
 }
@@ -183,19 +182,4 @@ void store_take_samples(struct store *store, enum sample_kind kind, const struct
             take_sample(store, link, kind, sample,
                         (struct reading){ &sample->counters, taken, now, store->narrow });
     }
-}
-
-/* Each new VLAN is an event on its parent, so going through all the uppers each time is quadratic.
- */
-void store_media_changed(struct store *store, struct link *link)
-{
-    link->sampled[SAMPLE_MEDIA] = NEVER;
-    link->media_changed = clock_now();
-    if (store->unread_from > link->info.index)
-        store->unread_from = link->info.index;
-    if (!link->speed_used_above)
-        return;
-    link->speed_used_above = false;
-    STACK_FOREACH(upper, stack_upper, &store->stack, link)
-        store_media_changed(store, upper);
 }

@@ -69,14 +69,40 @@ int store_take_touched(struct store *store)
     return index;
 }
 
-void store_emit(struct store *store, struct store_event event)
+static void emit(struct store *store, struct store_event event)
 {
     struct store_observer *observer;
 
     if (event.link && event.type != EVENT_ADDRESS)
-        store_touch(store, (struct link *)event.link);
+        store_touch(store, event.link);
     SLIST_FOREACH(observer, &store->observers, next)
         observer->notify(observer->context, &event);
+}
+
+/* Each new VLAN is an event on its parent, so going through all the uppers each time is quadratic.
+ */
+static void outdate_media(struct store *store, struct link *link)
+{
+    link->sampled[SAMPLE_MEDIA] = NEVER;
+    link->media_changed = clock_now();
+    if (store->unread_from > link->info.index)
+        store->unread_from = link->info.index;
+    if (!link->speed_used_above)
+        return;
+    link->speed_used_above = false;
+    STACK_FOREACH(upper, stack_upper, &store->stack, link)
+        outdate_media(store, upper);
+}
+
+void store_note_media(struct store *store, struct link *link)
+{
+    outdate_media(store, link);
+    emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+}
+
+void store_note_address(struct store *store, struct link *link, bool ipv6, bool present)
+{
+    emit(store, (struct store_event){ EVENT_ADDRESS, link, .ipv6 = ipv6, .present = present });
 }
 
 static void bind_config(struct store *store, struct link *link)
@@ -105,7 +131,7 @@ static void settle(struct store *store, struct link *link, bool admin_changed, b
     if (link->oper != was && !quiet)
         link->last_change = clock_stamp();
     if (link->oper != was || admin_changed)
-        store_emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet });
+        emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet });
     if ((was == OPER_UP) == (link->oper == OPER_UP))
         return;
     STACK_FOREACH(upper, stack_upper, &store->stack, link) {
@@ -119,9 +145,9 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
 {
     if (!link)
         return;
-    store_media_changed(store, link);
+    outdate_media(store, link);
     settle(store, link, false, quiet);
-    store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+    emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
 static struct reading reading_of(const struct store *store, const struct link_report *report)
@@ -139,7 +165,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = now;
     tally_begin(&link->tally, reading_of(store, report), &link->info, quiet);
-    store_media_changed(store, link);
+    outdate_media(store, link);
     if (!quiet) {
         store->table_changed = now;
         link->last_change = clock_stamp();
@@ -156,7 +182,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     stack_add(&store->stack, link);
     stamp_stack(store, quiet);
     link->oper = link_derive_status(link);
-    store_emit(store, (struct store_event){ EVENT_ADDED, link, .quiet = quiet });
+    emit(store, (struct store_event){ EVENT_ADDED, link, .quiet = quiet });
     STACK_FOREACH(upper, stack_upper, &store->stack, link)
         lowers_changed(store, upper, quiet);
 }
@@ -166,7 +192,7 @@ static void drop_link(struct store *store, struct link *link, bool quiet)
     int *uppers = NULL;
     size_t count = 0;
 
-    store_emit(store, (struct store_event){ EVENT_REMOVED, link, .quiet = quiet });
+    emit(store, (struct store_event){ EVENT_REMOVED, link, .quiet = quiet });
     STACK_FOREACH(upper, stack_upper, &store->stack, link)
         *APPEND(uppers, count) = upper->info.index;
     stack_remove(&store->stack, link);
@@ -210,19 +236,19 @@ static void change_link(struct store *store, struct link *link, const struct lin
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = clock_now();
     bind_config(store, link);
-    store_media_changed(store, link);
+    outdate_media(store, link);
 
     if (strcmp(old.name, info->name) != 0)
-        store_emit(store, (struct store_event){ EVENT_RENAMED, link, .name = old.name });
+        emit(store, (struct store_event){ EVENT_RENAMED, link, .name = old.name });
     settle(store, link, old.admin_up != info->admin_up, false);
     if (old.master != info->master) {
         lowers_changed(store, rows_find(&store->rows, old.master), false);
         lowers_changed(store, rows_find(&store->rows, info->master), false);
     }
-    store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+    emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
-void store_take_details(struct store *store, struct link *link, const struct details *details)
+void store_update_details(struct store *store, struct link *link, const struct details *details)
 {
     struct link_info *info = &link->info;
     bool changed = link_set_alias(link, details->alias) || info->mtu != details->mtu ||
@@ -239,7 +265,7 @@ void store_take_details(struct store *store, struct link *link, const struct det
         lowers_changed(store, link, false);
     }
     if (changed)
-        store_emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+        emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
 void store_update(struct store *store, const struct link_report *report, bool quiet)
@@ -304,9 +330,9 @@ void store_set_config(struct store *store, struct config *config)
     ROWS_FOREACH(link, &store->rows)
         bind_config(store, link);
     while (config_diff_next(&diff)) {
-        const struct link *link = rows_named(&store->rows, diff.name);
+        struct link *link = rows_named(&store->rows, diff.name);
 
-        store_emit(store, (struct store_event){ EVENT_CONFIGURED, link, .name = diff.name });
+        emit(store, (struct store_event){ EVENT_CONFIGURED, link, .name = diff.name });
     }
     config_free(old);
 }

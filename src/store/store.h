@@ -23,7 +23,7 @@ enum store_event_type {
 
 struct store_event {
     enum store_event_type type;
-    const struct link *link;
+    struct link *link;
     const char *name;
     enum oper_status was;
     bool quiet; /* the link itself did not come or go: we only began or ceased to serve it */
@@ -89,6 +89,15 @@ void store_unobserve(struct store *store, struct store_observer *observer);
 /* A link appeared or changed. With `quiet`, a link that has no row yet is not news. */
 void store_update(struct store *store, const struct link_report *report, bool quiet);
 
+/* The same for what the kernel changes without an event. */
+void store_update_details(struct store *store, struct link *link, const struct details *details);
+
+/* The link's ethtool settings changed, so its speed and those above it must be read again. */
+void store_note_media(struct store *store, struct link *link);
+
+/* One of the link's IP addresses came or went. */
+void store_note_address(struct store *store, struct link *link, bool ipv6, bool present);
+
 /* Whether the link has been reported, even if it is hidden. */
 bool store_knows(const struct store *store, int index);
 
@@ -103,34 +112,5 @@ int store_take_touched(struct store *store);
 
 /* Takes ownership. */
 void store_set_config(struct store *store, struct config *config);
-
-/*
- * Fetches one kind of value for `link` unless it is younger than `max_age`, and for a reader that
- * goes from row to row, for some rows after it too. Rows neither come nor go during the call.
- */
-void store_refresh(struct store *store, struct link *link, enum sample_kind kind, instant max_age);
-
-/* Whether that would fetch anything. */
-bool store_is_stale(const struct link *link, enum sample_kind kind, instant max_age);
-
-/* Looks for the changes of layers that the kernel does not announce. */
-void store_refresh_layers(struct store *store, instant max_age);
-
-/* Lists the first links whose speed has not been read since it may have changed. */
-size_t store_list_unread(struct store *store, struct link *links[SAMPLE_BATCH]);
-
-/* store_refresh for every kind, at the store's own age limit. */
-void store_refresh_all(struct store *store, struct link *link);
-
-/* `taken` is no later than the moment that the values were read. */
-void store_take_samples(struct store *store, enum sample_kind kind, const struct sample *samples,
-                        size_t count, instant taken);
-
-/* The link's speed, and so that of the layers above it, must be read again. */
-void store_media_changed(struct store *store, struct link *link);
-
-/* For sample.c and store.c. */
-void store_emit(struct store *store, struct store_event event);
-void store_take_details(struct store *store, struct link *link, const struct details *details);
 
 #endif

@@ -247,3 +247,9 @@ bool txn_unlock(struct txn *txn, unsigned session, struct error *error)
     txn->lock_holder = 0;
     return true;
 }
+
+void txn_end_session(struct txn *txn, unsigned session)
+{
+    if (txn->lock_holder == session)
+        txn->lock_holder = 0;
+}

@@ -59,4 +59,7 @@ struct journal txn_journal(const struct txn *txn);
 bool txn_lock(struct txn *txn, unsigned session, struct error *error);
 bool txn_unlock(struct txn *txn, unsigned session, struct error *error);
 
+/* The session has closed or was killed. */
+void txn_end_session(struct txn *txn, unsigned session);
+
 #endif

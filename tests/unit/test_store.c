@@ -1,5 +1,7 @@
 #include "unit.h"
 
+#include "store/sample.h"
+
 #include "store/mapping.h"
 
 #define LINKS 9

@@ -1,0 +1,164 @@
+/* Takes each caller's requests in turn, and bounds what all callers together may cost. */
+#include <errno.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "control/private.h"
+#include "util/alloc.h"
+#include "util/limits.h"
+
+#define READ_SIZE 65536
+#define MAX_MESSAGE (LIMIT_REQUEST + MEBIBYTE)
+
+#define MAX_PEERS 200
+
+/* For the requests and unread replies of all the callers who may not change anything. */
+#define UNTRUSTED_BUDGET (512 * MEBIBYTE)
+
+void serve_close(struct peer *peer)
+{
+    struct control *control = peer->control;
+
+    TAILQ_REMOVE(&control->peers, peer, in_control);
+    control->peer_count--;
+    job_cancel(peer);
+    txn_end_session(control->txn, peer->id);
+    ev_io_stop(control->loop, &peer->readable);
+    ev_io_stop(control->loop, &peer->writable);
+    close(peer->readable.fd);
+    buf_free(&peer->in);
+    buf_free(&peer->out);
+    free(peer);
+}
+
+/* A caller that is meant to stay connected outranks a silent one, and a trusted caller both. */
+static int rank(const struct peer *peer)
+{
+    return 2 * peer->trusted + (peer->in_session || peer->monitoring || peer->job.run);
+}
+
+/* Room is made at the cost of the least important caller, so silent ones cannot lock others out. */
+static void limit_count(struct control *control, const struct peer *newcomer)
+{
+    struct peer *victim = TAILQ_FIRST(&control->peers);
+    struct peer *peer;
+
+    if (control->peer_count <= MAX_PEERS)
+        return;
+    TAILQ_FOREACH(peer, &control->peers, in_control) {
+        int worth = peer == newcomer ? rank(peer) | 1 : rank(peer);
+
+        if (worth < rank(victim))
+            victim = peer;
+    }
+    serve_close(victim);
+}
+
+static size_t footprint(const struct peer *peer)
+{
+    return peer->trusted ? 0 : peer->in.length + peer->out.length;
+}
+
+static void limit_memory(struct control *control)
+{
+    struct peer *largest = TAILQ_FIRST(&control->peers);
+    struct peer *peer;
+    size_t total = 0;
+
+    TAILQ_FOREACH(peer, &control->peers, in_control) {
+        total += footprint(peer);
+        if (footprint(peer) > footprint(largest))
+            largest = peer;
+    }
+    if (total > UNTRUSTED_BUDGET)
+        serve_close(largest);
+}
+
+static void refuse_stream(struct peer *peer, enum wire_status status)
+{
+    struct error error;
+
+    if (status == WIRE_TOO_BIG)
+        error_format(&error, ERROR_TOO_BIG, "a request is limited to %d MiB", LIMIT_REQUEST_MIB);
+    else
+        error_format(&error, ERROR_MALFORMED_MESSAGE, "this socket is for ifyangctl");
+    reply_put_error(&peer->out, &error);
+    peer->closing = true;
+}
+
+/* Handles one request if there is one. Returns whether there was. */
+static bool serve_one(struct peer *peer)
+{
+    struct buf reply = { 0 };
+    struct message request;
+    enum wire_status status = wire_parse(peer->in.data, peer->in.length, MAX_MESSAGE, &request);
+
+    if (status == WIRE_INCOMPLETE)
+        return false;
+    if (status != WIRE_OK) {
+        refuse_stream(peer, status);
+    } else if (command_dispatch(peer, &request, &reply)) {
+        peer_finish(peer, &reply);
+    }
+    return true;
+}
+
+/* One request a turn, and none while the last reply is unread. This may close any peer. */
+static void advance(struct peer *peer)
+{
+    struct control *control = peer->control;
+    bool alive = peer_flush(peer);
+    bool served = alive && !peer->out.length && !peer->job.run && !peer->closing && serve_one(peer);
+
+    if (!alive || (served && !peer_flush(peer)) || (peer->closing && !peer->out.length)) {
+        serve_close(peer);
+        return;
+    }
+    if (!peer->out.length)
+        events_report_loss(peer);
+    if (peer->out.length || (served && peer->in.length && !peer->job.run))
+        ev_io_start(control->loop, &peer->writable);
+    else
+        ev_io_stop(control->loop, &peer->writable);
+    if (!peer->trusted)
+        limit_memory(control);
+}
+
+static void on_writable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    advance(watcher->data);
+}
+
+static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    static char chunk[READ_SIZE];
+    struct peer *peer = watcher->data;
+    ssize_t got = recv(watcher->fd, chunk, sizeof chunk, 0);
+
+    if (got < 0 && errno == EAGAIN)
+        return;
+    if (got <= 0 || peer->in.length > 2 * MAX_MESSAGE) {
+        serve_close(peer);
+        return;
+    }
+    buf_add(&peer->in, chunk, (size_t)got);
+    TAILQ_REMOVE(&peer->control->peers, peer, in_control);
+    TAILQ_INSERT_TAIL(&peer->control->peers, peer, in_control);
+    advance(peer);
+}
+
+void serve_accept(struct control *control, int fd)
+{
+    struct peer *peer = xcalloc(1, sizeof *peer);
+
+    peer->control = control;
+    peer->id = control->last_id = control->last_id % INT32_MAX + 1;
+    peer_identify(peer, fd);
+    ev_io_init(&peer->readable, on_readable, fd, EV_READ);
+    ev_io_init(&peer->writable, on_writable, fd, EV_WRITE);
+    peer->readable.data = peer->writable.data = peer;
+    ev_io_start(control->loop, &peer->readable);
+    TAILQ_INSERT_TAIL(&control->peers, peer, in_control);
+    control->peer_count++;
+    limit_count(control, peer);
+}
