@@ -22,8 +22,8 @@ include src/local.mk
 noinst_LIBRARIES = libutil.a libprotocol.a libmodel.a libdaemon.a
 nodist_libmodel_a_SOURCES = generated/modules.c
 client_libs = libprotocol.a libutil.a
-daemon_libs = libdaemon.a libmodel.a $(client_libs) $(YANG_LIBS) $(GENL_LIBS) $(AGENT_LIBS) \
-	$(JANSSON_LIBS) $(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS)
+daemon_libs = libdaemon.a libmodel.a $(client_libs) $(YANG_LIBS) $(ROUTE_LIBS) $(GENL_LIBS) \
+	$(AGENT_LIBS) $(JANSSON_LIBS) $(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS)
 
 sbin_PROGRAMS = ifyangd
 ifyangd_LDADD = $(daemon_libs)

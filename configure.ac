@@ -16,6 +16,7 @@ AS_IF([test -z "$PKG_CONFIG"], [IFYANG_MISSING([pkg-config], [pkg-config])])
 
 IFYANG_REQUIRE([YANG], [libyang >= 2.1], [libyang2-dev, or libyang-dev from Debian 13 on])
 IFYANG_REQUIRE([NL], [libnl-3.0 >= 3.4], [libnl-3-dev])
+IFYANG_REQUIRE([ROUTE], [libnl-route-3.0 >= 3.4], [libnl-route-3-dev])
 IFYANG_REQUIRE([GENL], [libnl-genl-3.0], [libnl-genl-3-dev])
 IFYANG_REQUIRE([SNMP], [netsnmp >= 5.9], [libsnmp-dev])
 IFYANG_REQUIRE([JANSSON], [jansson >= 2.13], [libjansson-dev])

@@ -71,8 +71,8 @@ provide_servers() {
     done
 }
 
-libraries=(libsnmp-dev libyang2-dev libyuma-base libnl-3-dev libnl-genl-3-dev libev-dev
-    libjansson-dev libexpat1-dev libcap-dev libbsd-dev)
+libraries=(libsnmp-dev libyang2-dev libyuma-base libnl-3-dev libnl-genl-3-dev
+    libnl-route-3-dev libev-dev libjansson-dev libexpat1-dev libcap-dev libbsd-dev)
 
 provide_basics() {
     install_packages gcc libc6-dev make autoconf automake pkg-config "${libraries[@]}" \

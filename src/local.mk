@@ -3,6 +3,7 @@
 libutil_a_SOURCES = \
 	src/util/alloc.c \
 	src/util/alloc.h \
+	src/util/attribute.h \
 	src/util/buf.c \
 	src/util/buf.h \
 	src/util/clock.c \
@@ -89,6 +90,28 @@ libdaemon_a_SOURCES = \
 	src/kernel/sysfs.h \
 	src/kernel/worker.c \
 	src/kernel/worker.h \
+	src/kinds/bond.c \
+	src/kinds/bridge.c \
+	src/kinds/dummy.c \
+	src/kinds/kind.c \
+	src/kinds/kind.h \
+	src/kinds/macvlan.c \
+	src/kinds/openvswitch.c \
+	src/kinds/traits.h \
+	src/kinds/vlan.c \
+	src/kinds/vxlan.c \
+	src/reconcile/create.c \
+	src/reconcile/create.h \
+	src/reconcile/delete.c \
+	src/reconcile/delete.h \
+	src/reconcile/journal.c \
+	src/reconcile/journal.h \
+	src/reconcile/owner.c \
+	src/reconcile/owner.h \
+	src/reconcile/reconcile.c \
+	src/reconcile/reconcile.h \
+	src/reconcile/watch.c \
+	src/reconcile/watch.h \
 	src/record/entry.c \
 	src/record/entry.h \
 	src/record/record.c \
@@ -130,8 +153,6 @@ libdaemon_a_SOURCES = \
 	src/store/counters.h \
 	src/store/filter.c \
 	src/store/filter.h \
-	src/store/kind.c \
-	src/store/kind.h \
 	src/store/link.c \
 	src/store/link.h \
 	src/store/mapping.c \
@@ -149,22 +170,12 @@ libdaemon_a_SOURCES = \
 	src/store/stack.h \
 	src/store/store.c \
 	src/store/store.h \
-	src/txn/build.c \
-	src/txn/build.h \
-	src/txn/demolish.c \
-	src/txn/demolish.h \
-	src/txn/journal.c \
-	src/txn/journal.h \
-	src/txn/provision.c \
-	src/txn/provision.h \
 	src/txn/rules.c \
 	src/txn/rules.h \
 	src/txn/statedir.c \
 	src/txn/statedir.h \
 	src/txn/txn.c \
 	src/txn/txn.h \
-	src/txn/upkeep.c \
-	src/txn/upkeep.h \
 	src/yang/apply.c \
 	src/yang/document.c \
 	src/yang/document.h \

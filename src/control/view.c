@@ -158,7 +158,7 @@ static void explain_unapplied(const struct store *store, const struct config_ent
         buf_printf(reason, "waiting for its parent %s", entry->parent);
     else if (creates)
         buf_puts(reason, "the link could not be created; see the daemon's log");
-    else if (entry->kind && (entry->kind->flags & KIND_CREATABLE))
+    else if (entry->kind && kind_is_creatable(entry->kind))
         buf_puts(reason, "waiting for a link of this name; with `create true`, ifyangd makes it");
     else
         buf_puts(reason, "waiting for a link of this name");

@@ -7,7 +7,7 @@
 #include "daemon/options.h"
 #include "daemon/privileges.h"
 #include "daemon/service.h"
-#include "txn/upkeep.h"
+#include "reconcile/watch.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -22,7 +22,7 @@ struct daemon {
     struct schema *schema;
     struct store store;
     struct txn txn;
-    struct upkeep *upkeep;
+    struct watch *watch;
     struct snmp *snmp;
     struct control *control;
 };
@@ -94,7 +94,7 @@ static bool start(struct daemon *daemon, struct error *error)
         log_warning("the state folder %s is not writable, so changes cannot be stored",
                     settings->state_dir);
     /* The SNMP side starts last, so that what the configuration does at a boot sends no trap. */
-    daemon->upkeep = upkeep_start(daemon->loop, txn);
+    daemon->watch = watch_start(daemon->loop, txn->store, txn_follow, txn);
     if (!txn_load(txn, false, error))
         return false;
     log_info("version %s started with %zu interfaces and %zu configured entries", IFYANG_VERSION,
@@ -216,7 +216,7 @@ static void tear_down(struct daemon *daemon)
 {
     control_close(daemon->control);
     snmp_stop(daemon->snmp);
-    upkeep_stop(daemon->upkeep);
+    watch_stop(daemon->watch);
     kernel_close(daemon->txn.kernel);
     txn_clear(&daemon->txn);
     statedir_close(daemon->txn.dir);

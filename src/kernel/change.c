@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "kernel/private.h"
+#include "util/alloc.h"
 
-bool link_change(struct kernel *kernel, struct nl_msg *request, const char *action,
-                 const char *name, struct error *error)
+bool link_send(struct kernel *kernel, struct nl_msg *request, const char *action, const char *name,
+               struct error *error)
 {
     char reason[NETLINK_REASON_SIZE];
     int code;
@@ -25,26 +26,40 @@ bool link_change(struct kernel *kernel, struct nl_msg *request, const char *acti
     return error_about(error, name, NULL);
 }
 
+struct rtnl_link *link_object(int index)
+{
+    struct rtnl_link *link = allocated(rtnl_link_alloc());
+
+    rtnl_link_set_ifindex(link, index);
+    return link;
+}
+
+bool link_change(struct kernel *kernel, struct rtnl_link *changes, const char *action,
+                 const char *name, struct error *error)
+{
+    struct nl_msg *request = NULL;
+
+    rtnl_link_build_change_request(changes, changes, 0, &request);
+    rtnl_link_put(changes);
+    return link_send(kernel, allocated(request), action, name, error);
+}
+
 bool kernel_set_admin(struct kernel *kernel, const struct link_info *link, bool up,
                       struct error *error)
 {
-    struct ifinfomsg header = {
-        .ifi_index = link->index,
-        .ifi_flags = up ? IFF_UP : 0,
-        .ifi_change = IFF_UP,
-    };
+    struct rtnl_link *changes = link_object(link->index);
 
-    return link_change(kernel, netlink_request(RTM_SETLINK, 0, &header, sizeof header),
-                       up ? "bring up" : "take down", link->name, error);
+    (up ? rtnl_link_set_flags : rtnl_link_unset_flags)(changes, IFF_UP);
+    return link_change(kernel, changes, up ? "bring up" : "take down", link->name, error);
 }
 
 bool kernel_set_master(struct kernel *kernel, const struct link_info *link, int master,
                        struct error *error)
 {
-    struct nl_msg *request = link_request(RTM_SETLINK, 0, link->index);
+    struct rtnl_link *changes = link_object(link->index);
 
-    nla_put_u32(request, IFLA_MASTER, (uint32_t)master);
-    return link_change(kernel, request, master ? "attach" : "release", link->name, error);
+    rtnl_link_set_master(changes, master);
+    return link_change(kernel, changes, master ? "attach" : "release", link->name, error);
 }
 
 struct saving {
@@ -61,6 +76,7 @@ static void save_address(struct nlmsghdr *message, void *context)
         buf_add(saving->saved, message, NLMSG_ALIGN(message->nlmsg_len));
 }
 
+/* As the kernel's own messages: libnl-route 3.7 would drop an address's metric and protocol. */
 void kernel_save_addresses(struct kernel *kernel, int index, struct buf *saved)
 {
     struct ifaddrmsg header = { .ifa_index = (uint32_t)index };

@@ -4,45 +4,34 @@
 
 #include "kernel/mark.h"
 #include "kernel/private.h"
+#include "util/alloc.h"
 
-/* Without link monitoring, a bond keeps sending into a member that lost its carrier. */
-#define BOND_MONITOR_MILLISECONDS 100
-
-static void add_kind(struct nl_msg *request, const struct link_info *link)
+static void set_address(struct rtnl_link *made, const struct hwaddr *hwaddr)
 {
-    struct nlattr *info = nla_nest_start(request, IFLA_LINKINFO);
-    struct nlattr *data;
+    struct nl_addr *address = allocated(nl_addr_build(AF_LLC, hwaddr->octets, hwaddr->length));
 
-    nla_put_string(request, IFLA_INFO_KIND, link->kind->driver);
-    data = nla_nest_start(request, IFLA_INFO_DATA); /* libnl drops it if it stays empty */
-    if (kind_is(link->kind, "vlan")) {
-        nla_put_u16(request, IFLA_VLAN_ID, link->vlan_id);
-    } else if (kind_is(link->kind, "macvlan")) {
-        nla_put_u32(request, IFLA_MACVLAN_MODE, MACVLAN_MODE_BRIDGE);
-    } else if (kind_is(link->kind, "bond")) {
-        nla_put_u8(request, IFLA_BOND_MODE, link->bond_mode);
-        nla_put_u32(request, IFLA_BOND_MIIMON, BOND_MONITOR_MILLISECONDS);
-    }
-    nla_nest_end(request, data);
-    nla_nest_end(request, info);
+    rtnl_link_set_addr(made, address);
+    nl_addr_put(address);
 }
 
 static bool send_creation(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
-    struct nl_msg *request = link_request(RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, link->index);
+    struct rtnl_link *made = link_object(link->index);
     char raw_name[KERNEL_NAME_SIZE];
+    struct nl_msg *request;
 
     if (name_to_kernel(link->name, raw_name))
-        nla_put_string(request, IFLA_IFNAME, raw_name);
-    nla_put_u32(request, IFLA_GROUP, mark_group(kernel->owner));
+        rtnl_link_set_name(made, raw_name);
+    rtnl_link_set_group(made, mark_group(kernel->owner));
     if (link->parent)
-        nla_put_u32(request, IFLA_LINK, (uint32_t)link->parent);
+        rtnl_link_set_link(made, link->parent);
     if (link->mtu)
-        nla_put_u32(request, IFLA_MTU, link->mtu);
+        rtnl_link_set_mtu(made, link->mtu);
     if (link->address.length)
-        nla_put(request, IFLA_ADDRESS, link->address.length, link->address.octets);
-    add_kind(request, link);
-    return link_change(kernel, request, "create", link->name, error);
+        set_address(made, &link->address);
+    request = kind_traits(link->kind)->request(made, link);
+    rtnl_link_put(made);
+    return link_send(kernel, request, "create", link->name, error);
 }
 
 static bool refuse_kind(const struct kind *kind, struct error *error)
@@ -63,7 +52,8 @@ bool kernel_probe(struct kernel *kernel, const struct kind *kind, struct error *
     return error->code != EOPNOTSUPP || refuse_kind(kind, error);
 }
 
-bool kernel_finish(struct kernel *kernel, const struct link_info *link, struct error *error)
+/* libnl-route 3.7 knows no alternative names. */
+static bool add_mark(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
     struct nl_msg *request = link_request(RTM_NEWLINKPROP, 0, link->index);
     struct nlattr *names = nla_nest_start(request, IFLA_PROP_LIST);
@@ -74,12 +64,18 @@ bool kernel_finish(struct kernel *kernel, const struct link_info *link, struct e
     mark_name(kernel->owner, link->index, raw_name, mark);
     nla_put_string(request, IFLA_ALT_IFNAME, mark);
     nla_nest_end(request, names);
-    if (!link_change(kernel, request, "mark", link->name, error) && error->code != EEXIST)
-        return false;
+    return link_send(kernel, request, "mark", link->name, error) || error->code == EEXIST;
+}
 
-    request = link_request(RTM_SETLINK, 0, link->index);
-    nla_put_u32(request, IFLA_GROUP, 0);
-    return link_change(kernel, request, "mark", link->name, error);
+bool kernel_finish(struct kernel *kernel, const struct link_info *link, struct error *error)
+{
+    struct rtnl_link *changes;
+
+    if (!add_mark(kernel, link, error))
+        return false;
+    changes = link_object(link->index);
+    rtnl_link_set_group(changes, 0);
+    return link_change(kernel, changes, "mark", link->name, error);
 }
 
 /* Turns the kernel's refusal into one of the configuration, where it is that. */
@@ -118,7 +114,11 @@ bool kernel_create(struct kernel *kernel, struct link_info *link, struct error *
 
 bool kernel_delete(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
-    return link_change(kernel, link_request(RTM_DELLINK, 0, link->index), "delete", link->name,
-                       error) ||
+    struct rtnl_link *doomed = link_object(link->index);
+    struct nl_msg *request = NULL;
+
+    rtnl_link_build_delete_request(doomed, &request);
+    rtnl_link_put(doomed);
+    return link_send(kernel, allocated(request), "delete", link->name, error) ||
            error->code == ENODEV;
 }

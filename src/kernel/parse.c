@@ -5,50 +5,11 @@
 #include <linux/if.h>
 #include <linux/if_arp.h>
 #include <linux/rtnetlink.h>
-#include <netlink/attr.h>
 #include <netlink/msg.h>
 #include <string.h>
 
 #include "kernel/mark.h"
-
-/* Copies as much of an attribute as there is and as fits; the rest of `target` is zeroed. */
-static void get_bytes(const struct nlattr *attribute, void *target, size_t size)
-{
-    memset(target, 0, size);
-    nla_memcpy(target, attribute, (int)size);
-}
-
-#define GETTER(name, type)                                                                         \
-    static type name(const struct nlattr *attribute)                                               \
-    {                                                                                              \
-        type value;                                                                                \
-                                                                                                   \
-        get_bytes(attribute, &value, sizeof value);                                                \
-        return value;                                                                              \
-    }
-
-GETTER(get_u8, uint8_t)
-GETTER(get_u16, uint16_t)
-GETTER(get_u32, uint32_t)
-GETTER(get_s32, int32_t)
-
-static void get_text(const struct nlattr *attribute, char *text, size_t size)
-{
-    get_bytes(attribute, text, size - 1);
-    text[size - 1] = '\0';
-}
-
-static int get_index(const struct nlattr *attribute)
-{
-    int index = get_s32(attribute);
-
-    return index > 0 ? index : 0;
-}
-
-static struct nlattr *nested(const struct nlattr *nest, int type)
-{
-    return nest ? nla_find(nla_data(nest), nla_len(nest), type) : NULL;
-}
+#include "util/attribute.h"
 
 static void get_counters(const struct nlattr *attribute, struct counters *counters)
 {
@@ -89,17 +50,10 @@ static void get_kind(struct nlattr **attributes, int hardware, struct link_info 
 
     get_text(nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND), driver, sizeof driver);
     info->kind = kind_classify(driver, hardware);
-    /* Only its name tells Open vSwitch's own device from its bridges. */
-    if (kind_is(info->kind, "openvswitch") && strcmp(info->name, "ovs-system") == 0)
-        info->kind = kind_named("openvswitch-datapath");
     if (info->kind->flags & KIND_STACKED)
         info->parent = get_index(attributes[IFLA_LINK]);
-    if (kind_is(info->kind, "vxlan"))
-        info->parent = get_index(nested(data, IFLA_VXLAN_LINK));
-    else if (kind_is(info->kind, "vlan"))
-        info->vlan_id = get_u16(nested(data, IFLA_VLAN_ID));
-    else if (kind_is(info->kind, "bond"))
-        info->bond_mode = get_u8(nested(data, IFLA_BOND_MODE));
+    if (kind_traits(info->kind)->read)
+        kind_traits(info->kind)->read(data, info);
 }
 
 static void get_status(struct nlattr **attributes, unsigned flags, struct link_info *info)

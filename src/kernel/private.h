@@ -2,6 +2,8 @@
 #ifndef IFYANG_KERNEL_PRIVATE_H
 #define IFYANG_KERNEL_PRIVATE_H
 
+#include <netlink/route/link.h>
+
 #include "kernel/kernel.h"
 #include "kernel/netlink.h"
 
@@ -61,8 +63,17 @@ bool link_get(struct nl_sock *socket, uint64_t owner, int index, const char *raw
 
 struct nl_msg *link_request(int type, int flags, int index);
 
-/* Sends a change and waits for the verdict. The error reads "cannot ACTION NAME: CAUSE". */
-bool link_change(struct kernel *kernel, struct nl_msg *request, const char *action,
+/*
+ * Sends a change and waits for the verdict. The error reads "cannot ACTION NAME: CAUSE".
+ * libnl-route builds our requests but does not send them, since it would drop the kernel's errno
+ * and message.
+ */
+bool link_send(struct kernel *kernel, struct nl_msg *request, const char *action, const char *name,
+               struct error *error);
+
+/* An object that has only the index. link_change sends what was then set in it, and frees it. */
+struct rtnl_link *link_object(int index);
+bool link_change(struct kernel *kernel, struct rtnl_link *changes, const char *action,
                  const char *name, struct error *error);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "store/kind.h"
+#include "kinds/kind.h"
 #include "util/clock.h"
 #include "util/name.h"
 

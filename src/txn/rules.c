@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "reconcile/owner.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -21,17 +22,25 @@ static bool require(const struct config_entry *entry, bool present, const char *
     return error_about(error, entry->name, leaf);
 }
 
+static bool refuse_kind(const struct config_entry *entry, struct error *error)
+{
+    struct buf others = { 0 };
+
+    kind_list_creatable(&others, " or ");
+    error_format(error, ERROR_INVALID_VALUE, "a %s link cannot be created; a %s can",
+                 entry->kind->name, others.data);
+    buf_free(&others);
+    return error_about(error, entry->name, OURS("kind"));
+}
+
 static bool check_recipe(const struct config_entry *entry, struct error *error)
 {
     char raw[KERNEL_NAME_SIZE];
 
     if (!require(entry, entry->kind, OURS("kind"), error))
         return false;
-    if (!(entry->kind->flags & KIND_CREATABLE))
-        return error_invalid(
-            error, entry->name, OURS("kind"),
-            "a %s link cannot be created; a vlan, bond, bridge, macvlan or dummy can",
-            entry->kind->name);
+    if (!kind_is_creatable(entry->kind))
+        return refuse_kind(entry, error);
     /* The kernel would replace "%d" with a number of its choice, and keeps two names for sysctl. */
     if (!name_to_kernel(entry->name, raw) || strchr(raw, '%') || strcmp(raw, "all") == 0 ||
         strcmp(raw, "default") == 0)
@@ -41,7 +50,8 @@ static bool check_recipe(const struct config_entry *entry, struct error *error)
             "\":\", \"%%\" or white space, and not \"all\" or \"default\"");
     return require(entry, entry->parent || !(entry->kind->flags & KIND_STACKED), OURS("parent"),
                    error) &&
-           require(entry, entry->vlan_id || !kind_is(entry->kind, "vlan"), OURS("vlan-id"), error);
+           require(entry, entry->vlan_id || !(entry->kind->flags & KIND_TAGGED), OURS("vlan-id"),
+                   error);
 }
 
 static bool check_entry(const struct config_entry *entry, struct error *error)
@@ -147,20 +157,15 @@ static bool check_creation(const struct store *store, const struct config_entry 
 {
     const struct link *link = rows_named(&store->rows, entry->name);
 
-    if (link && !link->info.ours)
-        return error_invalid(error, entry->name, "name",
-                             "the name is held by a %s link that ifyangd did not create",
-                             link->info.kind->name);
+    if (!owner_check_name(link ? &link->info : NULL, error))
+        return false;
     for (size_t i = 0; i < entry->port_count; i++) {
         const struct link *port = rows_named(&store->rows, entry->ports[i]);
         const struct link *holder = port ? rows_find(&store->rows, port->info.master) : NULL;
 
-        if (!check_visible(store, entry, entry->ports[i], error))
+        if (!check_visible(store, entry, entry->ports[i], error) ||
+            !owner_check_port(entry->name, entry->ports[i], holder ? &holder->info : NULL, error))
             return false;
-        if (holder && !holder->info.ours)
-            return error_invalid(error, entry->name, NULL,
-                                 "%s already belongs to %s, which ifyangd did not create",
-                                 entry->ports[i], holder->info.name);
     }
     return check_visible(store, entry, entry->name, error) &&
            check_visible(store, entry, entry->parent, error);

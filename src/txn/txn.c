@@ -1,6 +1,6 @@
 #include "txn/txn.h"
 
-#include "txn/provision.h"
+#include "reconcile/reconcile.h"
 #include "txn/rules.h"
 #include "util/log.h"
 #include "yang/document.h"
@@ -22,7 +22,7 @@ void txn_clear(struct txn *txn)
     running_free(txn->running);
 }
 
-struct journal txn_journal(const struct txn *txn)
+static struct journal new_journal(const struct txn *txn)
 {
     return (struct journal){ .kernel = txn->kernel,
                              .read_only = txn->read_only,
@@ -116,9 +116,7 @@ static bool change_admin(struct journal *journal, const struct txn_request *requ
                          struct error *error)
 {
     for (size_t i = 0; i < request->admin_count; i++) {
-        struct link_info link = { .index = request->admin[i].index, .name = "the link" };
-
-        if (!journal_set_admin(journal, &link, request->admin[i].up, error))
+        if (!journal_set_admin(journal, request->admin[i].index, request->admin[i].up, error))
             return false;
     }
     return true;
@@ -129,12 +127,12 @@ static bool carry_out(struct txn *txn, const struct txn_request *request,
 {
     const struct config *config = candidate->config ? candidate->config : txn->store->config;
     struct config_diff diff = { .from = txn->store->config, .to = config };
-    struct journal journal = txn_journal(txn);
+    struct journal journal = new_journal(txn);
     bool store = config_diff_next(&diff);
 
     if (store && !(ensure_owner(txn, config, error) && stage(txn, candidate->running, error)))
         return false;
-    if ((!store || provision_edit(&journal, txn->store, config, error)) &&
+    if ((!store || reconcile_edit(&journal, txn->store, config, error)) &&
         change_admin(&journal, request, error) && (!store || statedir_commit(txn->dir, error))) {
         journal_keep(&journal);
         return true;
@@ -198,7 +196,7 @@ static void store_filled_types(struct txn *txn, const struct edit *edit)
 
 bool txn_load(struct txn *txn, bool test_only, struct error *error)
 {
-    struct journal journal = txn_journal(txn);
+    struct journal journal = new_journal(txn);
     struct edit edit = { .op = EDIT_REPLACE };
     struct candidate candidate = { 0 };
     struct buf content = { 0 };
@@ -212,7 +210,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
          (test_only || ensure_owner(txn, candidate.config, error));
     if (ok && !test_only) {
         statedir_accept(txn->dir);
-        provision_load(&journal, txn->store, txn->store->config, candidate.config);
+        reconcile_load(&journal, txn->store, txn->store->config, candidate.config);
         journal_keep(&journal);
         adopt(txn, &candidate, &edit);
         store_filled_types(txn, &edit);
@@ -226,10 +224,20 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
 
 void txn_reapply(struct txn *txn)
 {
-    struct journal journal = txn_journal(txn);
+    struct journal journal = new_journal(txn);
 
-    provision_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config);
+    reconcile_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config);
     journal_keep(&journal);
+}
+
+bool txn_follow(void *context, char (*names)[NAME_SIZE], size_t count)
+{
+    struct txn *txn = context;
+    struct journal journal = new_journal(txn);
+    bool ok = reconcile_follow(&journal, txn->store, names, count);
+
+    journal_keep(&journal);
+    return ok;
 }
 
 bool txn_lock(struct txn *txn, unsigned session, struct error *error)

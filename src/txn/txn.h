@@ -6,7 +6,7 @@
 #ifndef IFYANG_TXN_TXN_H
 #define IFYANG_TXN_TXN_H
 
-#include "txn/journal.h"
+#include "reconcile/journal.h"
 #include "txn/statedir.h"
 #include "yang/running.h"
 
@@ -52,8 +52,8 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
 /* Applies the configuration to the kernel as at start, for when that has become allowed. */
 void txn_reapply(struct txn *txn);
 
-/* An empty journal. */
-struct journal txn_journal(const struct txn *txn);
+/* The same for links of these names, which came or went. A watch_fn for a struct txn. */
+bool txn_follow(void *context, char (*names)[NAME_SIZE], size_t count);
 
 /* The NETCONF lock on the running datastore. */
 bool txn_lock(struct txn *txn, unsigned session, struct error *error);

@@ -159,9 +159,9 @@ static void add_ports(const struct builder *builder, const char *leaf)
                  origin_if(created && config_entry_has_port(builder->config, port->info.name)));
 }
 
-static const char *bond_mode_name(const struct builder *builder)
+static const char *mode_name(const struct builder *builder, const char *name)
 {
-    const struct lysc_node_leaf *leaf = (const void *)schema_child(builder->schema, "bond-mode");
+    const struct lysc_node_leaf *leaf = (const void *)schema_child(builder->schema, name);
     const struct lysc_type_bitenum_item *modes = ((const struct lysc_type_enum *)leaf->type)->enums;
     size_t mode = builder->link->info.bond_mode;
 
@@ -172,6 +172,7 @@ static const char *bond_mode_name(const struct builder *builder)
 static void add_makeup(const struct builder *builder)
 {
     const struct link_info *info = &builder->link->info;
+    const struct kind_traits *traits = kind_traits(info->kind);
     const struct link *parent = rows_find(&builder->store->rows, info->parent);
     bool created = config_entry_creates(builder->config);
     char text[SPELLING_SIZE];
@@ -181,13 +182,11 @@ static void add_makeup(const struct builder *builder)
         add_ours(builder, "parent", parent->info.name, origin_if(created));
     if (info->vlan_id)
         add_ours(builder, "vlan-id", spell_number(info->vlan_id, text), origin_if(created));
-    if (kind_is(info->kind, "bridge"))
-        add_ports(builder, "port");
-    if (kind_is(info->kind, "bond")) {
-        add_ours(builder, "bond-mode", bond_mode_name(builder),
+    if (traits->mode_leaf)
+        add_ours(builder, traits->mode_leaf, mode_name(builder, traits->mode_leaf),
                  origin_if(created && builder->config->bond_mode >= 0));
-        add_ports(builder, "member");
-    }
+    if (traits->ports_leaf)
+        add_ports(builder, traits->ports_leaf);
 }
 
 /* All that section 4 of RFC 8343 does not map. */

@@ -1,6 +1,6 @@
 /* Kernel changes that can be taken back. */
-#ifndef IFYANG_TXN_JOURNAL_H
-#define IFYANG_TXN_JOURNAL_H
+#ifndef IFYANG_RECONCILE_JOURNAL_H
+#define IFYANG_RECONCILE_JOURNAL_H
 
 #include "kernel/kernel.h"
 
@@ -17,9 +17,9 @@ struct journal {
 void journal_keep(struct journal *journal);
 bool journal_undo(struct journal *journal);
 
-/* In each, `link` is the link as it is now. */
-bool journal_set_admin(struct journal *journal, const struct link_info *link, bool up,
-                       struct error *error);
+bool journal_set_admin(struct journal *journal, int index, bool up, struct error *error);
+
+/* In the rest, `link` is the link as it is now. */
 
 /* Attaches the link to `master`, or releases it if that is 0, and leaves it up or down as asked. */
 bool journal_set_master(struct journal *journal, const struct link_info *link, int master, bool up,

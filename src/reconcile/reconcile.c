@@ -1,9 +1,9 @@
-#include "txn/provision.h"
+#include "reconcile/reconcile.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-#include "txn/build.h"
+#include "reconcile/create.h"
 
 static void begin(struct pass *pass, struct journal *journal, const struct store *store,
                   const struct config *config, struct error *error)
@@ -14,13 +14,13 @@ static void begin(struct pass *pass, struct journal *journal, const struct store
         .before = store->config,
         .config = config,
         .error = error,
-        .demolition.journal = journal,
+        .deletion.journal = journal,
     };
 }
 
 static void end(struct pass *pass)
 {
-    demolition_clear(&pass->demolition);
+    deletion_clear(&pass->deletion);
     free(pass->stage);
 }
 
@@ -39,10 +39,9 @@ static const struct link_info *target(const struct pass *pass, const struct conf
 static bool set_enabled(struct pass *pass, const struct config_entry *entry,
                         const struct link_info *link)
 {
-    if (journal_set_admin(pass->journal, link, entry->enabled == CHOICE_YES, pass->error))
+    if (journal_set_admin(pass->journal, link->index, entry->enabled == CHOICE_YES, pass->error))
         return true;
-    /* A VLAN cannot be up before its parent, and the kernel brings it up together with that. */
-    return (pass->error->code == ENETDOWN && kind_is(link->kind, "vlan")) ||
+    return (pass->error->code == ENETDOWN && (link->kind->flags & KIND_FOLLOWS_PARENT)) ||
            pass_tolerate(pass, true);
 }
 
@@ -91,14 +90,14 @@ static bool has_links_of_ours(const struct store *store)
 /* Parents come first, since a VLAN follows its parent up and down. */
 static bool run(struct pass *pass, bool check_links)
 {
-    bool ok = (!check_links || build_all(pass)) && apply_enabled(pass, false) &&
+    bool ok = (!check_links || create_all(pass)) && apply_enabled(pass, false) &&
               apply_enabled(pass, true);
 
     end(pass);
     return ok;
 }
 
-bool provision_edit(struct journal *journal, const struct store *store, const struct config *config,
+bool reconcile_edit(struct journal *journal, const struct store *store, const struct config *config,
                     struct error *error)
 {
     struct pass pass;
@@ -108,7 +107,7 @@ bool provision_edit(struct journal *journal, const struct store *store, const st
     return run(&pass, links_differ(&pass));
 }
 
-void provision_load(struct journal *journal, const struct store *store, const struct config *before,
+void reconcile_load(struct journal *journal, const struct store *store, const struct config *before,
                     const struct config *config)
 {
     struct error error;
@@ -120,7 +119,7 @@ void provision_load(struct journal *journal, const struct store *store, const st
     run(&pass, links_differ(&pass) || has_links_of_ours(store));
 }
 
-bool provision_cares_about(const struct config *config, const char *name)
+bool reconcile_cares_about(const struct config *config, const char *name)
 {
     const struct config_entry *entry = config_find(config, name);
     size_t count;
@@ -137,14 +136,14 @@ static void follow(struct pass *pass, const char *name)
     const struct link_info *link;
     struct link_report room;
 
-    build_link(pass, entry);
+    create_link(pass, entry);
     for (; count; count--, use++) {
         struct link_report master;
 
         if (!use->as_port)
-            build_link(pass, use->user);
+            create_link(pass, use->user);
         else if (pass_find(pass, use->user->name, &master) && master.info.ours &&
-                 !build_port(pass, &master.info, name))
+                 !attach_port(pass, &master.info, name))
             pass_tolerate(pass, false);
     }
     link = entry && entry->enabled != CHOICE_UNSET ? target(pass, entry, &room) : NULL;
@@ -152,7 +151,7 @@ static void follow(struct pass *pass, const char *name)
         set_enabled(pass, entry, link);
 }
 
-bool provision_follow(struct journal *journal, const struct store *store, char (*names)[NAME_SIZE],
+bool reconcile_follow(struct journal *journal, const struct store *store, char (*names)[NAME_SIZE],
                       size_t count)
 {
     struct error error;

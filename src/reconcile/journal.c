@@ -1,4 +1,4 @@
-#include "txn/journal.h"
+#include "reconcile/journal.h"
 
 #include "util/alloc.h"
 #include "util/log.h"
@@ -40,16 +40,22 @@ static struct journal_step *record(struct journal *journal, enum step_type type,
     return step;
 }
 
-/* A bond takes only a member that is down, brings it up, and takes it down again on release. */
+static bool find(struct kernel *kernel, int index, struct link_report *link, struct error *error)
+{
+    return kernel_find_index(kernel, index, link) ||
+           error_set(error, ERROR_OPERATION_FAILED, "the link with index %d has gone", index);
+}
+
 static bool steer(struct kernel *kernel, int index, int master, bool up, struct error *error)
 {
     struct link_report link;
     struct link_report upper;
 
-    if (!kernel_find_index(kernel, index, &link))
-        return error_set(error, ERROR_OPERATION_FAILED, "the link with index %d has gone", index);
+    if (!find(kernel, index, &link, error))
+        return false;
     if (link.info.master != master) {
-        if (kernel_find_index(kernel, master, &upper) && kind_is(upper.info.kind, "bond") &&
+        if (kernel_find_index(kernel, master, &upper) &&
+            (upper.info.kind->flags & KIND_CYCLES_PORTS) &&
             !kernel_set_admin(kernel, &link.info, false, error))
             return false;
         if (!kernel_set_master(kernel, &link.info, master, error))
@@ -71,15 +77,13 @@ bool journal_set_master(struct journal *journal, const struct link_info *link, i
     return steer(journal->kernel, link->index, master, up, error);
 }
 
-bool journal_set_admin(struct journal *journal, const struct link_info *link, bool up,
-                       struct error *error)
+bool journal_set_admin(struct journal *journal, int index, bool up, struct error *error)
 {
     struct link_report now;
 
     /* The store may be an event behind, and must not make us move the link to an old master. */
-    if (!kernel_find_index(journal->kernel, link->index, &now))
-        return error_set(error, ERROR_OPERATION_FAILED, "%s has gone", link->name);
-    return journal_set_master(journal, &now.info, now.info.master, up, error);
+    return find(journal->kernel, index, &now, error) &&
+           journal_set_master(journal, &now.info, now.info.master, up, error);
 }
 
 bool journal_create(struct journal *journal, struct link_info *link, struct error *error)

@@ -1,8 +1,9 @@
-#include "txn/build.h"
+#include "reconcile/create.h"
 
 #include <errno.h>
 #include <stdio.h>
 
+#include "reconcile/owner.h"
 #include "util/alloc.h"
 #include "util/log.h"
 
@@ -27,8 +28,8 @@ static bool sweep(struct pass *pass)
     if (pass->swept)
         return true;
     pass->swept = true;
-    return demolish_unwanted(&pass->demolition, pass->strict ? pass->before : NULL, pass->config,
-                             pass->error) ||
+    return delete_unwanted(&pass->deletion, pass->strict ? pass->before : NULL, pass->config,
+                           pass->error) ||
            pass_tolerate(pass, true);
 }
 
@@ -67,13 +68,13 @@ static bool clear_the_way(struct pass *pass)
         if (config_entry_creates(entry) && pass->stage[i] == UNTOUCHED &&
             pass_find(pass, entry->name, &old) && old.info.ours &&
             !is_made_as(&old.info, entry, parent_index(pass, entry)) &&
-            !demolish(&pass->demolition, &old.info, pass->error))
+            !delete_link(&pass->deletion, &old.info, pass->error))
             return false;
     }
     return true;
 }
 
-bool build_port(struct pass *pass, const struct link_info *master, const char *name)
+bool attach_port(struct pass *pass, const struct link_info *master, const char *name)
 {
     const struct config_entry *entry = config_find(pass->config, name);
     struct link_report port;
@@ -82,13 +83,12 @@ bool build_port(struct pass *pass, const struct link_info *master, const char *n
 
     if (!pass_find(pass, name, &port) || port.info.master == master->index)
         return true;
-    if (kernel_find_index(pass->journal->kernel, port.info.master, &holder) && !holder.info.ours)
-        return error_invalid(pass->error, master->name, NULL,
-                             "%s already belongs to %s, which ifyangd did not create", name,
-                             holder.info.name);
+    if (kernel_find_index(pass->journal->kernel, port.info.master, &holder) &&
+        !owner_check_port(master->name, name, &holder.info, pass->error))
+        return false;
     /* Joining a bond brings a link up, as it does with `ip`, unless it is configured down. */
     up = port.info.admin_up ||
-         (kind_is(master->kind, "bond") && !(entry && entry->enabled == CHOICE_NO));
+         ((master->kind->flags & KIND_CYCLES_PORTS) && !(entry && entry->enabled == CHOICE_NO));
     if (journal_set_master(pass->journal, &port.info, master->index, up, pass->error) ||
         (clear_the_way(pass) &&
          journal_set_master(pass->journal, &port.info, master->index, up, pass->error)))
@@ -152,16 +152,15 @@ static bool realise(struct pass *pass, const struct config_entry *entry, struct 
     struct link_report found;
     int parent = parent_index(pass, entry);
 
-    /* The kernel would quietly put it on the parent's own parent. */
-    if (kind_is(entry->kind, "macvlan") &&
+    if ((entry->kind->flags & KIND_FLATTENS) &&
         kernel_find_index(pass->journal->kernel, parent, &found) &&
-        (kind_is(found.info.kind, "macvlan") || kind_is(found.info.kind, "macvtap")))
+        (found.info.kind->flags & KIND_FLATTENS))
         return error_invalid(pass->error, entry->name, NULL,
-                             "a macvlan cannot sit on %s, which is one too", entry->parent);
+                             "a %s cannot sit on %s, which is one too", entry->kind->name,
+                             entry->parent);
     if (kernel_find(pass->journal->kernel, entry->name, &found)) {
-        if (!found.info.ours)
-            return error_invalid(pass->error, entry->name, "name",
-                                 "the name is held by a link that ifyangd did not create");
+        if (!owner_check_name(&found.info, pass->error))
+            return false;
         if (is_made_as(&found.info, entry, parent)) {
             *link = found.info;
             return !found.unfinished ||
@@ -169,14 +168,14 @@ static bool realise(struct pass *pass, const struct config_entry *entry, struct 
                     kernel_finish(pass->journal->kernel, link, pass->error));
         }
         pass->troubled = true; /* should the new one not match either, the next try waits */
-        if (!demolish(&pass->demolition, &found.info, pass->error))
+        if (!delete_link(&pass->deletion, &found.info, pass->error))
             return false;
     }
     return entry->parent && !parent ? check_waiting(pass, entry)
                                     : create(pass, entry, parent, link);
 }
 
-bool build_link(struct pass *pass, const struct config_entry *entry)
+bool create_link(struct pass *pass, const struct config_entry *entry)
 {
     struct link_info link = { 0 };
     bool changed;
@@ -189,28 +188,28 @@ bool build_link(struct pass *pass, const struct config_entry *entry)
         return true;
     pass->stage[entry - pass->config->entries] = ENSURED;
 
-    if (entry->parent && !build_link(pass, config_find(pass->config, entry->parent)))
+    if (entry->parent && !create_link(pass, config_find(pass->config, entry->parent)))
         return false;
     for (size_t i = 0; i < entry->port_count; i++) {
-        if (!build_link(pass, config_find(pass->config, entry->ports[i])))
+        if (!create_link(pass, config_find(pass->config, entry->ports[i])))
             return false;
     }
     changed = !config_entry_same_link(config_find(pass->before, entry->name), entry);
     if (!realise(pass, entry, &link))
         return pass_tolerate(pass, changed);
     for (size_t i = 0; link.index && i < entry->port_count; i++) {
-        if (!build_port(pass, &link, entry->ports[i]) && !pass_tolerate(pass, changed))
+        if (!attach_port(pass, &link, entry->ports[i]) && !pass_tolerate(pass, changed))
             return false;
     }
     return true;
 }
 
-bool build_all(struct pass *pass)
+bool create_all(struct pass *pass)
 {
     if (!release_unlisted(pass))
         return false;
     for (size_t i = 0; i < pass->config->count; i++) {
-        if (!build_link(pass, &pass->config->entries[i]))
+        if (!create_link(pass, &pass->config->entries[i]))
             return false;
     }
     return sweep(pass);

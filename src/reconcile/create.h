@@ -1,8 +1,8 @@
-/* Makes the links that have `create`, in one pass over a configuration. For provision.c. */
-#ifndef IFYANG_TXN_BUILD_H
-#define IFYANG_TXN_BUILD_H
+/* Makes the links that have `create`, in one pass over a configuration. For reconcile.c. */
+#ifndef IFYANG_RECONCILE_CREATE_H
+#define IFYANG_RECONCILE_CREATE_H
 
-#include "txn/demolish.h"
+#include "reconcile/delete.h"
 
 enum progress { UNTOUCHED, ENSURED, CREATED };
 
@@ -13,7 +13,7 @@ struct pass {
     bool strict; /* an edit, which can be refused */
     struct error *error;
 
-    struct demolition demolition;
+    struct deletion deletion;
     bool swept;           /* the links that are no longer wanted have been deleted */
     enum progress *stage; /* for each entry; NULL until one is ensured */
     bool troubled;
@@ -26,12 +26,12 @@ bool pass_tolerate(struct pass *pass, bool asked_for);
 bool pass_find(const struct pass *pass, const char *name, struct link_report *link);
 
 /* Makes every link, and deletes those of ours that are no longer wanted. */
-bool build_all(struct pass *pass);
+bool create_all(struct pass *pass);
 
 /* Makes one entry's link, after those that it sits on. The rules have ruled out cycles. */
-bool build_link(struct pass *pass, const struct config_entry *entry);
+bool create_link(struct pass *pass, const struct config_entry *entry);
 
 /* Attaches a port or member, if it exists. */
-bool build_port(struct pass *pass, const struct link_info *master, const char *name);
+bool attach_port(struct pass *pass, const struct link_info *master, const char *name);
 
 #endif

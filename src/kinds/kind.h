@@ -1,9 +1,11 @@
 /* The kinds of Linux link that we tell apart, and the IANA type of each. */
-#ifndef IFYANG_STORE_KIND_H
-#define IFYANG_STORE_KIND_H
+#ifndef IFYANG_KINDS_KIND_H
+#define IFYANG_KINDS_KIND_H
 
 #include <stdbool.h>
 #include <stddef.h>
+
+#include "util/buf.h"
 
 struct if_type {
     int number;           /* IANAifType */
@@ -11,14 +13,32 @@ struct if_type {
 };
 
 enum kind_flag {
-    KIND_STACKED = 1 << 0,   /* IFLA_LINK names a lower device, and not a peer or a route hint */
-    KIND_CREATABLE = 1 << 1, /* we can make one from configuration */
+    KIND_STACKED = 1 << 0, /* IFLA_LINK names a lower device, and not a peer or a route hint */
+    KIND_TAGGED = 1 << 1,  /* it has a VLAN id */
     KIND_PARENT_UNSURE = 1 << 2, /* the kernel does not say when that is in another namespace */
     KIND_REBINDS = 1 << 3,       /* its parent can change, while it is down, without an event */
     KIND_FALSE_MASTER = 1 << 4,  /* it holds its ports without being a layer above them */
     KIND_HAS_DRIVER = 1 << 5,    /* which may count more than the kernel */
     KIND_INVENTS_SPEED = 1 << 6,
-    KIND_BORROWS_SPEED = 1 << 7, /* from its lower layers */
+    KIND_BORROWS_SPEED = 1 << 7,  /* from its lower layers */
+    KIND_FOLLOWS_PARENT = 1 << 8, /* it cannot be up before its parent, and comes up with that */
+    KIND_FLATTENS = 1 << 9,       /* put on another such, it would land on that one's parent */
+    KIND_CYCLES_PORTS = 1 << 10, /* a port must be down to join, comes up, and is down once freed */
+};
+
+struct link_info;
+struct nl_msg;
+struct nlattr;
+struct rtnl_link;
+
+/* What takes more than a flag. Each member may be NULL. */
+struct kind_traits {
+    /* Takes what `data`, an IFLA_INFO_DATA or NULL, says. */
+    void (*read)(const struct nlattr *data, struct link_info *info);
+    /* The request that creates a link. `link` has all that is not particular to the kind. */
+    struct nl_msg *(*request)(struct rtnl_link *link, const struct link_info *info);
+    const char *ports_leaf; /* in ifyang-interfaces */
+    const char *mode_leaf;
 };
 
 struct kind {
@@ -27,7 +47,8 @@ struct kind {
     const char *driver; /* IFLA_INFO_KIND; "" for none, NULL for any */
     int hardware;       /* ARPHRD_*, or negative for any */
     unsigned flags;
-    const char *was; /* the kind that an earlier release took it for, or NULL */
+    const char *was;                  /* the kind that an earlier release took it for, or NULL */
+    const struct kind_traits *traits; /* or NULL */
 };
 
 extern const struct kind kinds[];
@@ -45,5 +66,13 @@ const struct kind *kind_for_entry(const struct kind *kind, const char *type,
 
 const struct kind *kind_named(const char *name);
 bool kind_is(const struct kind *kind, const char *name);
+
+/* Never NULL. */
+const struct kind_traits *kind_traits(const struct kind *kind);
+
+bool kind_is_creatable(const struct kind *kind);
+
+/* Appends their names, with `conjunction` before the last. */
+void kind_list_creatable(struct buf *out, const char *conjunction);
 
 #endif
