@@ -34,7 +34,7 @@ m4_foreach_w([symbol], [agentx_parse agentx_realloc_build handle_var_requests
     [AC_CHECK_LIB([netsnmpagent], symbol, [:],
         [IFYANG_MISSING([Net-SNMP's agent library with ]symbol, [libsnmp-dev])], [$SNMP_LIBS])
 ])
-dnl libyang 3 differs in two calls that we make, and is told by this member.
+dnl libyang 3 differs in a call that we make, and is told by this member.
 saved_CPPFLAGS=$CPPFLAGS
 CPPFLAGS="$CPPFLAGS $YANG_CFLAGS"
 AC_CHECK_MEMBER([struct ly_err_item.data_path], [FEATURES="$FEATURES -DHAVE_LIBYANG_3"], [],

@@ -35,6 +35,8 @@ libprotocol_a_SOURCES = \
 libmodel_a_SOURCES = \
 	src/yang/embedded.h \
 	src/yang/library.c \
+	src/yang/sax.c \
+	src/yang/sax.h \
 	src/yang/schema.c \
 	src/yang/schema.h \
 	src/yang/tree.c \
@@ -177,6 +179,7 @@ libdaemon_a_SOURCES = \
 	src/txn/txn.c \
 	src/txn/txn.h \
 	src/yang/apply.c \
+	src/yang/apply.h \
 	src/yang/document.c \
 	src/yang/document.h \
 	src/yang/edit.c \
@@ -186,9 +189,12 @@ libdaemon_a_SOURCES = \
 	src/yang/operational.h \
 	src/yang/query.c \
 	src/yang/query.h \
+	src/yang/reader.c \
 	src/yang/reader.h \
 	src/yang/running.c \
 	src/yang/running.h \
+	src/yang/value.c \
+	src/yang/value.h \
 	src/yang/xml.c \
 	$(END)
 

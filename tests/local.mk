@@ -5,6 +5,7 @@ LDADD = $(daemon_libs) $(CMOCKA_LIBS)
 unit_tests = \
 	tests/unit/test_casts \
 	tests/unit/test_counters \
+	tests/unit/test_edit \
 	tests/unit/test_mib \
 	tests/unit/test_parse \
 	tests/unit/test_queue \

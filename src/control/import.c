@@ -8,7 +8,7 @@ struct import {
     const struct store *store;
     struct edit edit;
     struct buf *report;
-    size_t skipped;
+    size_t imported, skipped;
 };
 
 static const char *objection(const struct store *store, const struct link *link,
@@ -25,7 +25,8 @@ static const char *objection(const struct store *store, const struct link *link,
     return NULL;
 }
 
-static void take_value(struct import *import, int index, const struct field *value)
+static bool take_value(struct import *import, int index, const struct field *value,
+                       struct error *error)
 {
     const struct link *link = rows_find(&import->store->rows, index);
     const char *reason = objection(import->store, link, value);
@@ -36,11 +37,9 @@ static void take_value(struct import *import, int index, const struct field *val
     buf_printf(import->report, " %s \"", value->key);
     text_escape(import->report, value->data);
     buf_printf(import->report, "\"%s%s\n", reason ? ": " : "", reason ? reason : "");
-    if (reason)
-        import->skipped++;
-    else
-        edit_add_leaf(edit_add_entry(&import->edit, link->info.name, EDIT_MERGE), value->key,
-                      value->data, EDIT_MERGE);
+    ++*(reason ? &import->skipped : &import->imported);
+    return reason || edit_add_leaf(&import->edit, link->info.name, value->key, value->data,
+                                   EDIT_MERGE, error);
 }
 
 /* Each "index" field is followed by the link's values, under the names of their leaves. */
@@ -51,18 +50,19 @@ bool command_import(struct peer *peer, const struct message *request, struct buf
     struct import import = { .store = txn->store, .report = body };
     struct field field = { 0 };
     uint64_t index = 0;
-    bool ok;
+    bool ok = true;
 
+    edit_init(&import.edit, txn->schema, EDIT_MERGE);
     kernel_catch_up(txn->kernel);
-    while (wire_next(request, &field)) {
+    while (ok && wire_next(request, &field)) {
         if (strcmp(field.key, "index") == 0 && !text_to_number(field.data, INT32_MAX, &index))
             index = 0;
         if (strcmp(field.key, "description") == 0 ||
             strcmp(field.key, "link-up-down-trap-enable") == 0)
-            take_value(&import, (int)index, &field);
+            ok = take_value(&import, (int)index, &field, error);
     }
-    buf_printf(body, "%zu imported, %zu skipped\n", import.edit.count, import.skipped);
-    ok = writes_commit(peer, &import.edit, false, error);
+    buf_printf(body, "%zu imported, %zu skipped\n", import.imported, import.skipped);
+    ok = ok && writes_commit(peer, &import.edit, false, error);
     edit_clear(&import.edit);
     return ok;
 }

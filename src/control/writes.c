@@ -28,14 +28,16 @@ static bool run_document(struct peer *peer, const struct message *request, bool 
 {
     struct field document = wire_get(request, "document");
     const char *operation = wire_text(request, "operation");
-    struct edit edit = { 0 };
+    enum edit_op op = EDIT_MERGE;
+    struct edit edit;
     bool ok;
 
-    if (!document.data || (operation && !edit_op_named(operation, &edit.op)))
+    if (!document.data || (operation && !edit_op_named(operation, &op)))
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
     if (document.length > LIMIT_REQUEST)
         return error_set(error, ERROR_TOO_BIG, "a request is limited to %d MiB", LIMIT_REQUEST_MIB);
-    ok = document_read(peer->control->txn->schema, document.data, document.length, &edit, error) &&
+    edit_init(&edit, peer->control->txn->schema, op);
+    ok = document_read(document.data, document.length, &edit, error) &&
          writes_commit(peer, &edit, test_only, error);
     edit_clear(&edit);
     return ok;
@@ -54,7 +56,8 @@ bool command_validate(struct peer *peer, const struct message *request, struct b
 }
 
 /* Each "leaf" field may be followed by its "value". */
-static void add_leaves(struct edit_entry *entry, const struct message *request, enum edit_op op)
+static bool add_leaves(const struct edit *edit, const char *name, const struct message *request,
+                       enum edit_op op, struct error *error)
 {
     struct field field = { 0 };
 
@@ -65,29 +68,33 @@ static void add_leaves(struct edit_entry *entry, const struct message *request, 
             continue;
         if (!wire_next(request, &next) || strcmp(next.key, "value") != 0)
             next.data = op == EDIT_MERGE ? "" : NULL;
-        edit_add_leaf(entry, identity_name(field.data), next.data, op);
+        if (!edit_add_leaf(edit, name, identity_name(field.data), next.data, op, error))
+            return false;
     }
+    return true;
 }
 
 static bool change_entry(struct peer *peer, const struct message *request, enum edit_op op,
                          struct error *error)
 {
-    const struct store *store = peer->control->txn->store;
+    const struct txn *txn = peer->control->txn;
     const char *name = wire_text(request, "name");
-    struct edit edit = { 0 };
-    struct edit_entry *entry;
+    struct lyd_node *entry;
+    struct edit edit;
     bool configured;
     bool ok;
 
     if (!name)
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
-    configured = config_find(store->config, name);
-    if (op == EDIT_REMOVE && !configured && !rows_named(&store->rows, name))
+    configured = config_find(txn->store->config, name);
+    if (op == EDIT_REMOVE && !configured && !rows_named(&txn->store->rows, name))
         return view_refuse_unknown(name, error);
-    entry = edit_add_entry(&edit, name, wire_flag(request, "leaf") ? EDIT_MERGE : op);
-    entry->prune = op == EDIT_REMOVE && !configured;
-    add_leaves(entry, request, op);
-    ok = writes_commit(peer, &edit, false, error);
+    edit_init(&edit, txn->schema, EDIT_MERGE);
+    entry = edit_add_entry(&edit, name, wire_flag(request, "leaf") ? EDIT_MERGE : op, error);
+    if (entry)
+        edit_mark(entry)->prune = op == EDIT_REMOVE && !configured;
+    ok = entry && add_leaves(&edit, name, request, op, error) &&
+         writes_commit(peer, &edit, false, error);
     edit_clear(&edit);
     return ok;
 }

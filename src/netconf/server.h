@@ -3,9 +3,8 @@
 #define IFYANG_NETCONF_SERVER_H
 
 #include "protocol/client.h"
+#include "yang/sax.h"
 #include "yang/tree.h"
-
-#define NETCONF_NAMESPACE "urn:ietf:params:xml:ns:netconf:base:1.0"
 
 struct server {
     struct schema *schema;   /* what we serve */

@@ -57,7 +57,8 @@ static bool has_content(const struct lyd_node *filter, const struct lyd_node *no
     if (!value || !names(filter, node))
         return false;
     copy = xstrdup(lyd_get_value(filter));
-    if (schema_base_type(node->schema) == LY_TYPE_IDENT) /* whose prefix is the client's choice */
+    if (schema_type(node->schema)->basetype ==
+        LY_TYPE_IDENT) /* whose prefix is the client's choice */
         equal = strcmp(identity_name(text_trim(copy)), identity_name(value)) == 0;
     else
         equal = strcmp(copy, value) == 0 || strcmp(text_trim(copy), value) == 0;

@@ -111,7 +111,21 @@ struct plan {
     struct edit edit;
     struct admin_change *admin;
     size_t admin_count;
+    bool failed;
+    struct error error;
 };
+
+static void plan_leaf(struct plan *plan, const struct assignment *assignment, const char *value,
+                      bool prune)
+{
+    struct lyd_node *entry =
+        edit_add_entry(&plan->edit, assignment->name, EDIT_MERGE, &plan->error);
+
+    if (entry)
+        edit_mark(entry)->prune |= prune;
+    plan->failed |= !edit_add_leaf(&plan->edit, assignment->name, assignment->object->leaf, value,
+                                   value ? EDIT_MERGE : EDIT_REMOVE, &plan->error);
+}
 
 static bool run(struct set *set, struct plan *plan, bool undoing)
 {
@@ -121,11 +135,10 @@ static bool run(struct set *set, struct plan *plan, bool undoing)
         .admin_count = plan->admin_count,
         .past_lock = undoing,
     };
-    struct error error;
-    bool ok = txn_commit(set->txn, &request, &error);
+    bool ok = !plan->failed && txn_commit(set->txn, &request, &plan->error);
 
     if (!ok)
-        log_error("%s failed: %s", undoing ? "undoing a SET" : "a SET", error.message);
+        log_error("%s failed: %s", undoing ? "undoing a SET" : "a SET", plan->error.message);
     edit_clear(&plan->edit);
     free(plan->admin);
     return ok;
@@ -152,8 +165,7 @@ static void plan_commit(struct plan *plan, struct assignment *assignment, const 
         assignment->done = true;
         assignment->old_value = stored ? xstrdup(stored) : NULL;
         assignment->entry_was_new = !link->config;
-        edit_add_leaf(edit_add_entry(&plan->edit, assignment->name, EDIT_MERGE),
-                      assignment->object->leaf, assignment->value, EDIT_MERGE);
+        plan_leaf(plan, assignment, assignment->value, false);
     }
 }
 
@@ -176,6 +188,7 @@ static bool commit(struct set *set)
             return false;
         }
     }
+    edit_init(&plan.edit, set->txn->schema, EDIT_MERGE);
     for (size_t i = 0; i < set->count; i++)
         plan_commit(&plan, &set->assignments[i], same_link(set, &set->assignments[i]));
     set->committed = run(set, &plan, false);
@@ -187,11 +200,7 @@ static void plan_undo(const struct set *set, struct plan *plan, const struct ass
     const struct link *link = rows_find(&set->txn->store->rows, assignment->index);
 
     if (assignment->object->stored) {
-        struct edit_entry *entry = edit_add_entry(&plan->edit, assignment->name, EDIT_MERGE);
-
-        edit_add_leaf(entry, assignment->object->leaf, assignment->old_value,
-                      assignment->old_value ? EDIT_MERGE : EDIT_REMOVE);
-        entry->prune = assignment->entry_was_new;
+        plan_leaf(plan, assignment, assignment->old_value, assignment->entry_was_new);
     } else if (link && link->info.admin_up == assignment->up) {
         *APPEND(plan->admin, plan->admin_count) =
             (struct admin_change){ assignment->index, !assignment->up };
@@ -206,6 +215,7 @@ static bool undo(struct set *set)
         return true; /* a failed transaction has undone itself */
     set->committed = false;
     kernel_catch_up(set->txn->kernel);
+    edit_init(&plan.edit, set->txn->schema, EDIT_MERGE);
     for (size_t i = 0; i < set->count; i++) {
         if (set->assignments[i].done)
             plan_undo(set, &plan, &set->assignments[i]);

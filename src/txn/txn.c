@@ -32,7 +32,7 @@ static struct journal new_journal(const struct txn *txn)
 static bool locate(const struct edit *edit, struct error *error)
 {
     if (!error->line)
-        error->line = edit_line(edit, error->entry, error->leaf);
+        error->line = edit_line(edit, error);
     return false;
 }
 
@@ -159,7 +159,7 @@ static bool refuse_locked(const struct txn *txn, enum error_tag tag, struct erro
 bool txn_commit(struct txn *txn, const struct txn_request *request, struct error *error)
 {
     const struct edit *edit = request->edit;
-    bool edits = edit->count || edit->op != EDIT_MERGE;
+    bool edits = !edit_is_empty(edit);
     struct candidate candidate = { 0 };
     bool ok = true;
 
@@ -185,27 +185,23 @@ static void store_filled_types(struct txn *txn, const struct edit *edit)
 {
     struct error error;
 
-    for (size_t i = 0; i < edit->count; i++) {
-        if (edit_find_leaf(&edit->entries[i], "type"))
-            continue;
-        if (!save(txn, &error))
-            log_warning("%s", error.message);
-        return;
-    }
+    if (!edit_always_gives(edit, "type") && !save(txn, &error))
+        log_warning("%s", error.message);
 }
 
 bool txn_load(struct txn *txn, bool test_only, struct error *error)
 {
     struct journal journal = new_journal(txn);
-    struct edit edit = { .op = EDIT_REPLACE };
+    struct edit edit;
     struct candidate candidate = { 0 };
     struct buf content = { 0 };
     bool ok;
 
+    edit_init(&edit, txn->schema, EDIT_REPLACE);
     if (!txn->running)
         txn->running = running_new(txn->schema);
     ok = check_not_lost(txn, error) && statedir_read(txn->dir, &content, error) &&
-         document_read(txn->schema, buf_text(&content), content.length, &edit, error) &&
+         document_read(buf_text(&content), content.length, &edit, error) &&
          prepare(txn, &edit, &candidate, error) &&
          (test_only || ensure_owner(txn, candidate.config, error));
     if (ok && !test_only) {

@@ -81,25 +81,6 @@ enum error_tag error_tag_named(const char *name)
     return tag < 0 ? ERROR_OPERATION_FAILED : (enum error_tag)tag;
 }
 
-/* XPath has no escapes: a string that holds both quotes can only be spelled with concat(). */
-static void add_literal(struct buf *out, const char *text)
-{
-    if (!strchr(text, '\'')) {
-        buf_printf(out, "'%s'", text);
-    } else if (!strchr(text, '"')) {
-        buf_printf(out, "\"%s\"", text);
-    } else {
-        buf_puts(out, "concat('");
-        for (; *text; text++) {
-            if (*text == '\'')
-                buf_puts(out, "',\"'\",'");
-            else
-                buf_add(out, text, 1);
-        }
-        buf_puts(out, "')");
-    }
-}
-
 void error_path(const struct error *error, bool xml, struct buf *out)
 {
     const char *colon = strchr(error->leaf, ':');
@@ -108,7 +89,7 @@ void error_path(const struct error *error, bool xml, struct buf *out)
         return;
     buf_puts(out, xml ? "/if:interfaces/if:interface[if:name="
                       : "/ietf-interfaces:interfaces/interface[name=");
-    add_literal(out, error->entry);
+    text_quote_xpath(out, error->entry);
     buf_puts(out, "]");
     if (!error->leaf[0])
         return;

@@ -33,7 +33,7 @@ struct error {
     unsigned line;    /* in the document that was read, or 0 */
     unsigned session; /* who holds the lock, or 0 */
     char entry[256];  /* the interface it is about, or "" */
-    char leaf[64];    /* the node it is about, qualified as in RFC 7951, or "" */
+    char leaf[192];   /* the path from its entry to the node, as in RFC 7951, or "" */
     char detail[128]; /* the attribute or namespace that was wrong, or "" */
     char message[768];
 };

@@ -135,6 +135,25 @@ void text_escape_document(struct buf *out, const char *document, bool xml)
     buf_add(out, copied, (size_t)(end - copied));
 }
 
+/* XPath has no escapes: a string that holds both quotes can only be spelled with concat(). */
+void text_quote_xpath(struct buf *out, const char *text)
+{
+    if (!strchr(text, '\'')) {
+        buf_printf(out, "'%s'", text);
+    } else if (!strchr(text, '"')) {
+        buf_printf(out, "\"%s\"", text);
+    } else {
+        buf_puts(out, "concat('");
+        for (; *text; text++) {
+            if (*text == '\'')
+                buf_puts(out, "',\"'\",'");
+            else
+                buf_add(out, text, 1);
+        }
+        buf_puts(out, "')");
+    }
+}
+
 char *text_trim(char *text)
 {
     static const char blanks[] = " \t\r\n";

@@ -32,6 +32,9 @@ void text_escape(struct buf *out, const char *text);
 /* Appends a JSON or XML document, with the controls that its printer left raw as references. */
 void text_escape_document(struct buf *out, const char *document, bool xml);
 
+/* Appends `text` as an XPath expression. */
+void text_quote_xpath(struct buf *out, const char *text);
+
 /* Removes ASCII white space from both ends, in place. */
 char *text_trim(char *text);
 

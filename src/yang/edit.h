@@ -1,55 +1,71 @@
 /*
  * A requested change to the running configuration. Files, `ifyangctl set`, NETCONF and SNMP SETs
- * all become one of these. Nothing in it has been validated.
+ * all become one of these: a libyang tree in which each node but a key has a mark. Its values have
+ * been checked one by one, and the whole has not.
  */
 #ifndef IFYANG_YANG_EDIT_H
 #define IFYANG_YANG_EDIT_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "yang/schema.h"
+
+#define EDIT_MAX_KEYS 4
 
 /* As in RFC 6241 section 7.2. */
 enum edit_op { EDIT_MERGE, EDIT_REPLACE, EDIT_CREATE, EDIT_DELETE, EDIT_REMOVE, EDIT_NONE };
 
-struct edit_leaf {
-    char *name;  /* without a module prefix */
-    char *value; /* as in RFC 7951; NULL to delete the leaf or all of a leaf-list */
+struct edit_mark {
+    const struct lysc_node *schema; /* a leaf that is not to be set is opaque, and has only this */
     enum edit_op op;
     unsigned line;
+    bool whole; /* all of a leaf-list is meant */
+    bool prune; /* remove the interface's entry if only its name and type are left */
 };
 
-struct edit_entry {
-    char *name;
-    enum edit_op op;
-    unsigned line;
-    bool prune; /* remove the entry if only its name and type are left */
-    struct edit_leaf *leaves;
-    size_t leaf_count;
-};
-
-/* A zeroed one merges nothing. */
 struct edit {
-    enum edit_op op; /* on the whole `interfaces` container */
-    struct edit_entry *entries;
-    size_t count;
+    const struct schema *schema;
+    struct lyd_node *root; /* /interfaces */
 };
 
+/* `op` is the root's. */
+void edit_init(struct edit *edit, const struct schema *schema, enum edit_op op);
 void edit_clear(struct edit *edit);
 
-/* Each result is valid until the next addition to the same parent. */
-struct edit_entry *edit_add_entry(struct edit *edit, const char *name, enum edit_op op);
-struct edit_leaf *edit_add_leaf(struct edit_entry *entry, const char *name, const char *value,
-                                enum edit_op op);
+struct edit_mark *edit_mark(const struct lyd_node *node);
 
-const struct edit_leaf *edit_find_leaf(const struct edit_entry *entry, const char *name);
+/*
+ * Adds a child, or returns NULL. `values` has a list's keys, or the value of a leaf as in RFC 7951,
+ * and NULL after them. If the node is there already, that is an error with `once`; otherwise a
+ * value is replaced, and any other node is returned as it is.
+ */
+struct lyd_node *edit_add(const struct edit *edit, struct lyd_node *parent, struct edit_mark mark,
+                          const char *const values[EDIT_MAX_KEYS], bool once, struct error *error);
+
+/* edit_add for an interface's entry. */
+struct lyd_node *edit_add_entry(const struct edit *edit, const char *name, enum edit_op op,
+                                struct error *error);
+
+/* Merges the entry, with one of its leaves by its bare name. `value` may be NULL for removing. */
+bool edit_add_leaf(const struct edit *edit, const char *name, const char *leaf, const char *value,
+                   enum edit_op op, struct error *error);
 
 bool edit_op_named(const char *name, enum edit_op *op);
 bool edit_op_removes(enum edit_op op);
 
-/* Whether the edit decides this leaf's value, even if it is the value that it had. */
-bool edit_decides(const struct edit *edit, const char *entry_name, const char *leaf_name);
+bool edit_is_empty(const struct edit *edit);
 
-/* The line of the leaf, or else of the entry, or else 0. `leaf_name` may be "" or qualified. */
-unsigned edit_line(const struct edit *edit, const char *entry_name, const char *leaf_name);
+/* The first child of this kind, or NULL. */
+struct lyd_node *edit_child(const struct lyd_node *parent, const struct lysc_node *schema);
+
+/* Gives the error that was just set the node's path and line. Returns false. */
+bool edit_blame(const struct lyd_node *node, struct error *error);
+
+/* Whether the edit decides this leaf's value, even if it is the value that it had. */
+bool edit_decides(const struct edit *edit, const char *name, const char *leaf);
+
+/* Whether each entry has this leaf. */
+bool edit_always_gives(const struct edit *edit, const char *leaf);
+
+/* The line of the node that the error is about, or else of its entry, or else 0. */
+unsigned edit_line(const struct edit *edit, const struct error *error);
 
 #endif

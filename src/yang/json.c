@@ -6,16 +6,14 @@
 #include "util/text.h"
 #include "yang/reader.h"
 
-#define MAX_WRAPPERS 3
-
 struct json {
     struct reader *reader;
     const char *at;
     const char *end;
-    int wrappers;
 };
 
-typedef bool item_fn(struct json *json);
+/* `node` is the list or leaf-list that the item is in, or NULL for a member of an object. */
+typedef bool item_fn(struct json *json, const struct lysc_node *node);
 
 static void advance(struct json *json, size_t length)
 {
@@ -65,7 +63,8 @@ static json_t *read_value(struct json *json)
 }
 
 /* `brackets` is "{}" or "[]". */
-static bool read_sequence(struct json *json, const char *brackets, item_fn *read_item)
+static bool read_sequence(struct json *json, const char *brackets, item_fn *read_item,
+                          const struct lysc_node *node)
 {
     bool is_object = brackets[0] == '{';
 
@@ -77,32 +76,48 @@ static bool read_sequence(struct json *json, const char *brackets, item_fn *read
         if (peek(json) == brackets[1])
             return reader_refuse(json->reader, ERROR_MALFORMED_MESSAGE,
                                  "bad JSON: there is a comma before this \"%c\"", brackets[1]);
-        if (!read_item(json))
+        if (!read_item(json, node))
             return false;
     } while (take(json, ','));
     return take(json, brackets[1]) ||
            unexpected(json, is_object ? "\",\" or \"}\"" : "\",\" or \"]\"");
 }
 
+static bool is_integer(LY_DATA_TYPE type)
+{
+    return (type >= LY_TYPE_UINT8 && type <= LY_TYPE_UINT64) ||
+           (type >= LY_TYPE_INT8 && type <= LY_TYPE_INT64);
+}
+
 static bool take_scalar(struct reader *reader, const json_t *value)
 {
-    LY_DATA_TYPE type = schema_base_type(reader->leaf);
+    LY_DATA_TYPE type = schema_type(reader->node)->basetype;
     char digits[24];
 
+    if (json_is_boolean(value) && (type == LY_TYPE_BOOL || type == LY_TYPE_UNION))
+        return reader_leave(reader, json_is_true(value) ? "true" : "false");
     if (type == LY_TYPE_BOOL)
-        return json_is_boolean(value) ? reader_value(reader, json_is_true(value) ? "true" : "false")
-                                      : reader_refuse(reader, ERROR_INVALID_VALUE,
-                                                      "expected true or false, without quotes");
+        return reader_refuse(reader, ERROR_INVALID_VALUE, "expected true or false, without quotes");
     /* RFC 7951 quotes 64-bit numbers and no others. People do either, and both are clear. */
-    if (json_is_integer(value) && (type == LY_TYPE_UINT16 || type == LY_TYPE_UINT64)) {
+    if (json_is_integer(value) && (is_integer(type) || type == LY_TYPE_UNION)) {
         snprintf(digits, sizeof digits, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
-        return reader_value(reader, digits);
+        return reader_leave(reader, digits);
     }
     if (json_is_string(value))
-        return reader_value(reader, json_string_value(value));
+        return reader_leave(reader, json_string_value(value));
     return reader_refuse(reader, ERROR_INVALID_VALUE, "expected %s",
-                         type == LY_TYPE_UINT16 || type == LY_TYPE_UINT64 ? "a whole number"
-                                                                          : "a string in quotes");
+                         is_integer(type) ? "a whole number" : "a string in quotes");
+}
+
+/* The one value of the type `empty` is written [null]. */
+static bool read_empty(struct json *json)
+{
+    json_t *value = read_value(json);
+    bool ok = json_array_size(value) == 1 && json_is_null(json_array_get(value, 0));
+
+    json_decref(value);
+    return ok ? reader_leave(json->reader, "")
+              : reader_refuse(json->reader, ERROR_INVALID_VALUE, "expected [null]");
 }
 
 static bool read_scalar(struct json *json)
@@ -110,6 +125,8 @@ static bool read_scalar(struct json *json)
     json_t *value;
     bool ok;
 
+    if (schema_type(json->reader->node)->basetype == LY_TYPE_EMPTY)
+        return read_empty(json);
     if (peek(json) == '{' || peek(json) == '[')
         return reader_refuse(json->reader, ERROR_INVALID_VALUE, "expected a single value");
     value = read_value(json);
@@ -134,49 +151,43 @@ static bool read_annotation(struct json *json)
 
 static item_fn read_member;
 
-static bool read_entry(struct json *json)
+static bool read_instance(struct json *json, const struct lysc_node *node)
 {
-    struct reader *reader = json->reader;
-
-    return reader_enter(reader, reader->schema->standard, "interface", NULL) &&
-           read_sequence(json, "{}", read_member) && reader_leave(reader);
+    if (!reader_enter(json->reader, node, NULL))
+        return false;
+    if (node->nodetype & LYD_NODE_TERM)
+        return read_scalar(json);
+    return read_sequence(json, "{}", read_member, NULL) && reader_leave(json->reader, NULL);
 }
 
 static bool read_node(struct json *json, const struct lys_module *module, const char *name)
 {
     struct reader *reader = json->reader;
-    bool ok;
+    const struct lysc_node *node;
 
-    if (reader_take_wrapper(reader, name) && json->wrappers++ < MAX_WRAPPERS)
-        return read_sequence(json, "{}", read_member);
-    if (reader->level == IN_CONTAINER && module == reader->schema->standard &&
-        strcmp(name, "interface") == 0)
-        return read_sequence(json, "[]", read_entry);
-    if (!reader_enter(reader, module, name, NULL))
-        return false;
-    if (reader->level != IN_LEAF)
-        ok = read_sequence(json, "{}", read_member);
-    else if (reader->leaf->nodetype == LYS_LEAFLIST)
-        ok = read_sequence(json, "[]", read_scalar);
-    else
-        ok = read_scalar(json);
-    return ok && reader_leave(reader);
+    if (reader_is_wrapper(reader, name))
+        return reader_enter_wrapper(reader, name) && read_sequence(json, "{}", read_member, NULL);
+    node = reader_find(reader, module, name);
+    if (node && (node->nodetype & (LYS_LIST | LYS_LEAFLIST)))
+        return read_sequence(json, "[]", read_instance, node);
+    return node && read_instance(json, node);
 }
 
 static bool read_named(struct json *json, char *name)
 {
-    const struct schema *schema = json->reader->schema;
+    const struct reader *reader = json->reader;
     char *colon = strchr(name, ':');
 
     if (name[0] == '@')
         return read_annotation(json);
     if (!colon)
-        return read_node(json, json->reader->level == AT_TOP ? NULL : schema->standard, name);
+        return read_node(json, reader->node ? reader->node->module : NULL, name);
     *colon = '\0';
-    return read_node(json, ly_ctx_get_module_implemented(schema->context, name), colon + 1);
+    return read_node(json, ly_ctx_get_module_implemented(reader->edit->schema->context, name),
+                     colon + 1);
 }
 
-static bool read_member(struct json *json)
+static bool read_member(struct json *json, const struct lysc_node *none)
 {
     json_t *key;
     char *name;
@@ -198,6 +209,6 @@ bool read_json(struct reader *reader, const char *text, size_t length)
 {
     struct json json = { .reader = reader, .at = text, .end = text + length };
 
-    return read_sequence(&json, "{}", read_member) &&
+    return read_sequence(&json, "{}", read_member, NULL) &&
            (!peek(&json) || unexpected(&json, "the end of the file"));
 }

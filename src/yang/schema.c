@@ -35,32 +35,6 @@ bool schema_error(const struct schema *schema, enum error_tag tag, struct error 
     return error_set(error, tag, "%s", last_message(schema));
 }
 
-const char *schema_error_location(const struct schema *schema)
-{
-    const struct ly_err_item *item = ly_err_last(schema->context);
-#ifdef HAVE_LIBYANG_3
-    const char *location = item ? item->data_path : NULL;
-#else
-    const char *location = item ? item->path : NULL;
-#endif
-
-    return location ? location : "";
-}
-
-bool schema_error_about(const struct schema *schema, struct error *error, const char *entry,
-                        const struct lysc_node *leaf)
-{
-    struct buf name = { 0 };
-
-    if (leaf && leaf->module != schema->standard)
-        buf_printf(&name, "%s:", leaf->module->name);
-    if (leaf)
-        buf_puts(&name, leaf->name);
-    error_locate(error, entry, name.data);
-    buf_free(&name);
-    return false;
-}
-
 bool schema_load(struct schema *schema, const struct module_spec *modules, size_t count,
                  struct error *error)
 {
@@ -73,8 +47,12 @@ bool schema_load(struct schema *schema, const struct module_spec *modules, size_
                              "libyuma-base): %s",
                              spec->name, YANG_MODULE_DIRS, last_message(schema));
     }
-    return ly_ctx_compile(schema->context) == LY_SUCCESS ||
-           schema_error(schema, ERROR_OPERATION_FAILED, error);
+    if (ly_ctx_compile(schema->context) != LY_SUCCESS)
+        return schema_error(schema, ERROR_OPERATION_FAILED, error);
+    /* Compiling makes all nodes anew. */
+    schema->root = lys_find_path(schema->context, NULL, "/ietf-interfaces:interfaces", 0);
+    schema->entry = lysc_node_child(schema->root);
+    return true;
 }
 
 static void find_properties(struct schema *schema)
@@ -144,61 +122,29 @@ bool schema_kind_counts(const struct schema *schema, const char *kind, const cha
     return !strstr(leaf, "multicast") || schema_kind_has(schema, kind, PROPERTY_MULTICAST);
 }
 
-static const struct lysc_node *first_child(const struct schema *schema)
+const struct lysc_node *schema_find(const struct lysc_node *parent, const struct lys_module *module,
+                                    const char *name)
 {
-    const struct lysc_node *container =
-        lys_find_child(NULL, schema->standard, "interfaces", 0, 0, 0);
+    const struct lysc_node *found = NULL;
 
-    return lysc_node_child(lysc_node_child(container));
+    SCHEMA_FOREACH(child, parent) {
+        if (strcmp(child->name, name) != 0)
+            continue;
+        if (!module || child->module == module)
+            return child;
+        found = child;
+    }
+    return found;
 }
 
 const struct lysc_node *schema_child(const struct schema *schema, const char *name)
 {
-    const struct lysc_node *child = first_child(schema);
-
-    while (child && strcmp(child->name, name) != 0)
-        child = child->next;
-    return child;
+    return schema_find(schema->entry, NULL, name);
 }
 
-bool schema_refuse_state(const char *name, struct error *error)
-{
-    const char *instead = text_equal(name, "speed")          ? " (bandwidth overrides it)"
-                          : text_equal(name, "admin-status") ? " (enabled sets it)"
-                          : text_equal(name, "mtu")          ? " (`ip link` sets it)"
-                                                             : "";
-
-    return error_set(error, ERROR_INVALID_VALUE,
-                     "\"%s\" is state data and cannot be configured%s; to export configuration "
-                     "alone, use `ifyangctl get --datastore running`",
-                     name, instead);
-}
-
-const struct lysc_node *schema_setting(const struct schema *schema, const char *name,
-                                       struct error *error)
-{
-    const struct lysc_node *child = schema_child(schema, name);
-    struct buf known = { 0 };
-
-    if (child && (child->flags & LYS_CONFIG_W))
-        return child;
-    if (child) {
-        schema_refuse_state(name, error);
-        return NULL;
-    }
-    for (child = first_child(schema); child; child = child->next) {
-        if ((child->flags & LYS_CONFIG_W) && !lysc_is_key(child))
-            buf_printf(&known, "%s%s", known.length ? ", " : "", child->name);
-    }
-    error_format(error, ERROR_UNKNOWN_ELEMENT, "an interface has no leaf \"%.100s\"; it has %s",
-                 name, buf_text(&known));
-    buf_free(&known);
-    return NULL;
-}
-
-LY_DATA_TYPE schema_base_type(const struct lysc_node *leaf)
+const struct lysc_type *schema_type(const struct lysc_node *leaf)
 {
     if (leaf->nodetype == LYS_LEAFLIST)
-        return ((const struct lysc_node_leaflist *)leaf)->type->basetype;
-    return ((const struct lysc_node_leaf *)leaf)->type->basetype;
+        return ((const struct lysc_node_leaflist *)leaf)->type;
+    return ((const struct lysc_node_leaf *)leaf)->type;
 }

@@ -17,6 +17,8 @@ enum property {
 
 extern const char *const property_names[PROPERTY_COUNT];
 
+struct lyd_node;
+struct lysc_node;
 struct schema;
 
 struct schema *schema_open(struct error *error);

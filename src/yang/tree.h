@@ -11,6 +11,7 @@ struct schema {
     const struct lys_module *standard; /* ietf-interfaces */
     const struct lys_module *ours;     /* ifyang-interfaces */
     const struct lys_module *origin;
+    const struct lysc_node *root, *entry; /* /interfaces and its list */
     const struct lysc_ident *properties[PROPERTY_COUNT];
 };
 
@@ -33,29 +34,46 @@ struct schema *schema_new(struct error *error);
 bool schema_load(struct schema *schema, const struct module_spec *modules, size_t count,
                  struct error *error);
 
-/* A child of the interface list by its bare name, which is unique across our modules; or NULL. */
+/* The data nodes below `parent`, those in a choice too. */
+#define SCHEMA_FOREACH(child, parent)                                                              \
+    for (const struct lysc_node *(child) = NULL; ((child) = lys_getnext(child, parent, NULL, 0));)
+
+/* The child of this name: of `module` if that has one, or else of any; or NULL. */
+const struct lysc_node *schema_find(const struct lysc_node *parent, const struct lys_module *module,
+                                    const char *name);
+
+/* The same for the interface list, where bare names are unique across our modules. */
 const struct lysc_node *schema_child(const struct schema *schema, const char *name);
 
-/* The same for a node that can be configured; the error says what to do about any other. */
-const struct lysc_node *schema_setting(const struct schema *schema, const char *name,
-                                       struct error *error);
-
-/* Sets the error for state data in a place for configuration. */
-bool schema_refuse_state(const char *name, struct error *error);
-
-LY_DATA_TYPE schema_base_type(const struct lysc_node *leaf);
+const struct lysc_type *schema_type(const struct lysc_node *leaf);
 
 /* libyang's last error. */
 bool schema_error(const struct schema *schema, enum error_tag tag, struct error *error);
-const char *schema_error_location(const struct schema *schema);
-
-/* error_about for a schema node, which may be NULL. */
-bool schema_error_about(const struct schema *schema, struct error *error, const char *entry,
-                        const struct lysc_node *leaf);
 
 /* The yang-library and modules-state trees, and their content-id. */
 struct lyd_node *library_build(const struct schema *schema);
 uint32_t library_content_id(const struct schema *schema);
+
+struct lyd_node *tree_new_root(const struct schema *schema);
+
+/* A copy with no parent, and no children but a list's keys. */
+struct lyd_node *tree_copy_bare(const struct lyd_node *node);
+
+/* Each finds a child, or returns NULL. `value` picks one of a leaf-list, or is NULL for the first.
+ */
+struct lyd_node *tree_child(const struct lyd_node *parent, const struct lysc_node *schema,
+                            const char *value);
+struct lyd_node *tree_twin(const struct lyd_node *parent, const struct lyd_node *like);
+struct lyd_node *tree_find_entry(const struct lyd_node *root, const char *name);
+
+/* The value of a list entry's first key. */
+const char *tree_key(const struct lyd_node *entry);
+
+/* Says that the error is about `below`, which is somewhere under `node`; or if NULL, about that. */
+void tree_locate(struct error *error, const struct lyd_node *node, const struct lysc_node *below);
+
+/* The same for a node under the entry of this name, which may be NULL. */
+void tree_locate_in(struct error *error, const char *name, const struct lysc_node *below);
 
 /* Appends `tree`, which may be NULL, and its siblings. */
 void tree_print(const struct lyd_node *tree, bool xml, struct buf *out);

@@ -1,245 +1,153 @@
 /* The XML encoding (RFC 7950), with NETCONF's operation attribute and wrappers. */
-#include <expat.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "util/alloc.h"
 #include "util/text.h"
 #include "yang/reader.h"
-
-/* Expat joins a namespace and a name with this, which neither can hold. */
-#define SEPARATOR '\n'
-#define OPERATION "urn:ietf:params:xml:ns:netconf:base:1.0\noperation"
-#define ORIGIN "urn:ietf:params:xml:ns:yang:ietf-origin\norigin"
-
-/* Keeps the linear search for a prefix short. */
-#define MAX_BINDINGS 256
-
-struct binding {
-    char *prefix;
-    const struct lys_module *module; /* or NULL */
-};
+#include "yang/sax.h"
 
 struct xml {
     struct reader *reader;
-    XML_Parser parser;
-    unsigned first_line;
-    bool failed;
+    const struct schema *schema;
     struct buf text;
-    struct binding bindings[MAX_BINDINGS];
-    size_t binding_count;
 };
 
-/* Expat makes a few more calls after it was told to stop. */
-static struct reader *resume(struct xml *xml)
+static struct xml *resume(const struct sax *sax)
 {
-    if (xml->failed)
-        return NULL;
-    xml->reader->line = xml->first_line + (unsigned)XML_GetCurrentLineNumber(xml->parser) - 1;
-    return xml->reader;
+    struct xml *xml = sax->context;
+
+    xml->reader->line = sax->line;
+    return xml;
 }
 
-static void stop_unless(struct xml *xml, bool ok)
+static bool is_named(const struct sax_attribute *attribute, const char *uri, const char *local)
 {
-    if (ok)
-        return;
-    xml->failed = true;
-    XML_StopParser(xml->parser, XML_FALSE);
+    return text_equal(attribute->name.uri, uri) && text_equal(attribute->name.local, local);
 }
 
-static const struct lys_module *module_at(const struct xml *xml, const char *uri)
-{
-    return uri ? ly_ctx_get_module_implemented_ns(xml->reader->schema->context, uri) : NULL;
-}
-
-static const char *local_name(const char *name)
-{
-    const char *separator = strrchr(name, SEPARATOR);
-
-    return separator ? separator + 1 : name;
-}
-
-static const struct lys_module *module_of(const struct xml *xml, const char *name)
-{
-    char *uri = allocated(strndup(name, (size_t)(strchrnul(name, SEPARATOR) - name)));
-    const struct lys_module *module = module_at(xml, uri);
-
-    free(uri);
-    return module;
-}
-
-static void on_binding(void *context, const char *prefix, const char *uri)
-{
-    struct xml *xml = context;
-    struct reader *reader = resume(xml);
-
-    if (!reader || !prefix)
-        return;
-    if (xml->binding_count == MAX_BINDINGS)
-        stop_unless(xml, reader_refuse(reader, ERROR_TOO_BIG, "too many namespace prefixes"));
-    else
-        xml->bindings[xml->binding_count++] =
-            (struct binding){ xstrdup(prefix), module_at(xml, uri) };
-}
-
-static void on_binding_end(void *context, const char *prefix)
-{
-    struct xml *xml = context;
-
-    if (!xml->failed && prefix)
-        free(xml->bindings[--xml->binding_count].prefix);
-}
-
-static bool enter(struct xml *xml, const char *name, const char **attributes)
+/* Leaves `*op` as EDIT_NONE if the element has no operation. */
+static bool read_attributes(const struct xml *xml, const struct sax_element *element,
+                            enum edit_op *op)
 {
     struct reader *reader = xml->reader;
-    const enum edit_op *given = NULL;
-    enum edit_op op;
 
-    for (; *attributes; attributes += 2) {
-        if (strcmp(attributes[0], ORIGIN) == 0)
+    for (size_t i = 0; i < element->count; i++) {
+        const struct sax_attribute *attribute = &element->attributes[i];
+
+        if (is_named(attribute, xml->schema->origin->ns, "origin"))
             continue;
-        if (strcmp(attributes[0], OPERATION) != 0)
-            return reader_refuse(reader, ERROR_UNKNOWN_ATTRIBUTE,
-                                 "unknown attribute \"%.100s\"; the only one is \"operation\", in "
-                                 "the namespace urn:ietf:params:xml:ns:netconf:base:1.0",
-                                 local_name(attributes[0])) ||
-                   reader_blame(reader, local_name(name), local_name(attributes[0]));
-        if (!edit_op_named(attributes[1], &op) || op == EDIT_NONE)
-            return reader_refuse(
-                       reader, ERROR_BAD_ATTRIBUTE,
-                       "the operation must be merge, replace, create, delete or remove") ||
-                   reader_blame(reader, local_name(name), "operation");
-        given = &op;
-    }
-    buf_truncate(&xml->text, 0);
-    if (reader_enter(reader, module_of(xml, name), local_name(name), given))
-        return true;
-    if (reader->error->tag == ERROR_UNKNOWN_NAMESPACE && name != local_name(name))
-        snprintf(reader->error->detail, sizeof reader->error->detail, "%.*s",
-                 (int)(local_name(name) - name - 1), name);
-    return false;
-}
-
-static bool check_wrapper(struct reader *reader, const char **attributes)
-{
-    for (; *attributes; attributes += 2) {
-        if (strcmp(local_name(attributes[0]), "operation") == 0)
-            return reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
-                                 "put the operation on \"interfaces\", not around it");
+        if (!is_named(attribute, NETCONF_NAMESPACE, "operation"))
+            reader_refuse(reader, ERROR_UNKNOWN_ATTRIBUTE,
+                          "unknown attribute \"%.100s\"; the only one is \"operation\", in the "
+                          "namespace " NETCONF_NAMESPACE,
+                          attribute->name.local);
+        else if (!edit_op_named(attribute->value, op) || *op == EDIT_NONE)
+            reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
+                          "the operation must be merge, replace, create, delete or remove");
+        else
+            continue;
+        return reader_blame(reader, element->name.local, attribute->name.local);
     }
     return true;
 }
 
-static void on_start(void *context, const char *name, const char **attributes)
+static bool enter_wrapper(struct reader *reader, const struct sax_element *element)
 {
-    struct xml *xml = context;
-    struct reader *reader = resume(xml);
-
-    if (!reader)
-        return;
-    if (reader_take_wrapper(reader, local_name(name)))
-        stop_unless(xml, check_wrapper(reader, attributes));
-    else
-        stop_unless(xml, enter(xml, name, attributes));
+    for (size_t i = 0; i < element->count; i++) {
+        if (text_equal(element->attributes[i].name.local, "operation"))
+            return reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
+                                 "put the operation on \"interfaces\", not around it") ||
+                   reader_blame(reader, element->name.local, "operation");
+    }
+    return reader_enter_wrapper(reader, element->name.local);
 }
 
-static void on_text(void *context, const char *text, int length)
+static bool on_start(struct sax *sax, const struct sax_element *element)
 {
-    struct xml *xml = context;
-    struct reader *reader = resume(xml);
+    struct xml *xml = resume(sax);
+    struct reader *reader = xml->reader;
+    enum edit_op op = EDIT_NONE;
+    const struct lysc_node *node;
 
-    if (!reader)
-        return;
-    if (reader->level != IN_LEAF)
+    if (reader_is_wrapper(reader, element->name.local))
+        return enter_wrapper(reader, element);
+    if (!read_attributes(xml, element, &op))
+        return false;
+    buf_truncate(&xml->text, 0);
+    node = reader_find(reader,
+                       ly_ctx_get_module_implemented_ns(xml->schema->context, element->name.uri),
+                       element->name.local);
+    if (!node && reader->error->tag == ERROR_UNKNOWN_NAMESPACE)
+        text_copy(reader->error->detail, sizeof reader->error->detail, element->name.uri);
+    return node && reader_enter(reader, node, op == EDIT_NONE ? NULL : &op);
+}
+
+static bool is_in_leaf(const struct reader *reader)
+{
+    return reader->node && (reader->node->nodetype & LYD_NODE_TERM);
+}
+
+static bool on_text(struct sax *sax, const char *text, size_t length)
+{
+    struct xml *xml = resume(sax);
+
+    if (!is_in_leaf(xml->reader))
         buf_truncate(&xml->text, 0);
-    buf_add(&xml->text, text, (size_t)length);
-    if (reader->level != IN_LEAF && *text_trim(xml->text.data))
-        stop_unless(xml, reader_refuse(reader, ERROR_BAD_ELEMENT, "stray text \"%.40s\"",
-                                       text_trim(xml->text.data)));
+    buf_add(&xml->text, text, length);
+    return is_in_leaf(xml->reader) || !*text_trim(xml->text.data) ||
+           reader_refuse(xml->reader, ERROR_BAD_ELEMENT, "stray text \"%.40s\"",
+                         text_trim(xml->text.data));
 }
 
 /* Passes on an identity with its module's name in place of the XML prefix. */
-static bool take_identity(struct xml *xml, char *value)
+static bool leave_identity(const struct sax *sax, const struct xml *xml, char *value)
 {
-    const struct binding *binding = xml->bindings + xml->binding_count;
+    const struct ly_ctx *context = xml->schema->context;
+    const struct lys_module *module;
     struct buf qualified = { 0 };
     char *colon = strchr(value, ':');
+    const char *uri;
     bool ok;
 
     if (!colon)
-        return reader_value(xml->reader, value);
+        return reader_leave(xml->reader, value);
     *colon = '\0';
-    while (binding > xml->bindings && strcmp(binding[-1].prefix, value) != 0)
-        binding--;
-    if (binding > xml->bindings
-            ? !binding[-1].module
-            : !ly_ctx_get_module_implemented(xml->reader->schema->context, value))
+    uri = sax_namespace(sax, value);
+    module = uri ? ly_ctx_get_module_implemented_ns(context, uri)
+                 : ly_ctx_get_module_implemented(context, value);
+    if (!module)
         return reader_refuse(xml->reader, ERROR_INVALID_VALUE,
                              "the prefix \"%.40s\" is not bound to a known module; for a type, add "
                              "xmlns:%.40s=\"urn:ietf:params:xml:ns:yang:iana-if-type\"",
                              value, value);
-    buf_printf(&qualified, "%s:%s", binding > xml->bindings ? binding[-1].module->name : value,
-               colon + 1);
-    ok = reader_value(xml->reader, qualified.data);
+    buf_printf(&qualified, "%s:%s", module->name, colon + 1);
+    ok = reader_leave(xml->reader, qualified.data);
     buf_free(&qualified);
     return ok;
 }
 
-static bool take_leaf(struct xml *xml)
+static bool on_end(struct sax *sax)
 {
-    const struct lysc_node *leaf = xml->reader->leaf;
-    LY_DATA_TYPE type = schema_base_type(leaf);
+    struct xml *xml = resume(sax);
+    const struct lysc_node *node = xml->reader->node;
 
+    if (!is_in_leaf(xml->reader))
+        return !node || reader_leave(xml->reader, NULL);
     buf_reserve(&xml->text, 0);
-    /* White space is part of free text, but around anything else it is only layout. */
-    if (type == LY_TYPE_STRING && !lysc_is_key(leaf))
-        return reader_value(xml->reader, xml->text.data);
-    if (type == LY_TYPE_IDENT)
-        return take_identity(xml, text_trim(xml->text.data));
-    return reader_value(xml->reader, text_trim(xml->text.data));
-}
-
-static void on_end(void *context, const char *name)
-{
-    struct xml *xml = context;
-    struct reader *reader = resume(xml);
-
-    if (reader && reader->level != AT_TOP)
-        stop_unless(xml, (reader->level != IN_LEAF || take_leaf(xml)) && reader_leave(reader));
-}
-
-static void on_doctype(void *context, const char *name, const char *system, const char *public,
-                       int internal)
-{
-    struct xml *xml = context;
-    struct reader *reader = resume(xml);
-
-    if (reader)
-        stop_unless(xml,
-                    reader_refuse(reader, ERROR_MALFORMED_MESSAGE, "a DOCTYPE is not allowed"));
+    if (schema_type(node)->basetype == LY_TYPE_IDENT)
+        return leave_identity(sax, xml, text_trim(xml->text.data));
+    return reader_leave(xml->reader,
+                        value_is_free_text(node) ? xml->text.data : text_trim(xml->text.data));
 }
 
 bool read_xml(struct reader *reader, const char *text, size_t length)
 {
-    struct xml xml = { .reader = reader, .first_line = reader->line };
-    bool ok;
+    static const struct sax_handlers handlers = { on_start, on_text, on_end };
+    struct xml xml = { .reader = reader, .schema = reader->edit->schema };
+    struct sax sax = { &handlers, &xml, reader->error, .line = reader->line };
+    bool ok = sax_parse(&sax, text, length);
 
-    xml.parser = allocated(XML_ParserCreateNS("UTF-8", SEPARATOR));
-    XML_SetUserData(xml.parser, &xml);
-    XML_SetElementHandler(xml.parser, on_start, on_end);
-    XML_SetCharacterDataHandler(xml.parser, on_text);
-    XML_SetNamespaceDeclHandler(xml.parser, on_binding, on_binding_end);
-    XML_SetStartDoctypeDeclHandler(xml.parser, on_doctype);
-
-    ok = XML_Parse(xml.parser, text, (int)length, XML_TRUE) == XML_STATUS_OK && !xml.failed;
-    if (!ok && resume(&xml))
-        reader_refuse(reader, ERROR_MALFORMED_MESSAGE, "bad XML: %s",
-                      XML_ErrorString(XML_GetErrorCode(xml.parser)));
-
-    while (xml.binding_count)
-        free(xml.bindings[--xml.binding_count].prefix);
+    if (!ok && !sax.refused)
+        reader_fail(resume(&sax)->reader);
     buf_free(&xml.text);
-    XML_ParserFree(xml.parser);
     return ok;
 }

@@ -13,10 +13,11 @@ static struct running *load(const char *data, size_t size)
 {
     static const struct rows no_links;
     struct running *running = NULL;
-    struct edit edit = { 0 };
+    struct edit edit;
     struct error error;
 
-    if (document_read(schema, data, size, &edit, &error))
+    edit_init(&edit, schema, EDIT_MERGE);
+    if (document_read(data, size, &edit, &error))
         running = running_edited(empty, &edit, &no_links, &error);
     edit_clear(&edit);
     return running;
