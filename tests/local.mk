@@ -8,6 +8,7 @@ unit_tests = \
 	tests/unit/test_edit \
 	tests/unit/test_mib \
 	tests/unit/test_parse \
+	tests/unit/test_pdu \
 	tests/unit/test_queue \
 	tests/unit/test_record \
 	tests/unit/test_schema \
