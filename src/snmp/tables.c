@@ -88,31 +88,30 @@ static void read_ifx(const struct mib *mib, const struct mib_row *row, oid colum
     read_cell(mib, mapping_column(IF_X_TABLE, (unsigned)column), row->data, variable);
 }
 
-static bool seek_pair(const struct pairs *pairs, const oid *from, size_t length,
-                      struct mib_row *row)
+static bool seek_layer(const struct mib *mib, bool inverted, const oid *from, size_t length,
+                       struct mib_row *row)
 {
-    const struct pair *pair =
-        pairs_from(pairs, least(from, length, 0, 2), least(from, length, 1, 2));
+    int found[2];
 
-    if (!pair)
+    refresh_layers(mib);
+    if (!stack_row_from(&mib->store->stack, inverted, least(from, length, 0, 2),
+                        least(from, length, 1, 2), found))
         return false;
-    row->index[0] = (oid)pair->first;
-    row->index[1] = (oid)pair->second;
+    row->index[0] = (oid)found[0];
+    row->index[1] = (oid)found[1];
     row->length = 2;
     return true;
 }
 
 static bool seek_stack(const struct mib *mib, const oid *from, size_t length, struct mib_row *row)
 {
-    refresh_layers(mib);
-    return seek_pair(&mib->store->stack.downward, from, length, row);
+    return seek_layer(mib, false, from, length, row);
 }
 
 static bool seek_inverted(const struct mib *mib, const oid *from, size_t length,
                           struct mib_row *row)
 {
-    refresh_layers(mib);
-    return seek_pair(&mib->store->stack.upward, from, length, row);
+    return seek_layer(mib, true, from, length, row);
 }
 
 static void read_active(const struct mib *mib, const struct mib_row *row, oid column,

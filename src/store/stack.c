@@ -12,11 +12,11 @@ void stack_clear(struct stack *stack)
 /* Adds or removes one row of the two tables, and returns whether that changed them. */
 static bool set_row(struct stack *stack, int higher, int lower, bool present)
 {
-    if (!pairs_set(&stack->downward, higher, lower, present))
-        return false;
-    pairs_set(&stack->upward, lower, higher, present);
-    stack->changed = true;
-    return true;
+    bool changed = lower && pairs_set(&stack->downward, higher, lower, present);
+
+    changed |= higher && pairs_set(&stack->upward, lower, higher, present);
+    stack->changed |= changed;
+    return changed;
 }
 
 static void set_layer(struct stack *stack, struct link *higher, struct link *lower, bool present)
@@ -96,6 +96,26 @@ void stack_move(struct stack *stack, struct link *link, int master, int parent)
     link->info.parent = parent;
     for (size_t i = 0; i < COUNT_OF(affected); i++)
         update_claim(stack, link, affected[i]);
+}
+
+bool stack_row_from(const struct stack *stack, bool inverted, int64_t first, int64_t second,
+                    int row[2])
+{
+    const struct pairs *pairs = inverted ? &stack->upward : &stack->downward;
+    const struct pair *pair = pairs_from(pairs, first, second);
+    const struct link *link;
+
+    if (pair && pair->first == first) {
+        row[0] = pair->first;
+        row[1] = pair->second;
+        return true;
+    }
+    link = rows_from(stack->rows, first + (second > 0));
+    if (link) {
+        row[0] = link->info.index;
+        row[1] = pairs_partner(pairs, row[0], 0);
+    }
+    return link;
 }
 
 static struct link *neighbour(const struct stack *stack, const struct pairs *pairs,

@@ -13,8 +13,9 @@
 
 struct stack {
     const struct rows *rows;
-    struct pairs downward; /* (higher, lower), with 0 for "none": the rows of ifStackTable */
-    struct pairs upward;   /* the same, swapped: the rows of ifInvStackTable */
+    /* 0 is "none". A row that ends in it follows from the links, and takes no memory. */
+    struct pairs downward; /* (higher, lower) */
+    struct pairs upward;   /* (lower, higher) */
     struct pairs claims;   /* (named, namer), whether or not the named link has a row */
     bool changed;          /* set here, cleared by the owner */
 };
@@ -27,6 +28,10 @@ void stack_remove(struct stack *stack, struct link *link);
 
 /* Changes link->info.master and link->info.parent. */
 void stack_move(struct stack *stack, struct link *link, int master, int parent);
+
+/* The least row of ifStackTable, or ifInvStackTable, that is not less than (first, second). */
+bool stack_row_from(const struct stack *stack, bool inverted, int64_t first, int64_t second,
+                    int row[2]);
 
 /* The next layer above or below `link`, by index. `after` is the previous one, or NULL. */
 struct link *stack_upper(const struct stack *stack, const struct link *link,

@@ -18,11 +18,12 @@ static bool is_layer(const struct model *model, int higher, int lower)
            (model->links[lower].master == higher || model->links[higher].parent == lower);
 }
 
-static bool has_row(const struct pairs *pairs, int first, int second)
+static bool has_row(const struct store *store, bool inverted, int first, int second)
 {
-    const struct pair *pair = pairs_from(pairs, first, second);
+    int row[2];
 
-    return pair && pair->first == first && pair->second == second;
+    return stack_row_from(&store->stack, inverted, first, second, row) && row[0] == first &&
+           row[1] == second;
 }
 
 static void assert_link_matches(const struct store *store, const struct model *model, int index)
@@ -36,14 +37,14 @@ static void assert_link_matches(const struct store *store, const struct model *m
     for (int other = 1; other < LINKS; other++) {
         bool below = is_layer(model, index, other);
 
-        assert_int_equal(has_row(&store->stack.downward, index, other), below);
-        assert_int_equal(has_row(&store->stack.upward, other, index), below);
+        assert_int_equal(has_row(store, false, index, other), below);
+        assert_int_equal(has_row(store, true, other, index), below);
         uppers |= is_layer(model, other, index);
         lowers |= below;
         lower_up |= below && model->links[other].admin_up && model->links[other].carrier;
     }
-    assert_int_equal(has_row(&store->stack.downward, 0, index), model->present[index] && !uppers);
-    assert_int_equal(has_row(&store->stack.downward, index, 0), model->present[index] && !lowers);
+    assert_int_equal(has_row(store, false, 0, index), model->present[index] && !uppers);
+    assert_int_equal(has_row(store, false, index, 0), model->present[index] && !lowers);
     assert_int_equal(link != NULL, model->present[index]);
     if (link)
         assert_int_equal(link->oper, !info->admin_up       ? OPER_DOWN
