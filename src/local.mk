@@ -98,7 +98,6 @@ libdaemon_a_SOURCES = \
 	src/kinds/kind.c \
 	src/kinds/kind.h \
 	src/kinds/macvlan.c \
-	src/kinds/openvswitch.c \
 	src/kinds/traits.h \
 	src/kinds/vlan.c \
 	src/kinds/vxlan.c \

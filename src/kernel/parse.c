@@ -49,7 +49,7 @@ static void get_kind(struct nlattr **attributes, int hardware, struct link_info 
     char driver[32];
 
     get_text(nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND), driver, sizeof driver);
-    info->kind = kind_classify(driver, hardware);
+    info->kind = kind_classify(driver, hardware, info->name);
     if (info->kind->flags & KIND_STACKED)
         info->parent = get_index(attributes[IFLA_LINK]);
     if (kind_traits(info->kind)->read)

@@ -69,9 +69,9 @@ const struct kind kinds[] = {
     { "bareudp", &tunnel, "bareudp", ANY, .was = "other-virtual" },
     { "lowpan", &virtual, "lowpan", ANY, .flags = KIND_STACKED, .was = "other-virtual" },
     { "wwan", &wwan, "wwan", ANY, .was = "other-virtual" },
-    { "openvswitch", &bridge, "openvswitch", ANY, .flags = KIND_FALSE_MASTER,
-      .was = "other-virtual-ethernet", .traits = &openvswitch_traits },
     { "openvswitch-datapath", &virtual, "openvswitch", ANY, .flags = KIND_FALSE_MASTER,
+      .was = "other-virtual-ethernet", .link_name = "ovs-system" },
+    { "openvswitch", &bridge, "openvswitch", ANY, .flags = KIND_FALSE_MASTER,
       .was = "other-virtual-ethernet" },
     { "infiniband", &infiniband, NULL, ARPHRD_INFINIBAND, .flags = 0 },
     { "ppp", &ppp, NULL, ARPHRD_PPP, .flags = 0 },
@@ -83,12 +83,13 @@ const struct kind kinds[] = {
 
 const size_t kind_count = COUNT_OF(kinds);
 
-const struct kind *kind_classify(const char *driver, int hardware)
+const struct kind *kind_classify(const char *driver, int hardware, const char *link_name)
 {
     const struct kind *kind = kinds;
 
     while ((kind->hardware != ANY && kind->hardware != hardware) ||
-           (kind->driver && strcmp(kind->driver, driver) != 0)) {
+           (kind->driver && strcmp(kind->driver, driver) != 0) ||
+           (kind->link_name && strcmp(kind->link_name, link_name) != 0)) {
         kind++;
         assert(kind < kinds + kind_count);
     }

@@ -48,6 +48,7 @@ struct kind {
     int hardware;       /* ARPHRD_*, or negative for any */
     unsigned flags;
     const char *was;                  /* the kind that an earlier release took it for, or NULL */
+    const char *link_name;            /* the only name that it has, or NULL */
     const struct kind_traits *traits; /* or NULL */
 };
 
@@ -55,7 +56,7 @@ extern const struct kind kinds[];
 extern const size_t kind_count;
 
 /* Never NULL. `driver` is "" for a link without IFLA_INFO_KIND. */
-const struct kind *kind_classify(const char *driver, int hardware);
+const struct kind *kind_classify(const char *driver, int hardware, const char *link_name);
 
 /*
  * What a link of this kind counts as for an entry with this type and kind, which may be NULL. That

@@ -9,7 +9,7 @@
 #include "util/attribute.h"
 
 extern const struct kind_traits bond_traits, bridge_traits, dummy_traits, macvlan_traits,
-    openvswitch_traits, vlan_traits, vxlan_traits;
+    vlan_traits, vxlan_traits;
 
 /* The request to create `link` as it stands. */
 static inline struct nl_msg *creation_of(struct rtnl_link *link)

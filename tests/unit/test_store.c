@@ -198,7 +198,7 @@ TEST(kinds_have_the_types_of_the_manual)
     };
 
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        assert_int_equal(kind_classify(cases[i].driver, cases[i].hardware)->type->number,
+        assert_int_equal(kind_classify(cases[i].driver, cases[i].hardware, "x")->type->number,
                          cases[i].type);
 }
 
