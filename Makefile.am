@@ -10,7 +10,7 @@ DEFS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(FEATURES) \
 	-DDEFAULT_CONFIG='"$(default_config)"' -DDEFAULT_SOCKET='"$(default_socket)"' \
 	-DDEFAULT_STATE_DIR='"$(default_state_dir)"' -DHELPER_DIR='"$(pkglibexecdir)"'
 AM_CPPFLAGS = -I$(srcdir)/src $(YANG_CFLAGS) $(NL_CFLAGS) $(SNMP_CFLAGS) $(JANSSON_CFLAGS) \
-	$(EXPAT_CFLAGS) $(CAP_CFLAGS) $(NETCONF_CFLAGS) $(CMOCKA_CFLAGS)
+	$(EXPAT_CFLAGS) $(CAP_CFLAGS) $(CMOCKA_CFLAGS)
 # All is position-independent and hidden, since ifyang.so takes some of it into snmpd.
 AM_CFLAGS = -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS)
 AM_LDFLAGS = -Wl,--as-needed
@@ -31,10 +31,8 @@ ifyangd_LDADD = $(daemon_libs)
 bin_PROGRAMS = ifyangctl
 ifyangctl_LDADD = $(client_libs) $(JANSSON_LIBS)
 
-if WITH_NETCONF
 pkglibexec_PROGRAMS = ifyang-netconf
-endif
-ifyang_netconf_LDADD = libmodel.a $(client_libs) $(NETCONF_LIBS) $(YANG_LIBS)
+ifyang_netconf_LDADD = libmodel.a $(client_libs) $(YANG_LIBS) $(EXPAT_LIBS)
 
 # The accelerator, for snmpd's dlmod.
 dlmoddir = $(pkglibdir)

@@ -41,9 +41,11 @@ AC_CHECK_MEMBER([struct ly_err_item.data_path], [FEATURES="$FEATURES -DHAVE_LIBY
     [[#include <libyang/libyang.h>]])
 CPPFLAGS=$saved_CPPFLAGS
 
-dnl libnetconf2's headers include libssh's. From 2.1 on, its server API is another.
-IFYANG_OPTIONAL([netconf], [NETCONF], [libnetconf2 >= 2.0 libnetconf2 < 2.1 libssh],
-    [libnetconf2-dev and libssh-dev], [the NETCONF server])
+dnl An expat that has this one deprecates its predecessor.
+AC_CHECK_LIB([expat], [XML_GetCurrentLineNumber64], [FEATURES="$FEATURES -DHAVE_EXPAT_LINE_64"], [],
+    [$EXPAT_LIBS])
+
+AC_ARG_WITH([netconf], [AS_HELP_STRING([--with-netconf], [ignored: NETCONF is always built])])
 IFYANG_OPTIONAL([cmocka], [CMOCKA], [cmocka], [libcmocka-dev], [the unit tests])
 AC_SUBST([FEATURES])
 
@@ -59,6 +61,5 @@ AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 
 AC_MSG_NOTICE([
-  NETCONF server   $with_netconf
   unit tests       $with_cmocka
   YANG modules     $YANG_MODULE_DIRS])

@@ -23,9 +23,8 @@ AC_ARG_WITH([yang-modules],
     [yang_candidates=`echo "$withval" | tr : ' '`],
     [yang_candidates="/usr/share/yuma/nmda-modules/ietf /usr/share/yuma/modules/ietf
                       /usr/share/yang/modules /usr/local/share/yang/modules"])
-yang_wanted="ietf-interfaces@2018-02-20 iana-if-type ietf-origin"
-AS_IF([test "$with_netconf" = yes], [yang_wanted="$yang_wanted ietf-netconf ietf-netconf-nmda
-    ietf-netconf-monitoring ietf-netconf-with-defaults"])
+yang_wanted="ietf-interfaces@2018-02-20 iana-if-type ietf-origin ietf-netconf ietf-netconf-nmda
+    ietf-netconf-monitoring ietf-netconf-with-defaults"
 
 YANG_MODULE_DIRS=
 for module in $yang_wanted; do

@@ -32,16 +32,29 @@ update_package_lists() {
     lists_updated=1
 }
 
+# Of "a|b", the first that is installed, or else the first that apt can install.
+choose_package() {
+    local package
+    for package in ${1//|/ }; do
+        is_installed "$package" && echo "$package" && return
+    done
+    for package in ${1//|/ }; do
+        [[ $(apt-cache policy "$package") == *Candidate:\ [0-9]* ]] && break
+    done
+    echo "$package"
+}
+
 # Elsewhere than on Debian, configure names what is missing.
 install_packages() {
     local package missing=()
     command -v apt-get >/dev/null || return 0
     for package in "$@"; do
-        is_installed "$package" || missing+=("$package")
+        is_installed "$(choose_package "$package")" && continue
+        update_package_lists
+        missing+=("$(choose_package "$package")")
     done
     ((${#missing[@]})) || return 0
     say "Installing ${missing[*]}"
-    update_package_lists
     as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
@@ -60,24 +73,42 @@ unpack_package() {
 }
 
 # Takes PACKAGE:PROGRAM pairs. Installing a server's package would also start it for the whole
-# system, so one that is missing is only unpacked under build/.
+# system, so one that is missing is only unpacked under build/, with its libraries installed.
 provide_servers() {
-    local pair
+    local pair needed
     for pair in "$@"; do
         command -v "${pair#*:}" >/dev/null && continue
         command -v apt-get >/dev/null || die "install ${pair#*:} first"
         say "Unpacking ${pair%:*} into build/tools"
+        mapfile -t needed < <(apt-cache depends "${pair%:*}" | sed -n 's/^  Depends: \(lib.*\)/\1/p')
+        install_packages "${needed[@]}"
         unpack_package "${pair%:*}" "$tools"
     done
 }
 
-libraries=(libsnmp-dev libyang2-dev libyuma-base libnl-3-dev libnl-genl-3-dev
-    libnl-route-3-dev libev-dev libjansson-dev libexpat1-dev libcap-dev libbsd-dev)
+libraries=(libsnmp-dev "libyang2-dev|libyang-dev" libyuma-base libnl-3-dev
+    libnl-genl-3-dev libnl-route-3-dev libev-dev libjansson-dev libexpat1-dev libcap-dev
+    libbsd-dev)
 
 provide_basics() {
-    install_packages gcc libc6-dev make autoconf automake pkg-config "${libraries[@]}" \
-        libnetconf2-dev libssh-dev libcmocka-dev snmp iproute2
+    install_packages gcc libc6-dev make autoconf automake pkgconf "${libraries[@]}" \
+        libcmocka-dev snmp iproute2
     provide_servers snmpd:snmpd snmptrapd:snmptrapd
+}
+
+# bootstrap SUITE FOLDER [DEBOOTSTRAP-OPTION]...: a Debian root, from the mirror that this system uses.
+bootstrap() {
+    local mirror
+    ((EUID == 0)) || die "this stage runs debootstrap, which needs root"
+    install_packages debootstrap
+    update_package_lists
+    # shellcheck disable=SC2016 # apt expands this
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+    say "Making a Debian $1 root"
+    unshare --mount debootstrap --variant=minbase "${@:3}" "$1" "$2" "$mirror" >"$2.log" ||
+        die "$(tail "$2.log")"
+    cp -r /etc/apt/apt.conf.d "$2/etc/apt/"
+    cp /etc/hosts "$2/etc/"
 }
 
 # build NAME [CONFIGURE-ARGUMENT]...: builds in build/NAME.

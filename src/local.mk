@@ -4,6 +4,8 @@ libutil_a_SOURCES = \
 	src/util/alloc.c \
 	src/util/alloc.h \
 	src/util/attribute.h \
+	src/util/boot.c \
+	src/util/boot.h \
 	src/util/buf.c \
 	src/util/buf.h \
 	src/util/clock.c \
@@ -39,6 +41,7 @@ libmodel_a_SOURCES = \
 	src/yang/sax.h \
 	src/yang/schema.c \
 	src/yang/schema.h \
+	src/yang/select.c \
 	src/yang/tree.c \
 	src/yang/tree.h \
 	$(END)
@@ -52,6 +55,7 @@ libdaemon_a_SOURCES = \
 	src/control/listener.c \
 	src/control/peer.c \
 	src/control/private.h \
+	src/control/reads.c \
 	src/control/serve.c \
 	src/control/view.c \
 	src/control/writes.c \
@@ -217,15 +221,26 @@ ifyangctl_SOURCES = \
 	$(END)
 
 ifyang_netconf_SOURCES = \
-	src/netconf/input.c \
-	src/netconf/input.h \
+	src/netconf/element.c \
+	src/netconf/element.h \
+	src/netconf/filter.c \
+	src/netconf/filter.h \
+	src/netconf/framing.c \
+	src/netconf/framing.h \
 	src/netconf/main.c \
 	src/netconf/models.c \
+	src/netconf/operations.c \
+	src/netconf/parameters.c \
+	src/netconf/parameters.h \
 	src/netconf/read.c \
-	src/netconf/rpc.c \
+	src/netconf/reply.c \
+	src/netconf/reply.h \
 	src/netconf/server.h \
 	src/netconf/subtree.c \
+	src/netconf/subtree.h \
 	src/netconf/write.c \
+	src/netconf/xpath.c \
+	src/netconf/xpath.h \
 	$(END)
 
 ifyang_so_SOURCES = \

@@ -6,6 +6,7 @@ unit_tests = \
 	tests/unit/test_casts \
 	tests/unit/test_counters \
 	tests/unit/test_edit \
+	tests/unit/test_framing \
 	tests/unit/test_mib \
 	tests/unit/test_parse \
 	tests/unit/test_pdu \
@@ -17,6 +18,7 @@ unit_tests = \
 	tests/unit/test_text \
 	tests/unit/test_times \
 	tests/unit/test_vigil
+tests_unit_test_framing_SOURCES = tests/unit/test_framing.c src/netconf/framing.c
 tests_unit_test_vigil_SOURCES = tests/unit/test_vigil.c src/dlmod/vigil.c
 
 check_PROGRAMS = tests/tools/print-mapping
@@ -28,11 +30,13 @@ endif
 # These link only with -fsanitize=fuzzer in LDFLAGS.
 fuzz_targets = \
 	tests/fuzz/document \
+	tests/fuzz/netconf \
 	tests/fuzz/netlink \
 	tests/fuzz/oid \
 	tests/fuzz/record \
 	tests/fuzz/settings \
 	tests/fuzz/wire
+tests_fuzz_netconf_SOURCES = tests/fuzz/netconf.c src/netconf/element.c src/netconf/framing.c
 tests_fuzz_wire_SOURCES = tests/fuzz/wire.c src/dlmod/parse.c
 
 tests_bench_floor_LDADD =

@@ -1,11 +1,7 @@
 /* The table of commands, and who may use which. */
-#include <string.h>
-
 #include "control/private.h"
-#include "store/sample.h"
 #include "util/alloc.h"
 #include "util/text.h"
-#include "yang/query.h"
 
 struct command {
     const char *name;
@@ -15,62 +11,15 @@ struct command {
     void (*refresh)(struct store *store, const struct message *request); /* before the job */
 };
 
-static struct query read_query(const struct message *request)
-{
-    return (struct query){
-        .operational = wire_flag(request, "operational"),
-        .xml = wire_flag(request, "xml"),
-        .with_origin = wire_flag(request, "with-origin"),
-        .with_deprecated = wire_flag(request, "with-deprecated"),
-        .xpath = wire_text(request, "xpath"),
-    };
-}
-
-static bool command_get(struct peer *peer, const struct message *request, struct buf *body,
-                        struct error *error)
-{
-    const struct txn *txn = peer->control->txn;
-    struct query query = read_query(request);
-
-    return query_run(&query, txn->running, txn->store, body, error);
-}
-
-/* One link, or all of them if `name` is NULL. */
-static void refresh(struct store *store, const char *name)
-{
-    struct link *one = name ? rows_named(&store->rows, name) : NULL;
-
-    store_refresh_layers(store, store->max_age);
-    if (one)
-        store_refresh_all(store, one);
-    if (name)
-        return;
-    ROWS_FOREACH(link, &store->rows)
-        store_refresh_all(store, link);
-}
-
-static void refresh_for_get(struct store *store, const struct message *request)
-{
-    struct query query = read_query(request);
-    char name[NAME_SIZE];
-
-    if (query.operational)
-        refresh(store, query_is_about_one(&query, name) ? name : NULL);
-}
-
-static void refresh_for_show(struct store *store, const struct message *request)
-{
-    refresh(store, wire_text(request, "name"));
-}
-
 static const struct command commands[] = {
-    { "get", command_get, .as_job = true, .refresh = refresh_for_get },
-    { "show", command_show, .as_job = true, .refresh = refresh_for_show },
+    { "get", command_get, .as_job = true, .refresh = reads_prepare_get },
+    { "show", command_show, .as_job = true, .refresh = reads_prepare_show },
     { "validate", command_validate, .as_job = true },
     { "status", .run = command_status },
     { "monitor", .run = command_monitor },
     { "page", .run = command_page },
     { "session", .run = command_session },
+    { "leave", .run = command_leave },
     { "edit", command_edit, .changes = true },
     { "set", command_set, .changes = true },
     { "unset", command_unset, .changes = true },

@@ -8,6 +8,7 @@
 #include <signal.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -24,7 +25,13 @@
 static void close_all_but(int kept)
 {
     dup2(kept, STDOUT_FILENO);
-    closefrom(STDERR_FILENO + 1);
+    /* Not every C library has closefrom, nor every kernel close_range. */
+#ifdef SYS_close_range
+    if (syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0) == 0)
+        return;
+#endif
+    for (long fd = sysconf(_SC_OPEN_MAX) - 1; fd > STDERR_FILENO; fd--)
+        close((int)fd);
 }
 
 static _Noreturn void run_child(struct peer *peer, int output)

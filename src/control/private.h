@@ -89,9 +89,14 @@ command_fn command_show, command_status;
 void view_print(json_t *value, size_t flags, struct buf *out);
 bool view_refuse_unknown(const char *name, struct error *error);
 
+/* reads.c */
+command_fn command_get;
+void reads_prepare_get(struct store *store, const struct message *request);
+void reads_prepare_show(struct store *store, const struct message *request);
+
 /* writes.c */
 command_fn command_edit, command_validate, command_set, command_unset;
-command_fn command_session, command_lock, command_unlock, command_kill;
+command_fn command_session, command_leave, command_lock, command_unlock, command_kill;
 bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error);
 
 /* import.c */

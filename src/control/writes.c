@@ -37,7 +37,8 @@ static bool run_document(struct peer *peer, const struct message *request, bool 
     if (document.length > LIMIT_REQUEST)
         return error_set(error, ERROR_TOO_BIG, "a request is limited to %d MiB", LIMIT_REQUEST_MIB);
     edit_init(&edit, peer->control->txn->schema, op);
-    ok = document_read(document.data, document.length, &edit, error) &&
+    ok = document_read(document.data, document.length, wire_number(request, "within"), &edit,
+                       error) &&
          writes_commit(peer, &edit, test_only, error);
     edit_clear(&edit);
     return ok;
@@ -116,6 +117,13 @@ bool command_session(struct peer *peer, const struct message *request, struct bu
 {
     peer->in_session = true;
     buf_printf(body, "%u", peer->id);
+    return true;
+}
+
+bool command_leave(struct peer *peer, const struct message *request, struct buf *body,
+                   struct error *error)
+{
+    txn_end_session(peer->control->txn, peer->id);
     return true;
 }
 

@@ -31,7 +31,7 @@ int ctl_netconf(struct ctl *ctl, int count, char **arguments)
     if (readlink("/proc/self/exe", self, sizeof self - 1) > 0)
         try_folder(ctl, dirname(self));
     try_folder(ctl, HELPER_DIR);
-    log_error("operation-not-supported: " HELPER_DIR "/" SERVER " is missing; install libnetconf2 "
-              "(libnetconf2-dev on Debian) and build ifyang again");
+    log_error("operation-not-supported: " HELPER_DIR "/" SERVER
+              " is missing; install ifyang again");
     return EXIT_FAILURE;
 }

@@ -4,6 +4,8 @@
  *
  * snmpd frees a callback's argument and does not copy a handler's, so state is kept in statics.
  */
+#include <limits.h>
+
 #include "dlmod/answer.h"
 #include "dlmod/gate.h"
 #include "dlmod/polling.h"

@@ -1,6 +1,7 @@
 #include "kernel/netlink.h"
 
 #include <errno.h>
+#include <stdint.h>
 #include <string.h>
 
 #include "util/alloc.h"

@@ -1,183 +1,151 @@
-/* ifyang-netconf, which `ifyangctl netconf` runs: the session, and the table of operations. */
-#include <fcntl.h>
+/* ifyang-netconf, which `ifyangctl netconf` runs: the hellos, and the loop over stdin. */
+#include <errno.h>
 #include <inttypes.h>
-#include <nc_server.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "netconf/input.h"
-#include "netconf/server.h"
+#include "netconf/reply.h"
 #include "util/alloc.h"
 #include "util/file.h"
+#include "util/limits.h"
 #include "util/log.h"
+#include "util/text.h"
 
-#define HELLO_TIMEOUT_SECONDS 60
+#define HELLO_SECONDS 60
+#define READ_SIZE 65536
+#define BASE "urn:ietf:params:netconf:base:"
 
-static const struct operation {
-    const char *name;
-    operation_fn *run;
-    bool returns_data;
-} operations[] = {
-    { "get", run_get, true },
-    { "get-config", run_get_config, true },
-    { "get-data", run_get_data, true },
-    { "get-schema", run_get_schema, true },
-    { "edit-config", run_edit_config, false },
-    { "edit-data", run_edit_data, false },
-    { "copy-config", run_copy_config, false },
-    { "validate", run_validate, false },
-    { "lock", run_lock, false },
-    { "unlock", run_unlock, false },
-    { "kill-session", run_kill_session, false },
-};
-
-/* Reparsed as plain XML, the data would lose the character references that keep its text intact. */
-static struct nc_server_reply *reply_with_data(const struct lyd_node *rpc, const struct buf *data)
+static bool send_message(const struct server *server, struct buf *message, struct error *error)
 {
-    struct lyd_node *output = NULL;
-    struct lyd_node *wrapper = NULL;
-    struct lyd_node_any *any;
+    struct buf framed = { 0 };
+    bool ok;
 
-    lyd_dup_single(rpc, NULL, 0, &output);
-    lyd_new_any(allocated(output), NULL, "data", NULL, 1, LYD_ANYDATA_DATATREE, 1, &wrapper);
-    any = allocated(wrapper);
-    any->value_type = LYD_ANYDATA_XML;
-    lydict_insert(LYD_CTX(rpc), buf_text(data), 0, &any->value.xml);
-    return nc_server_reply_data(output, NC_WD_EXPLICIT, NC_PARAMTYPE_FREE);
+    framing_wrap(&server->framing, message, &framed);
+    ok = file_write_fd(STDOUT_FILENO, framed.data, framed.length) ||
+         error_system(error, errno, "cannot write to the client");
+    buf_free(&framed);
+    buf_free(message);
+    return ok;
 }
 
-static const struct operation *find_operation(struct server *server, struct lyd_node *rpc,
-                                              struct error *error)
-{
-    for (size_t i = 0; i < COUNT_OF(operations); i++) {
-        if (strcmp(operations[i].name, LYD_NAME(rpc)) != 0)
-            continue;
-        if (lyd_validate_op(rpc, NULL, LYD_TYPE_RPC_YANG, NULL) == LY_SUCCESS)
-            return &operations[i];
-        schema_error(server->protocol, ERROR_INVALID_VALUE, error);
-        if (strstr(error->message, "Mandatory"))
-            error->tag = ERROR_MISSING_ELEMENT;
-        error_locate(error, NULL, LYD_NAME(rpc));
-        return NULL;
-    }
-    error_format(error, ERROR_NOT_SUPPORTED,
-                 "<%s> is not supported; running is the only writable "
-                 "datastore, and is saved with each edit",
-                 LYD_NAME(rpc));
-    return NULL;
-}
-
-static struct nc_server_reply *on_rpc(struct lyd_node *rpc, struct nc_session *session)
-{
-    struct server *server = nc_session_get_data(session);
-    struct nc_server_reply *reply;
-    struct buf data = { 0 };
-    struct error error;
-    const struct operation *operation = find_operation(server, rpc, &error);
-
-    if (!operation || !operation->run(server, rpc, &data, &error))
-        reply = nc_server_reply_err(rpc_error_build(server, &error));
-    else
-        reply = operation->returns_data ? reply_with_data(rpc, &data) : nc_server_reply_ok();
-    buf_free(&data);
-    return reply;
-}
-
-/* The lock must be free by the time that the client reads <ok/>. */
-static struct nc_server_reply *on_close(struct lyd_node *rpc, struct nc_session *session)
-{
-    struct server *server = nc_session_get_data(session);
-    struct error ignored;
-
-    client_begin(&server->daemon, "unlock");
-    client_call(&server->daemon, &ignored);
-    nc_session_set_term_reason(session, NC_SESSION_TERM_CLOSED);
-    return nc_server_reply_ok();
-}
-
-static void on_library_message(NC_VERB_LEVEL level, const char *message)
-{
-    log_message(level == NC_VERB_ERROR ? LEVEL_ERROR : LEVEL_WARNING, "%s", message);
-}
-
-static bool send_hello(const struct server *server)
+static bool send_hello(const struct server *server, struct error *error)
 {
     struct buf hello = { 0 };
-    bool ok;
 
     buf_puts(&hello, "<hello xmlns=\"" NETCONF_NAMESPACE "\"><capabilities>");
     for (size_t i = 0; i < server->capability_count; i++) {
         buf_puts(&hello, "<capability>");
-        xml_escape(&hello, server->capabilities[i]);
+        reply_escape(&hello, server->capabilities[i]);
         buf_puts(&hello, "</capability>");
     }
-    buf_printf(&hello, "</capabilities><session-id>%" PRIu32 "</session-id></hello>]]>]]>",
+    buf_printf(&hello, "</capabilities><session-id>%" PRIu32 "</session-id></hello>",
                server->session_id);
-    ok = file_write_fd(STDOUT_FILENO, hello.data, hello.length);
-    buf_free(&hello);
+    return send_message(server, &hello, error);
+}
+
+/* The session ends here, but a client that waits for a reply still learns why. */
+static bool take_leave(const struct server *server, const struct element *rpc,
+                       const struct error *error)
+{
+    struct buf reply = { 0 };
+    struct error ignored;
+
+    reply_open(&reply, rpc);
+    reply_add_error(&reply, server, LAYER_RPC, error);
+    reply_close(&reply);
+    send_message(server, &reply, &ignored);
+    return false;
+}
+
+static bool offers(const struct element *hello, const char *capability)
+{
+    const struct element *list = element_child(hello, "capabilities");
+
+    for (const struct element *at = list ? list->child : NULL; at; at = at->next) {
+        if (text_equal(at->value, capability))
+            return true;
+    }
+    return false;
+}
+
+/* RFC 6241 section 8.1. Some clients take the namespace for the capability. */
+static bool check_hello(const struct element *hello, struct error *error)
+{
+    if (!text_equal(hello->name, "hello"))
+        return error_set(error, ERROR_OPERATION_FAILED,
+                         "a session starts with the client's <hello>, not <%.100s>", hello->name);
+    if (element_child(hello, "session-id"))
+        return error_set(error, ERROR_OPERATION_FAILED, "a client's <hello> has no <session-id>");
+    return offers(hello, BASE "1.0") || offers(hello, BASE "1.1") ||
+           offers(hello, NETCONF_NAMESPACE) ||
+           error_set(error, ERROR_OPERATION_FAILED,
+                     "the <hello> needs the <capability> " BASE "1.0 or " BASE "1.1");
+}
+
+static bool take_hello(struct server *server, struct error *error)
+{
+    struct element *hello;
+    bool ok =
+        (element_parse(&server->framing.message, &hello, error) && check_hello(hello, error)) ||
+        take_leave(server, hello, error);
+
+    server->framing.chunked = ok && offers(hello, BASE "1.1");
+    element_free(hello);
     return ok;
 }
 
-/*
- * libnetconf2 numbers sessions within one process, so in its hello every one of ours would be 1. We
- * send our own with the daemon's number, and let the library's go to /dev/null.
- */
-static struct nc_session *greet(struct server *server, int input)
+/* The daemon closes its end when it stops, and for kill-session. */
+static bool receive(struct server *server, int milliseconds, struct error *error)
 {
-    int output = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    struct nc_session *session = NULL;
+    struct pollfd watched[] = { { server->daemon.fd, POLLRDHUP, 0 }, { STDIN_FILENO, POLLIN, 0 } };
+    struct buf *in = &server->framing.in;
+    ssize_t got;
 
-    nc_server_set_hello_timeout(HELLO_TIMEOUT_SECONDS);
-    if (output < 0 || !send_hello(server) ||
-        nc_accept_inout(input, output, "", &session) != NC_MSG_HELLO)
-        return NULL;
-    dup2(STDOUT_FILENO, output);
-    nc_session_set_data(session, server);
-    return session;
+    if (poll(watched, COUNT_OF(watched), milliseconds) == 0)
+        return error_set(error, ERROR_OPERATION_FAILED, "no <hello> came within %d seconds",
+                         HELLO_SECONDS) ||
+               take_leave(server, NULL, error);
+    if (watched[0].revents)
+        return error_set(error, ERROR_OPERATION_FAILED,
+                         "the session was killed, or ifyangd has stopped");
+    if (!watched[1].revents)
+        return true;
+    got = read(STDIN_FILENO, buf_reserve(in, READ_SIZE), READ_SIZE);
+    if (got > 0)
+        buf_commit(in, (size_t)got);
+    if (got > 0 || (got < 0 && (errno == EAGAIN || errno == EINTR)))
+        return true;
+    if (!framing_is_midway(&server->framing))
+        return error_set(error, ERROR_OPERATION_FAILED, "the client left without <close-session>");
+    return error_set(error, ERROR_MALFORMED_MESSAGE,
+                     "the input ends within a message, before its %s",
+                     server->framing.chunked ? "last chunk and ##" : "]]>]]>") ||
+           take_leave(server, NULL, error);
 }
 
-static bool converse(struct nc_session *session, int input)
+static bool converse(struct server *server, struct error *error)
 {
-    struct nc_pollsession *sessions = allocated(nc_ps_new());
-    struct pollfd watched = { .fd = input, .events = POLLIN };
-    bool closed;
-    int events = 0;
+    bool greeted = false;
+    bool ok = send_hello(server, error);
 
-    /* The library's own waiting wakes ten thousand times a second. */
-    nc_ps_add_session(sessions, session);
-    while (!(events & (NC_PSPOLL_SESSION_TERM | NC_PSPOLL_NOSESSIONS)) && poll(&watched, 1, -1) > 0)
-        events = nc_ps_poll(sessions, 0, NULL);
-    closed = nc_session_get_term_reason(session) == NC_SESSION_TERM_CLOSED;
-    nc_ps_clear(sessions, 1, NULL);
-    nc_ps_free(sessions);
-    return closed;
-}
+    while (ok && !server->closed) {
+        enum framing_result result = framing_next(&server->framing, error);
+        struct buf reply = { 0 };
 
-static void set_handler(const struct server *server, const char *path, nc_rpc_clb handler)
-{
-    struct lysc_node *rpc = (void *)lys_find_path(server->protocol->context, NULL, path, 0);
-
-    nc_set_rpc_callback(rpc, (void *)handler);
-}
-
-static bool serve(struct server *server)
-{
-    int input = input_start(server->daemon.fd);
-    struct nc_session *session;
-    bool ok;
-
-    nc_set_print_clb(on_library_message);
-    if (input < 0 || nc_server_init(server->protocol->context) != 0)
-        return false;
-    ly_log_options(LY_LOSTORE_LAST);
-    nc_set_global_rpc_clb(on_rpc);
-    set_handler(server, "/ietf-netconf-monitoring:get-schema", on_rpc);
-    set_handler(server, "/ietf-netconf:close-session", on_close);
-    session = greet(server, input);
-    ok = session && converse(session, input);
-    nc_server_destroy();
+        if (result == FRAMING_MORE) {
+            ok = receive(server, greeted ? -1 : 1000 * HELLO_SECONDS, error);
+        } else if (result == FRAMING_BROKEN) {
+            ok = take_leave(server, NULL, error);
+        } else if (!greeted) {
+            ok = greeted = take_hello(server, error);
+        } else {
+            operations_answer(server, result == FRAMING_TOO_BIG, &reply);
+            ok = send_message(server, &reply, error);
+        }
+    }
     return ok;
 }
 
@@ -194,7 +162,7 @@ static bool join_daemon(struct server *server, const char *socket, struct error 
 
 int main(int argc, char **argv)
 {
-    struct server server = { 0 };
+    struct server server = { .framing.limit = LIMIT_REQUEST };
     struct error error;
     bool ok;
 
@@ -204,12 +172,12 @@ int main(int argc, char **argv)
     }
     signal(SIGPIPE, SIG_IGN);
     setenv("TZ", "UTC0", 1); /* libyang prints dates in the local zone */
-    ok = join_daemon(&server, argv[1], &error) && models_open(&server, &error);
-    if (ok)
-        ok = serve(&server);
-    else
+    ok = join_daemon(&server, argv[1], &error) && models_open(&server, &error) &&
+         converse(&server, &error);
+    if (!ok)
         log_failure(LEVEL_ERROR, &error, NULL);
     client_close(&server.daemon);
+    framing_clear(&server.framing);
     models_close(&server);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

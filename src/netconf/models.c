@@ -11,7 +11,6 @@
 static const char *base_features[] = { "writable-running", "rollback-on-error", "validate", "xpath",
                                        NULL };
 static const char *nmda_features[] = { "origin", NULL };
-static const char *all_features[] = { "*", NULL };
 
 static const struct module_spec served[] = {
     { "ietf-netconf", .features = base_features },
@@ -19,48 +18,6 @@ static const struct module_spec served[] = {
     { .name = "ietf-netconf-monitoring" },
     { "ifyang-netconf-deviations", .text = yang_ifyang_netconf_deviations },
 };
-
-/* With every feature, <commit> or <candidate/> reach us, and get the right error and not libyang's.
- */
-static const struct module_spec protocol[] = {
-    { "ietf-netconf", .features = all_features },
-    { "ietf-netconf-nmda", .features = all_features },
-    { .name = "ietf-netconf-monitoring" },
-    { .name = "ietf-origin" },
-};
-
-/*
- * Requests are parsed with our data modules left empty. Their prefixes then still work in an XPath,
- * while the content of <config> stays plain XML for the daemon to judge. With the real modules,
- * libyang would silently drop what it does not know, such as an `operation` without its namespace.
- */
-static bool add_stand_ins(struct server *server, struct error *error)
-{
-    const struct lys_module *module;
-    struct buf text = { 0 };
-    bool ok = true;
-
-    for (uint32_t at = 0; ok && (module = ly_ctx_get_module_iter(server->schema->context, &at));) {
-        if (ly_ctx_get_module_latest(server->protocol->context, module->name))
-            continue;
-        buf_truncate(&text, 0);
-        buf_printf(&text, "module %s { namespace \"%s\"; prefix %s; }", module->name, module->ns,
-                   module->prefix);
-        ok = schema_load(server->protocol, &(struct module_spec){ module->name, .text = text.data },
-                         1, error);
-    }
-    buf_free(&text);
-    return ok;
-}
-
-/* libyang prints ready-made XML only in anyxml, which differs from anydata in nothing else. */
-static void allow_raw_data(const struct server *server)
-{
-    const struct lysc_node *data =
-        lys_find_path(server->protocol->context, NULL, "/ietf-netconf-nmda:get-data/data", 1);
-
-    ((struct lysc_node *)data)->nodetype = LYS_ANYXML;
-}
 
 static void add_capability(struct server *server, struct buf *text)
 {
@@ -131,11 +88,6 @@ bool models_open(struct server *server, struct error *error)
     server->schema = schema_open(error);
     if (!server->schema || !schema_load(server->schema, served, COUNT_OF(served), error))
         return false;
-    server->protocol = schema_new(error);
-    if (!server->protocol || !schema_load(server->protocol, protocol, COUNT_OF(protocol), error) ||
-        !add_stand_ins(server, error))
-        return false;
-    allow_raw_data(server);
     list_capabilities(server);
     return true;
 }
@@ -145,7 +97,6 @@ void models_close(struct server *server)
     while (server->capability_count)
         free(server->capabilities[--server->capability_count]);
     free(server->capabilities);
-    schema_close(server->protocol);
     schema_close(server->schema);
 }
 

@@ -1,97 +1,91 @@
-/* Subtree filters (RFC 6241 section 6), matched node by node so that no value ends up in an XPath.
- */
-#include <string.h>
+#include "netconf/subtree.h"
 
-#include "netconf/server.h"
-#include "util/alloc.h"
+#include <string.h>
+#include <strings.h>
+
 #include "util/text.h"
 
-static const char *namespace_of(const struct lyd_node *node)
+static bool has_attributes(const struct element *filter, const struct lyd_node *node)
 {
-    return node->schema ? node->schema->module->ns
-                        : ((const struct lyd_node_opaq *)node)->name.module_ns;
-}
+    for (size_t i = 0; i < filter->attribute_count; i++) {
+        const char *value = tree_annotation(node, filter->attributes[i].name);
 
-static bool has_attributes(const struct lyd_node *filter, const struct lyd_node *node)
-{
-    const struct lyd_attr *wanted =
-        filter->schema ? NULL : ((const struct lyd_node_opaq *)filter)->attr;
-
-    for (; wanted; wanted = wanted->next) {
-        const struct lyd_meta *meta = node->meta;
-
-        while (meta &&
-               (strcmp(meta->name, wanted->name.name) != 0 ||
-                strcmp(identity_name(lyd_get_meta_value(meta)), identity_name(wanted->value)) != 0))
-            meta = meta->next;
-        if (!meta)
+        if (!value || !text_equal(identity_name(value), identity_name(filter->attributes[i].value)))
             return false;
     }
     return true;
 }
 
-/* An element without a namespace of its own, which inherits NETCONF's, matches in any module. */
-static bool names(const struct lyd_node *filter, const struct lyd_node *node)
+/* An element without a namespace of its own, which inherits its operation's, matches in any module.
+ */
+static bool names(const struct element *filter, const struct lyd_node *node)
 {
-    const char *namespace = namespace_of(filter);
+    const struct element *operation = filter;
 
-    return strcmp(LYD_NAME(filter), LYD_NAME(node)) == 0 &&
-           (!namespace || !*namespace || strcmp(namespace, NETCONF_NAMESPACE) == 0 ||
-            strcmp(namespace, namespace_of(node)) == 0) &&
+    if (strcmp(filter->name, node->schema->name) != 0)
+        return false;
+    while (operation->parent->parent)
+        operation = operation->parent;
+    return (element_is_plain(filter) || text_equal(filter->uri, node->schema->module->ns) ||
+            text_equal(filter->uri, operation->uri)) &&
            has_attributes(filter, node);
 }
 
-static bool is_content_match(const struct lyd_node *filter)
+static bool is_content_match(const struct element *filter)
 {
-    const char *value = lyd_get_value(filter);
-
-    return !lyd_child(filter) && value && value[strspn(value, " \t\r\n")];
+    return !filter->child && filter->value[0];
 }
 
-static bool has_content(const struct lyd_node *filter, const struct lyd_node *node)
+/* A value matches in any of its spellings. The prefix of an identity is the client's choice. */
+static bool has_content(const struct element *filter, const struct lyd_node *node)
 {
     const char *value = lyd_get_value(node);
-    char *copy;
-    bool equal;
+    const struct lysc_type *type;
 
     if (!value || !names(filter, node))
         return false;
-    copy = xstrdup(lyd_get_value(filter));
-    if (schema_type(node->schema)->basetype ==
-        LY_TYPE_IDENT) /* whose prefix is the client's choice */
-        equal = strcmp(identity_name(text_trim(copy)), identity_name(value)) == 0;
-    else
-        equal = strcmp(copy, value) == 0 || strcmp(text_trim(copy), value) == 0;
-    free(copy);
-    return equal;
+    type = schema_type(node->schema);
+    if (type->basetype == LY_TYPE_IDENT)
+        return text_equal(identity_name(filter->value), identity_name(value));
+    if (text_equal(filter->text.data, value) || text_equal(filter->value, value))
+        return true;
+    /* Those with a pattern are addresses and dates, whose letters have no case. */
+    if (type->basetype == LY_TYPE_STRING && !((const struct lysc_type_str *)type)->patterns)
+        return false;
+    return (type->basetype == LY_TYPE_STRING && strcasecmp(filter->value, value) == 0) ||
+           lyd_value_compare((const struct lyd_node_term *)node, filter->value,
+                             strlen(filter->value)) == LY_SUCCESS;
 }
 
-static bool any_has_content(const struct lyd_node *filter, const struct lyd_node *node)
+static bool any_has_content(const struct element *filter, const struct lyd_node *node)
 {
     while (node && !has_content(filter, node))
         node = node->next;
     return node;
 }
 
-void subtree_keep(const struct lyd_node *filters, struct lyd_node *siblings, unsigned depth)
+void subtree_select(const struct element *filters, struct lyd_node *siblings, struct ly_set *found)
 {
-    bool only_content = filters != NULL;
+    bool only_content = filters->child;
 
-    for (const struct lyd_node *filter = filters; filter; filter = filter->next) {
+    ELEMENT_FOREACH(filter, filters) {
         if (!is_content_match(filter))
             only_content = false;
         else if (!any_has_content(filter, siblings))
             return;
     }
     for (struct lyd_node *node = siblings; node; node = node->next) {
-        if (only_content)
-            tree_keep(node, depth);
-        for (const struct lyd_node *filter = filters; filter && !only_content;
+        bool selected = only_content;
+
+        for (const struct element *filter = filters->child; filter && !only_content;
              filter = filter->next) {
-            if (lyd_child(filter) && names(filter, node))
-                subtree_keep(lyd_child(filter), lyd_child(node), depth);
-            else if (is_content_match(filter) ? has_content(filter, node) : names(filter, node))
-                tree_keep(node, depth);
+            if (!filter->child)
+                selected |=
+                    is_content_match(filter) ? has_content(filter, node) : names(filter, node);
+            else if (names(filter, node))
+                subtree_select(filter, lyd_child(node), found);
         }
+        if (selected)
+            ly_set_add(found, node, true, NULL);
     }
 }

@@ -1,103 +1,115 @@
-/* The operations that the daemon carries out as a transaction, and those on its lock. */
-#include <string.h>
-
+/* The operations that the daemon carries out as a transaction, and those on locks and sessions. */
+#include "netconf/parameters.h"
 #include "netconf/server.h"
 #include "util/text.h"
 
+/* The daemon gets the message as it came, and the place of the <config> in it. */
 static bool send_config(struct server *server, const char *command, const char *operation,
-                        const struct lyd_node *config, struct error *error)
+                        const struct element *parent, struct error *error)
 {
-    const struct lyd_node_any *any = (const void *)config;
-    struct buf document = { 0 };
+    const struct element *config = element_child(parent, "config");
     struct buf *request;
 
+    if (element_child(parent, "url"))
+        return parameter_refuse(error, "url", ERROR_NOT_SUPPORTED,
+                                "<url> is not supported; give the configuration in <config>");
     if (!config)
-        return error_set(error, ERROR_NOT_SUPPORTED, "the configuration must be given in <config>");
-    /* Taken for an empty configuration, this could wipe the real one. */
-    if (any->value_type != LYD_ANYDATA_DATATREE && any->value.str) {
-        error_format(error, ERROR_BAD_ELEMENT, "<config> must hold elements, not text");
-        return error_about(error, NULL, "config");
-    }
-    buf_puts(&document, "<config>");
-    tree_print(rpc_content(config), true, &document);
-    buf_puts(&document, "</config>");
-
+        return parameter_refuse(error, "config", ERROR_MISSING_ELEMENT, "<%s> needs a <config>",
+                                parent->name);
     request = client_begin(&server->daemon, command);
     wire_put_text(request, "operation", operation);
-    wire_put(request, "document", document.data, document.length);
-    buf_free(&document);
+    wire_put_number(request, "within", config->ordinal);
+    wire_put(request, "document", server->framing.message.data, server->framing.message.length);
     return client_call(&server->daemon, error);
 }
 
 /* Every edit is tested first and is all or nothing, which satisfies the weaker options too. */
-bool run_edit_config(struct server *server, const struct lyd_node *rpc, struct buf *data,
+bool run_edit_config(struct server *server, const struct element *operation, struct buf *data,
                      struct error *error)
 {
-    bool test_only = text_equal(rpc_value(rpc, "test-option"), "test-only");
+    bool test_only = text_equal(parameter_value(operation, "test-option"), "test-only");
 
-    if (text_equal(rpc_value(rpc, "error-option"), "continue-on-error"))
-        return error_set(error, ERROR_NOT_SUPPORTED, "an edit is applied whole or not at all");
-    return rpc_require_running(rpc_datastore(rpc, "target"), error) &&
-           send_config(server, test_only ? "validate" : "edit", rpc_value(rpc, "default-operation"),
-                       rpc_child(rpc, "config"), error);
+    if (text_equal(parameter_value(operation, "error-option"), "continue-on-error"))
+        return parameter_refuse(
+            error, "error-option", ERROR_NOT_SUPPORTED,
+            "an edit is applied whole or not at all; leave out continue-on-error");
+    return parameter_datastore(operation, "target", RUNNING, error) &&
+           send_config(server, test_only ? "validate" : "edit",
+                       parameter_value(operation, "default-operation"), operation, error);
 }
 
-bool run_edit_data(struct server *server, const struct lyd_node *rpc, struct buf *data,
+bool run_edit_data(struct server *server, const struct element *operation, struct buf *data,
                    struct error *error)
 {
-    return rpc_require_running(identity_name(rpc_value(rpc, "datastore")), error) &&
-           send_config(server, "edit", rpc_value(rpc, "default-operation"),
-                       rpc_child(rpc, "config"), error);
+    return parameter_datastore(operation, "datastore", RUNNING, error) &&
+           send_config(server, "edit", parameter_value(operation, "default-operation"), operation,
+                       error);
 }
 
-bool run_copy_config(struct server *server, const struct lyd_node *rpc, struct buf *data,
+bool run_copy_config(struct server *server, const struct element *operation, struct buf *data,
                      struct error *error)
 {
-    const struct lyd_node *config = rpc_child(rpc_child(rpc, "source"), "config");
+    return parameter_datastore(operation, "target", RUNNING, error) &&
+           parameter_datastore(operation, "source", INLINE, error) &&
+           send_config(server, "edit", "replace", element_child(operation, "source"), error);
+}
 
-    if (!config)
-        return error_set(
-            error, ERROR_INVALID_VALUE,
-            "running is the only datastore to copy to, so the source must be <config>");
-    return rpc_require_running(rpc_datastore(rpc, "target"), error) &&
-           send_config(server, "edit", "replace", config, error);
+bool run_delete_config(struct server *server, const struct element *operation, struct buf *data,
+                       struct error *error)
+{
+    return parameter_refuse(
+        error, "target", ERROR_INVALID_VALUE,
+        "no datastore here can be deleted; to empty one, copy an empty <config> to it");
 }
 
 /* What is in running, and so in intended, was validated on its way in. */
-bool run_validate(struct server *server, const struct lyd_node *rpc, struct buf *data,
+bool run_validate(struct server *server, const struct element *operation, struct buf *data,
                   struct error *error)
 {
-    const struct lyd_node *config = rpc_child(rpc_child(rpc, "source"), "config");
-    const char *source = rpc_datastore(rpc, "source");
+    enum datastore source =
+        parameter_datastore(operation, "source", RUNNING | INTENDED | INLINE, error);
 
-    if (config)
-        return send_config(server, "validate", "replace", config, error);
-    return strcmp(source, "intended") == 0 || rpc_require_running(source, error);
+    if (source == INLINE)
+        return send_config(server, "validate", "replace", element_child(operation, "source"),
+                           error);
+    return source;
 }
 
-static bool change_lock(struct server *server, const struct lyd_node *rpc, const char *command,
-                        struct error *error)
+static bool change_lock(struct server *server, const struct element *operation, struct error *error)
 {
-    client_begin(&server->daemon, command);
-    return rpc_require_running(rpc_datastore(rpc, "target"), error) &&
+    client_begin(&server->daemon, operation->name);
+    return parameter_datastore(operation, "target", RUNNING, error) &&
            client_call(&server->daemon, error);
 }
 
-bool run_lock(struct server *server, const struct lyd_node *rpc, struct buf *data,
+bool run_lock(struct server *server, const struct element *operation, struct buf *data,
               struct error *error)
 {
-    return change_lock(server, rpc, "lock", error);
+    return change_lock(server, operation, error);
 }
 
-bool run_unlock(struct server *server, const struct lyd_node *rpc, struct buf *data,
+bool run_unlock(struct server *server, const struct element *operation, struct buf *data,
                 struct error *error)
 {
-    return change_lock(server, rpc, "unlock", error);
+    return change_lock(server, operation, error);
 }
 
-bool run_kill_session(struct server *server, const struct lyd_node *rpc, struct buf *data,
+/* The locks must be free by the time that the client reads <ok/>. */
+bool run_close_session(struct server *server, const struct element *operation, struct buf *data,
+                       struct error *error)
+{
+    server->closed = true;
+    client_begin(&server->daemon, "leave");
+    return client_call(&server->daemon, error);
+}
+
+bool run_kill_session(struct server *server, const struct element *operation, struct buf *data,
                       struct error *error)
 {
-    wire_put_text(client_begin(&server->daemon, "kill"), "session", rpc_value(rpc, "session-id"));
+    uint32_t id = 0;
+
+    if (!parameter_number(operation, "session-id", UINT32_MAX, &id, error))
+        return false;
+    wire_put_number(client_begin(&server->daemon, "kill"), "session", id);
     return client_call(&server->daemon, error);
 }

@@ -2,42 +2,19 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "util/file.h"
+#include "util/boot.h"
 #include "util/limits.h"
 #include "util/log.h"
-#include "util/text.h"
 
 #define CHUNK 65536
 #define RETRY_AFTER (10 * SECOND)
 
-/* A namespace's cookie is never used again, unlike its inode, but needs Linux 5.14. */
-static uint64_t our_namespace(void)
-{
-    int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    uint64_t cookie = 0;
-    socklen_t size = sizeof cookie;
-    struct stat status;
-
-    if (getsockopt(fd, SOL_SOCKET, SO_NETNS_COOKIE, &cookie, &size) < 0 &&
-        stat("/proc/self/ns/net", &status) == 0)
-        cookie = status.st_ino;
-    if (fd >= 0)
-        close(fd);
-    return cookie;
-}
-
 static struct entry this_boot(void)
 {
-    struct entry entry = { .type = ENTRY_BOOT, .boot.namespace = our_namespace() };
-    struct buf id = { 0 };
+    struct entry entry = { .type = ENTRY_BOOT, .boot.namespace = boot_namespace() };
 
-    if (file_read("/proc/sys/kernel/random/boot_id", sizeof entry.boot.id, &id) && id.length)
-        text_copy(entry.boot.id, sizeof entry.boot.id, text_trim(id.data));
-    buf_free(&id);
+    boot_read_id(entry.boot.id, sizeof entry.boot.id);
     return entry;
 }
 

@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 #include <endian.h>
+#include <stdint.h>
 
 #include "util/alloc.h"
 

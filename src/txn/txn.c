@@ -201,7 +201,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
     if (!txn->running)
         txn->running = running_new(txn->schema);
     ok = check_not_lost(txn, error) && statedir_read(txn->dir, &content, error) &&
-         document_read(buf_text(&content), content.length, &edit, error) &&
+         document_read(buf_text(&content), content.length, 0, &edit, error) &&
          prepare(txn, &edit, &candidate, error) &&
          (test_only || ensure_owner(txn, candidate.config, error));
     if (ok && !test_only) {

@@ -19,6 +19,7 @@ static const char *const tag_names[] = {
     [ERROR_INVALID_VALUE] = "invalid-value",
     [ERROR_LOCK_DENIED] = "lock-denied",
     [ERROR_MALFORMED_MESSAGE] = "malformed-message",
+    [ERROR_MISSING_ATTRIBUTE] = "missing-attribute",
     [ERROR_MISSING_ELEMENT] = "missing-element",
     [ERROR_NOT_SUPPORTED] = "operation-not-supported",
     [ERROR_RESOURCE_DENIED] = "resource-denied",
@@ -52,14 +53,12 @@ static enum error_tag tag_of_errno(int code)
 void error_format_system(struct error *error, int code, const char *format, ...)
 {
     char action[sizeof error->message];
-    char cause[128];
     va_list args;
 
     va_start(args, format);
     vsnprintf(action, sizeof action, format, args);
     va_end(args);
-    error_format(error, tag_of_errno(code), "%s: %s", action,
-                 strerror_r(code, cause, sizeof cause));
+    error_format(error, tag_of_errno(code), "%s: %s", action, strerror(code));
     error->code = code;
 }
 
@@ -81,32 +80,15 @@ enum error_tag error_tag_named(const char *name)
     return tag < 0 ? ERROR_OPERATION_FAILED : (enum error_tag)tag;
 }
 
-void error_path(const struct error *error, bool xml, struct buf *out)
-{
-    const char *colon = strchr(error->leaf, ':');
-
-    if (!error->entry[0])
-        return;
-    buf_puts(out, xml ? "/if:interfaces/if:interface[if:name="
-                      : "/ietf-interfaces:interfaces/interface[name=");
-    text_quote_xpath(out, error->entry);
-    buf_puts(out, "]");
-    if (!error->leaf[0])
-        return;
-    if (xml)
-        buf_printf(out, "/%s:%s", colon ? "ify" : "if", colon ? colon + 1 : error->leaf);
-    else
-        buf_printf(out, "/%s", error->leaf);
-}
-
 void error_describe(const struct error *error, const char *file, struct buf *out)
 {
     if (file && error->line)
         buf_printf(out, "%s:%u: ", file, error->line);
     buf_printf(out, "%s: ", error_tag_name(error->tag));
     if (error->entry[0]) {
-        error_path(error, false, out);
-        buf_puts(out, ": ");
+        buf_puts(out, "/ietf-interfaces:interfaces/interface[name=");
+        text_quote_xpath(out, error->entry);
+        buf_printf(out, "]%s%s: ", error->leaf[0] ? "/" : "", error->leaf);
     }
     buf_puts(out, error->message);
 }

@@ -17,6 +17,7 @@ enum error_tag {
     ERROR_INVALID_VALUE,
     ERROR_LOCK_DENIED,
     ERROR_MALFORMED_MESSAGE,
+    ERROR_MISSING_ATTRIBUTE,
     ERROR_MISSING_ELEMENT,
     ERROR_NOT_SUPPORTED,
     ERROR_RESOURCE_DENIED,
@@ -62,9 +63,6 @@ void error_locate(struct error *error, const char *entry, const char *leaf);
 
 const char *error_tag_name(enum error_tag tag);
 enum error_tag error_tag_named(const char *name);
-
-/* The data path, if the error has one. XML form uses the prefixes "if" and "ify". */
-void error_path(const struct error *error, bool xml, struct buf *out);
 
 /* "FILE:LINE: TAG: PATH: MESSAGE", less the parts that are unknown. `file` may be NULL. */
 void error_describe(const struct error *error, const char *file, struct buf *out);

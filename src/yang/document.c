@@ -22,9 +22,10 @@ static bool read_text(struct reader *reader, const struct buf *text)
                          "expected XML, which starts with \"<\", or JSON, which starts with \"{\"");
 }
 
-bool document_read(const char *data, size_t length, struct edit *edit, struct error *error)
+bool document_read(const char *data, size_t length, unsigned within, struct edit *edit,
+                   struct error *error)
 {
-    struct reader reader = { .edit = edit, .error = error };
+    struct reader reader = { .edit = edit, .error = error, .within = within };
     struct buf text = { 0 };
     bool ok = decode_text(data, length, &text, error) &&
               decode_check(text.data, text.length, error) && read_text(&reader, &text);

@@ -10,7 +10,11 @@
 
 #include "yang/edit.h"
 
-/* The edit must be new. Its root's operation is the default one. */
-bool document_read(const char *data, size_t length, struct edit *edit, struct error *error);
+/*
+ * The edit must be new, and its root's operation is the default one. Unless `within` is 0, the XML
+ * element with the start tag of that number is the whole document, as a <config> in an RPC is.
+ */
+bool document_read(const char *data, size_t length, unsigned within, struct edit *edit,
+                   struct error *error);
 
 #endif

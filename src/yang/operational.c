@@ -240,13 +240,14 @@ struct lyd_node *operational_build(const struct schema *schema, const struct sto
     lyd_new_inner(NULL, schema->standard, options.deprecated ? "interfaces-state" : "interfaces", 0,
                   &container);
     allocated(container);
-    if (options.only) {
-        const struct link *link = rows_named(&store->rows, options.only);
+    for (size_t i = 0; i < options.only.count; i++) {
+        const struct link *link = rows_named(&store->rows, options.only.names[i]);
 
         if (link)
             add_entry(&builder, container, link);
-        return container;
     }
+    if (options.only.limited)
+        return container;
     ROWS_FOREACH(link, &store->rows) {
         if (rows_named(&store->rows, link->info.name) == link) /* see compare_names in rows.c */
             add_entry(&builder, container, link);

@@ -5,10 +5,17 @@
 #include "store/store.h"
 #include "yang/tree.h"
 
+/* The interfaces that are asked for. A zeroed one has them all. */
+struct selection {
+    bool limited;
+    const char **names; /* each at most once */
+    size_t count;
+};
+
 struct operational_options {
     bool deprecated;  /* /interfaces-state in place of /interfaces */
     bool with_origin; /* RFC 8342 section 5.3.4 */
-    const char *only; /* the one interface to build, or NULL */
+    struct selection only;
 };
 
 struct lyd_node *operational_build(const struct schema *schema, const struct store *store,

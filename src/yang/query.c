@@ -3,64 +3,54 @@
 #include <string.h>
 
 #include "util/alloc.h"
-#include "yang/operational.h"
-
-#define PREFIX "ietf-interfaces:"
-
-static bool skip(const char **at, const char *text)
-{
-    size_t length = strlen(text);
-
-    *at += strspn(*at, " ");
-    if (strncmp(*at, text, length) != 0)
-        return false;
-    *at += length;
-    return true;
-}
-
-static bool skip_step(const char **at, const char *before, const char *name)
-{
-    if (!skip(at, before))
-        return false;
-    skip(at, PREFIX);
-    return skip(at, name);
-}
-
-/* Recognises /interfaces/interface[name='X'], followed only by steps that lead down. */
-bool query_is_about_one(const struct query *query, char name[NAME_SIZE])
-{
-    const char *at = query->xpath;
-    const char *end;
-    size_t length;
-
-    if (!at || !skip_step(&at, "/", "interfaces") || !skip_step(&at, "/", "interface") ||
-        !skip_step(&at, "[", "name") || !skip(&at, "=") || !(skip(&at, "'") || skip(&at, "\"")))
-        return false;
-    end = strchr(at, at[-1]);
-    length = end ? (size_t)(end - at) : NAME_SIZE;
-    if (length >= NAME_SIZE)
-        return false;
-    memcpy(name, at, length);
-    name[length] = '\0';
-    at = end + 1;
-    return skip(&at, "]") && !at[strspn(at, "abcdefghijklmnopqrstuvwxyz-/:*")] && !strstr(at, "::");
-}
+#include "util/text.h"
 
 static bool names(const struct query *query, const char *node)
 {
     return query->xpath && strstr(query->xpath, node);
 }
 
-static struct lyd_node *build_operational(const struct query *query, const struct schema *schema,
-                                          const struct store *store)
+static struct lyd_node *copy_running(const struct running *running, struct selection only)
 {
-    struct operational_options options = { .with_origin = query->with_origin };
-    struct lyd_node *forest;
-    char name[NAME_SIZE];
+    struct lyd_node *copy = NULL;
 
-    if (query_is_about_one(query, name))
-        options.only = name;
+    lyd_dup_single(running->interfaces, NULL, only.limited ? 0 : LYD_DUP_RECURSIVE, &copy);
+    for (size_t i = 0; i < only.count; i++) {
+        const struct lyd_node *entry = tree_find_entry(running->interfaces, only.names[i]);
+
+        if (entry)
+            lyd_dup_single(entry, allocated(copy), LYD_DUP_RECURSIVE, NULL);
+    }
+    return allocated(copy);
+}
+
+/* An entry is not valid without its type, nor its Ethernet state without its kind. */
+static void keep_state(struct lyd_node *node)
+{
+    for (; node; node = node->next) {
+        if ((node->schema->flags & LYS_CONFIG_R) || text_equal(node->schema->name, "type") ||
+            text_equal(node->schema->name, "kind"))
+            tree_keep(node, true);
+        else
+            keep_state(lyd_child(node));
+    }
+}
+
+static struct lyd_node *build(const struct query *query, const struct running *running,
+                              const struct store *store)
+{
+    struct operational_options options = { .with_origin = query->with_origin, .only = query->only };
+    const struct schema *schema = running->schema;
+    struct lyd_node *forest;
+
+    if (query->source == QUERY_RUNNING)
+        return copy_running(running, query->only);
     forest = operational_build(schema, store, options);
+    if (query->source == QUERY_COMBINED) {
+        keep_state(forest);
+        tree_prune(&forest);
+        lyd_merge_siblings(&forest, copy_running(running, query->only), LYD_MERGE_DESTRUCT);
+    }
     if (query->with_deprecated || names(query, "interfaces-state")) {
         options.deprecated = true;
         tree_join(&forest, operational_build(schema, store, options));
@@ -70,22 +60,26 @@ static struct lyd_node *build_operational(const struct query *query, const struc
     return forest;
 }
 
+static bool keep_selected(const struct schema *schema, struct lyd_node **forest, const char *xpath,
+                          struct error *error)
+{
+    struct ly_set *found = tree_select(schema, *forest, xpath, error);
+
+    for (uint32_t i = 0; found && i < found->count; i++)
+        tree_keep(found->dnodes[i], true);
+    tree_prune(forest);
+    ly_set_free(found, NULL);
+    return found;
+}
+
 bool query_run(const struct query *query, const struct running *running, const struct store *store,
                struct buf *out, struct error *error)
 {
     const struct schema *schema = running->schema;
-    struct lyd_node *forest = NULL;
+    struct lyd_node *forest = build(query, running, store);
     size_t start = out->length;
-    bool ok = true;
+    bool ok = !query->xpath || keep_selected(schema, &forest, query->xpath, error);
 
-    if (query->operational)
-        forest = build_operational(query, schema, store);
-    else
-        lyd_dup_single(running->interfaces, NULL, LYD_DUP_RECURSIVE, &forest);
-    if (query->xpath) {
-        ok = tree_keep_xpath(schema, allocated(forest), query->xpath, ALL_LEVELS, error);
-        tree_prune(&forest);
-    }
     if (ok)
         tree_print(forest, query->xml, out);
     /* An XML document needs a root, and libyang leaves out an empty container. */

@@ -2,19 +2,23 @@
 #ifndef IFYANG_YANG_QUERY_H
 #define IFYANG_YANG_QUERY_H
 
-#include "store/store.h"
+#include "yang/operational.h"
 #include "yang/running.h"
 
+enum query_source {
+    QUERY_RUNNING, /* which intended always equals */
+    QUERY_OPERATIONAL,
+    QUERY_COMBINED, /* running together with all state, as NETCONF's <get> has it */
+};
+
 struct query {
-    bool operational; /* or else running, which intended always equals */
+    enum query_source source;
     bool xml;
     bool with_origin;
     bool with_deprecated; /* /interfaces-state even if `xpath` does not name it */
     const char *xpath;    /* or NULL for /interfaces */
+    struct selection only;
 };
-
-/* Whether the answer depends on a single link. If so, its name is stored. */
-bool query_is_about_one(const struct query *query, char name[NAME_SIZE]);
 
 /* Appends the answer. The store's samples are used as they are, so refresh them first. */
 bool query_run(const struct query *query, const struct running *running, const struct store *store,

@@ -44,7 +44,7 @@ bool reader_blame(struct reader *reader, const char *element, const char *attrib
     struct error *error = reader->error;
     size_t length = strlen(error->leaf);
 
-    if (!reader->node || !(reader->node->nodetype & LYD_NODE_TERM)) {
+    if (*element && (!reader->node || !(reader->node->nodetype & LYD_NODE_TERM))) {
         if (length && length + 1 < sizeof error->leaf)
             error->leaf[length++] = '/';
         text_copy(error->leaf + length, sizeof error->leaf - length, element);
@@ -122,6 +122,20 @@ static void enter_root(struct reader *reader, const enum edit_op *op)
         mark->op = *op;
 }
 
+/* An operation that could not be carried out must not pass for one that was. */
+static bool check_op(struct reader *reader, const struct lysc_node *node, enum edit_op op,
+                     enum edit_op inherited)
+{
+    if (edit_op_removes(inherited))
+        return edit_op_removes(op) ||
+               reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
+                             "\"%s\" cannot be set inside what is being removed; use replace there",
+                             node->name);
+    return !lysc_is_key(node) || op == inherited || op == EDIT_MERGE ||
+           reader_refuse(reader, ERROR_BAD_ATTRIBUTE, "to %s an entry, put the operation on \"%s\"",
+                         edit_op_removes(op) ? "delete" : "create or replace", node->parent->name);
+}
+
 static bool open_draft(struct reader *reader, const struct lysc_node *node, const enum edit_op *op)
 {
     enum edit_op inherited =
@@ -130,11 +144,8 @@ static bool open_draft(struct reader *reader, const struct lysc_node *node, cons
     if (!reader->count && ++reader->entries > LIMIT_ENTRIES)
         return reader_refuse(reader, ERROR_TOO_BIG, "there are more than %d entries",
                              LIMIT_ENTRIES);
-    if (lysc_is_key(node) && op && edit_op_removes(*op) && !edit_op_removes(inherited))
-        return reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
-                             "to delete an entry, put the operation on \"%s\"",
-                             node->parent->name) ||
-               reader_blame(reader, node->name, "operation");
+    if (op && !check_op(reader, node, *op, inherited))
+        return reader_blame(reader, node->name, "operation");
     *APPEND(reader->drafts, reader->count) = (struct draft){
         .mark = { node, .op = op ? *op : inherited, .line = reader->line },
         .parent = reader->open,

@@ -6,10 +6,11 @@
 #include "yang/edit.h"
 #include "yang/value.h"
 
-/* Set the first three and zero the rest. */
+/* Set the first four and zero the rest. */
 struct reader {
     struct edit *edit;
     struct error *error;
+    unsigned within; /* as for document_read */
     unsigned line;
 
     const struct lysc_node *node; /* the one that we are in, or NULL */

@@ -31,9 +31,15 @@ static bool fill_type(const struct edit *edit, const struct lyd_node *change,
     const struct lysc_node *type_leaf = schema_child(edit->schema, "type");
     const struct lyd_node *kind = tree_child(entry, schema_child(edit->schema, "kind"), NULL);
     struct lyd_node *type = tree_child(entry, type_leaf, NULL);
+    const struct lyd_node *given = edit_child(change, type_leaf);
     const struct link *link;
 
-    if (type && (edit_child(change, type_leaf) || !kind || !edit_child(change, kind->schema)))
+    if (given && edit_op_removes(edit_mark(given)->op)) {
+        error_format(error, ERROR_MISSING_ELEMENT,
+                     "an entry cannot be without its type; set another, or remove the whole entry");
+        return edit_blame(given, error);
+    }
+    if (type && (given || !kind || !edit_child(change, kind->schema)))
         return true;
     link = rows_named(rows, tree_key(entry));
     if (!kind && !link) {

@@ -9,11 +9,17 @@
 /* Expat joins a namespace, a name and a prefix with this, which none of them can hold. */
 #define SEPARATOR "\n"
 
+#ifdef HAVE_EXPAT_LINE_64
+#define CURRENT_LINE XML_GetCurrentLineNumber64
+#else
+#define CURRENT_LINE XML_GetCurrentLineNumber
+#endif
+
 /* Expat makes a few more calls after it was told to stop. */
 static bool resume(struct sax *sax)
 {
     if (!sax->stopped)
-        sax->line = sax->first_line + (unsigned)XML_GetCurrentLineNumber(sax->parser) - 1;
+        sax->line = sax->first_line + (unsigned)CURRENT_LINE(sax->parser) - 1;
     return !sax->stopped;
 }
 

@@ -68,7 +68,7 @@ static void find_properties(struct schema *schema)
     }
 }
 
-struct schema *schema_new(struct error *error)
+static struct schema *schema_new(struct error *error)
 {
     struct schema *schema = xcalloc(1, sizeof *schema);
 
@@ -147,4 +147,13 @@ const struct lysc_type *schema_type(const struct lysc_node *leaf)
     if (leaf->nodetype == LYS_LEAFLIST)
         return ((const struct lysc_node_leaflist *)leaf)->type;
     return ((const struct lysc_node_leaf *)leaf)->type;
+}
+
+bool schema_has_identity(const struct lys_module *module, const char *name)
+{
+    for (size_t i = 0; module && i < LY_ARRAY_COUNT(module->identities); i++) {
+        if (text_equal(module->identities[i].name, name))
+            return true;
+    }
+    return false;
 }

@@ -1,4 +1,4 @@
-/* Finding, printing and filtering in data trees. */
+/* Finding in data trees, and printing them. */
 #include "yang/tree.h"
 
 #include <stdio.h>
@@ -7,9 +7,6 @@
 
 #include "util/alloc.h"
 #include "util/text.h"
-
-/* A node's private pointer says whether to keep all of it, or only what is marked below. */
-static char whole, partly;
 
 struct lyd_node *tree_new_root(const struct schema *schema)
 {
@@ -106,6 +103,35 @@ void tree_locate_in(struct error *error, const char *name, const struct lysc_nod
     locate(error, name, NULL, below);
 }
 
+const char *tree_annotation(const struct lyd_node *node, const char *name)
+{
+    for (const struct lyd_meta *meta = node->meta; meta; meta = meta->next) {
+        if (strcmp(meta->name, name) == 0)
+            return lyd_get_meta_value(meta);
+    }
+    return NULL;
+}
+
+/*
+ * libyang 3 leaves out the module of an identity where it is the leaf's own, and libyang 2 does
+ * not. The pattern cannot be part of a string, in which its quotes would be escaped.
+ */
+static void qualify_kinds(struct buf *out, char *json)
+{
+    static const char member[] = "\"ifyang-interfaces:kind\": \"";
+
+    for (char *found; (found = strstr(json, member)); json = found + strlen(member)) {
+        const char *value = found + strlen(member);
+
+        *found = '\0';
+        text_escape_document(out, json, false);
+        buf_puts(out, member);
+        if (value[strcspn(value, ":\"")] != ':')
+            buf_puts(out, "ifyang-interfaces:");
+    }
+    text_escape_document(out, json, false);
+}
+
 void tree_print(const struct lyd_node *tree, bool xml, struct buf *out)
 {
     char *text = NULL;
@@ -119,7 +145,10 @@ void tree_print(const struct lyd_node *tree, bool xml, struct buf *out)
         allocated(NULL); /* nothing else can fail, and half a document must not be stored */
     if (fclose(stream) != 0)
         allocated(NULL);
-    text_escape_document(out, text, xml);
+    if (xml)
+        text_escape_document(out, text, true);
+    else
+        qualify_kinds(out, text);
     free(text);
 }
 
@@ -127,74 +156,4 @@ void tree_join(struct lyd_node **forest, struct lyd_node *tree)
 {
     if (tree)
         lyd_insert_sibling(*forest, tree, forest);
-}
-
-void tree_keep(struct lyd_node *node, unsigned depth)
-{
-    if (node->priv != &whole)
-        node->priv = depth == ALL_LEVELS ? &whole : &partly;
-    for (struct lyd_node *child = lyd_child(node); depth > 1 && child; child = child->next)
-        tree_keep(child, depth - 1);
-    while ((node = lyd_parent(node)) && !node->priv)
-        node->priv = &partly;
-}
-
-/* Returns the first sibling that is left. */
-static struct lyd_node *prune_siblings(struct lyd_node *node)
-{
-    struct lyd_node *first = NULL;
-
-    for (struct lyd_node *next; node; node = next) {
-        next = node->next;
-        if (!node->priv && !lysc_is_key(node->schema)) {
-            lyd_free_tree(node);
-            continue;
-        }
-        if (node->priv == &partly)
-            prune_siblings(lyd_child(node));
-        first = first ? first : node;
-    }
-    return first;
-}
-
-static void clear_marks(struct lyd_node *node)
-{
-    for (; node; node = node->next) {
-        node->priv = NULL;
-        clear_marks(lyd_child(node));
-    }
-}
-
-void tree_prune(struct lyd_node **forest)
-{
-    *forest = prune_siblings(*forest);
-    clear_marks(*forest);
-}
-
-static LY_ERR find_from_root(const struct lyd_node *forest, const char *xpath,
-                             struct ly_set **found)
-{
-#ifdef HAVE_LIBYANG_3
-    return lyd_find_xpath3(NULL, forest, xpath, LY_VALUE_JSON, NULL, NULL, found);
-#else
-    return lyd_find_xpath3(NULL, forest, xpath, NULL, found);
-#endif
-}
-
-bool tree_keep_xpath(const struct schema *schema, struct lyd_node *forest, const char *xpath,
-                     unsigned depth, struct error *error)
-{
-    struct ly_set *found = NULL;
-
-    if (!forest)
-        return true;
-    /* libyang's node sets cannot hold the root. */
-    if (find_from_root(forest, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) != LY_SUCCESS) {
-        schema_error(schema, ERROR_INVALID_VALUE, error);
-        return error_set(error, ERROR_INVALID_VALUE, "cannot use the XPath: %s", error->message);
-    }
-    for (uint32_t i = 0; i < found->count; i++)
-        tree_keep(found->dnodes[i], depth);
-    ly_set_free(found, NULL);
-    return true;
 }

@@ -4,6 +4,7 @@
 
 #include <libyang/libyang.h>
 
+#include "util/name.h"
 #include "yang/schema.h"
 
 struct schema {
@@ -27,9 +28,6 @@ struct module_spec {
     const char *text; /* or NULL to look for it on disk */
 };
 
-/* A schema with none of our modules, of which only `context` is set. */
-struct schema *schema_new(struct error *error);
-
 /* Adds modules. Data trees must not exist yet. */
 bool schema_load(struct schema *schema, const struct module_spec *modules, size_t count,
                  struct error *error);
@@ -46,6 +44,9 @@ const struct lysc_node *schema_find(const struct lysc_node *parent, const struct
 const struct lysc_node *schema_child(const struct schema *schema, const char *name);
 
 const struct lysc_type *schema_type(const struct lysc_node *leaf);
+
+/* `module` may be NULL. */
+bool schema_has_identity(const struct lys_module *module, const char *name);
 
 /* libyang's last error. */
 bool schema_error(const struct schema *schema, enum error_tag tag, struct error *error);
@@ -69,6 +70,9 @@ struct lyd_node *tree_find_entry(const struct lyd_node *root, const char *name);
 /* The value of a list entry's first key. */
 const char *tree_key(const struct lyd_node *entry);
 
+/* The value of an annotation such as "origin", or NULL. */
+const char *tree_annotation(const struct lyd_node *node, const char *name);
+
 /* Says that the error is about `below`, which is somewhere under `node`; or if NULL, about that. */
 void tree_locate(struct error *error, const struct lyd_node *node, const struct lysc_node *below);
 
@@ -81,16 +85,15 @@ void tree_print(const struct lyd_node *tree, bool xml, struct buf *out);
 /* Adds a top-level tree to a forest, which may be empty. */
 void tree_join(struct lyd_node **forest, struct lyd_node *tree);
 
-/*
- * Filtering: tree_keep marks `depth` levels of a subtree, and tree_prune frees all but what is
- * marked, the way to it, and list keys.
- */
-#define ALL_LEVELS 0
-void tree_keep(struct lyd_node *node, unsigned depth);
+/* tree_keep marks a node, and tree_prune frees all but what is marked, the way to it, and keys. */
+void tree_keep(struct lyd_node *node, bool all_below);
 void tree_prune(struct lyd_node **forest);
 
-/* tree_keep for each node that an XPath with module names as prefixes selects. */
-bool tree_keep_xpath(const struct schema *schema, struct lyd_node *forest, const char *xpath,
-                     unsigned depth, struct error *error);
+/* What an XPath with module names as prefixes selects, or NULL. `forest` may be empty. */
+struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *forest,
+                           const char *xpath, struct error *error);
+
+/* Whether an XPath goes to one interface by its name, which is stored, and from there only down. */
+bool tree_xpath_names_one(const char *xpath, char name[NAME_SIZE]);
 
 #endif

@@ -9,6 +9,8 @@ struct xml {
     struct reader *reader;
     const struct schema *schema;
     struct buf text;
+    unsigned starts;
+    unsigned depth; /* of the element that reader->within names, while we are in it */
 };
 
 static struct xml *resume(const struct sax *sax)
@@ -17,6 +19,11 @@ static struct xml *resume(const struct sax *sax)
 
     xml->reader->line = sax->line;
     return xml;
+}
+
+static bool is_outside(const struct xml *xml)
+{
+    return xml->reader->within && !xml->depth;
 }
 
 static bool is_named(const struct sax_attribute *attribute, const char *uri, const char *local)
@@ -68,6 +75,10 @@ static bool on_start(struct sax *sax, const struct sax_element *element)
     enum edit_op op = EDIT_NONE;
     const struct lysc_node *node;
 
+    if (++xml->starts == reader->within)
+        xml->depth = sax->depth;
+    if (is_outside(xml))
+        return true;
     if (reader_is_wrapper(reader, element->name.local))
         return enter_wrapper(reader, element);
     if (!read_attributes(xml, element, &op))
@@ -90,12 +101,15 @@ static bool on_text(struct sax *sax, const char *text, size_t length)
 {
     struct xml *xml = resume(sax);
 
+    if (is_outside(xml))
+        return true;
     if (!is_in_leaf(xml->reader))
         buf_truncate(&xml->text, 0);
     buf_add(&xml->text, text, length);
     return is_in_leaf(xml->reader) || !*text_trim(xml->text.data) ||
            reader_refuse(xml->reader, ERROR_BAD_ELEMENT, "stray text \"%.40s\"",
-                         text_trim(xml->text.data));
+                         text_trim(xml->text.data)) ||
+           reader_blame(xml->reader, xml->reader->node ? "" : "config", NULL);
 }
 
 /* Passes on an identity with its module's name in place of the XML prefix. */
@@ -130,6 +144,8 @@ static bool on_end(struct sax *sax)
     struct xml *xml = resume(sax);
     const struct lysc_node *node = xml->reader->node;
 
+    if (sax->depth == xml->depth)
+        xml->depth = 0;
     if (!is_in_leaf(xml->reader))
         return !node || reader_leave(xml->reader, NULL);
     buf_reserve(&xml->text, 0);

@@ -40,7 +40,8 @@ def print_managing(results):
             ("ifAlias SET with an entry for each link, ms", "set", 1e3, 1),
             ("A plain fsync of that file, ms", "fsync", 1e3, 1), ("`get` of everything, ms", "get", 1e3, 0),
             ("Slowest SNMP GET meanwhile, ms", "get stall", 1e3, 1),
-            ("`get` of one interface, ms", "get one", 1e3, 1)]])
+            ("`get` of one interface, ms", "get one", 1e3, 1),
+            ("The same with a NETCONF filter, ms", "netconf one", 1e3, 1)]])
 
 
 def print_targets(serving, managing):
@@ -57,7 +58,8 @@ def print_targets(serving, managing):
         ("Link event to trap, p99, ms", ours["trap"] * 1e3, 5),
         ("ifAlias SET less the fsync, ms", (ours["set"] - ours["fsync"]) * 1e3, 100),
         ("`get` of everything, s", ours["get"], 1),
-        ("`get` of one interface, ms", ours["get one"] * 1e3, 10)]
+        ("`get` of one interface, ms", ours["get one"] * 1e3, 10),
+        ("A NETCONF filter for it, times that", ours["netconf one"] / ours["get one"], 1)]
     if 1000 in serving:
         targets += [(f"Growth from 1,000 links: {title}", large[key] / small[key], limit)
                     for title, large, small, key, limit in [

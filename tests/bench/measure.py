@@ -166,6 +166,24 @@ def get_everything(lab):
     return time.perf_counter() - start, slowest
 
 
+def netconf_get_one(lab):
+    """The median time of a <get> that names one interface, in a session that is open."""
+    with subprocess.Popen(lab.ctl_command("netconf"), stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL, bufsize=0) as server:
+        def exchange(message, expected):
+            server.stdin.write(f"{message}]]>]]>".encode())
+            reply = b""
+            while not reply.endswith(b"]]>]]>"):
+                reply += server.stdout.read(65536)
+            assert expected in reply
+
+        exchange("<hello><capabilities><capability>urn:ietf:params:netconf:base:1.0</capability>"
+                 "</capabilities></hello>", b"session-id")
+        get = ('<rpc message-id="1"><get><filter><interfaces><interface><name>a1</name></interface>'
+               "</interfaces></filter></get></rpc>")
+        return statistics.median(timed(exchange, get, b"in-octets") for _ in range(31))
+
+
 def plain_fsync(lab):
     with open(lab.dir / "copy", "wb") as file:
         file.write(lab.running_json.read_bytes())
@@ -185,6 +203,7 @@ def managing(count):
         result["get"], result["get stall"] = statistics.median(g[0] for g in gets), max(g[1] for g in gets)
         one = lab.ctl_command("get", "/interfaces/interface[name='a1']")
         result["get one"] = statistics.median(timed(subprocess.check_output, one) for _ in range(31))
+        result["netconf one"] = netconf_get_one(lab)
         lab.ctl("replace", "-", input="{}")
         lab.reload("trap-rate 0")
         result["delete"] = daemon_cpu(lab, "link del group 7")

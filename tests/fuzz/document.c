@@ -17,7 +17,7 @@ static struct running *load(const char *data, size_t size)
     struct error error;
 
     edit_init(&edit, schema, EDIT_MERGE);
-    if (document_read(data, size, &edit, &error))
+    if (document_read(data, size, 0, &edit, &error))
         running = running_edited(empty, &edit, &no_links, &error);
     edit_clear(&edit);
     return running;

@@ -1,96 +1,15 @@
 """NETCONF, with ncclient through a real sshd."""
-import pathlib
-import shutil
 import subprocess
 
 import paramiko
 import pytest
 from lxml import etree
-from ncclient import manager
-from ncclient.operations import RPCError
 
-from harness import links, yang
+from harness import links, netconf, yang
 from harness.links import index
+from harness.netconf import NC, NS, PORT, config, entry, find, get_data, interfaces, names, nmda, refusal
 from harness.oids import cell
-from harness.process import BUILD, PATIENCE, SOURCE, run, wait_equal, wait_for
-
-NC = "urn:ietf:params:xml:ns:netconf:base:1.0"
-YANG = "urn:ietf:params:xml:ns:yang:"
-NS = {"nc": NC, "if": YANG + "ietf-interfaces", "ianaift": YANG + "iana-if-type",
-      "or": YANG + "ietf-origin", "ds": YANG + "ietf-datastores", "yl": YANG + "ietf-yang-library",
-      "ncm": YANG + "ietf-netconf-monitoring", "ify": "urn:ifyang:yang:ifyang-interfaces"}
-PREFIXES = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NS.items() if prefix != "if")
-PORT = 16830
-
-
-def interfaces(body, attributes=""):
-    return f'<interfaces xmlns="{NS["if"]}" {PREFIXES} {attributes}>{body}</interfaces>'
-
-
-def config(body, attributes=""):
-    return f'<config xmlns="{NC}">{interfaces(body, attributes)}</config>'
-
-
-def entry(name, body="", operation=None):
-    attribute = f' nc:operation="{operation}"' if operation else ""
-    return f"<interface{attribute}><name>{name}</name>{body}</interface>"
-
-
-def find(reply, path):
-    return etree.fromstring(reply.xml.encode()).xpath(path, namespaces=NS)
-
-
-def names(reply, top="interfaces"):
-    return sorted(find(reply, f"//if:{top}/if:interface/if:name/text()"))
-
-
-def refusal(operation, *arguments, **options):
-    with pytest.raises(RPCError) as caught:
-        operation(*arguments, **options)
-    return caught.value
-
-
-def nmda(session, operation, body):
-    return session.dispatch(etree.fromstring(
-        f'<{operation} xmlns="{YANG}ietf-netconf-nmda" {PREFIXES}>{body}</{operation}>'))
-
-
-def get_data(session, body="", datastore="operational"):
-    return nmda(session, "get-data", f"<datastore>ds:{datastore}</datastore>{body}")
-
-
-@pytest.fixture
-def connect(lab):
-    """Logs in as root or as `reader`, who exists only in this mount namespace."""
-    links.veth("eth0", "eth1")
-    links.veth("eth2", "eth8", bring_up=False)
-    lab.start()
-    for program in ("ifyangctl", "ifyang-netconf"):
-        shutil.copy(BUILD / program, lab.dir)
-    for key in ("host", "user"):
-        run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", lab.dir / key)
-    users = "root:*:0:0::/:/bin/sh\nreader:*:4711:4711::/:/bin/sh\nsshd:*:99:99::/run/sshd:/bin/false\n"
-    run("mount", "--bind", lab.write("passwd", users), "/etc/passwd")
-    run("mount", "--bind", lab.write("shadow", "root:*:::::::\nreader:*:::::::\n"), "/etc/shadow")
-    pathlib.Path("/run/sshd").mkdir(0o755)
-    conf = lab.write("sshd_config", f"ListenAddress 127.0.0.1:{PORT}\nHostKey {lab.dir}/host\n"
-                     f"AuthorizedKeysFile {lab.dir}/user.pub\nStrictModes no\nPidFile none\n"
-                     f"Subsystem netconf {lab.dir}/ifyangctl -s {lab.socket} netconf 2>>{lab.dir}/nc.log\n")
-    lab.write("nc.log", "").chmod(0o666)
-    lab.spawn("sshd", shutil.which("sshd"), "-D", "-e", "-f", conf)
-    wait_for(lambda: "listening" in lab.log("sshd"))
-    sessions = []
-
-    def log_in(user="root"):
-        sessions.append(manager.connect(
-            host="127.0.0.1", port=PORT, username=user, key_filename=str(lab.dir / "user"),
-            hostkey_verify=False, allow_agent=False, look_for_keys=False, timeout=PATIENCE))
-        return sessions[-1]
-
-    yield log_in
-    for session in sessions:
-        session._session.close()
-    run("umount", "--lazy", "/etc/passwd", "/etc/shadow")
+from harness.process import PATIENCE, SOURCE, wait_equal, wait_for
 
 
 @pytest.mark.root
@@ -278,14 +197,11 @@ def test_a_user_without_write_rights(lab, connect):
     assert lab.running() == {}
 
 
-HELLO = (f'<hello xmlns="{NC}"><capabilities><capability>urn:ietf:params:netconf:base:1.0'
-         "</capability></capabilities></hello>]]>]]>")
-
-
 def rpc(body):
-    return f'<rpc xmlns="{NC}" message-id="1">{body}</rpc>]]>]]>'
+    return netconf.rpc(body) + "]]>]]>"
 
 
+HELLO = netconf.hello("1.0")
 EDIT = rpc(f"<edit-config><target><running/></target>{config(entry('lo'))}</edit-config>")
 
 

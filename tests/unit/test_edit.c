@@ -51,7 +51,7 @@ static bool apply(enum edit_op op, const char *document)
     struct edit edit;
 
     edit_init(&edit, schema, op);
-    if (document_read(document, strlen(document), &edit, &error))
+    if (document_read(document, strlen(document), 0, &edit, &error))
         result = running_edited(running, &edit, &no_links, &error);
     edit_clear(&edit);
     if (result) {

@@ -2,7 +2,6 @@
 
 #include "store/mapping.h"
 #include "yang/operational.h"
-#include "yang/query.h"
 
 TEST(each_mapped_leaf_is_in_the_model)
 {
@@ -52,22 +51,23 @@ TEST(only_a_path_that_stays_within_one_entry_takes_the_short_cut)
 {
     static const char *const others[] = {
         "/interfaces/interface",
-        "/interfaces-state/interface[name='a']",
+        "/interfaces-states/interface[name='a']",
         "/interfaces/interface[name='a']/..",
         "/interfaces/interface[name='a'] | //name",
         "/interfaces/interface[name='a' or name='b']",
         "/interfaces/interface[name='a']/parent::*",
         "/interfaces/interface[name='a",
     };
-    struct query query = {
-        .xpath = "/ietf-interfaces:interfaces/interface[name = \"a'b\"]/statistics/*"
-    };
     char name[NAME_SIZE];
 
-    assert_true(query_is_about_one(&query, name));
+    assert_true(tree_xpath_names_one("/interfaces-state/interface[name='a']", name));
+    assert_true(
+        tree_xpath_names_one("//ietf-interfaces:interface[ietf-interfaces:name='a']", name));
+    assert_true(tree_xpath_names_one(
+        "/ietf-interfaces:interfaces/interface[name = \"a'b\"]/statistics/*", name));
     assert_string_equal(name, "a'b");
     for (size_t i = 0; i < COUNT_OF(others); i++)
-        assert_false(query_is_about_one(&(struct query){ .xpath = others[i] }, name));
+        assert_false(tree_xpath_names_one(others[i], name));
 }
 
 RUN_TESTS(CASE(each_mapped_leaf_is_in_the_model), CASE(a_link_of_each_kind_makes_a_valid_entry),

@@ -81,8 +81,9 @@ static void path_of(struct buf *out, const char *name)
     struct error error = { 0 };
 
     error_locate(&error, name, NULL);
-    error_path(&error, false, out);
-    buf_consume(out, strlen("/ietf-interfaces:interfaces/interface"));
+    error_describe(&error, NULL, out);
+    buf_consume(out, strlen("operation-failed: /ietf-interfaces:interfaces/interface"));
+    buf_truncate(out, out->length - strlen(": "));
 }
 
 TEST(an_error_path_quotes_any_name)

@@ -1,0 +1,87 @@
+/* `get`, and the samples that must be fresh before it or `show` runs in its child. */
+#include <string.h>
+
+#include "control/private.h"
+#include "store/sample.h"
+#include "util/alloc.h"
+#include "yang/query.h"
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* The "name" fields, or the one that the XPath has, for which `room` is. The caller frees the list.
+ */
+static struct selection read_selection(const struct message *request, char room[NAME_SIZE])
+{
+    struct selection only = { .limited = wire_flag(request, "limited") };
+    const char *xpath = wire_text(request, "xpath");
+    struct field field = { 0 };
+    size_t given = 0;
+
+    if (xpath && tree_xpath_names_one(xpath, room))
+        *APPEND(only.names, given) = room;
+    while (wire_next(request, &field)) {
+        if (strcmp(field.key, "name") == 0)
+            *APPEND(only.names, given) = field.data;
+    }
+    sort_array(only.names, given, sizeof *only.names, compare_names);
+    for (size_t i = 0; i < given; i++) {
+        if (!only.count || strcmp(only.names[only.count - 1], only.names[i]) != 0)
+            only.names[only.count++] = only.names[i];
+    }
+    only.limited |= given > 0;
+    return only;
+}
+
+static enum query_source read_source(const struct message *request)
+{
+    if (!wire_flag(request, "operational"))
+        return QUERY_RUNNING;
+    return wire_flag(request, "with-running") ? QUERY_COMBINED : QUERY_OPERATIONAL;
+}
+
+bool command_get(struct peer *peer, const struct message *request, struct buf *body,
+                 struct error *error)
+{
+    const struct txn *txn = peer->control->txn;
+    char name[NAME_SIZE];
+    struct query query = {
+        .source = read_source(request),
+        .xml = wire_flag(request, "xml"),
+        .with_origin = wire_flag(request, "with-origin"),
+        .with_deprecated = wire_flag(request, "with-deprecated"),
+        .xpath = wire_text(request, "xpath"),
+        .only = read_selection(request, name),
+    };
+    bool ok = query_run(&query, txn->running, txn->store, body, error);
+
+    free(query.only.names);
+    return ok;
+}
+
+void reads_prepare_show(struct store *store, const struct message *request)
+{
+    char name[NAME_SIZE];
+    struct selection only = read_selection(request, name);
+
+    store_refresh_layers(store, store->max_age);
+    for (size_t i = 0; i < only.count; i++) {
+        struct link *link = rows_named(&store->rows, only.names[i]);
+
+        if (link)
+            store_refresh_all(store, link);
+    }
+    free(only.names);
+    if (only.limited)
+        return;
+    ROWS_FOREACH(link, &store->rows)
+        store_refresh_all(store, link);
+}
+
+void reads_prepare_get(struct store *store, const struct message *request)
+{
+    if (read_source(request) != QUERY_RUNNING)
+        reads_prepare_show(store, request);
+}

@@ -1,0 +1,133 @@
+/* Selecting from data trees, and cutting away the rest. */
+#include <string.h>
+
+#include "util/alloc.h"
+#include "yang/tree.h"
+
+/* A node's private pointer says whether to keep all of it, or only what is marked below. */
+static char whole, partly;
+
+void tree_keep(struct lyd_node *node, bool all_below)
+{
+    if (node->priv != &whole)
+        node->priv = all_below ? &whole : &partly;
+    while ((node = lyd_parent(node)) && !node->priv)
+        node->priv = &partly;
+}
+
+/* Returns the first sibling that is left. */
+static struct lyd_node *prune_siblings(struct lyd_node *node)
+{
+    struct lyd_node *first = NULL;
+
+    for (struct lyd_node *next; node; node = next) {
+        next = node->next;
+        if (!node->priv && !lysc_is_key(node->schema)) {
+            lyd_free_tree(node);
+            continue;
+        }
+        if (node->priv == &partly)
+            prune_siblings(lyd_child(node));
+        first = first ? first : node;
+    }
+    return first;
+}
+
+static void clear_marks(struct lyd_node *node)
+{
+    for (; node; node = node->next) {
+        node->priv = NULL;
+        clear_marks(lyd_child(node));
+    }
+}
+
+void tree_prune(struct lyd_node **forest)
+{
+    *forest = prune_siblings(*forest);
+    clear_marks(*forest);
+}
+
+static LY_ERR find_from_root(const struct lyd_node *forest, const char *xpath,
+                             struct ly_set **found)
+{
+#ifdef HAVE_LIBYANG_3
+    return lyd_find_xpath3(NULL, forest, xpath, LY_VALUE_JSON, NULL, NULL, found);
+#else
+    return lyd_find_xpath3(NULL, forest, xpath, NULL, found);
+#endif
+}
+
+struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *forest,
+                           const char *xpath, struct error *error)
+{
+    struct lyd_node *empty = forest ? NULL : tree_new_root(schema); /* to hear of a mistake */
+    struct ly_set *found = NULL;
+
+    /* libyang's node sets cannot hold the root. */
+    if (find_from_root(forest ? forest : empty, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) !=
+        LY_SUCCESS) {
+        schema_error(schema, ERROR_INVALID_VALUE, error);
+        error_format(error, ERROR_INVALID_VALUE, "cannot use the XPath \"%.300s\": %s", xpath,
+                     error->message);
+        ly_set_free(found, NULL);
+        found = NULL;
+    }
+    if (empty)
+        ly_set_clean(found, NULL);
+    lyd_free_tree(empty);
+    return found;
+}
+
+#define PREFIX "ietf-interfaces:"
+
+static bool skip(const char **at, const char *text)
+{
+    size_t length = strlen(text);
+
+    *at += strspn(*at, " \t\n");
+    if (strncmp(*at, text, length) != 0)
+        return false;
+    *at += length;
+    return true;
+}
+
+static bool skip_step(const char **at, const char *before, const char *name)
+{
+    const char *rest = *at;
+
+    if (!skip(&rest, before))
+        return false;
+    skip(&rest, PREFIX);
+    if (!skip(&rest, name))
+        return false;
+    *at = rest;
+    return true;
+}
+
+static bool skip_to_entry(const char **at)
+{
+    if (!skip_step(at, "/", "interfaces"))
+        return false;
+    skip(at, "-state");
+    return skip_step(at, "/", "interface");
+}
+
+bool tree_xpath_names_one(const char *xpath, char name[NAME_SIZE])
+{
+    const char *at = xpath;
+    const char *end;
+    size_t length;
+
+    if (!(skip_step(&at, "//", "interface") || skip_to_entry(&at)) ||
+        !skip_step(&at, "[", "name") || !skip(&at, "=") || !(skip(&at, "'") || skip(&at, "\"")))
+        return false;
+    end = strchr(at, at[-1]);
+    length = end ? (size_t)(end - at) : NAME_SIZE;
+    if (length >= NAME_SIZE)
+        return false;
+    memcpy(name, at, length);
+    name[length] = '\0';
+    at = end + 1;
+    return skip(&at, "]") && !at[strspn(at, "abcdefghijklmnopqrstuvwxyz0123456789-/:*")] &&
+           !strstr(at, "::");
+}

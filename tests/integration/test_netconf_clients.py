@@ -1,0 +1,85 @@
+"""ncclient as its tutorials use it, and Ansible, through a real sshd."""
+import json
+
+import pytest
+from ncclient.xml_ import to_ele
+
+from harness.netconf import NC, NS, PORT, find, names, refusal
+
+pytestmark = pytest.mark.root
+
+IF = f'xmlns="{NS["if"]}"'
+ETH0 = f"<interfaces {IF}><interface><name>eth0</name></interface></interfaces>"
+
+
+def describe(text):
+    return f"""
+        <config>
+          <interfaces {IF}>
+            <interface>
+              <name>eth0</name>
+              <description>{text}</description>
+              <type xmlns:ianaift="{NS["ianaift"]}">
+                ianaift:ethernetCsmacd
+              </type>
+            </interface>
+          </interfaces>
+        </config>"""
+
+
+FORGET = f"""<config xmlns:xc="{NC}">
+    <interfaces {IF}><interface xc:operation="delete"><name>eth0</name></interface></interfaces></config>"""
+
+
+@pytest.mark.parametrize("device", ["default", "csr", "iosxr", "nexus"])
+def test_ncclient_with_payloads_that_have_no_netconf_namespace(lab, connect, device):
+    session = connect(device_params={"name": device})
+    with session.locked("running"):
+        assert session.edit_config(target="running", config=describe("to the core")).ok
+    assert lab.running()["eth0"]["description"] == "to the core"
+    for chosen in (f"<filter>{ETH0}</filter>", f'<filter type="subtree" xmlns="{NC}">{ETH0}</filter>',
+                   ("subtree", ETH0), [ETH0], ("xpath", "/interfaces/interface[name='eth0']")):
+        assert names(session.get(filter=chosen)) == ["eth0"]
+        assert find(session.get_config("running", chosen), "//if:description/text()") == ["to the core"]
+    assert session.get_schema("ietf-interfaces", "2018-02-20", "yang").data.startswith("module ")
+    assert "lo" in names(session.dispatch(to_ele("<get/>")))
+    assert session.validate(to_ele(describe("x"))).ok
+    session.copy_config(f"<source>{describe('copied')}</source>", "running")
+    assert lab.running()["eth0"]["description"] == "copied"
+    assert refusal(session.dispatch, to_ele('<save-config xmlns="urn:example"/>')).tag == "operation-not-supported"
+    session.edit_config(FORGET, target="running")
+    assert lab.running() == {} and session.close_session().ok
+
+
+def play(lab, *tasks):
+    """Each task is a module, its arguments, and perhaps more of the task. Returns their results."""
+    variables = {
+        "ansible_host": "127.0.0.1", "ansible_port": PORT, "ansible_user": "root",
+        "ansible_private_key_file": str(lab.dir / "user"), "ansible_connection": "ansible.netcommon.netconf",
+        "ansible_python_interpreter": "/usr/bin/python3"}
+    steps = [{f"ansible.netcommon.{module}": arguments, "ignore_errors": True, **dict(*more)}
+             for module, arguments, *more in tasks]
+    book = lab.write("play.json", json.dumps([{"hosts": "all", "gather_facts": False, "vars": variables, "tasks": steps}]))
+    done = lab.tool("env", f"HOME={lab.dir}", f"ANSIBLE_HOME={lab.dir}/ansible", f"ANSIBLE_REMOTE_TEMP={lab.dir}/t",
+                    "LC_ALL=C.UTF-8", "ANSIBLE_HOST_KEY_CHECKING=no", "ANSIBLE_STDOUT_CALLBACK=ansible.posix.json",
+                    "/usr/bin/ansible-playbook", "-i", "host,", book)
+    return [task["hosts"]["host"] for task in json.loads(done.stdout)["plays"][0]["tasks"]]
+
+
+def test_ansible(lab, connect):
+    first, again, subtree, xpath, called, wrong, removed = play(
+        lab,
+        ("netconf_config", {"content": describe("by Ansible"), "validate": True}),
+        ("netconf_config", {"content": describe("by Ansible")}),
+        ("netconf_get", {"source": "running", "filter": ETH0, "lock": "always"}),
+        ("netconf_get", {"filter": "/interfaces/interface[name='eth1']/oper-status"}),
+        ("netconf_rpc", {"rpc": "get-schema", "xmlns": NS["ncm"],
+                         "content": "<identifier>ifyang-interfaces</identifier><format>yang</format>"}),
+        ("netconf_config", {"content": describe("x").replace("description", "colour")}),
+        ("netconf_config", {"content": FORGET}))
+    assert [result.get("changed") for result in (first, again, removed)] == [True, False, True]
+    assert find(subtree["stdout"], "//if:description/text()") == ["by Ansible"]
+    assert find(xpath["stdout"], "//if:oper-status/text()") == ["up"]
+    assert "module ifyang-interfaces" in called["stdout"]
+    assert wrong["failed"] and 'no leaf "colour"' in wrong["msg"]
+    assert lab.running() == {}
