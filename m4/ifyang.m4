@@ -23,8 +23,8 @@ AC_ARG_WITH([yang-modules],
     [yang_candidates=`echo "$withval" | tr : ' '`],
     [yang_candidates="/usr/share/yuma/nmda-modules/ietf /usr/share/yuma/modules/ietf
                       /usr/share/yang/modules /usr/local/share/yang/modules"])
-yang_wanted="ietf-interfaces@2018-02-20 iana-if-type ietf-origin ietf-netconf ietf-netconf-nmda
-    ietf-netconf-monitoring ietf-netconf-with-defaults"
+yang_wanted="ietf-interfaces@2018-02-20 ietf-ip@2018-02-22 iana-if-type ietf-origin ietf-netconf
+    ietf-netconf-nmda ietf-netconf-monitoring ietf-netconf-with-defaults ietf-netconf-notifications"
 
 YANG_MODULE_DIRS=
 for module in $yang_wanted; do
@@ -32,9 +32,9 @@ for module in $yang_wanted; do
     found=
     for dir in $yang_candidates; do
         found=`find -L "$dir" -name "$module.yang" -o -name "$module@*.yang" 2>/dev/null | sed 1q`
-        AS_IF([test -z "$found" && test "$module" = ietf-interfaces@2018-02-20],
-            [found=`find -L "$dir" -name ietf-interfaces.yang \
-                -exec grep -l 'revision "*2018-02-20' {} + 2>/dev/null | sed 1q`])
+        AS_IF([test -z "$found" && test "${module%@*}" != "$module"],
+            [found=`find -L "$dir" -name "${module%@*}.yang" \
+                -exec grep -l "revision \"*${module##*@}" {} + 2>/dev/null | sed 1q`])
         test -n "$found" && break
     done
     AC_MSG_RESULT([${found:-no}])

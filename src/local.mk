@@ -77,6 +77,9 @@ libdaemon_a_SOURCES = \
 	src/kernel/events.c \
 	src/kernel/follow.c \
 	src/kernel/guests.c \
+	src/kernel/ip.h \
+	src/kernel/ipchange.c \
+	src/kernel/ipread.c \
 	src/kernel/kernel.h \
 	src/kernel/mark.h \
 	src/kernel/media.c \
@@ -92,6 +95,7 @@ libdaemon_a_SOURCES = \
 	src/kernel/resync.c \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
+	src/kernel/snapshot.c \
 	src/kernel/sysfs.c \
 	src/kernel/sysfs.h \
 	src/kernel/worker.c \
@@ -105,6 +109,8 @@ libdaemon_a_SOURCES = \
 	src/kinds/traits.h \
 	src/kinds/vlan.c \
 	src/kinds/vxlan.c \
+	src/reconcile/addressing.c \
+	src/reconcile/addressing.h \
 	src/reconcile/create.c \
 	src/reconcile/create.h \
 	src/reconcile/delete.c \
@@ -115,6 +121,8 @@ libdaemon_a_SOURCES = \
 	src/reconcile/owner.h \
 	src/reconcile/reconcile.c \
 	src/reconcile/reconcile.h \
+	src/reconcile/step.c \
+	src/reconcile/step.h \
 	src/reconcile/watch.c \
 	src/reconcile/watch.h \
 	src/record/entry.c \
@@ -158,6 +166,8 @@ libdaemon_a_SOURCES = \
 	src/store/counters.h \
 	src/store/filter.c \
 	src/store/filter.h \
+	src/store/ip.c \
+	src/store/ip.h \
 	src/store/link.c \
 	src/store/link.h \
 	src/store/mapping.c \
@@ -187,15 +197,23 @@ libdaemon_a_SOURCES = \
 	src/yang/document.h \
 	src/yang/edit.c \
 	src/yang/edit.h \
+	src/yang/fault.c \
+	src/yang/fault.h \
+	src/yang/ipstate.c \
 	src/yang/json.c \
 	src/yang/operational.c \
 	src/yang/operational.h \
+	src/yang/plain.c \
 	src/yang/query.c \
 	src/yang/query.h \
 	src/yang/reader.c \
 	src/yang/reader.h \
 	src/yang/running.c \
 	src/yang/running.h \
+	src/yang/shorthand.c \
+	src/yang/shorthand.h \
+	src/yang/state.c \
+	src/yang/state.h \
 	src/yang/value.c \
 	src/yang/value.h \
 	src/yang/xml.c \

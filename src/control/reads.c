@@ -42,10 +42,30 @@ static enum query_source read_source(const struct message *request)
     return wire_flag(request, "with-running") ? QUERY_COMBINED : QUERY_OPERATIONAL;
 }
 
+/* Runs in the child, which can afford to wait for the kernel. */
+static bool survey_ip(const struct store *store, struct selection only, struct ip_table *table,
+                      struct error *error)
+{
+    int *indexes = only.limited ? xcalloc(only.count + 1, sizeof *indexes) : NULL;
+    size_t count = 0;
+    bool ok;
+
+    for (size_t i = 0; indexes && i < only.count; i++) {
+        const struct link *link = rows_named(&store->rows, only.names[i]);
+
+        if (link)
+            indexes[count++] = link->info.index;
+    }
+    ok = ip_survey(store, indexes, count, table, error);
+    free(indexes);
+    return ok;
+}
+
 bool command_get(struct peer *peer, const struct message *request, struct buf *body,
                  struct error *error)
 {
     const struct txn *txn = peer->control->txn;
+    struct ip_table ip = { 0 };
     char name[NAME_SIZE];
     struct query query = {
         .source = read_source(request),
@@ -54,9 +74,12 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
         .with_deprecated = wire_flag(request, "with-deprecated"),
         .xpath = wire_text(request, "xpath"),
         .only = read_selection(request, name),
+        .ip = &ip,
     };
-    bool ok = query_run(&query, txn->running, txn->store, body, error);
+    bool ok = (query.source == QUERY_RUNNING || survey_ip(txn->store, query.only, &ip, error)) &&
+              query_run(&query, txn->running, txn->store, body, error);
 
+    ip_table_clear(&ip);
     free(query.only.names);
     return ok;
 }

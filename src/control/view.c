@@ -94,6 +94,29 @@ static json_t *layers(const struct store *store, const struct link *link, stack_
     return list;
 }
 
+static json_t *ip_addresses(const struct store *store, const struct link *link)
+{
+    struct ip_table table = { 0 };
+    struct error ignored;
+    json_t *list = ip_survey(store, &link->info.index, 1, &table, &ignored) ? json_array() : NULL;
+
+    for (size_t i = 0; list && i < table.address_count; i++) {
+        const struct found_address *found = &table.addresses[i];
+        const struct ip_address *ours =
+            link->config ? ip_config_address(link->config->ip, &found->address.ip) : NULL;
+        bool configured = ours && ours->prefix_length == found->address.prefix_length;
+        char text[IP_TEXT_SIZE];
+
+        json_array_append_new(list, json_pack("{ss si ss ss* sb}", "ip",
+                                              ip_format(&found->address.ip, text), "prefix-length",
+                                              found->address.prefix_length, "origin",
+                                              configured ? "static" : found->origin, "status",
+                                              found->status, "configured", configured));
+    }
+    ip_table_clear(&table);
+    return list;
+}
+
 static void add_detail(json_t *object, const struct txn *txn, const struct link *link)
 {
     json_t *properties = json_array();
@@ -115,6 +138,7 @@ static void add_detail(json_t *object, const struct txn *txn, const struct link 
     put(object, "carrier-transitions", number(link->info.carrier_transitions));
     put(object, "enabled", link->config ? choice(link->config->enabled) : NULL);
     put(object, "created", json_boolean(link->info.ours));
+    put(object, "addresses", ip_addresses(txn->store, link));
     put(object, "higher-layers", layers(txn->store, link, stack_upper, 1));
     put(object, "lower-layers", layers(txn->store, link, stack_lower, 1));
 }

@@ -6,6 +6,7 @@
 #include "util/log.h"
 #include "util/text.h"
 #include "yang/document.h"
+#include "yang/shorthand.h"
 
 bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error)
 {
@@ -57,8 +58,8 @@ bool command_validate(struct peer *peer, const struct message *request, struct b
 }
 
 /* Each "leaf" field may be followed by its "value". */
-static bool add_leaves(const struct edit *edit, const char *name, const struct message *request,
-                       enum edit_op op, struct error *error)
+static bool add_leaves(const struct edit *edit, const char *name, const struct config_entry *stored,
+                       const struct message *request, enum edit_op op, struct error *error)
 {
     struct field field = { 0 };
 
@@ -69,7 +70,7 @@ static bool add_leaves(const struct edit *edit, const char *name, const struct m
             continue;
         if (!wire_next(request, &next) || strcmp(next.key, "value") != 0)
             next.data = op == EDIT_MERGE ? "" : NULL;
-        if (!edit_add_leaf(edit, name, identity_name(field.data), next.data, op, error))
+        if (!shorthand_add(edit, name, stored, identity_name(field.data), next.data, op, error))
             return false;
     }
     return true;
@@ -82,7 +83,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     const char *name = wire_text(request, "name");
     struct lyd_node *entry;
     struct edit edit;
-    bool configured;
+    const struct config_entry *configured;
     bool ok;
 
     if (!name)
@@ -94,7 +95,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     entry = edit_add_entry(&edit, name, wire_flag(request, "leaf") ? EDIT_MERGE : op, error);
     if (entry)
         edit_mark(entry)->prune = op == EDIT_REMOVE && !configured;
-    ok = entry && add_leaves(&edit, name, request, op, error) &&
+    ok = entry && add_leaves(&edit, name, configured, request, op, error) &&
          writes_commit(peer, &edit, false, error);
     edit_clear(&edit);
     return ok;

@@ -81,6 +81,24 @@ static void print_state(struct screen *screen, const json_t *link)
                yes_or_no(link, "traps-damped", ", damped while it flaps", ""));
 }
 
+static void print_addresses(struct screen *screen, const json_t *link)
+{
+    const json_t *address;
+    size_t i;
+
+    json_array_foreach(json_object_get(link, "addresses"), i, address) {
+        const char *status = member_text(address, "status");
+        bool usable = !*status || strcmp(status, "preferred") == 0;
+
+        buf_printf(label(screen, i ? "" : "IP addresses"), "%s/" NUMBER " (%s%s",
+                   member_text(address, "ip"), member_number(address, "prefix-length"),
+                   yes_or_no(address, "configured", "configured", member_text(address, "origin")),
+                   usable ? "" : ", ");
+        screen_put(screen, usable ? PLAIN : YELLOW, usable ? "" : status);
+        buf_puts(&screen->text, ")\n");
+    }
+}
+
 static void print_traffic(struct screen *screen, const json_t *statistics, const char *name,
                           const char *direction)
 {
@@ -145,6 +163,7 @@ void render_detail(struct screen *screen, const json_t *value)
     if (link) {
         print_identity(screen, link);
         print_state(screen, link);
+        print_addresses(screen, link);
         print_traffic(screen, statistics, "In", "in");
         print_traffic(screen, statistics, "Out", "out");
         line(screen, "Discontinuity", member_text(statistics, "discontinuity-time"));

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "ctl/ctl.h"
+#include "util/alloc.h"
+#include "util/text.h"
 
 /* Lets a bandwidth be written 100M or 2.5G. Anything else is left for the daemon to judge. */
 static void put_bandwidth(struct buf *request, const char *value)
@@ -50,8 +52,11 @@ int ctl_set(struct ctl *ctl, int count, char **arguments)
 
 int ctl_unset(struct ctl *ctl, int count, char **arguments)
 {
-    if (count == 3 && !strstr(arguments[1], "port") && !strstr(arguments[1], "member"))
-        return ctl_usage_error("unset takes one leaf, and a value only after port or member");
+    static const char *const lists[] = { "port", "member", "address", "neighbor", "neighbour" };
+
+    if (count == 3 && text_index(identity_name(arguments[1]), lists, COUNT_OF(lists)) < 0)
+        return ctl_usage_error(
+            "unset takes one leaf, and a value only after port, member, address or neighbor");
     return change_leaves(ctl, "unset", count, arguments);
 }
 

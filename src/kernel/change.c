@@ -1,8 +1,10 @@
 /* Changes links that exist. */
 #include <errno.h>
+#include <linux/ip.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
-#include <string.h>
+#include <netlink/route/link.h>
+#include <netlink/route/link/inet.h>
 
 #include "kernel/private.h"
 #include "util/alloc.h"
@@ -62,41 +64,26 @@ bool kernel_set_master(struct kernel *kernel, const struct link_info *link, int 
     return link_change(kernel, changes, master ? "attach" : "release", link->name, error);
 }
 
-struct saving {
-    int index;
-    struct buf *saved;
-};
-
-static void save_address(struct nlmsghdr *message, void *context)
+bool kernel_set_mtu(struct kernel *kernel, const struct link_info *link, uint32_t mtu,
+                    struct error *error)
 {
-    const struct ifaddrmsg *header = nlmsg_data(message);
-    struct saving *saving = context;
+    struct rtnl_link *changes = link_object(link->index);
 
-    if (nlmsg_valid_hdr(message, sizeof *header) && (int)header->ifa_index == saving->index)
-        buf_add(saving->saved, message, NLMSG_ALIGN(message->nlmsg_len));
+    rtnl_link_set_mtu(changes, mtu);
+    return link_change(kernel, changes, "set the MTU of", link->name, error);
 }
 
-/* As the kernel's own messages: libnl-route 3.7 would drop an address's metric and protocol. */
-void kernel_save_addresses(struct kernel *kernel, int index, struct buf *saved)
+bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting, bool on,
+                   struct error *error)
 {
-    struct ifaddrmsg header = { .ifa_index = (uint32_t)index };
-    struct saving saving = { index, saved };
+    struct rtnl_link *changes = link_object(link->index);
 
-    netlink_call(kernel->requests, netlink_request(RTM_GETADDR, NLM_F_DUMP, &header, sizeof header),
-                 save_address, &saving, NULL);
+    rtnl_link_inet_set_conf(changes, setting, on);
+    return link_change(kernel, changes, "change an IPv4 setting of", link->name, error);
 }
 
-void kernel_restore_addresses(struct kernel *kernel, int index, const struct buf *saved)
+bool kernel_set_forwarding(struct kernel *kernel, const struct link_info *link, bool on,
+                           struct error *error)
 {
-    int rest = (int)saved->length;
-
-    for (struct nlmsghdr *message = (void *)saved->data; nlmsg_ok(message, rest);
-         message = nlmsg_next(message, &rest)) {
-        struct nl_msg *request =
-            netlink_request(RTM_NEWADDR, NLM_F_CREATE | NLM_F_ACK, nlmsg_data(message),
-                            (size_t)nlmsg_datalen(message));
-
-        ((struct ifaddrmsg *)nlmsg_data(nlmsg_hdr(request)))->ifa_index = (uint32_t)index;
-        netlink_call(kernel->requests, request, NULL, NULL, NULL);
-    }
+    return link_set_ipv4(kernel, link, IPV4_DEVCONF_FORWARDING, on, error);
 }

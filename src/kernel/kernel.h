@@ -40,6 +40,10 @@ struct link_list {
 bool kernel_find(struct kernel *kernel, const char *name, struct link_report *report);
 bool kernel_find_index(struct kernel *kernel, int index, struct link_report *report);
 
+/* kernel_find_index, with an error for a link that has gone. */
+bool kernel_require(struct kernel *kernel, int index, struct link_report *report,
+                    struct error *error);
+
 bool kernel_list(struct kernel *kernel, struct link_list *list, struct error *error);
 
 /* Lists the links in other namespaces whose parent is in ours, as far as we may look. */
@@ -49,6 +53,10 @@ bool kernel_set_admin(struct kernel *kernel, const struct link_info *link, bool 
                       struct error *error);
 bool kernel_set_master(struct kernel *kernel, const struct link_info *link, int master,
                        struct error *error);
+bool kernel_set_mtu(struct kernel *kernel, const struct link_info *link, uint32_t mtu,
+                    struct error *error);
+bool kernel_set_forwarding(struct kernel *kernel, const struct link_info *link, bool on,
+                           struct error *error); /* of IPv4 */
 
 /*
  * Makes a link from the name, kind, parent, vlan_id and bond_mode of `link`, and from its index,
@@ -63,9 +71,5 @@ bool kernel_finish(struct kernel *kernel, const struct link_info *link, struct e
 bool kernel_probe(struct kernel *kernel, const struct kind *kind, struct error *error);
 
 bool kernel_delete(struct kernel *kernel, const struct link_info *link, struct error *error);
-
-/* A link's IP addresses, in a form that only kernel_restore_addresses reads. */
-void kernel_save_addresses(struct kernel *kernel, int index, struct buf *saved);
-void kernel_restore_addresses(struct kernel *kernel, int index, const struct buf *saved);
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <linux/if.h>
 #include <linux/if_arp.h>
+#include <linux/ip.h>
+#include <linux/ipv6.h>
 #include <linux/rtnetlink.h>
 #include <netlink/msg.h>
 #include <string.h>
@@ -159,6 +161,32 @@ bool parse_address(struct nlmsghdr *message, int *index, bool *ipv6)
     *ipv6 = header->ifa_family == AF_INET6;
     return header->ifa_scope < RT_SCOPE_LINK &&
            !(message->nlmsg_type == RTM_NEWADDR && (header->ifa_flags & IFA_F_TENTATIVE));
+}
+
+bool parse_ip_settings(struct nlmsghdr *message, struct ip_settings *settings)
+{
+    struct nlattr *attributes[IFLA_MAX + 1];
+    const struct ifinfomsg *header = split(message, attributes);
+    const struct nlattr *families[FAMILIES];
+    uint32_t ipv4[IPV4_DEVCONF_MAX]; /* these are numbered from 1 */
+    uint32_t ipv6[DEVCONF_MAX];
+
+    if (!header)
+        return false;
+    families[IPV4] = nested(nested(attributes[IFLA_AF_SPEC], AF_INET), IFLA_INET_CONF);
+    families[IPV6] = nested(nested(attributes[IFLA_AF_SPEC], AF_INET6), IFLA_INET6_CONF);
+    get_bytes(families[IPV4], ipv4, sizeof ipv4);
+    get_bytes(families[IPV6], ipv6, sizeof ipv6);
+    *settings = (struct ip_settings){
+        .index = header->ifi_index,
+        .enabled = { families[IPV4], families[IPV6] && !ipv6[DEVCONF_DISABLE_IPV6] },
+        .forwarding = { ipv4[IPV4_DEVCONF_FORWARDING - 1], ipv6[DEVCONF_FORWARDING] },
+        .mtu = { get_u32(attributes[IFLA_MTU]), ipv6[DEVCONF_MTU6] },
+        .promotes = ipv4[IPV4_DEVCONF_PROMOTE_SECONDARIES - 1],
+        .dad_transmits = ipv6[DEVCONF_DAD_TRANSMITS],
+        .autoconf = ipv6[DEVCONF_AUTOCONF],
+    };
+    return true;
 }
 
 bool parse_stats(struct nlmsghdr *message, struct counters *counters)

@@ -4,7 +4,7 @@
 
 #include <netlink/route/link.h>
 
-#include "kernel/kernel.h"
+#include "kernel/ip.h"
 #include "kernel/netlink.h"
 
 /* A dump of all links, taken on another thread while events go on. */
@@ -75,5 +75,20 @@ bool link_send(struct kernel *kernel, struct nl_msg *request, const char *action
 struct rtnl_link *link_object(int index);
 bool link_change(struct kernel *kernel, struct rtnl_link *changes, const char *action,
                  const char *name, struct error *error);
+
+/* `setting` is an IPV4_DEVCONF_*. */
+bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting, bool on,
+                   struct error *error);
+
+/* Dumps RTM_GETADDR, RTM_GETNEIGH or RTM_GETROUTE for one link, or for all if `index` is 0. */
+int ip_dump(struct nl_sock *socket, int type, int family, int index, netlink_handler *handler,
+            void *context);
+
+/* False if `address`, which may be NULL, is no IP address. */
+bool ip_from_libnl(const struct nl_addr *address, struct ip *ip);
+
+/* Each is false for what is not of IP. */
+bool ip_parse_address(struct nlmsghdr *message, struct found_address *found);
+bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found);
 
 #endif

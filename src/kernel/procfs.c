@@ -10,22 +10,17 @@
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
-#include "util/text.h"
 
 /* A line is "INDEX NAME USERS GLOBAL HEXADDRESS". */
 static void add_multicast(struct receive_table *table, const char *line)
 {
     const char *digits = strrchr(line, ' ');
     long index = strtol(line, NULL, 10);
-    struct hwaddr address = { 0 };
-    struct buf octets = { 0 };
+    struct hwaddr address;
 
     if (!digits || index <= 0 || index > INT_MAX)
         return;
-    text_unhex(digits + 1, &octets);
-    address.length = octets.length <= sizeof address.octets ? (uint8_t)octets.length : 0;
-    memcpy(address.octets, buf_text(&octets), address.length);
-    buf_free(&octets);
+    hwaddr_parse(digits + 1, &address);
     receive_add(table, (int)index, &address);
 }
 

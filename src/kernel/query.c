@@ -98,6 +98,13 @@ bool kernel_find_index(struct kernel *kernel, int index, struct link_report *rep
     return index > 0 && link_get(kernel->requests, kernel->owner, index, NULL, report);
 }
 
+bool kernel_require(struct kernel *kernel, int index, struct link_report *report,
+                    struct error *error)
+{
+    return kernel_find_index(kernel, index, report) ||
+           error_set(error, ERROR_OPERATION_FAILED, "the link with index %d has gone", index);
+}
+
 bool kernel_list(struct kernel *kernel, struct link_list *list, struct error *error)
 {
     int result = -EINTR;

@@ -10,7 +10,8 @@ struct pass {
     struct journal *journal;
     const struct store *store;
     const struct config *before, *config;
-    bool strict; /* an edit, which can be refused */
+    bool strict;    /* an edit, which can be refused */
+    bool reverting; /* the journal has taken back what `before` added, and the rest is not ours */
     struct error *error;
 
     struct deletion deletion;

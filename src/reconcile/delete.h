@@ -3,15 +3,13 @@
 #define IFYANG_RECONCILE_DELETE_H
 
 #include "reconcile/journal.h"
+#include "reconcile/owner.h"
 
 /* Set `journal` and zero the rest. The kernel's links are listed once, when first needed. */
 struct deletion {
     struct journal *journal;
-    bool surveyed;
-    struct link_list links, guests;
+    struct survey survey;
 };
-
-void deletion_clear(struct deletion *deletion);
 
 /*
  * Deletes one of our links, and those of ours that sit on it. The kernel deletes a link's children

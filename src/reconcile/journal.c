@@ -3,14 +3,6 @@
 #include "util/alloc.h"
 #include "util/log.h"
 
-enum step_type { CHANGED, CREATED, DELETED };
-
-struct journal_step {
-    enum step_type type;
-    struct link_info before;
-    struct buf addresses;
-};
-
 bool journal_is_allowed(const struct journal *journal, const char *name, struct error *error)
 {
     if (!journal->read_only)
@@ -26,44 +18,40 @@ static void beat(const struct journal *journal)
         journal->heartbeat();
 }
 
-static struct journal_step *record(struct journal *journal, enum step_type type,
-                                   const struct link_info *link)
+/* `parts` and `only` say what to save with the step, as for kernel_save. */
+static bool record(struct journal *journal, struct step step, unsigned parts, const struct ip *only,
+                   struct error *error)
 {
-    struct journal_step *step = APPEND(journal->steps, journal->count);
-
-    beat(journal);
-    step->type = type;
-    step->before = *link;
-    /* Merely taking a link down costs it its IPv6 addresses. */
-    if (type == DELETED || (type == CHANGED && link->admin_up))
-        kernel_save_addresses(journal->kernel, link->index, &step->addresses);
-    return step;
-}
-
-static bool find(struct kernel *kernel, int index, struct link_report *link, struct error *error)
-{
-    return kernel_find_index(kernel, index, link) ||
-           error_set(error, ERROR_OPERATION_FAILED, "the link with index %d has gone", index);
-}
-
-static bool steer(struct kernel *kernel, int index, int master, bool up, struct error *error)
-{
-    struct link_report link;
-    struct link_report upper;
-
-    if (!find(kernel, index, &link, error))
+    if (!journal_is_allowed(journal, step.before.name, error))
         return false;
-    if (link.info.master != master) {
-        if (kernel_find_index(kernel, master, &upper) &&
-            (upper.info.kind->flags & KIND_CYCLES_PORTS) &&
-            !kernel_set_admin(kernel, &link.info, false, error))
-            return false;
-        if (!kernel_set_master(kernel, &link.info, master, error))
-            return false;
-    } else if (link.info.admin_up == up) {
+    beat(journal);
+    kernel_save(journal->kernel, step.before.index, parts, only, &step.saved);
+    *APPEND(journal->steps, journal->count) = step;
+    return !journal->witness || journal->witness(journal->context, &step, error);
+}
+
+/* Records, from the top down, the links above that a change of this type passes on to. */
+static bool record_above(struct journal *journal, int index, enum step_type type, int depth,
+                         struct error *error)
+{
+    const struct link *link = rows_find(&journal->store->rows, index);
+
+    if (!link || depth == MAX_LAYERS)
         return true;
+    STACK_FOREACH(upper, stack_upper, &journal->store->stack, link) {
+        struct link_report now;
+
+        if (upper->info.parent != index ||
+            !kernel_find_index(journal->kernel, upper->info.index, &now) ||
+            (type == STEP_STEERED &&
+             !(now.info.admin_up && (now.info.kind->flags & KIND_FOLLOWS_PARENT))))
+            continue;
+        if (!record_above(journal, now.info.index, type, depth + 1, error) ||
+            !record(journal, (struct step){ type, .before = now.info },
+                    type == STEP_STEERED ? SAVE_ALL : 0, NULL, error))
+            return false;
     }
-    return kernel_set_admin(kernel, &link.info, up, error);
+    return true;
 }
 
 bool journal_set_master(struct journal *journal, const struct link_info *link, int master, bool up,
@@ -71,10 +59,11 @@ bool journal_set_master(struct journal *journal, const struct link_info *link, i
 {
     if (link->master == master && link->admin_up == up)
         return true;
-    if (!journal_is_allowed(journal, link->name, error))
-        return false;
-    record(journal, CHANGED, link);
-    return steer(journal->kernel, link->index, master, up, error);
+    return journal_is_allowed(journal, link->name, error) &&
+           (!link->admin_up || record_above(journal, link->index, STEP_STEERED, 0, error)) &&
+           record(journal, (struct step){ STEP_STEERED, .before = *link },
+                  link->admin_up ? SAVE_ALL : 0, NULL, error) &&
+           step_steer(journal->kernel, link->index, master, up, error);
 }
 
 bool journal_set_admin(struct journal *journal, int index, bool up, struct error *error)
@@ -82,69 +71,121 @@ bool journal_set_admin(struct journal *journal, int index, bool up, struct error
     struct link_report now;
 
     /* The store may be an event behind, and must not make us move the link to an old master. */
-    return find(journal->kernel, index, &now, error) &&
+    return kernel_require(journal->kernel, index, &now, error) &&
            journal_set_master(journal, &now.info, now.info.master, up, error);
 }
 
 bool journal_create(struct journal *journal, struct link_info *link, struct error *error)
 {
-    if (!journal_is_allowed(journal, link->name, error) ||
-        !kernel_create(journal->kernel, link, error))
-        return false;
-    record(journal, CREATED, link);
-    return true;
+    return journal_is_allowed(journal, link->name, error) &&
+           kernel_create(journal->kernel, link, error) &&
+           record(journal, (struct step){ STEP_CREATED, .before = *link }, 0, NULL, error);
 }
 
 bool journal_delete(struct journal *journal, const struct link_info *link, struct error *error)
 {
-    struct journal_step *step;
+    return record(journal, (struct step){ STEP_DELETED, .before = *link }, SAVE_ALL, NULL, error) &&
+           kernel_delete(journal->kernel, link, error);
+}
 
-    if (!journal_is_allowed(journal, link->name, error))
+void journal_carry_over(struct journal *journal)
+{
+    for (size_t i = 0; i < journal->count; i++) {
+        const struct step *step = &journal->steps[i];
+        struct link_report now;
+
+        if (step->type == STEP_DELETED && step->saved.length &&
+            kernel_find(journal->kernel, step->before.name, &now) && now.info.ours)
+            kernel_restore(journal->kernel, &step->saved, step->before.index, now.info.index);
+    }
+}
+
+bool journal_set_mtu(struct journal *journal, const struct link_info *link, uint32_t mtu,
+                     struct error *error)
+{
+    return journal_is_allowed(journal, link->name, error) &&
+           record_above(journal, link->index, STEP_RESIZED, 0, error) &&
+           record(journal, (struct step){ STEP_RESIZED, .before = *link }, 0, NULL, error) &&
+           kernel_set_mtu(journal->kernel, link, mtu, error);
+}
+
+bool journal_set_forwarding(struct journal *journal, const struct link_info *link, bool on,
+                            struct error *error)
+{
+    return record(journal, (struct step){ STEP_FORWARDING, *link, .forwarded = !on }, 0, NULL,
+                  error) &&
+           kernel_set_forwarding(journal->kernel, link, on, error);
+}
+
+bool journal_add_address(struct journal *journal, const struct link_info *link,
+                         const struct ip_address *address, struct error *error)
+{
+    if (!record(journal, (struct step){ STEP_ADDRESS_ADDED, *link, .address = *address }, 0, NULL,
+                error))
         return false;
-    step = record(journal, DELETED, link);
-    if (kernel_delete(journal->kernel, link, error))
+    if (kernel_add_address(journal->kernel, link, address, error))
         return true;
-    step->type = CHANGED;
+    journal->steps[journal->count - 1].type = STEP_LOST; /* it may be there as someone else's */
     return false;
 }
 
-static bool undo_step(struct kernel *kernel, const struct journal_step *step, struct error *error)
+bool journal_remove_address(struct journal *journal, const struct link_info *link,
+                            const struct ip_address *address, const struct ip_config *ours,
+                            struct error *error)
 {
-    struct link_report now = { .info = step->before };
+    return record(journal, (struct step){ STEP_LOST, .before = *link }, SAVE_ADDRESSES,
+                  &address->ip, error) &&
+           kernel_remove_address(journal->kernel, link, address, ours, error);
+}
 
-    if (step->type == CREATED)
-        return kernel_delete(kernel, &step->before, error);
-    if (step->type == DELETED && !kernel_create(kernel, &now.info, error))
-        return false;
-    if (!kernel_find_index(kernel, step->before.index, &now))
-        return true;
-    if (!steer(kernel, step->before.index, step->before.master, step->before.admin_up, error))
-        return false;
-    kernel_restore_addresses(kernel, step->before.index, &step->addresses);
-    return true;
+bool journal_set_neighbour(struct journal *journal, const struct link_info *link,
+                           const struct ip_neighbour *neighbour, struct error *error)
+{
+    return record(journal, (struct step){ STEP_NEIGHBOUR_SET, *link, .address.ip = neighbour->ip },
+                  SAVE_NEIGHBOURS, &neighbour->ip, error) &&
+           kernel_set_neighbour(journal->kernel, link, neighbour, error);
+}
+
+bool journal_remove_neighbour(struct journal *journal, const struct link_info *link,
+                              const struct ip *ip, struct error *error)
+{
+    return record(journal, (struct step){ STEP_LOST, .before = *link }, SAVE_NEIGHBOURS, ip,
+                  error) &&
+           kernel_remove_neighbour(journal->kernel, link, ip, error);
 }
 
 void journal_keep(struct journal *journal)
 {
     while (journal->count)
-        buf_free(&journal->steps[--journal->count].addresses);
+        buf_free(&journal->steps[--journal->count].saved);
     free(journal->steps);
     journal->steps = NULL;
 }
 
+void journal_move(struct journal *journal, struct journal *to_end_of)
+{
+    for (size_t i = 0; i < journal->count; i++)
+        *APPEND(to_end_of->steps, to_end_of->count) = journal->steps[i];
+    journal->count = 0;
+    journal_keep(journal);
+}
+
 bool journal_undo(struct journal *journal)
 {
+    struct survey survey = { 0 };
     bool ok = true;
 
     for (size_t i = journal->count; i--;) {
         struct error error;
 
         beat(journal);
-        if (!undo_step(journal->kernel, &journal->steps[i], &error)) {
-            log_error("while undoing a failed change: %s", error.message);
+        if (!step_undo(journal->kernel, &journal->steps[i], &survey, &error)) {
+            log_error("while undoing a change of %s: %s", journal->steps[i].before.name,
+                      error.message);
             ok = false;
         }
     }
+    survey_clear(&survey);
     journal_keep(journal);
     return ok;
 }

@@ -2,8 +2,7 @@
 #ifndef IFYANG_RECONCILE_OWNER_H
 #define IFYANG_RECONCILE_OWNER_H
 
-#include "store/report.h"
-#include "util/error.h"
+#include "kernel/kernel.h"
 
 /* Whether we may make a link of the name that `holder`, unless it is NULL, has now. */
 bool owner_check_name(const struct link_info *holder, struct error *error);
@@ -11,5 +10,19 @@ bool owner_check_name(const struct link_info *holder, struct error *error);
 /* Whether our link `master` may take `port` from `holder`, which is NULL if it has none. */
 bool owner_check_port(const char *master, const char *port, const struct link_info *holder,
                       struct error *error);
+
+/* The kernel's links, and those of other namespaces that sit on them. Start with a zeroed one. */
+struct survey {
+    bool taken;
+    struct link_list links, guests;
+};
+
+/* Does nothing the second time. */
+bool survey_take(struct survey *survey, struct kernel *kernel, struct error *error);
+void survey_clear(struct survey *survey);
+
+/* Whether we may delete `link`. The kernel deletes its children with it, which must all be ours. */
+bool owner_check_children(const struct survey *survey, const struct link_info *link,
+                          struct error *error);
 
 #endif

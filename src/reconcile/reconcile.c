@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "reconcile/create.h"
+#include "reconcile/addressing.h"
 
 static void begin(struct pass *pass, struct journal *journal, const struct store *store,
                   const struct config *config, struct error *error)
@@ -20,7 +20,7 @@ static void begin(struct pass *pass, struct journal *journal, const struct store
 
 static void end(struct pass *pass)
 {
-    deletion_clear(&pass->deletion);
+    survey_clear(&pass->deletion.survey);
     free(pass->stage);
 }
 
@@ -67,6 +67,35 @@ static bool apply_enabled(struct pass *pass, bool with_parent)
     return true;
 }
 
+/* Applies what is new of IP, and takes away what has left the configuration, likewise. */
+static bool apply_ip(struct pass *pass, bool with_parent)
+{
+    struct config_diff diff = { .from = pass->before, .to = pass->config };
+
+    while (config_pair_next(&diff)) {
+        const struct ip_config *old = diff.before ? diff.before->ip : NULL;
+        const struct ip_config *ip = diff.after ? diff.after->ip : NULL;
+        bool is_new =
+            diff.after && pass->stage && pass->stage[diff.after - pass->config->entries] == CREATED;
+        const struct link_info *link;
+        struct link_report room;
+
+        if ((!old && !ip) || (!is_new && config_entry_equal(diff.before, diff.after)))
+            continue;
+        link = diff.after ? target(pass, diff.after, &room) : NULL;
+        if (!link && old) {
+            link = target(pass, diff.before, &room);
+            ip = NULL;
+        } else if (link && !is_new && !config_entry_fits(diff.before, link)) {
+            old = NULL;
+        }
+        if (link && (link->parent != 0) == with_parent && (is_new || !ip_config_equal(old, ip)) &&
+            !addressing_apply(pass, link, pass->reverting ? NULL : old, ip, is_new))
+            return false;
+    }
+    return true;
+}
+
 static bool links_differ(const struct pass *pass)
 {
     struct config_diff diff = { .from = pass->before, .to = pass->config };
@@ -93,6 +122,9 @@ static bool run(struct pass *pass, bool check_links)
     bool ok = (!check_links || create_all(pass)) && apply_enabled(pass, false) &&
               apply_enabled(pass, true);
 
+    if (ok)
+        journal_carry_over(pass->journal);
+    ok = ok && apply_ip(pass, false) && apply_ip(pass, true);
     end(pass);
     return ok;
 }
@@ -108,13 +140,14 @@ bool reconcile_edit(struct journal *journal, const struct store *store, const st
 }
 
 void reconcile_load(struct journal *journal, const struct store *store, const struct config *before,
-                    const struct config *config)
+                    const struct config *config, bool reverting)
 {
     struct error error;
     struct pass pass;
 
     begin(&pass, journal, store, config, &error);
     pass.before = before;
+    pass.reverting = reverting;
     /* A crash can leave a link whose entry never reached the disk. */
     run(&pass, links_differ(&pass) || has_links_of_ours(store));
 }
@@ -124,19 +157,23 @@ bool reconcile_cares_about(const struct config *config, const char *name)
     const struct config_entry *entry = config_find(config, name);
     size_t count;
 
-    return (entry && (entry->enabled != CHOICE_UNSET || config_entry_creates(entry))) ||
+    return (entry &&
+            (entry->enabled != CHOICE_UNSET || entry->ip || config_entry_creates(entry))) ||
            config_uses(config, name, &count);
 }
 
-static void follow(struct pass *pass, const char *name)
+static void follow(struct pass *pass, const struct sighting *sighting)
 {
+    const char *name = sighting->name;
     const struct config_entry *entry = config_find(pass->config, name);
-    size_t count;
-    const struct config_use *use = config_uses(pass->config, name, &count);
+    size_t count = 0;
+    const struct config_use *use =
+        sighting->only_up ? NULL : config_uses(pass->config, name, &count);
     const struct link_info *link;
     struct link_report room;
 
-    create_link(pass, entry);
+    if (!sighting->only_up)
+        create_link(pass, entry);
     for (; count; count--, use++) {
         struct link_report master;
 
@@ -146,13 +183,16 @@ static void follow(struct pass *pass, const char *name)
                  !attach_port(pass, &master.info, name))
             pass_tolerate(pass, false);
     }
-    link = entry && entry->enabled != CHOICE_UNSET ? target(pass, entry, &room) : NULL;
-    if (link)
+    link =
+        entry && (entry->enabled != CHOICE_UNSET || entry->ip) ? target(pass, entry, &room) : NULL;
+    if (link && entry->enabled != CHOICE_UNSET && !sighting->only_up)
         set_enabled(pass, entry, link);
+    if (link && entry->ip)
+        addressing_apply(pass, link, NULL, entry->ip, true);
 }
 
-bool reconcile_follow(struct journal *journal, const struct store *store, char (*names)[NAME_SIZE],
-                      size_t count)
+bool reconcile_follow(struct journal *journal, const struct store *store,
+                      const struct sighting *sightings, size_t count)
 {
     struct error error;
     struct pass pass;
@@ -160,7 +200,7 @@ bool reconcile_follow(struct journal *journal, const struct store *store, char (
     begin(&pass, journal, store, store->config, &error);
     pass.swept = true;
     for (size_t i = 0; i < count; i++)
-        follow(&pass, names[i]);
+        follow(&pass, &sightings[i]);
     end(&pass);
     return !pass.troubled;
 }

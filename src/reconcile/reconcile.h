@@ -1,4 +1,4 @@
-/* Makes the kernel's links match a configuration: `enabled`, and the links with `create`. */
+/* Makes the kernel's links match a configuration: `enabled`, the links with `create`, and IP. */
 #ifndef IFYANG_RECONCILE_RECONCILE_H
 #define IFYANG_RECONCILE_RECONCILE_H
 
@@ -11,13 +11,22 @@
 bool reconcile_edit(struct journal *journal, const struct store *store, const struct config *config,
                     struct error *error);
 
-/* The same, from `before`, for a configuration that cannot be refused: failures are logged. */
+/*
+ * The same, from `before`, for a configuration that cannot be refused: failures are logged. When
+ * `reverting`, no address or neighbour is removed.
+ */
 void reconcile_load(struct journal *journal, const struct store *store, const struct config *before,
-                    const struct config *config);
+                    const struct config *config, bool reverting);
 
-/* Links of these names came or went. Failures are logged, and make the result false. */
-bool reconcile_follow(struct journal *journal, const struct store *store, char (*names)[NAME_SIZE],
-                      size_t count);
+/* A link of this name came or went, or only came up. */
+struct sighting {
+    char name[NAME_SIZE];
+    bool only_up;
+};
+
+/* Failures are logged, and make the result false. */
+bool reconcile_follow(struct journal *journal, const struct store *store,
+                      const struct sighting *sightings, size_t count);
 
 /* Whether reconcile_follow has anything to do for this name. */
 bool reconcile_cares_about(const struct config *config, const char *name);

@@ -1,6 +1,5 @@
 #include "reconcile/watch.h"
 
-#include "reconcile/reconcile.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -15,18 +14,21 @@ struct watch {
     struct store_observer observer;
     ev_timer due;
     instant not_before;
-    char (*names)[NAME_SIZE];
+    struct sighting *sightings;
     size_t count;
 };
 
 /* An observer may not change anything, so the work waits for the loop's next turn. */
-static void note(struct watch *watch, const char *name)
+static void note(struct watch *watch, const char *name, bool only_up)
 {
     instant pause = watch->not_before - clock_now();
+    struct sighting *sighting;
 
     if (!reconcile_cares_about(watch->store->config, name))
         return;
-    text_copy(*APPEND(watch->names, watch->count), NAME_SIZE, name);
+    sighting = APPEND(watch->sightings, watch->count);
+    text_copy(sighting->name, NAME_SIZE, name);
+    sighting->only_up = only_up;
     if (ev_is_active(&watch->due))
         return;
     ev_timer_set(&watch->due, pause > 0 ? (double)pause / SECOND : 0, 0);
@@ -42,7 +44,7 @@ static void note_missing_children(struct watch *watch, const struct link *parent
     for (const struct config_use *use = config_uses(store->config, parent->info.name, &count);
          count; count--, use++) {
         if (!use->as_port && !rows_named(&store->rows, use->user->name))
-            note(watch, use->user->name);
+            note(watch, use->user->name, false);
     }
 }
 
@@ -51,19 +53,23 @@ static void on_event(void *context, const struct store_event *event)
     if (event->type == EVENT_UPDATED)
         note_missing_children(context, event->link);
     if (event->type == EVENT_RENAMED)
-        note(context, event->name);
+        note(context, event->name, false);
     if (event->type == EVENT_ADDED || event->type == EVENT_REMOVED || event->type == EVENT_RENAMED)
-        note(context, event->link->info.name);
+        note(context, event->link->info.name, false);
+    /* A link that is taken down loses its IPv6 addresses and its neighbours. */
+    if (event->type == EVENT_STATUS && event->link->info.admin_up && oper_is_down(event->was) &&
+        event->link->config && event->link->config->ip)
+        note(context, event->link->info.name, true);
 }
 
 static void on_due(struct ev_loop *loop, ev_timer *watcher, int events)
 {
     struct watch *watch = watcher->data;
 
-    if (!watch->follow(watch->context, watch->names, watch->count))
+    if (!watch->follow(watch->context, watch->sightings, watch->count))
         watch->not_before = clock_now() + PAUSE_AFTER_TROUBLE;
-    free(watch->names);
-    watch->names = NULL;
+    free(watch->sightings);
+    watch->sightings = NULL;
     watch->count = 0;
 }
 
@@ -86,6 +92,6 @@ void watch_stop(struct watch *watch)
         return;
     store_unobserve(watch->store, &watch->observer);
     ev_timer_stop(watch->loop, &watch->due);
-    free(watch->names);
+    free(watch->sightings);
     free(watch);
 }

@@ -38,6 +38,7 @@ void config_seal(struct config *config)
         struct config_entry *entry = &config->entries[i];
 
         sort_array(entry->ports, entry->port_count, sizeof *entry->ports, compare_names);
+        ip_config_seal(entry->ip);
         if (!config_entry_creates(entry))
             continue;
         if (entry->parent)
@@ -57,6 +58,7 @@ void config_free(struct config *config)
 
         for (size_t port = 0; port < entry->port_count; port++)
             free(entry->ports[port]);
+        ip_config_free(entry->ip);
         free(entry->ports);
         free(entry->parent);
         free(entry->description);
@@ -122,7 +124,7 @@ bool config_entry_equal(const struct config_entry *a, const struct config_entry 
         return a == b;
     return text_equal(a->type, b->type) && text_equal(a->description, b->description) &&
            a->enabled == b->enabled && a->traps == b->traps && a->bandwidth == b->bandwidth &&
-           same_recipe(a, b);
+           ip_config_equal(a->ip, b->ip) && same_recipe(a, b);
 }
 
 const char *config_entry_label(const struct config_entry *entry, const char *leaf)
@@ -147,21 +149,28 @@ static const struct config_entry *entry_at(const struct config *config, size_t a
     return at < config->count ? &config->entries[at] : NULL;
 }
 
+bool config_pair_next(struct config_diff *diff)
+{
+    const struct config_entry *before = entry_at(diff->from, diff->from_at);
+    const struct config_entry *after = entry_at(diff->to, diff->to_at);
+    int order;
+
+    if (!before && !after)
+        return false;
+    order = !before ? 1 : !after ? -1 : strcmp(before->name, after->name);
+    diff->name = order <= 0 ? before->name : after->name;
+    diff->before = order <= 0 ? before : NULL;
+    diff->after = order >= 0 ? after : NULL;
+    diff->from_at += order <= 0;
+    diff->to_at += order >= 0;
+    return true;
+}
+
 bool config_diff_next(struct config_diff *diff)
 {
-    do {
-        const struct config_entry *before = entry_at(diff->from, diff->from_at);
-        const struct config_entry *after = entry_at(diff->to, diff->to_at);
-        int order;
-
-        if (!before && !after)
-            return false;
-        order = !before ? 1 : !after ? -1 : strcmp(before->name, after->name);
-        diff->name = order <= 0 ? before->name : after->name;
-        diff->before = order <= 0 ? before : NULL;
-        diff->after = order >= 0 ? after : NULL;
-        diff->from_at += order <= 0;
-        diff->to_at += order >= 0;
-    } while (config_entry_equal(diff->before, diff->after));
-    return true;
+    while (config_pair_next(diff)) {
+        if (!config_entry_equal(diff->before, diff->after))
+            return true;
+    }
+    return false;
 }

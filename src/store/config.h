@@ -2,7 +2,7 @@
 #ifndef IFYANG_STORE_CONFIG_H
 #define IFYANG_STORE_CONFIG_H
 
-#include "store/report.h"
+#include "store/ip.h"
 
 struct config_entry {
     char *name;
@@ -12,6 +12,7 @@ struct config_entry {
     enum choice traps;
     uint64_t bandwidth;      /* or 0 */
     const struct kind *kind; /* or NULL */
+    struct ip_config *ip;    /* or NULL */
 
     /* How to make the link. The rest has no effect unless `create` is yes. */
     enum choice create;
@@ -68,5 +69,8 @@ struct config_diff {
 };
 
 bool config_diff_next(struct config_diff *diff);
+
+/* The same walk over all names of either. */
+bool config_pair_next(struct config_diff *diff);
 
 #endif

@@ -1,6 +1,7 @@
 #include "store/link.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "util/text.h"
 
@@ -63,6 +64,19 @@ bool link_set_alias(struct link *link, const char *raw)
     free(link->alias);
     link->alias = alias.data;
     return changed;
+}
+
+void hwaddr_parse(const char *text, struct hwaddr *address)
+{
+    struct buf octets = { 0 };
+
+    *address = (struct hwaddr){ 0 };
+    for (size_t digits; (digits = text_unhex(text, &octets));)
+        text += digits + (text[digits] == ':');
+    if (octets.length <= sizeof address->octets)
+        address->length = (uint8_t)octets.length;
+    memcpy(address->octets, buf_text(&octets), address->length);
+    buf_free(&octets);
 }
 
 void hwaddr_format(const uint8_t *octets, size_t length, char text[HWADDR_TEXT_SIZE])

@@ -82,6 +82,8 @@ uint64_t link_speed(const struct link *link);
 /* Returns whether that changed it. */
 bool link_set_alias(struct link *link, const char *raw);
 
+/* Takes pairs of hex digits, with or without colons. One that is too long has the length 0. */
+void hwaddr_parse(const char *text, struct hwaddr *address);
 void hwaddr_format(const uint8_t *octets, size_t length, char text[HWADDR_TEXT_SIZE]);
 
 #endif

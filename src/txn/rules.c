@@ -12,6 +12,8 @@
 #define MAX_HEIGHT 8
 #define VISITING UINT8_MAX
 
+#define IPV6_LEAST_MTU 1280
+
 static bool require(const struct config_entry *entry, bool present, const char *leaf,
                     struct error *error)
 {
@@ -54,13 +56,63 @@ static bool check_recipe(const struct config_entry *entry, struct error *error)
                    error);
 }
 
+static bool refuse_ip(const struct config_entry *entry, const char *list, const struct ip *ip,
+                      const char *why, struct error *error)
+{
+    error_format(error, ERROR_INVALID_VALUE, "%s", why);
+    return ip_blame(error, entry->name, ip->family, list, ip);
+}
+
+static bool is_unicast(const struct ip *ip)
+{
+    const struct ip unspecified = { .family = ip->family };
+
+    return ip_compare(ip, &unspecified) != 0 &&
+           (ip->family == IPV6 ? ip->octets[0] != 0xff : (ip->octets[0] & 0xf0) != 0xe0);
+}
+
+/* The deviations of ietf-ip in ifyang-deviations give the reasons. */
+static bool check_ip(const struct config_entry *entry, const struct ip_config *ip,
+                     struct error *error)
+{
+    if (ip->mtu[IPV4] && ip->mtu[IPV6] && ip->mtu[IPV4] != ip->mtu[IPV6])
+        return error_invalid(
+            error, entry->name, "ietf-ip:ipv6/mtu",
+            "a Linux link has one MTU, so this must be that of ipv4, or be left out");
+    if (ip->mtu[IPV4] && ip->mtu[IPV4] < IPV6_LEAST_MTU)
+        return error_invalid(
+            error, entry->name, "ietf-ip:ipv4/mtu",
+            "below %d the kernel would remove the IPv6 addresses of this link and those above it",
+            IPV6_LEAST_MTU);
+    if (ip->enabled[IPV4] == CHOICE_NO)
+        return error_invalid(error, entry->name, "ietf-ip:ipv4/enabled",
+                             "Linux cannot turn IPv4 off for a link; remove its addresses, or "
+                             "disable the interface");
+    if (ip->enabled[IPV6] == CHOICE_NO)
+        return error_invalid(error, entry->name, "ietf-ip:ipv6/enabled",
+                             "ifyangd may not turn IPv6 off; the sysctl disable_ipv6 does");
+    for (const struct ip_address *at = ip->addresses; at && at < ip->addresses + ip->address_count;
+         at++) {
+        if (!is_unicast(&at->ip))
+            return refuse_ip(entry, "address", &at->ip, "this is no unicast address", error);
+    }
+    for (const struct ip_neighbour *at = ip->neighbours;
+         at && at < ip->neighbours + ip->neighbour_count; at++) {
+        if (!at->link_layer.length)
+            return refuse_ip(entry, "neighbor", &at->ip, "a link-layer address has 1 to 20 octets",
+                             error);
+    }
+    return true;
+}
+
 static bool check_entry(const struct config_entry *entry, struct error *error)
 {
     if (entry->kind && !text_equal(entry->type, entry->kind->type->identity))
         return error_invalid(error, entry->name, "type", "a %s link has the type %s, not %s",
                              entry->kind->name, identity_name(entry->kind->type->identity),
                              identity_name(entry->type));
-    return !config_entry_creates(entry) || check_recipe(entry, error);
+    return (!entry->ip || check_ip(entry, entry->ip, error)) &&
+           (!config_entry_creates(entry) || check_recipe(entry, error));
 }
 
 static bool check_uses(const struct config *config, struct error *error)

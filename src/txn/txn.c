@@ -25,6 +25,7 @@ void txn_clear(struct txn *txn)
 static struct journal new_journal(const struct txn *txn)
 {
     return (struct journal){ .kernel = txn->kernel,
+                             .store = txn->store,
                              .read_only = txn->read_only,
                              .heartbeat = txn->heartbeat };
 }
@@ -39,8 +40,8 @@ static bool locate(const struct edit *edit, struct error *error)
 static bool prepare(struct txn *txn, const struct edit *edit, struct candidate *candidate,
                     struct error *error)
 {
-    candidate->running = running_edited(txn->running, edit, &txn->store->rows, error);
-    if (!candidate->running)
+    candidate->running = running_edited(txn->running, edit, 1, &txn->store->rows, error);
+    if (!candidate->running || !running_validate(candidate->running, edit, 1, error))
         return false;
     candidate->config = running_config(candidate->running);
     return rules_check_alone(candidate->config, error) || locate(edit, error);
@@ -206,7 +207,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
          (test_only || ensure_owner(txn, candidate.config, error));
     if (ok && !test_only) {
         statedir_accept(txn->dir);
-        reconcile_load(&journal, txn->store, txn->store->config, candidate.config);
+        reconcile_load(&journal, txn->store, txn->store->config, candidate.config, false);
         journal_keep(&journal);
         adopt(txn, &candidate, &edit);
         store_filled_types(txn, &edit);
@@ -222,15 +223,15 @@ void txn_reapply(struct txn *txn)
 {
     struct journal journal = new_journal(txn);
 
-    reconcile_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config);
+    reconcile_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config, false);
     journal_keep(&journal);
 }
 
-bool txn_follow(void *context, char (*names)[NAME_SIZE], size_t count)
+bool txn_follow(void *context, const struct sighting *sightings, size_t count)
 {
     struct txn *txn = context;
     struct journal journal = new_journal(txn);
-    bool ok = reconcile_follow(&journal, txn->store, names, count);
+    bool ok = reconcile_follow(&journal, txn->store, sightings, count);
 
     journal_keep(&journal);
     return ok;

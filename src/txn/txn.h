@@ -6,7 +6,7 @@
 #ifndef IFYANG_TXN_TXN_H
 #define IFYANG_TXN_TXN_H
 
-#include "reconcile/journal.h"
+#include "reconcile/reconcile.h"
 #include "txn/statedir.h"
 #include "yang/running.h"
 
@@ -53,7 +53,7 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
 void txn_reapply(struct txn *txn);
 
 /* The same for links of these names, which came or went. A watch_fn for a struct txn. */
-bool txn_follow(void *context, char (*names)[NAME_SIZE], size_t count);
+bool txn_follow(void *context, const struct sighting *sightings, size_t count);
 
 /* The NETCONF lock on the running datastore. */
 bool txn_lock(struct txn *txn, unsigned session, struct error *error);

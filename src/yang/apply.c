@@ -1,10 +1,8 @@
 #include "yang/apply.h"
 
 #include "util/alloc.h"
-#include "yang/value.h"
 
-/* The child of `parent` that a node of the edit is about, or NULL. */
-static struct lyd_node *find_target(const struct lyd_node *parent, const struct lyd_node *change)
+struct lyd_node *apply_target(const struct lyd_node *parent, const struct lyd_node *change)
 {
     const struct edit_mark *mark = edit_mark(change);
 
@@ -25,16 +23,21 @@ static bool exists(const struct lyd_node *node)
     return node;
 }
 
+/* Whether the edit only goes through a node that must be there. */
+static bool passes_through(const struct edit_mark *mark)
+{
+    return mark->op == EDIT_NONE && !(mark->schema->nodetype & LYD_NODE_TERM) &&
+           !lysc_is_np_cont(mark->schema);
+}
+
 static bool check_existence(const struct lyd_node *change, const struct lyd_node *target,
                             struct error *error)
 {
     const struct edit_mark *mark = edit_mark(change);
-    bool passes_through = mark->op == EDIT_NONE && !(mark->schema->nodetype & LYD_NODE_TERM) &&
-                          !lysc_is_np_cont(mark->schema);
 
     if (mark->op == EDIT_CREATE && exists(target))
         error_format(error, ERROR_DATA_EXISTS, "this is already configured");
-    else if ((mark->op == EDIT_DELETE || passes_through) && !exists(target))
+    else if ((mark->op == EDIT_DELETE || passes_through(mark)) && !exists(target))
         error_format(error, ERROR_DATA_MISSING, "this is not configured");
     else
         return true;
@@ -47,84 +50,75 @@ static bool keeps_content(const struct edit_mark *mark)
            (mark->op == EDIT_MERGE && !(mark->schema->nodetype & LYD_NODE_TERM));
 }
 
-static bool apply_children(const struct lyd_node *changes, struct lyd_node *parent,
-                           struct error *error)
+/* Whether two siblings are in different cases of one choice. */
+static bool are_rivals(const struct lysc_node *a, const struct lysc_node *b)
+{
+    for (a = a->parent; a->nodetype & (LYS_CASE | LYS_CHOICE); a = a->parent) {
+        for (const struct lysc_node *other = b->parent; other->nodetype & (LYS_CASE | LYS_CHOICE);
+             other = other->parent) {
+            if (a->nodetype == LYS_CASE && other->parent == a->parent && other != a)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* A node of one case takes the place of the others' (RFC 7950 section 7.9). */
+static bool displace_rivals(const struct lyd_node *change, struct lyd_node *parent,
+                            struct error *error)
+{
+    if (change->schema->parent->nodetype != LYS_CASE)
+        return true;
+    for (const struct lyd_node *other = change->next; other; other = other->next) {
+        if (other->schema && !edit_op_removes(edit_mark(other)->op) &&
+            are_rivals(change->schema, other->schema)) {
+            error_format(error, ERROR_BAD_ELEMENT, "give \"%s\" or \"%s\", not both",
+                         change->schema->name, other->schema->name);
+            return edit_blame(other, error);
+        }
+    }
+    for (struct lyd_node *node = lyd_child(parent), *next; node; node = next) {
+        next = node->next;
+        if (are_rivals(change->schema, node->schema) &&
+            !edit_child(lyd_parent(change), node->schema))
+            lyd_free_tree(node);
+    }
+    return true;
+}
+
+static bool apply_children(const struct edit *edit, const struct lyd_node *changes,
+                           struct lyd_node *parent, struct error *error)
 {
     for (const struct lyd_node *change = lyd_child_no_keys(changes); change;
          change = change->next) {
         const struct edit_mark *mark = edit_mark(change);
-        struct lyd_node *target = find_target(parent, change);
+        struct lyd_node *target = apply_target(parent, change);
 
-        if (!check_existence(change, target, error))
+        if (!edit->accepted && !check_existence(change, target, error))
             return false;
-        for (; target && !keeps_content(mark); target = find_target(parent, change))
+        for (; target && !keeps_content(mark); target = apply_target(parent, change))
             lyd_free_tree(target);
-        if (edit_op_removes(mark->op) || !change->schema)
+        if (edit_op_removes(mark->op) || !change->schema || (!target && passes_through(mark)))
             continue;
+        if (!displace_rivals(change, parent, error))
+            return false;
         if (!target)
             lyd_dup_single(change, (struct lyd_node_inner *)parent, 0, &target);
-        if (!apply_children(change, allocated(target), error))
+        if (!apply_children(edit, change, allocated(target), error))
             return false;
+        if (mark->prune && !lyd_child(target))
+            lyd_free_tree(target);
     }
     return true;
 }
 
-struct lyd_node *apply_edit(const struct edit *edit, const struct lyd_node *tree,
-                            struct error *error)
+bool apply_edit(const struct edit *edit, struct lyd_node *tree, struct error *error)
 {
     const struct edit_mark *mark = edit_mark(edit->root);
-    struct lyd_node *copy = NULL;
 
-    if (!check_existence(edit->root, tree, error))
-        return NULL;
-    /* With its flags, a leaf whose `when` stops holding is deleted (RFC 7950 section 8.2). */
-    lyd_dup_single(tree, NULL, (keeps_content(mark) ? LYD_DUP_RECURSIVE : 0) | LYD_DUP_WITH_FLAGS,
-                   &copy);
-    if (edit_op_removes(mark->op) || apply_children(edit->root, allocated(copy), error))
-        return allocated(copy);
-    lyd_free_tree(copy);
-    return NULL;
-}
-
-static bool check_when(const struct lyd_node *node, struct error *error)
-{
-    struct lysc_when **whens = lysc_node_when(node->schema);
-
-    for (size_t i = 0; i < LY_ARRAY_COUNT(whens); i++) {
-        const char *condition = lyxp_get_expr(whens[i]->cond);
-        ly_bool holds = true;
-
-        lyd_eval_xpath3(whens[i]->context == node->schema ? node : lyd_parent(node),
-                        node->schema->module, condition, LY_VALUE_SCHEMA_RESOLVED,
-                        whens[i]->prefixes, NULL, &holds);
-        if (!holds)
-            return value_refuse_when(node->schema, condition, error);
-    }
-    return true;
-}
-
-/* libyang says where validation failed only in prose, so we look at each edited node ourselves. */
-static bool find_fault(const struct lyd_node *changes, const struct lyd_node *parent,
-                       struct error *error)
-{
-    for (const struct lyd_node *change = lyd_child_no_keys(changes); change;
-         change = change->next) {
-        const struct lyd_node *target = change->schema ? find_target(parent, change) : NULL;
-
-        if (target && !check_when(target, error))
-            return !edit_blame(change, error);
-        if (target && find_fault(change, target, error))
-            return true;
-    }
-    return false;
-}
-
-bool apply_validate(const struct edit *edit, struct lyd_node **tree, struct error *error)
-{
-    if (lyd_validate_module(tree, edit->schema->standard, LYD_VALIDATE_NO_STATE, NULL) ==
-        LY_SUCCESS)
-        return true;
-    schema_error(edit->schema, ERROR_INVALID_VALUE, error);
-    find_fault(edit->root, *tree, error);
-    return false;
+    if (!edit->accepted && !check_existence(edit->root, tree, error))
+        return false;
+    if (!keeps_content(mark))
+        lyd_free_siblings(lyd_child(tree));
+    return edit_op_removes(mark->op) || apply_children(edit, edit->root, tree, error);
 }

@@ -19,7 +19,7 @@ struct edit_mark *edit_mark(const struct lyd_node *node)
 
 void edit_init(struct edit *edit, const struct schema *schema, enum edit_op op)
 {
-    edit->schema = schema;
+    *edit = (struct edit){ .schema = schema };
     edit->root = with_mark(tree_new_root(schema), (struct edit_mark){ schema->root, .op = op });
 }
 
@@ -153,6 +153,11 @@ bool edit_add_leaf(const struct edit *edit, const char *name, const char *leaf, 
     mark.schema = value_find_setting(edit->schema->entry, NULL, leaf, error);
     if (!mark.schema)
         return error_about(error, name, NULL);
+    if (!(mark.schema->nodetype & LYD_NODE_TERM) && (value || !edit_op_removes(op)))
+        return error_invalid(
+            error, name, NULL,
+            "\"%s\" is no leaf; set address, neighbor, mtu or forwarding, or use `ifyangctl edit`",
+            leaf);
     if (lysc_is_key(mark.schema))
         return error_invalid(error, name, leaf,
                              "the name is the entry's key; rename a link with `ip link set`");

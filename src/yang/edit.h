@@ -18,12 +18,13 @@ struct edit_mark {
     enum edit_op op;
     unsigned line;
     bool whole; /* all of a leaf-list is meant */
-    bool prune; /* remove the interface's entry if only its name and type are left */
+    bool prune; /* remove it if it is left empty, or an interface with only its type */
 };
 
 struct edit {
     const struct schema *schema;
     struct lyd_node *root; /* /interfaces */
+    bool accepted;         /* it is applied again, so what is there or missing by now is no error */
 };
 
 /* `op` is the root's. */

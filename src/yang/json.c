@@ -160,14 +160,15 @@ static bool read_instance(struct json *json, const struct lysc_node *node)
     return read_sequence(json, "{}", read_member, NULL) && reader_leave(json->reader, NULL);
 }
 
-static bool read_node(struct json *json, const struct lys_module *module, const char *name)
+static bool read_node(struct json *json, const struct lys_module *module, const char *qualifier,
+                      const char *name)
 {
     struct reader *reader = json->reader;
     const struct lysc_node *node;
 
     if (reader_is_wrapper(reader, name))
         return reader_enter_wrapper(reader, name) && read_sequence(json, "{}", read_member, NULL);
-    node = reader_find(reader, module, name);
+    node = reader_find(reader, module, qualifier, name);
     if (node && (node->nodetype & (LYS_LIST | LYS_LEAFLIST)))
         return read_sequence(json, "[]", read_instance, node);
     return node && read_instance(json, node);
@@ -181,9 +182,9 @@ static bool read_named(struct json *json, char *name)
     if (name[0] == '@')
         return read_annotation(json);
     if (!colon)
-        return read_node(json, reader->node ? reader->node->module : NULL, name);
+        return read_node(json, reader->node ? reader->node->module : NULL, "", name);
     *colon = '\0';
-    return read_node(json, ly_ctx_get_module_implemented(reader->edit->schema->context, name),
+    return read_node(json, ly_ctx_get_module_implemented(reader->edit->schema->context, name), name,
                      colon + 1);
 }
 

@@ -1,21 +1,17 @@
 #include "yang/operational.h"
 
-#include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "store/mapping.h"
 #include "util/alloc.h"
 #include "util/text.h"
-
-#define SPELLING_SIZE HWADDR_TEXT_SIZE
-
-enum origin { NO_ORIGIN, INTENDED, SYSTEM, DEFAULT };
+#include "yang/state.h"
 
 struct builder {
     const struct schema *schema;
     const struct store *store;
     struct operational_options options;
+    struct state state;
 
     /* The entry being built. */
     const struct link *link;
@@ -24,34 +20,17 @@ struct builder {
     struct lyd_node *statistics;
 };
 
-static void annotate(const struct builder *builder, struct lyd_node *node, enum origin origin)
-{
-    static const char *const identities[] = {
-        [INTENDED] = "ietf-origin:intended",
-        [SYSTEM] = "ietf-origin:system",
-        [DEFAULT] = "ietf-origin:default",
-    };
-
-    if (node && builder->options.with_origin && !builder->options.deprecated)
-        lyd_new_meta(NULL, node, builder->schema->origin, "origin", identities[origin], 0, NULL);
-}
-
 static enum origin entry_origin(const struct builder *builder)
 {
     return builder->link->config ? INTENDED : SYSTEM;
 }
 
-/* A leaf inherits its entry's origin unless it has another. State has none. */
 static void add_leaf(const struct builder *builder, struct lyd_node *parent,
                      const struct lys_module *module, const char *name, const char *value,
                      enum origin origin)
 {
-    struct lyd_node *leaf = NULL;
-
-    /* This fails for the settings that /interfaces-state lacks, which is as it should be. */
-    if (value && lyd_new_term(parent, module, name, value, 0, &leaf) == LY_SUCCESS &&
-        origin != NO_ORIGIN && origin != entry_origin(builder))
-        annotate(builder, leaf, origin);
+    state_add_leaf(&builder->state, parent, module, name, value,
+                   origin == entry_origin(builder) ? NO_ORIGIN : origin);
 }
 
 static void add_ours(const struct builder *builder, const char *name, const char *value,
@@ -63,17 +42,6 @@ static void add_ours(const struct builder *builder, const char *name, const char
 static enum origin origin_if(bool configured)
 {
     return configured ? INTENDED : SYSTEM;
-}
-
-static const char *spell_number(uint64_t number, char text[SPELLING_SIZE])
-{
-    snprintf(text, SPELLING_SIZE, "%" PRIu64, number);
-    return text;
-}
-
-static const char *spell_choice(enum choice choice, const char *yes, const char *no)
-{
-    return choice == CHOICE_UNSET ? NULL : choice == CHOICE_YES ? yes : no;
 }
 
 static const char *spell(enum syntax syntax, struct value value, char text[SPELLING_SIZE])
@@ -219,7 +187,7 @@ static void add_entry(struct builder *builder, struct lyd_node *container, const
     builder->entry = builder->statistics = NULL;
     lyd_new_list(container, NULL, "interface", 0, &builder->entry, link->info.name);
     lyd_new_inner(allocated(builder->entry), NULL, "statistics", 0, &builder->statistics);
-    annotate(builder, builder->entry, entry_origin(builder));
+    state_annotate(&builder->state, builder->entry, entry_origin(builder));
 
     /* The name is there as the key, and ifHighSpeed repeats the speed. */
     for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
@@ -229,12 +197,19 @@ static void add_entry(struct builder *builder, struct lyd_node *container, const
     }
     if (!builder->options.deprecated)
         add_unmapped(builder);
+    if (builder->options.ip)
+        state_add_ip(&builder->state, builder->entry, link,
+                     ip_table_of(builder->options.ip, link->info.index));
 }
 
 struct lyd_node *operational_build(const struct schema *schema, const struct store *store,
                                    struct operational_options options)
 {
-    struct builder builder = { .schema = schema, .store = store, .options = options };
+    struct builder builder = { .schema = schema,
+                               .store = store,
+                               .options = options,
+                               .state = { schema, options.with_origin && !options.deprecated,
+                                          options.deprecated } };
     struct lyd_node *container = NULL;
 
     lyd_new_inner(NULL, schema->standard, options.deprecated ? "interfaces-state" : "interfaces", 0,

@@ -16,6 +16,7 @@ struct operational_options {
     bool deprecated;  /* /interfaces-state in place of /interfaces */
     bool with_origin; /* RFC 8342 section 5.3.4 */
     struct selection only;
+    const struct ip_table *ip; /* or NULL */
 };
 
 struct lyd_node *operational_build(const struct schema *schema, const struct store *store,

@@ -24,12 +24,13 @@ static struct lyd_node *copy_running(const struct running *running, struct selec
     return allocated(copy);
 }
 
-/* An entry is not valid without its type, nor its Ethernet state without its kind. */
+/* State is not valid without what is mandatory beside it, nor an Ethernet's without its kind. */
 static void keep_state(struct lyd_node *node)
 {
     for (; node; node = node->next) {
-        if ((node->schema->flags & LYS_CONFIG_R) || text_equal(node->schema->name, "type") ||
-            text_equal(node->schema->name, "kind"))
+        if ((node->schema->flags & LYS_CONFIG_R) || text_equal(node->schema->name, "kind") ||
+            (node->schema->nodetype == LYS_LEAF &&
+             ((node->schema->flags & LYS_MAND_TRUE) || node->schema->parent->nodetype == LYS_CASE)))
             tree_keep(node, true);
         else
             keep_state(lyd_child(node));
@@ -39,7 +40,9 @@ static void keep_state(struct lyd_node *node)
 static struct lyd_node *build(const struct query *query, const struct running *running,
                               const struct store *store)
 {
-    struct operational_options options = { .with_origin = query->with_origin, .only = query->only };
+    struct operational_options options = { .with_origin = query->with_origin,
+                                           .only = query->only,
+                                           .ip = query->ip };
     const struct schema *schema = running->schema;
     struct lyd_node *forest;
 

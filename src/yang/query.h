@@ -18,6 +18,7 @@ struct query {
     bool with_deprecated; /* /interfaces-state even if `xpath` does not name it */
     const char *xpath;    /* or NULL for /interfaces */
     struct selection only;
+    const struct ip_table *ip; /* of those links, unless it is for running */
 };
 
 /* Appends the answer. The store's samples are used as they are, so refresh them first. */

@@ -86,8 +86,21 @@ static const struct lysc_node *find_root(struct reader *reader, const struct lys
     return NULL;
 }
 
+/* A namespace ends in its module's name by custom. Any cure that was found stays. */
+static void name_lacking_module(struct error *error, const char *qualifier, const char *name)
+{
+    const char *module = qualifier + strlen(qualifier);
+    bool has_cure = error->tag == ERROR_UNKNOWN_NAMESPACE;
+
+    while (module > qualifier && module[-1] != ':' && module[-1] != '/')
+        module--;
+    error_format(error, ERROR_UNKNOWN_NAMESPACE,
+                 "\"%.100s\" is of the module %.100s, which ifyangd does not have; %s", name,
+                 *module ? module : qualifier, has_cure ? error->message : "leave it out");
+}
+
 const struct lysc_node *reader_find(struct reader *reader, const struct lys_module *module,
-                                    const char *name)
+                                    const char *qualifier, const char *name)
 {
     const struct lysc_node *node = NULL;
 
@@ -105,6 +118,8 @@ const struct lysc_node *reader_find(struct reader *reader, const struct lys_modu
                      "\"%s\" belongs to the module %s: in JSON write \"%s:%s\", in XML give it "
                      "xmlns=\"%s\"",
                      name, node->module->name, node->module->name, name, node->module->ns);
+    if (!module && *qualifier && !(reader->node && (reader->node->nodetype & LYD_NODE_TERM)))
+        name_lacking_module(reader->error, qualifier, name);
     reader_fail(reader);
     reader_blame(reader, name, NULL);
     return NULL;

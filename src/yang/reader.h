@@ -30,9 +30,10 @@ void reader_clear(struct reader *reader);
 bool reader_is_wrapper(const struct reader *reader, const char *name);
 bool reader_enter_wrapper(struct reader *reader, const char *name);
 
-/* The child that a name stands for, or NULL. `module` is NULL if it has none that we know. */
+/* The child that a name stands for, or NULL. `module` is NULL if it has none that we know, and
+ * `qualifier` is then the namespace or module name that it was given, or "". */
 const struct lysc_node *reader_find(struct reader *reader, const struct lys_module *module,
-                                    const char *name);
+                                    const char *qualifier, const char *name);
 
 /* Each entry of a list or leaf-list is entered by itself. `op` is NULL to inherit the operation. */
 bool reader_enter(struct reader *reader, const struct lysc_node *node, const enum edit_op *op);

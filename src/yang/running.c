@@ -1,11 +1,10 @@
 #include "yang/running.h"
 
-#include <string.h>
-
 #include "util/alloc.h"
 #include "util/limits.h"
 #include "util/text.h"
 #include "yang/apply.h"
+#include "yang/fault.h"
 
 struct running *running_new(const struct schema *schema)
 {
@@ -42,14 +41,8 @@ static bool fill_type(const struct edit *edit, const struct lyd_node *change,
     if (type && (given || !kind || !edit_child(change, kind->schema)))
         return true;
     link = rows_named(rows, tree_key(entry));
-    if (!kind && !link) {
-        error_format(
-            error, ERROR_MISSING_ELEMENT,
-            "`ifyangctl show` lists no interface of this name; to configure one before it "
-            "exists, give its type too, such as ethernetCsmacd, or to create it, its kind");
-        error_locate(error, tree_key(entry), "type");
-        return error_at_line(error, edit_mark(change)->line);
-    }
+    if (!kind && !link)
+        return true; /* for the validation to refuse */
     lyd_free_tree(type);
     lyd_new_term(
         entry, NULL, "type",
@@ -60,7 +53,9 @@ static bool fill_type(const struct edit *edit, const struct lyd_node *change,
 
 static bool is_bare(const struct lyd_node *entry)
 {
-    return !lyd_child(entry)->next->next;
+    const struct lyd_node *type = lyd_child_no_keys(entry);
+
+    return !type || !type->next;
 }
 
 static bool complete_entries(const struct edit *edit, struct lyd_node *tree,
@@ -83,66 +78,36 @@ static bool complete_entries(const struct edit *edit, struct lyd_node *tree,
                      count, LIMIT_ENTRIES);
 }
 
-struct running *running_edited(const struct running *running, const struct edit *edit,
-                               const struct rows *rows, struct error *error)
+struct running *running_edited(const struct running *running, const struct edit *edits,
+                               size_t count, const struct rows *rows, struct error *error)
 {
     struct running *result = xcalloc(1, sizeof *result);
+    bool replaced = count && edit_mark(edits->root)->op == EDIT_REPLACE;
 
-    *result = (struct running){ running->schema, apply_edit(edit, running->interfaces, error) };
-    if (result->interfaces && complete_entries(edit, result->interfaces, rows, error) &&
-        apply_validate(edit, &result->interfaces, error))
-        return result;
-    running_free(result);
-    return NULL;
-}
-
-static enum choice choice_of(bool yes)
-{
-    return yes ? CHOICE_YES : CHOICE_NO;
-}
-
-static void read_leaf(struct config_entry *entry, const struct lyd_node *leaf)
-{
-    const struct lyd_value *value = &((const struct lyd_node_term *)leaf)->value;
-    const char *name = leaf->schema->name;
-
-    if (strcmp(name, "type") == 0)
-        entry->type = xstrdup(lyd_get_value(leaf));
-    else if (strcmp(name, "description") == 0)
-        entry->description = xstrdup(lyd_get_value(leaf));
-    else if (strcmp(name, "enabled") == 0)
-        entry->enabled = choice_of(value->boolean);
-    else if (strcmp(name, "link-up-down-trap-enable") == 0)
-        entry->traps = choice_of(strcmp(value->enum_item->name, "enabled") == 0);
-    else if (strcmp(name, "bandwidth") == 0)
-        entry->bandwidth = value->uint64;
-    else if (strcmp(name, "kind") == 0)
-        entry->kind = kind_named(value->ident->name);
-    else if (strcmp(name, "create") == 0)
-        entry->create = choice_of(value->boolean);
-    else if (strcmp(name, "parent") == 0)
-        entry->parent = xstrdup(lyd_get_value(leaf));
-    else if (strcmp(name, "vlan-id") == 0)
-        entry->vlan_id = value->uint16;
-    else if (strcmp(name, "bond-mode") == 0)
-        entry->bond_mode = value->enum_item->value;
-    else if (strcmp(name, "member") == 0 || strcmp(name, "port") == 0)
-        *APPEND(entry->ports, entry->port_count) = xstrdup(lyd_get_value(leaf));
-}
-
-struct config *running_config(const struct running *running)
-{
-    struct config *config = config_new();
-
-    for (const struct lyd_node *node = lyd_child(running->interfaces); node; node = node->next) {
-        const struct lyd_node *key = lyd_child(node);
-        struct config_entry *entry = config_add(config, lyd_get_value(key));
-
-        for (const struct lyd_node *leaf = key->next; leaf; leaf = leaf->next)
-            read_leaf(entry, leaf);
+    /* With its flags, a leaf whose `when` stops holding is deleted (RFC 7950 section 8.2). */
+    result->schema = running->schema;
+    lyd_dup_single(running->interfaces, NULL,
+                   (replaced ? 0 : LYD_DUP_RECURSIVE) | LYD_DUP_WITH_FLAGS, &result->interfaces);
+    for (const struct edit *edit = edits; count; count--, edit++) {
+        if (!apply_edit(edit, allocated(result->interfaces), error) ||
+            !complete_entries(edit, result->interfaces, rows, error)) {
+            running_free(result);
+            return NULL;
+        }
     }
-    config_seal(config);
-    return config;
+    return result;
+}
+
+bool running_validate(struct running *running, const struct edit *edits, size_t count,
+                      struct error *error)
+{
+    if (lyd_validate_module(&running->interfaces, running->schema->standard, LYD_VALIDATE_NO_STATE,
+                            NULL) == LY_SUCCESS)
+        return true;
+    schema_error(running->schema, ERROR_INVALID_VALUE, error);
+    while (count && !fault_find(&edits[--count], running->interfaces, error))
+        continue;
+    return false;
 }
 
 void running_print(const struct running *running, struct buf *out)

@@ -12,10 +12,12 @@ const char *const property_names[PROPERTY_COUNT] = {
 };
 
 static const char *interface_features[] = { "arbitrary-names", "pre-provisioning", "if-mib", NULL };
+static const char *ip_features[] = { "ipv4-non-contiguous-netmasks", NULL }; /* for `netmask` */
 
-/* The revision of 2014 is often installed too, and must not win. */
+/* The revisions of 2014 are often installed too, and must not win. */
 static const struct module_spec served_modules[] = {
     { "ietf-interfaces", "2018-02-20", .features = interface_features },
+    { "ietf-ip", "2018-02-22", .features = ip_features },
     { .name = "iana-if-type" },
     { .name = "ietf-origin" },
     { "ifyang-interface-properties", .text = yang_ifyang_interface_properties },
@@ -93,6 +95,7 @@ struct schema *schema_open(struct error *error)
     }
     schema->standard = ly_ctx_get_module_implemented(schema->context, "ietf-interfaces");
     schema->ours = ly_ctx_get_module_implemented(schema->context, "ifyang-interfaces");
+    schema->ip = ly_ctx_get_module_implemented(schema->context, "ietf-ip");
     schema->origin = ly_ctx_get_module_implemented(schema->context, "ietf-origin");
     find_properties(schema);
     return schema;

@@ -11,7 +11,7 @@ struct schema {
     struct ly_ctx *context;
     const struct lys_module *standard; /* ietf-interfaces */
     const struct lys_module *ours;     /* ifyang-interfaces */
-    const struct lys_module *origin;
+    const struct lys_module *ip, *origin;
     const struct lysc_node *root, *entry; /* /interfaces and its list */
     const struct lysc_ident *properties[PROPERTY_COUNT];
 };

@@ -9,27 +9,36 @@
 
 #define STANDARD "ietf-interfaces"
 #define OURS "ifyang-interfaces"
+#define SYSCTL " (ifyangd may not write IPv6's sysctls)"
 #define ANY_LINK "; `ifyangctl show NAME` gives that of any link."
 
 /* What helps beyond a node's type: with a wrong value, or for state, what to set in its place. */
 static const struct advice {
-    const char *module, *node, *text;
+    const char *module, *node;
+    bool for_state;
+    const char *text;
 } advice[] = {
-    { STANDARD, "type", " Common ones are ethernetCsmacd, l2vlan and bridge" ANY_LINK },
-    { STANDARD, "speed", " (bandwidth overrides it)" },
-    { STANDARD, "admin-status", " (enabled sets it)" },
-    { OURS, "kind", " Common ones are vlan, bond, bridge, macvlan and dummy" ANY_LINK },
-    { OURS, "bandwidth",
+    { STANDARD, "type", false, " Common ones are ethernetCsmacd, l2vlan and bridge" ANY_LINK },
+    { STANDARD, "speed", true, " (bandwidth overrides it)" },
+    { STANDARD, "admin-status", true, " (enabled sets it)" },
+    { OURS, "kind", false, " Common ones are vlan, bond, bridge, macvlan and dummy" ANY_LINK },
+    { OURS, "bandwidth", false,
       " Give bits a second, at least 1; `ifyangctl set` also takes 100M or 2.5G." },
-    { OURS, "vlan-id", " A VLAN id is from 1 to 4094." },
-    { OURS, "mtu", " (`ip link` sets it)" },
+    { OURS, "vlan-id", false, " A VLAN id is from 1 to 4094." },
+    { OURS, "mtu", true, " (the mtu of ietf-ip's ipv4 sets it)" },
+    { "ietf-ip", "ip", false, " Give an address of this family, with no prefix length or zone." },
+    { "ietf-ip", "link-layer-address", false, " Write it as 02:00:5e:00:53:01." },
+    { "ietf-ip", "forwarding", true, SYSCTL },
+    { "ietf-ip", "dup-addr-detect-transmits", true, SYSCTL },
+    { "ietf-ip", "autoconf", true, SYSCTL },
 };
 
 static const char *advice_on(const struct lysc_node *node)
 {
     for (size_t i = 0; i < COUNT_OF(advice); i++) {
         if (text_equal(advice[i].node, node->name) &&
-            text_equal(advice[i].module, node->module->name))
+            text_equal(advice[i].module, node->module->name) &&
+            advice[i].for_state == !!(node->flags & LYS_CONFIG_R))
             return advice[i].text;
     }
     return "";
@@ -53,6 +62,27 @@ bool value_refuse_when(const struct lysc_node *node, const char *condition, stru
         "\"%s\" needs a \"kind\" that has one: a bridge has port, a bond has member and "
         "bond-mode, a vlan has vlan-id, and any sub-interface has parent",
         node->name);
+}
+
+void value_refuse_missing(const struct lysc_node *node, struct error *error)
+{
+    struct buf names = { 0 };
+
+    if (node->nodetype == LYS_CHOICE) {
+        SCHEMA_FOREACH(child, node)
+            buf_printf(&names, "%s\"%s\"", names.length ? " or " : "", child->name);
+    } else {
+        buf_printf(&names, "\"%s\"", node->name);
+    }
+    if (text_equal(node->name, "type") && text_equal(node->module->name, STANDARD))
+        error_format(
+            error, ERROR_MISSING_ELEMENT,
+            "`ifyangctl show` lists no interface of this name; to configure one before it "
+            "exists, give its type too, such as ethernetCsmacd, or to create it, its kind");
+    else
+        error_format(error, ERROR_MISSING_ELEMENT, "this %s needs a %s",
+                     lysc_data_parent(node)->name, buf_text(&names));
+    buf_free(&names);
 }
 
 static void refuse_unknown(const struct lysc_node *parent, const char *name, struct error *error)

@@ -16,6 +16,9 @@ bool value_refuse_state(const struct lysc_node *node, struct error *error);
 /* Sets the error for a node whose `when` does not hold. Returns false. */
 bool value_refuse_when(const struct lysc_node *node, const char *condition, struct error *error);
 
+/* Sets the error for a mandatory leaf or choice that is missing. */
+void value_refuse_missing(const struct lysc_node *node, struct error *error);
+
 /* A node that could be a child of `parent`, but is not linked to it. `values` is as for edit_add.
  */
 struct lyd_node *value_make_node(const struct schema *schema, const struct lyd_node *parent,

@@ -86,6 +86,7 @@ static bool on_start(struct sax *sax, const struct sax_element *element)
     buf_truncate(&xml->text, 0);
     node = reader_find(reader,
                        ly_ctx_get_module_implemented_ns(xml->schema->context, element->name.uri),
+                       text_equal(element->name.uri, NETCONF_NAMESPACE) ? "" : element->name.uri,
                        element->name.local);
     if (!node && reader->error->tag == ERROR_UNKNOWN_NAMESPACE)
         text_copy(reader->error->detail, sizeof reader->error->detail, element->name.uri);

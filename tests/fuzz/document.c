@@ -18,7 +18,11 @@ static struct running *load(const char *data, size_t size)
 
     edit_init(&edit, schema, EDIT_MERGE);
     if (document_read(data, size, 0, &edit, &error))
-        running = running_edited(empty, &edit, &no_links, &error);
+        running = running_edited(empty, &edit, 1, &no_links, &error);
+    if (running && !running_validate(running, &edit, 1, &error)) {
+        running_free(running);
+        running = NULL;
+    }
     edit_clear(&edit);
     return running;
 }

@@ -16,7 +16,8 @@ def _arguments():
     ours = [SOURCE / f"yang/ifyang-{name}.yang"
             for name in ("interface-properties", "interfaces", "deviations")]
     return [*(f"-p{folder}" for folder in folders), f"-p{SOURCE}/yang", "-Fietf-interfaces:*",
-            find("ietf-interfaces@2018-02-20.yang"), find("iana-if-type*.yang"),
+            "-Fietf-ip:ipv4-non-contiguous-netmasks", find("ietf-interfaces@2018-02-20.yang"),
+            find("ietf-ip@2018-02-22.yang"), find("iana-if-type*.yang"),
             find("ietf-origin*.yang"), *ours]
 
 

@@ -52,7 +52,11 @@ static bool apply(enum edit_op op, const char *document)
 
     edit_init(&edit, schema, op);
     if (document_read(document, strlen(document), 0, &edit, &error))
-        result = running_edited(running, &edit, &no_links, &error);
+        result = running_edited(running, &edit, 1, &no_links, &error);
+    if (result && !running_validate(result, &edit, 1, &error)) {
+        running_free(result);
+        result = NULL;
+    }
     edit_clear(&edit);
     if (result) {
         running_free(running);

@@ -1,0 +1,168 @@
+#include "store/ip.h"
+
+#include <arpa/inet.h>
+#include <string.h>
+
+#include "util/alloc.h"
+
+const char *const family_names[FAMILIES] = { "ipv4", "ipv6" };
+
+bool ip_parse(const char *text, struct ip *ip)
+{
+    *ip = (struct ip){ .family = strchr(text, ':') ? IPV6 : IPV4 };
+    return inet_pton(ip->family == IPV6 ? AF_INET6 : AF_INET, text, ip->octets) == 1;
+}
+
+const char *ip_format(const struct ip *ip, char text[IP_TEXT_SIZE])
+{
+    inet_ntop(ip->family == IPV6 ? AF_INET6 : AF_INET, ip->octets, text, IP_TEXT_SIZE);
+    return text;
+}
+
+size_t ip_size(const struct ip *ip)
+{
+    return ip->family == IPV6 ? sizeof(struct in6_addr) : sizeof(struct in_addr);
+}
+
+int ip_compare(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(struct ip));
+}
+
+bool ip_blame(struct error *error, const char *entry, enum family family, const char *node,
+              const struct ip *key)
+{
+    char text[IP_TEXT_SIZE];
+    struct buf path = { 0 };
+
+    buf_printf(&path, "ietf-ip:%s/%s", family_names[family], node);
+    if (key)
+        buf_printf(&path, "[ip='%s']", ip_format(key, text));
+    error_locate(error, entry, path.data);
+    buf_free(&path);
+    return false;
+}
+
+struct ip ip_netmask_of(uint8_t prefix_length)
+{
+    struct ip netmask = { .family = IPV4 };
+
+    for (unsigned bit = 0; bit < prefix_length && bit < 32; bit++)
+        netmask.octets[bit / 8] |= 0x80 >> bit % 8;
+    return netmask;
+}
+
+uint8_t ip_prefix_of(const struct ip *netmask)
+{
+    int ones = 0;
+
+    for (size_t i = 0; i < ip_size(netmask); i++)
+        ones += __builtin_popcount(netmask->octets[i]);
+    return (uint8_t)ones;
+}
+
+void ip_config_free(struct ip_config *config)
+{
+    if (!config)
+        return;
+    free(config->addresses);
+    free(config->neighbours);
+    free(config);
+}
+
+void ip_config_seal(struct ip_config *config)
+{
+    if (!config)
+        return;
+    sort_array(config->addresses, config->address_count, sizeof *config->addresses, ip_compare);
+    sort_array(config->neighbours, config->neighbour_count, sizeof *config->neighbours, ip_compare);
+}
+
+static bool same_items(const void *a, size_t a_count, const void *b, size_t b_count, size_t size)
+{
+    return a_count == b_count && (!a_count || memcmp(a, b, a_count * size) == 0);
+}
+
+bool ip_config_equal(const struct ip_config *a, const struct ip_config *b)
+{
+    if (!a || !b)
+        return a == b;
+    for (enum family family = IPV4; family < FAMILIES; family++) {
+        if (a->present[family] != b->present[family] || a->enabled[family] != b->enabled[family] ||
+            a->mtu[family] != b->mtu[family])
+            return false;
+    }
+    return a->forwarding == b->forwarding &&
+           same_items(a->addresses, a->address_count, b->addresses, b->address_count,
+                      sizeof *a->addresses) &&
+           same_items(a->neighbours, a->neighbour_count, b->neighbours, b->neighbour_count,
+                      sizeof *a->neighbours);
+}
+
+const struct ip_address *ip_config_address(const struct ip_config *config, const struct ip *ip)
+{
+    return config ? search_array(ip, config->addresses, config->address_count,
+                                 sizeof *config->addresses, ip_compare)
+                  : NULL;
+}
+
+const struct ip_neighbour *ip_config_neighbour(const struct ip_config *config, const struct ip *ip)
+{
+    return config ? search_array(ip, config->neighbours, config->neighbour_count,
+                                 sizeof *config->neighbours, ip_compare)
+                  : NULL;
+}
+
+uint32_t ip_config_mtu(const struct ip_config *config)
+{
+    return !config ? 0 : config->mtu[IPV4] ? config->mtu[IPV4] : config->mtu[IPV6];
+}
+
+void ip_table_clear(struct ip_table *table)
+{
+    free(table->addresses);
+    free(table->neighbours);
+    free(table->settings);
+    *table = (struct ip_table){ 0 };
+}
+
+/* Each item starts with its index, and those of the first two lists go on with their address. */
+static int compare_indexes(const void *a, const void *b)
+{
+    return COMPARE(*(const int *)a, *(const int *)b);
+}
+
+static int compare_found(const void *a, const void *b)
+{
+    int order = compare_indexes(a, b);
+
+    return order ? order : ip_compare((const int *)a + 1, (const int *)b + 1);
+}
+
+void ip_table_sort(struct ip_table *table)
+{
+    sort_array(table->addresses, table->address_count, sizeof *table->addresses, compare_found);
+    sort_array(table->neighbours, table->neighbour_count, sizeof *table->neighbours, compare_found);
+    sort_array(table->settings, table->settings_count, sizeof *table->settings, compare_indexes);
+}
+
+static void *slice(void *items, size_t *count, size_t size, int index)
+{
+    size_t first = lower_bound(&index, items, *count, size, compare_indexes);
+    size_t end = first;
+
+    while (end < *count && compare_indexes((char *)items + end * size, &index) == 0)
+        end++;
+    *count = end - first;
+    return *count ? (char *)items + first * size : NULL;
+}
+
+struct ip_table ip_table_of(const struct ip_table *table, int index)
+{
+    struct ip_table part = *table;
+
+    part.addresses = slice(part.addresses, &part.address_count, sizeof *part.addresses, index);
+    part.neighbours = slice(part.neighbours, &part.neighbour_count, sizeof *part.neighbours, index);
+    part.settings = slice(part.settings, &part.settings_count, sizeof *part.settings, index);
+    return part;
+}

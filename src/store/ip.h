@@ -1,0 +1,103 @@
+/* IP addresses and neighbours, as they are configured and as the kernel has them (RFC 8344). */
+#ifndef IFYANG_STORE_IP_H
+#define IFYANG_STORE_IP_H
+
+#include "store/report.h"
+#include "util/error.h"
+
+#define IP_TEXT_SIZE 46
+
+enum family { IPV4, IPV6, FAMILIES };
+
+extern const char *const family_names[FAMILIES]; /* the containers of ietf-ip */
+
+/* Unused octets are zero, here and in the next two, so all three compare as memory. */
+struct ip {
+    uint8_t family;
+    uint8_t octets[16];
+};
+
+struct ip_address {
+    struct ip ip;
+    uint8_t prefix_length;
+    bool by_netmask; /* as it was configured */
+};
+
+struct ip_neighbour {
+    struct ip ip;
+    struct hwaddr link_layer;
+};
+
+struct ip_config {
+    bool present[FAMILIES];
+    enum choice enabled[FAMILIES];
+    uint32_t mtu[FAMILIES];       /* or 0 */
+    enum choice forwarding;       /* of IPv4 */
+    struct ip_address *addresses; /* sorted, as are the neighbours */
+    size_t address_count;
+    struct ip_neighbour *neighbours;
+    size_t neighbour_count;
+};
+
+/* The names are those of ietf-ip's enumerations. */
+struct found_address {
+    int index;
+    struct ip_address address;
+    const char *origin;
+    const char *status; /* NULL for IPv4 */
+};
+
+struct found_neighbour {
+    int index;
+    struct ip_neighbour neighbour;
+    bool permanent, is_router;
+    const char *origin;
+    const char *state; /* or NULL */
+};
+
+struct ip_settings {
+    int index;
+    bool enabled[FAMILIES], forwarding[FAMILIES];
+    uint32_t mtu[FAMILIES];
+    bool promotes; /* an IPv4 address that goes leaves its place to another of its subnet */
+    uint32_t dad_transmits;
+    bool autoconf;
+};
+
+/* Each list is sorted by index, and then by address. A zeroed one is empty. */
+struct ip_table {
+    struct found_address *addresses;
+    size_t address_count;
+    struct found_neighbour *neighbours;
+    size_t neighbour_count;
+    struct ip_settings *settings;
+    size_t settings_count;
+};
+
+bool ip_parse(const char *text, struct ip *ip);
+const char *ip_format(const struct ip *ip, char text[IP_TEXT_SIZE]); /* returns `text` */
+size_t ip_size(const struct ip *ip);
+int ip_compare(const void *a, const void *b); /* each starts with a struct ip */
+
+/* error_about for a node of ipv4 or ipv6, which is in a list unless `key` is NULL. */
+bool ip_blame(struct error *error, const char *entry, enum family family, const char *node,
+              const struct ip *key);
+
+uint8_t ip_prefix_of(const struct ip *netmask);
+struct ip ip_netmask_of(uint8_t prefix_length);
+
+/* These take NULL for no configuration. */
+void ip_config_free(struct ip_config *config);
+void ip_config_seal(struct ip_config *config);
+bool ip_config_equal(const struct ip_config *a, const struct ip_config *b);
+const struct ip_address *ip_config_address(const struct ip_config *config, const struct ip *ip);
+const struct ip_neighbour *ip_config_neighbour(const struct ip_config *config, const struct ip *ip);
+uint32_t ip_config_mtu(const struct ip_config *config); /* or 0 */
+
+void ip_table_clear(struct ip_table *table);
+void ip_table_sort(struct ip_table *table);
+
+/* The part about one link, which points into `table`. */
+struct ip_table ip_table_of(const struct ip_table *table, int index);
+
+#endif
