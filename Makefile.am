@@ -32,7 +32,7 @@ bin_PROGRAMS = ifyangctl
 ifyangctl_LDADD = $(client_libs) $(JANSSON_LIBS)
 
 pkglibexec_PROGRAMS = ifyang-netconf
-ifyang_netconf_LDADD = libmodel.a $(client_libs) $(YANG_LIBS) $(EXPAT_LIBS)
+ifyang_netconf_LDADD = libmodel.a $(client_libs) $(YANG_LIBS) $(EXPAT_LIBS) $(JANSSON_LIBS)
 
 # The accelerator, for snmpd's dlmod.
 dlmoddir = $(pkglibdir)
@@ -42,8 +42,11 @@ ifyang_so_LDADD = $(client_libs) $(AGENT_LIBS)
 
 yangdir = $(datadir)/yang/modules/ifyang
 dist_yang_DATA = \
-	yang/ifyang-deviations.yang yang/ifyang-interface-properties.yang \
-	yang/ifyang-interfaces.yang yang/ifyang-netconf-deviations.yang
+	yang/ifyang-deviations.yang \
+	yang/ifyang-event-streams.yang \
+	yang/ifyang-interface-properties.yang \
+	yang/ifyang-interfaces.yang \
+	yang/ifyang-netconf-deviations.yang
 
 generated/modules.c: $(dist_yang_DATA) scripts/embed-yang
 	$(AM_V_GEN)$(MKDIR_P) generated && \

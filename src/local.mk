@@ -57,6 +57,7 @@ libdaemon_a_SOURCES = \
 	src/control/private.h \
 	src/control/reads.c \
 	src/control/serve.c \
+	src/control/sessions.c \
 	src/control/view.c \
 	src/control/writes.c \
 	src/daemon/conffile.c \
@@ -185,10 +186,16 @@ libdaemon_a_SOURCES = \
 	src/store/stack.h \
 	src/store/store.c \
 	src/store/store.h \
+	src/txn/audit.c \
+	src/txn/candidate.c \
+	src/txn/private.h \
+	src/txn/proposal.c \
 	src/txn/rules.c \
 	src/txn/rules.h \
+	src/txn/sessions.c \
 	src/txn/statedir.c \
 	src/txn/statedir.h \
+	src/txn/trial.c \
 	src/txn/txn.c \
 	src/txn/txn.h \
 	src/yang/apply.c \
@@ -247,6 +254,7 @@ ifyang_netconf_SOURCES = \
 	src/netconf/framing.h \
 	src/netconf/main.c \
 	src/netconf/models.c \
+	src/netconf/notify.c \
 	src/netconf/operations.c \
 	src/netconf/parameters.c \
 	src/netconf/parameters.h \

@@ -1,4 +1,5 @@
-/* The callers that hear of changes as they happen: `ifyangctl monitor`, and the accelerator. */
+/* The callers that hear of changes as they happen: `ifyangctl monitor`, NETCONF subscribers and the
+ * accelerator. */
 #include "control/private.h"
 #include "util/limits.h"
 
@@ -9,6 +10,7 @@ bool command_monitor(struct peer *peer, const struct message *request, struct bu
                      struct error *error)
 {
     peer->monitoring = true;
+    peer->hears_commits = wire_flag(request, "commits");
     return true;
 }
 
@@ -73,6 +75,14 @@ static void print_event(const struct store *store, const struct store_event *eve
     view_print(object, JSON_COMPACT, line);
 }
 
+/* If not, the event is counted as lost. */
+static bool keeps_up(struct peer *peer)
+{
+    if (peer->events_lost || peer->out.length > MAX_BACKLOG)
+        peer->events_lost++;
+    return !peer->events_lost;
+}
+
 void events_broadcast(void *context, const struct store_event *event)
 {
     struct control *control = context;
@@ -85,14 +95,47 @@ void events_broadcast(void *context, const struct store_event *event)
     if (event->type == EVENT_UPDATED)
         return;
     TAILQ_FOREACH(peer, &control->peers, in_control) {
-        if (!peer->monitoring)
+        if (!peer->monitoring || !keeps_up(peer))
             continue;
-        if (peer->events_lost || peer->out.length > MAX_BACKLOG) {
-            peer->events_lost++;
-            continue;
-        }
         if (!line.length)
             print_event(control->txn->store, event, &line);
+        peer_send(peer, "body", line.data, line.length);
+    }
+    buf_free(&line);
+}
+
+static void print_commit(struct author author, struct config_diff diff, struct buf *line)
+{
+    json_t *object = new_event("commit");
+    json_t *edits = json_array();
+
+    while (config_diff_next(&diff))
+        json_array_append_new(edits, json_pack("{ss ss}", "name", diff.name, "operation",
+                                               !diff.before ? "create"
+                                               : diff.after ? "merge"
+                                                            : "delete"));
+    json_object_update_new(
+        object, json_pack("{so sb si}", "edits", edits, "by-snmp", author.face == FACE_SNMP,
+                          "session", author.face == FACE_NETCONF ? (int)author.session : 0));
+    if (author.session)
+        json_object_set_new(object, "uid", json_integer(author.uid));
+    view_print(object, JSON_COMPACT, line);
+}
+
+void events_announce_commit(void *context, struct author author, struct config_diff diff)
+{
+    struct control *control = context;
+    struct config_diff first = diff;
+    struct buf line = { 0 };
+    struct peer *peer;
+
+    if (!config_diff_next(&first))
+        return;
+    TAILQ_FOREACH(peer, &control->peers, in_control) {
+        if (!peer->hears_commits || !keeps_up(peer))
+            continue;
+        if (!line.length)
+            print_commit(author, diff, &line);
         peer_send(peer, "body", line.data, line.length);
     }
     buf_free(&line);

@@ -93,6 +93,8 @@ void control_start(struct control *control, struct txn *txn, struct snmp *snmp)
     control->snmp = snmp;
     control->observer = (struct store_observer){ .notify = events_broadcast, .context = control };
     store_observe(txn->store, &control->observer);
+    txn->on_change = events_announce_commit;
+    txn->on_change_context = control;
     ev_io_start(control->loop, &control->listening);
 }
 
@@ -113,8 +115,10 @@ void control_close(struct control *control)
         peer->closing = true; /* so that no waiting job is started */
     TAILQ_FOREACH_SAFE(peer, &control->peers, in_control, next)
         serve_close(peer);
-    if (control->txn)
+    if (control->txn) {
         store_unobserve(control->txn->store, &control->observer);
+        control->txn->on_change = NULL;
+    }
     ev_io_stop(control->loop, &control->listening);
     ev_timer_stop(control->loop, &control->resume);
     unlink(control->path);

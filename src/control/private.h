@@ -38,6 +38,7 @@ struct peer {
 
     bool in_session;
     bool monitoring;
+    bool hears_commits; /* as well, for a NETCONF subscription */
     uint64_t events_lost;
     bool holds_pages; /* and has not been told that they are outdated */
 };
@@ -96,8 +97,14 @@ void reads_prepare_show(struct store *store, const struct message *request);
 
 /* writes.c */
 command_fn command_edit, command_validate, command_set, command_unset;
+command_fn command_commit, command_discard, command_confirm, command_cancel;
+
+/* On the terms that the request has. `edit` may be NULL. */
+bool writes_commit(struct peer *peer, const struct message *request, const struct edit *edit,
+                   struct error *error);
+
+/* sessions.c */
 command_fn command_session, command_leave, command_lock, command_unlock, command_kill;
-bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error);
 
 /* import.c */
 command_fn command_import;
@@ -105,6 +112,7 @@ command_fn command_import;
 /* events.c */
 command_fn command_monitor, command_page;
 void events_broadcast(void *context, const struct store_event *event);
+void events_announce_commit(void *context, struct author author, struct config_diff diff);
 void events_outdate_pages(struct control *control);
 void events_report_loss(struct peer *peer);
 

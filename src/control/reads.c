@@ -76,9 +76,13 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
         .only = read_selection(request, name),
         .ip = &ip,
     };
-    bool ok = (query.source == QUERY_RUNNING || survey_ip(txn->store, query.only, &ip, error)) &&
-              query_run(&query, txn->running, txn->store, body, error);
+    bool wants_candidate = wire_flag(request, "candidate");
+    struct running *candidate = wants_candidate ? candidate_build(txn, error) : NULL;
+    bool ok = (candidate || !wants_candidate) &&
+              (query.source == QUERY_RUNNING || survey_ip(txn->store, query.only, &ip, error)) &&
+              query_run(&query, candidate ? candidate : txn->running, txn->store, body, error);
 
+    running_free(candidate);
     ip_table_clear(&ip);
     free(query.only.names);
     return ok;

@@ -284,6 +284,10 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     put(status, "read-only", json_boolean(txn->read_only));
     put(status, "can-change-links", json_boolean(txn->can_change_links && !txn->read_only));
     put(status, "lock-holder", txn->lock_holder ? number(txn->lock_holder) : NULL);
+    if (txn->trial.base)
+        put(status, "confirm-within",
+            number((uint64_t)(ev_timer_remaining(txn->loop, &peer->control->txn->trial.timeout) +
+                              0.5)));
     view_print(status, JSON_INDENT(2), body);
     buf_free(&master);
     return true;

@@ -1,4 +1,4 @@
-/* The commands that lead to a transaction, and NETCONF's sessions and lock. */
+/* The commands that lead to a transaction. */
 #include <string.h>
 
 #include "control/private.h"
@@ -8,53 +8,116 @@
 #include "yang/document.h"
 #include "yang/shorthand.h"
 
-bool writes_commit(struct peer *peer, struct edit *edit, bool test_only, struct error *error)
+static struct author author_of(const struct peer *peer)
 {
-    struct txn_request request = { .edit = edit, .session = peer->id, .test_only = test_only };
-    struct txn *txn = peer->control->txn;
-    bool ok;
-
-    if (!test_only)
-        kernel_catch_up(txn->kernel); /* the caller may have made a link a moment ago */
-    ok = txn_commit(txn, &request, error);
-    if (ok && !test_only)
-        log_debug("user %u changed the configuration", peer->uid);
-    else if (!ok && error->code && error->tag != ERROR_INVALID_VALUE)
-        log_failure(LEVEL_ERROR, error, NULL);
-    return ok;
+    return (struct author){ peer->in_session ? FACE_NETCONF : FACE_CTL, peer->uid, peer->id };
 }
 
-static bool run_document(struct peer *peer, const struct message *request, bool test_only,
-                         struct error *error)
+static struct terms terms_of(const struct message *request)
+{
+    return (struct terms){ wire_number(request, "confirm"), wire_flag(request, "settles"),
+                           wire_text(request, "persist"), wire_text(request, "persist-id") };
+}
+
+/* The caller may have made a link a moment ago. */
+static struct txn *caught_up(const struct peer *peer)
+{
+    kernel_catch_up(peer->control->txn->kernel);
+    return peer->control->txn;
+}
+
+static bool log_if_ours(const struct error *error)
+{
+    if (error->code && error->tag != ERROR_INVALID_VALUE)
+        log_failure(LEVEL_ERROR, error, NULL);
+    return false;
+}
+
+bool writes_commit(struct peer *peer, const struct message *request, const struct edit *edit,
+                   struct error *error)
+{
+    struct txn_request commit = { edit, edit != NULL, .author = author_of(peer),
+                                  .terms = terms_of(request) };
+
+    return txn_commit(caught_up(peer), &commit, error) || log_if_ours(error);
+}
+
+/* The caller clears the edit, also after an error. */
+static bool read_document(const struct peer *peer, const struct message *request, struct edit *edit,
+                          struct error *error)
 {
     struct field document = wire_get(request, "document");
     const char *operation = wire_text(request, "operation");
     enum edit_op op = EDIT_MERGE;
-    struct edit edit;
-    bool ok;
+    bool complete = document.data && (!operation || edit_op_named(operation, &op));
 
-    if (!document.data || (operation && !edit_op_named(operation, &op)))
+    edit_init(edit, peer->control->txn->schema, op);
+    if (!complete)
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
     if (document.length > LIMIT_REQUEST)
         return error_set(error, ERROR_TOO_BIG, "a request is limited to %d MiB", LIMIT_REQUEST_MIB);
-    edit_init(&edit, peer->control->txn->schema, op);
-    ok = document_read(document.data, document.length, wire_number(request, "within"), &edit,
-                       error) &&
-         writes_commit(peer, &edit, test_only, error);
-    edit_clear(&edit);
-    return ok;
+    return document_read(document.data, document.length, wire_number(request, "within"), edit,
+                         error);
 }
 
 bool command_edit(struct peer *peer, const struct message *request, struct buf *body,
                   struct error *error)
 {
-    return run_document(peer, request, false, error);
+    struct edit edit;
+    bool ok = read_document(peer, request, &edit, error);
+
+    if (ok && wire_flag(request, "candidate"))
+        return candidate_edit(caught_up(peer), &edit, peer->id, error);
+    ok = ok && writes_commit(peer, request, &edit, error);
+    edit_clear(&edit);
+    return ok;
 }
 
 bool command_validate(struct peer *peer, const struct message *request, struct buf *body,
                       struct error *error)
 {
-    return run_document(peer, request, true, error);
+    struct txn *txn = peer->control->txn;
+    bool candidate = wire_flag(request, "candidate");
+    struct edit edit;
+    bool ok;
+
+    if (candidate && !wire_flag(request, "document"))
+        return candidate_validate(txn, NULL, error);
+    ok = read_document(peer, request, &edit, error) &&
+         (candidate ? candidate_validate(txn, &edit, error)
+                    : txn_commit(txn, &(struct txn_request){ &edit, 1, .test_only = true }, error));
+    edit_clear(&edit);
+    return ok;
+}
+
+bool command_commit(struct peer *peer, const struct message *request, struct buf *body,
+                    struct error *error)
+{
+    return candidate_commit(caught_up(peer), author_of(peer), terms_of(request), error) ||
+           log_if_ours(error);
+}
+
+bool command_discard(struct peer *peer, const struct message *request, struct buf *body,
+                     struct error *error)
+{
+    return candidate_discard(peer->control->txn, peer->id, error);
+}
+
+bool command_confirm(struct peer *peer, const struct message *request, struct buf *body,
+                     struct error *error)
+{
+    if (!peer->control->txn->trial.base)
+        return error_set(error, ERROR_OPERATION_FAILED,
+                         "no change waits to be confirmed; if one did, it has been undone, as "
+                         "ifyangd's log says");
+    return writes_commit(peer, request, NULL, error);
+}
+
+bool command_cancel(struct peer *peer, const struct message *request, struct buf *body,
+                    struct error *error)
+{
+    return trial_cancel(peer->control->txn, author_of(peer), wire_text(request, "persist-id"),
+                        error);
 }
 
 /* Each "leaf" field may be followed by its "value". */
@@ -96,7 +159,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     if (entry)
         edit_mark(entry)->prune = op == EDIT_REMOVE && !configured;
     ok = entry && add_leaves(&edit, name, configured, request, op, error) &&
-         writes_commit(peer, &edit, false, error);
+         writes_commit(peer, request, &edit, error);
     edit_clear(&edit);
     return ok;
 }
@@ -111,50 +174,4 @@ bool command_unset(struct peer *peer, const struct message *request, struct buf 
                    struct error *error)
 {
     return change_entry(peer, request, EDIT_REMOVE, error);
-}
-
-bool command_session(struct peer *peer, const struct message *request, struct buf *body,
-                     struct error *error)
-{
-    peer->in_session = true;
-    buf_printf(body, "%u", peer->id);
-    return true;
-}
-
-bool command_leave(struct peer *peer, const struct message *request, struct buf *body,
-                   struct error *error)
-{
-    txn_end_session(peer->control->txn, peer->id);
-    return true;
-}
-
-bool command_lock(struct peer *peer, const struct message *request, struct buf *body,
-                  struct error *error)
-{
-    return txn_lock(peer->control->txn, peer->id, error);
-}
-
-bool command_unlock(struct peer *peer, const struct message *request, struct buf *body,
-                    struct error *error)
-{
-    return txn_unlock(peer->control->txn, peer->id, error);
-}
-
-bool command_kill(struct peer *peer, const struct message *request, struct buf *body,
-                  struct error *error)
-{
-    unsigned id = wire_number(request, "session");
-    struct peer *other;
-
-    if (id == peer->id)
-        return error_set(error, ERROR_INVALID_VALUE, "a session ends itself with close-session");
-    TAILQ_FOREACH(other, &peer->control->peers, in_control) {
-        if (other->id == id && other->in_session) {
-            log_info("user %u ended NETCONF session %u", peer->uid, id);
-            txn_end_session(peer->control->txn, id);
-            peer_dismiss(other);
-            return true;
-        }
-    }
-    return error_set(error, ERROR_INVALID_VALUE, "there is no session %u", id);
 }

@@ -16,12 +16,14 @@ struct ctl {
     bool with_origin;
     const char *datastore;
     const char *format;
+    uint64_t confirm; /* seconds, or 0 */
 };
 
 typedef int ctl_command(struct ctl *ctl, int count, char **arguments);
 
 ctl_command ctl_get, ctl_show, ctl_status, ctl_monitor;              /* read.c */
 ctl_command ctl_set, ctl_unset, ctl_edit, ctl_replace, ctl_validate; /* write.c */
+ctl_command ctl_confirm, ctl_cancel;                                 /* write.c */
 ctl_command ctl_import_aliases;                                      /* import.c */
 ctl_command ctl_netconf;                                             /* netconf.c */
 

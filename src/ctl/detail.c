@@ -202,6 +202,10 @@ void render_status(struct screen *screen, const json_t *value)
          json_is_true(json_object_get(value, "read-only"))
              ? "refused (read-only)"
              : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
+    if (json_object_get(value, "confirm-within"))
+        buf_printf(label(screen, "Unconfirmed"),
+                   "a change is undone in " NUMBER " s, unless `ifyangctl confirm` keeps it\n",
+                   member_number(value, "confirm-within"));
     if (member_number(value, "lock-holder"))
         buf_printf(label(screen, "Locked by"), "NETCONF session " NUMBER "\n",
                    member_number(value, "lock-holder"));

@@ -22,15 +22,19 @@ static const struct command commands[] = {
     { "show", ctl_show, 0, 1, "J", "[--json] [NAME]",
       "a table of all interfaces, or one in detail with its layers" },
     { "get", ctl_get, 0, 1, "DFO",
-      "[--datastore running|intended|operational] [--format json|xml]\n"
+      "[--datastore running|candidate|intended|operational] [--format json|xml]\n"
       "      [--with-origin] [XPATH]",
       "YANG data; by default the operational datastore as JSON" },
-    { "set", ctl_set, 3, INT_MAX, NULL, "NAME LEAF VALUE [LEAF VALUE]...",
-      "configure leaves, such as description, enabled or bandwidth" },
-    { "unset", ctl_unset, 1, 3, NULL, "NAME [LEAF [VALUE]]",
-      "remove a whole entry, a leaf, or one port or member" },
-    { "edit", ctl_edit, 1, 1, "", "FILE", "merge XML or JSON into the configuration; - is stdin" },
-    { "replace", ctl_replace, 1, 1, "", "FILE", "make the file the whole configuration" },
+    { "set", ctl_set, 3, INT_MAX, NULL, "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
+      "configure leaves, such as description, enabled or address" },
+    { "unset", ctl_unset, 1, 3, NULL, "[--confirm SECONDS] NAME [LEAF [VALUE]]",
+      "remove a whole entry, a leaf, or one port, member, address or neighbor" },
+    { "edit", ctl_edit, 1, 1, "C", "[--confirm SECONDS] FILE",
+      "merge XML or JSON into the configuration; - is stdin" },
+    { "replace", ctl_replace, 1, 1, "C", "[--confirm SECONDS] FILE",
+      "make the file the whole configuration" },
+    { "confirm", ctl_confirm, 0, 0, "", "", "keep a change that was made with --confirm" },
+    { "cancel", ctl_cancel, 0, 0, "", "", "undo it now" },
     { "validate", ctl_validate, 1, 1, "R", "[--replace] FILE",
       "check a file for edit, or for replace, and change nothing" },
     { "import-aliases", ctl_import_aliases, 0, 1, "", "[FILE]",
@@ -43,15 +47,11 @@ static const struct command commands[] = {
 };
 
 static const struct option options[] = {
-    { "socket", required_argument, NULL, 's' },
-    { "help", no_argument, NULL, 'h' },
-    { "version", no_argument, NULL, 'V' },
-    { "json", no_argument, NULL, 'J' },
-    { "datastore", required_argument, NULL, 'D' },
-    { "format", required_argument, NULL, 'F' },
-    { "with-origin", no_argument, NULL, 'O' },
-    { "replace", no_argument, NULL, 'R' },
-    { 0 },
+    { "socket", required_argument, NULL, 's' },    { "help", no_argument, NULL, 'h' },
+    { "version", no_argument, NULL, 'V' },         { "json", no_argument, NULL, 'J' },
+    { "datastore", required_argument, NULL, 'D' }, { "format", required_argument, NULL, 'F' },
+    { "with-origin", no_argument, NULL, 'O' },     { "replace", no_argument, NULL, 'R' },
+    { "confirm", required_argument, NULL, 'C' },   { 0 },
 };
 
 static void print_help(void)
@@ -60,13 +60,42 @@ static void print_help(void)
          "Reads and configures the interfaces that ifyangd serves.\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         printf("  %s %s\n        %s\n", commands[i].name, commands[i].synopsis, commands[i].help);
-    puts("\nThe leaves are description, enabled, bandwidth, link-up-down-trap-enable and type, and "
-         "for\n"
+    puts("\nThe leaves are description, enabled, bandwidth, link-up-down-trap-enable and type;\n"
+         "for IP: address, neighbor, mtu and forwarding; and for\n"
          "creating a link: create, kind, parent, vlan-id, bond-mode, member and port.");
     puts("The socket is $IFYANG_SOCKET, or else " DEFAULT_SOCKET ".");
 }
 
-/* Returns an exit status, or -1 to go on. */
+/* Each of these three returns an exit status, or -1 to go on. */
+static int take_seconds(struct ctl *ctl, const char *text)
+{
+    return text && text_to_number(text, UINT32_MAX, &ctl->confirm) && ctl->confirm
+               ? -1
+               : ctl_usage_error("--confirm takes a number of seconds, at least 1");
+}
+
+/* Among words that may start with a dash, this is an option wherever no leaf awaits its value. */
+static int take_confirm(struct ctl *ctl, int *argc, char **argv, bool values_follow)
+{
+    int kept = 1;
+
+    for (int i = 1; i < *argc; i++) {
+        bool is_value = values_follow && kept > 1 && kept % 2;
+        int status = -1;
+
+        if (!is_value && text_equal(argv[i], "--confirm"))
+            status = take_seconds(ctl, argv[++i]);
+        else if (!is_value && strncmp(argv[i], "--confirm=", strlen("--confirm=")) == 0)
+            status = take_seconds(ctl, strchr(argv[i], '=') + 1);
+        else
+            argv[kept++] = argv[i];
+        if (status >= 0)
+            return status;
+    }
+    *argc = kept;
+    return -1;
+}
+
 static int take_options(struct ctl *ctl, int argc, char **argv, const char *mode,
                         const char *allowed)
 {
@@ -86,6 +115,8 @@ static int take_options(struct ctl *ctl, int argc, char **argv, const char *mode
                                    argv[optind - 1]);
         if (code != 's' && !strchr(allowed, code))
             return ctl_usage_error("--%s does not belong here", options[which].name);
+        if (code == 'C' && take_seconds(ctl, optarg) >= 0)
+            return EXIT_USAGE;
         ctl->socket = code == 's' ? optarg : ctl->socket;
         ctl->datastore = code == 'D' ? optarg : ctl->datastore;
         ctl->format = code == 'F' ? optarg : ctl->format;
@@ -108,6 +139,8 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
     optind = 1;
     if (command->options || text_equal(argv[1], "--help") || text_equal(argv[1], "-h"))
         status = take_options(ctl, argc, argv, ":s:h", command->options ? command->options : "");
+    else
+        status = take_confirm(ctl, &argc, argv, command->run == ctl_set);
     if (status >= 0)
         return status;
     if (argc - optind < command->least || argc - optind > command->most)

@@ -10,13 +10,13 @@
 
 int ctl_get(struct ctl *ctl, int count, char **arguments)
 {
-    static const char *const datastores[] = { "operational", "running", "intended" };
+    static const char *const datastores[] = { "operational", "running", "intended", "candidate" };
     int datastore = text_index(ctl->datastore, datastores, COUNT_OF(datastores));
     bool xml = strcmp(ctl->format, "xml") == 0;
     struct buf *request;
 
     if (datastore < 0)
-        return ctl_usage_error("the datastore is running, intended or operational");
+        return ctl_usage_error("the datastore is running, candidate, intended or operational");
     if (!xml && strcmp(ctl->format, "json") != 0)
         return ctl_usage_error("the format is json or xml");
     if (ctl->with_origin && datastore != 0)
@@ -27,6 +27,7 @@ int ctl_get(struct ctl *ctl, int count, char **arguments)
     if (!request)
         return EXIT_FAILURE;
     wire_put_flag(request, "operational", datastore == 0);
+    wire_put_flag(request, "candidate", datastore == 3);
     wire_put_flag(request, "xml", xml);
     wire_put_flag(request, "with-origin", ctl->with_origin);
     wire_put_text(request, "xpath", count ? arguments[0] : NULL);

@@ -1,10 +1,11 @@
-/* The commands that change the configuration. They print nothing when they succeed. */
+/* The commands that change the configuration. Success is silent, unless it must be confirmed. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "ctl/ctl.h"
 #include "util/alloc.h"
+#include "util/log.h"
 #include "util/text.h"
 
 /* Lets a bandwidth be written 100M or 2.5G. Anything else is left for the daemon to judge. */
@@ -24,6 +25,18 @@ static void put_bandwidth(struct buf *request, const char *value)
     wire_put_number(request, "value", (uint64_t)(number + 0.5));
 }
 
+static int send_change(struct ctl *ctl, struct buf *request, const char *file)
+{
+    if (ctl->confirm)
+        wire_put_number(request, "confirm", ctl->confirm);
+    if (!ctl_call(ctl, file))
+        return EXIT_FAILURE;
+    if (ctl->confirm)
+        log_info("this is undone in %u s, unless `ifyangctl confirm` keeps it",
+                 (unsigned)ctl->confirm);
+    return EXIT_SUCCESS;
+}
+
 static int change_leaves(struct ctl *ctl, const char *command, int count, char **arguments)
 {
     struct buf *request = ctl_begin(ctl, command);
@@ -38,7 +51,7 @@ static int change_leaves(struct ctl *ctl, const char *command, int count, char *
         else if (i + 1 < count)
             wire_put_text(request, "value", arguments[i + 1]);
     }
-    return ctl_call(ctl, NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return send_change(ctl, request, NULL);
 }
 
 int ctl_set(struct ctl *ctl, int count, char **arguments)
@@ -70,8 +83,8 @@ static int send_document(struct ctl *ctl, const char *command, bool replace, con
         wire_put(request, "document", document.data, document.length);
     }
     buf_free(&document);
-    return request && ctl_call(ctl, strcmp(path, "-") == 0 ? "<stdin>" : path) ? EXIT_SUCCESS
-                                                                               : EXIT_FAILURE;
+    return request ? send_change(ctl, request, strcmp(path, "-") == 0 ? "<stdin>" : path)
+                   : EXIT_FAILURE;
 }
 
 int ctl_edit(struct ctl *ctl, int count, char **arguments)
@@ -87,4 +100,23 @@ int ctl_replace(struct ctl *ctl, int count, char **arguments)
 int ctl_validate(struct ctl *ctl, int count, char **arguments)
 {
     return send_document(ctl, "validate", ctl->replace, arguments[0]);
+}
+
+static int settle(struct ctl *ctl, const char *command)
+{
+    struct buf *request = ctl_begin(ctl, command);
+
+    if (request)
+        wire_put_flag(request, "settles", true);
+    return request && ctl_call(ctl, NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int ctl_confirm(struct ctl *ctl, int count, char **arguments)
+{
+    return settle(ctl, "confirm");
+}
+
+int ctl_cancel(struct ctl *ctl, int count, char **arguments)
+{
+    return settle(ctl, "cancel");
 }

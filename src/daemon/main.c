@@ -55,6 +55,7 @@ static bool open_store(struct daemon *daemon, struct error *error)
 {
     struct txn *txn = &daemon->txn;
 
+    txn->loop = daemon->loop;
     txn->store = &daemon->store;
     txn->schema = daemon->schema = schema_open(error);
     if (txn->schema)
@@ -95,6 +96,7 @@ static bool start(struct daemon *daemon, struct error *error)
                     settings->state_dir);
     /* The SNMP side starts last, so that what the configuration does at a boot sends no trap. */
     daemon->watch = watch_start(daemon->loop, txn->store, txn_follow, txn);
+    trial_recover(txn);
     if (!txn_load(txn, false, error))
         return false;
     log_info("version %s started with %zu interfaces and %zu configured entries", IFYANG_VERSION,
@@ -169,6 +171,8 @@ static void reload_running(struct daemon *daemon)
     if (txn->lock_holder)
         log_warning("not loading %s while NETCONF session %u holds the lock",
                     statedir_file(txn->dir), txn->lock_holder);
+    else if (txn->trial.base)
+        log_warning("not loading %s while a change waits to be confirmed", statedir_file(txn->dir));
     else if (txn_load(txn, false, &error) || report(daemon, &error))
         log_info("loaded %s", statedir_file(txn->dir));
     else
@@ -214,6 +218,7 @@ static bool serve(struct daemon *daemon)
 
 static void tear_down(struct daemon *daemon)
 {
+    trial_abandon(&daemon->txn, "ifyangd is stopping");
     control_close(daemon->control);
     snmp_stop(daemon->snmp);
     watch_stop(daemon->watch);

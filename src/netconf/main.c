@@ -100,11 +100,13 @@ static bool take_hello(struct server *server, struct error *error)
 /* The daemon closes its end when it stops, and for kill-session. */
 static bool receive(struct server *server, int milliseconds, struct error *error)
 {
-    struct pollfd watched[] = { { server->daemon.fd, POLLRDHUP, 0 }, { STDIN_FILENO, POLLIN, 0 } };
+    struct pollfd watched[] = { { server->daemon.fd, POLLRDHUP, 0 },
+                                { STDIN_FILENO, POLLIN, 0 },
+                                { server->subscription.events.fd, POLLIN, 0 } };
     struct buf *in = &server->framing.in;
     ssize_t got;
 
-    if (poll(watched, COUNT_OF(watched), milliseconds) == 0)
+    if (poll(watched, COUNT_OF(watched), milliseconds) == 0 && milliseconds)
         return error_set(error, ERROR_OPERATION_FAILED, "no <hello> came within %d seconds",
                          HELLO_SECONDS) ||
                take_leave(server, NULL, error);
@@ -126,6 +128,19 @@ static bool receive(struct server *server, int milliseconds, struct error *error
            take_leave(server, NULL, error);
 }
 
+/* Sends the next notification if there is one, and then only looks for input and does not wait. */
+static bool attend(struct server *server, struct error *error)
+{
+    struct buf notification = { 0 };
+
+    if (server->subscription.events.fd < 0)
+        return receive(server, -1, error);
+    if (!subscription_next(server, &notification, error))
+        return error->code == ETIMEDOUT && receive(server, -1, error);
+    return (!notification.length || send_message(server, &notification, error)) &&
+           receive(server, 0, error);
+}
+
 static bool converse(struct server *server, struct error *error)
 {
     bool greeted = false;
@@ -136,7 +151,7 @@ static bool converse(struct server *server, struct error *error)
         struct buf reply = { 0 };
 
         if (result == FRAMING_MORE) {
-            ok = receive(server, greeted ? -1 : 1000 * HELLO_SECONDS, error);
+            ok = greeted ? attend(server, error) : receive(server, 1000 * HELLO_SECONDS, error);
         } else if (result == FRAMING_BROKEN) {
             ok = take_leave(server, NULL, error);
         } else if (!greeted) {
@@ -149,9 +164,9 @@ static bool converse(struct server *server, struct error *error)
     return ok;
 }
 
-static bool join_daemon(struct server *server, const char *socket, struct error *error)
+static bool join_daemon(struct server *server, struct error *error)
 {
-    if (!client_open(&server->daemon, socket, error))
+    if (!client_open(&server->daemon, server->socket, error))
         return false;
     client_begin(&server->daemon, "session");
     if (!client_call(&server->daemon, error))
@@ -162,7 +177,9 @@ static bool join_daemon(struct server *server, const char *socket, struct error 
 
 int main(int argc, char **argv)
 {
-    struct server server = { .framing.limit = LIMIT_REQUEST };
+    struct server server = { .socket = argv[argc > 0],
+                             .framing.limit = LIMIT_REQUEST,
+                             .subscription.events.fd = -1 };
     struct error error;
     bool ok;
 
@@ -172,11 +189,11 @@ int main(int argc, char **argv)
     }
     signal(SIGPIPE, SIG_IGN);
     setenv("TZ", "UTC0", 1); /* libyang prints dates in the local zone */
-    ok = join_daemon(&server, argv[1], &error) && models_open(&server, &error) &&
-         converse(&server, &error);
+    ok = join_daemon(&server, &error) && models_open(&server, &error) && converse(&server, &error);
     if (!ok)
         log_failure(LEVEL_ERROR, &error, NULL);
     client_close(&server.daemon);
+    subscription_clear(&server.subscription);
     framing_clear(&server.framing);
     models_close(&server);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;

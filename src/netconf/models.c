@@ -7,8 +7,14 @@
 #include "yang/embedded.h"
 
 #define CAPABILITY "urn:ietf:params:netconf:capability:"
+#define STREAM "/ifyang-event-streams:netconf/streams/stream[name='NETCONF']/"
 
-static const char *base_features[] = { "writable-running", "rollback-on-error", "validate", "xpath",
+static const char *base_features[] = { "writable-running",
+                                       "candidate",
+                                       "confirmed-commit",
+                                       "rollback-on-error",
+                                       "validate",
+                                       "xpath",
                                        NULL };
 static const char *nmda_features[] = { "origin", NULL };
 
@@ -16,6 +22,8 @@ static const struct module_spec served[] = {
     { "ietf-netconf", .features = base_features },
     { "ietf-netconf-nmda", .features = nmda_features },
     { .name = "ietf-netconf-monitoring" },
+    { .name = "ietf-netconf-notifications" },
+    { "ifyang-event-streams", .text = yang_ifyang_event_streams },
     { "ifyang-netconf-deviations", .text = yang_ifyang_netconf_deviations },
 };
 
@@ -51,13 +59,12 @@ static bool is_internal(const struct lys_module *module)
 static void list_capabilities(struct server *server)
 {
     static const char *const fixed[] = {
-        "urn:ietf:params:netconf:base:1.0",
-        "urn:ietf:params:netconf:base:1.1",
-        CAPABILITY "writable-running:1.0",
-        CAPABILITY "rollback-on-error:1.0",
-        CAPABILITY "validate:1.0",
-        CAPABILITY "validate:1.1",
-        CAPABILITY "xpath:1.0",
+        "urn:ietf:params:netconf:base:1.0", "urn:ietf:params:netconf:base:1.1",
+        CAPABILITY "writable-running:1.0",  CAPABILITY "candidate:1.0",
+        CAPABILITY "confirmed-commit:1.0",  CAPABILITY "confirmed-commit:1.1",
+        CAPABILITY "notification:1.0",      CAPABILITY "interleave:1.0",
+        CAPABILITY "rollback-on-error:1.0", CAPABILITY "validate:1.0",
+        CAPABILITY "validate:1.1",          CAPABILITY "xpath:1.0",
     };
     const struct ly_ctx *context = server->schema->context;
     const char *revision = ly_ctx_get_module_implemented(context, "ietf-yang-library")->revision;
@@ -122,4 +129,14 @@ struct lyd_node *models_build_state(const struct server *server)
         lyd_new_term(entry, NULL, "location", "NETCONF", 0, NULL);
     }
     return state;
+}
+
+struct lyd_node *models_build_streams(const struct server *server)
+{
+    struct lyd_node *tree = NULL;
+
+    lyd_new_path(NULL, server->schema->context, STREAM "description",
+                 "Changes of links' status and of the configuration", 0, &tree);
+    lyd_new_path(allocated(tree), NULL, STREAM "replaySupport", "false", 0, NULL);
+    return tree;
 }

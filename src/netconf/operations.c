@@ -36,8 +36,12 @@ static const struct operation operations[] = {
     { "copy-config",   BASE, run_copy_config,   false, TAKES(TARGET, SOURCE) },
     { "delete-config", BASE, run_delete_config, false, TAKES(TARGET) },
     { "validate",      BASE, run_validate,      false, TAKES(SOURCE) },
-    { "lock",          BASE, run_lock,          false, TAKES(TARGET) },
-    { "unlock",        BASE, run_unlock,        false, TAKES(TARGET) },
+    { "lock",          BASE, run_lock_or_unlock, false, TAKES(TARGET) },
+    { "unlock",        BASE, run_lock_or_unlock, false, TAKES(TARGET) },
+    { "commit",        BASE, run_commit,        false, TAKES(TEXT("confirmed", 0),
+        TEXT("confirm-timeout", 0), TEXT("persist", 0), TEXT("persist-id", 0)) },
+    { "cancel-commit", BASE, run_cancel_commit, false, TAKES(TEXT("persist-id", 0)) },
+    { "discard-changes", BASE, run_discard_changes, false, NOTHING },
     { "close-session", BASE, run_close_session, false, NOTHING },
     { "kill-session",  BASE, run_kill_session,  false, TAKES(TEXT("session-id", REQUIRED)) },
     { "get-data",      NMDA, run_get_data,      true,  TAKES(TEXT("datastore", REQUIRED),
@@ -47,6 +51,8 @@ static const struct operation operations[] = {
     { "edit-data",     NMDA, run_edit_data,     false, TAKES(TEXT("datastore", REQUIRED), CONTENT) },
     { "get-schema", MONITORING, run_get_schema, true,  TAKES(TEXT("identifier", REQUIRED),
         TEXT("version", 0), TEXT("format", 0)) },
+    { "create-subscription", NOTIFICATION_NAMESPACE, run_create_subscription, false,
+        TAKES(CHOICE("stream", "NETCONF"), FILTER, TEXT("startTime", 0), TEXT("stopTime", 0)) },
 };
 /* clang-format on */
 

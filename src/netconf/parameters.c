@@ -120,7 +120,8 @@ bool parameter_number(const struct element *operation, const char *name, uint32_
 }
 
 /* In the order of enum datastore. */
-static const char *const datastores[] = { "running", "intended", "operational", "config" };
+static const char *const datastores[] = { "running", "candidate", "intended", "operational",
+                                          "config" };
 
 static void refuse_datastore(const struct element *element, const char *given, unsigned allowed,
                              struct error *error)

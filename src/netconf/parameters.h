@@ -21,9 +21,10 @@ struct parameter {
 
 enum datastore {
     RUNNING = 1 << 0,
-    INTENDED = 1 << 1,
-    OPERATIONAL = 1 << 2,
-    INLINE = 1 << 3, /* a <config> */
+    CANDIDATE = 1 << 1,
+    INTENDED = 1 << 2,
+    OPERATIONAL = 1 << 3,
+    INLINE = 1 << 4, /* a <config> */
 };
 
 /* `uri` is the operation's namespace. */

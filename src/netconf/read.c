@@ -10,7 +10,7 @@
 #define DEPRECATED "interfaces-state"
 
 struct reading {
-    bool with_state, with_deprecated;
+    bool candidate, with_state, with_deprecated;
     struct filter filter;
     const struct element *nmda; /* a <get-data>, or NULL */
     uint32_t depth;
@@ -22,6 +22,7 @@ static bool fetch(struct server *server, const struct reading *reading, struct l
     const struct filter *filter = &reading->filter;
     struct buf *request = client_begin(&server->daemon, "get");
 
+    wire_put_flag(request, "candidate", reading->candidate);
     wire_put_flag(request, "operational", reading->with_state);
     wire_put_flag(request, "with-running", !reading->nmda);
     wire_put_flag(request, "with-origin", reading->nmda && reading->with_state);
@@ -39,6 +40,8 @@ static bool fetch(struct server *server, const struct reading *reading, struct l
         tree_join(forest, library_build(server->schema));
     if (reading->with_state && filter_may_select(filter, "netconf-state"))
         tree_join(forest, models_build_state(server));
+    if (reading->with_state && filter_may_select(filter, "netconf"))
+        tree_join(forest, models_build_streams(server));
     return true;
 }
 
@@ -129,8 +132,10 @@ static bool answer_filter(struct server *server, struct reading reading,
 bool run_get_config(struct server *server, const struct element *operation, struct buf *data,
                     struct error *error)
 {
-    return parameter_datastore(operation, "source", RUNNING, error) &&
-           answer_filter(server, (struct reading){ 0 }, operation, data, error);
+    enum datastore source = parameter_datastore(operation, "source", RUNNING | CANDIDATE, error);
+
+    return source && answer_filter(server, (struct reading){ .candidate = source == CANDIDATE },
+                                   operation, data, error);
 }
 
 bool run_get(struct server *server, const struct element *operation, struct buf *data,
@@ -172,10 +177,11 @@ static bool check_either(const struct element *operation, const char *one, const
 bool run_get_data(struct server *server, const struct element *operation, struct buf *data,
                   struct error *error)
 {
-    enum datastore datastore =
-        parameter_datastore(operation, "datastore", RUNNING | INTENDED | OPERATIONAL, error);
+    enum datastore datastore = parameter_datastore(
+        operation, "datastore", RUNNING | CANDIDATE | INTENDED | OPERATIONAL, error);
     const struct element *xpath = element_child(operation, "xpath-filter");
     struct reading reading = {
+        .candidate = datastore == CANDIDATE,
         .with_state = datastore == OPERATIONAL,
         .nmda = operation,
         .depth = UINT32_MAX,

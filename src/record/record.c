@@ -47,7 +47,8 @@ bool record_read(const struct record *record, struct buf *content)
 {
     struct error error;
 
-    if (statedir_read_record(record->dir, content, &error) && check(content, &error))
+    if (statedir_read_scratch(record->dir, SCRATCH_RECORD, content, &error) &&
+        check(content, &error))
         return true;
     log_message(error.tag == ERROR_DATA_MISSING ? LEVEL_INFO : LEVEL_WARNING,
                 "starting without a record of earlier traps and times: %s", error.message);
@@ -58,7 +59,8 @@ bool record_read(const struct record *record, struct buf *content)
 static void give_up(struct record *record, int code)
 {
     record->kept = false;
-    statedir_remove_record(record->dir);
+    statedir_remove(record->dir, SCRATCH_DRAFT);
+    statedir_remove(record->dir, SCRATCH_RECORD);
     if (code == ENOENT && !record->drafting)
         return;
     if (record->retry_at == NEVER)
@@ -69,7 +71,9 @@ static void give_up(struct record *record, int code)
 
 static void write_pending(struct record *record)
 {
-    if (record->kept && !statedir_append_record(record->dir, record->drafting, &record->pending))
+    if (record->kept &&
+        !statedir_append(record->dir, record->drafting ? SCRATCH_DRAFT : SCRATCH_RECORD,
+                         &record->pending))
         give_up(record, errno);
     record->size += record->pending.length;
     buf_truncate(&record->pending, 0);
@@ -90,7 +94,7 @@ static void write_anew(struct record *record)
 
     record->kept = record->drafting = true;
     record->size = 0;
-    if (statedir_draft_record(record->dir)) {
+    if (statedir_create(record->dir, SCRATCH_DRAFT)) {
         record_add(record, &boot);
         record->write_all(record->context);
         write_pending(record);

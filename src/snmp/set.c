@@ -130,7 +130,9 @@ static void plan_leaf(struct plan *plan, const struct assignment *assignment, co
 static bool run(struct set *set, struct plan *plan, bool undoing)
 {
     struct txn_request request = {
-        .edit = &plan->edit,
+        .edits = &plan->edit,
+        .edit_count = 1,
+        .author.face = FACE_SNMP,
         .admin = plan->admin,
         .admin_count = plan->admin_count,
         .past_lock = undoing,
@@ -153,7 +155,8 @@ static bool is_echo(const struct assignment *assignment, const char *stored)
            memcmp(assignment->value, stored, length) == 0;
 }
 
-static void plan_commit(struct plan *plan, struct assignment *assignment, const struct link *link)
+static void plan_commit(const struct set *set, struct plan *plan, struct assignment *assignment,
+                        const struct link *link)
 {
     const char *stored = config_entry_label(link->config, assignment->object->leaf);
 
@@ -166,6 +169,8 @@ static void plan_commit(struct plan *plan, struct assignment *assignment, const 
         assignment->old_value = stored ? xstrdup(stored) : NULL;
         assignment->entry_was_new = !link->config;
         plan_leaf(plan, assignment, assignment->value, false);
+    } else if (set->txn->trial.base) {
+        plan_leaf(plan, assignment, stored, false); /* so that it outlasts an undo of that change */
     }
 }
 
@@ -190,7 +195,7 @@ static bool commit(struct set *set)
     }
     edit_init(&plan.edit, set->txn->schema, EDIT_MERGE);
     for (size_t i = 0; i < set->count; i++)
-        plan_commit(&plan, &set->assignments[i], same_link(set, &set->assignments[i]));
+        plan_commit(set, &plan, &set->assignments[i], same_link(set, &set->assignments[i]));
     set->committed = run(set, &plan, false);
     return set->committed;
 }

@@ -18,8 +18,8 @@
 #define RUNNING "running.json"
 #define OWNER "owner"
 #define STAGED "staged.tmp"
-#define RECORD "record"
-#define DRAFT "record.tmp"
+
+static const char *const scratch_names[] = { "record", "record.tmp", "undo" };
 
 /* More than the largest configuration that the limits allow. */
 #define MAX_FILE (2000 * MEBIBYTE)
@@ -290,36 +290,36 @@ bool statedir_make_owner(struct statedir *dir, struct error *error)
     return ok;
 }
 
-bool statedir_read_record(const struct statedir *dir, struct buf *content, struct error *error)
+bool statedir_read_scratch(const struct statedir *dir, enum scratch file, struct buf *content,
+                           struct error *error)
 {
     struct stat status;
 
-    return read_file(dir, RECORD, content, &status, error) &&
+    return read_file(dir, scratch_names[file], content, &status, error) &&
            (status.st_nlink || error_set(error, ERROR_DATA_MISSING, "there is none"));
 }
 
-bool statedir_draft_record(struct statedir *dir)
+bool statedir_create(struct statedir *dir, enum scratch file)
 {
-    int fd = create(dir, DRAFT);
+    int fd = create(dir, scratch_names[file]);
 
     return fd >= 0 && close(fd) == 0;
 }
 
-bool statedir_append_record(struct statedir *dir, bool to_draft, const struct buf *content)
+bool statedir_append(struct statedir *dir, enum scratch file, const struct buf *content)
 {
-    int fd =
-        openat(dir->fd, to_draft ? DRAFT : RECORD, O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
+    int fd = openat(dir->fd, scratch_names[file], O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
 
     return fd >= 0 && file_close(fd, file_write_fd(fd, content->data, content->length));
 }
 
 bool statedir_commit_record(struct statedir *dir)
 {
-    return renameat(dir->fd, DRAFT, dir->fd, RECORD) == 0;
+    return renameat(dir->fd, scratch_names[SCRATCH_DRAFT], dir->fd,
+                    scratch_names[SCRATCH_RECORD]) == 0;
 }
 
-void statedir_remove_record(struct statedir *dir)
+void statedir_remove(struct statedir *dir, enum scratch file)
 {
-    unlinkat(dir->fd, DRAFT, 0);
-    unlinkat(dir->fd, RECORD, 0);
+    unlinkat(dir->fd, scratch_names[file], 0);
 }

@@ -48,16 +48,24 @@ void statedir_discard(struct statedir *dir);
 uint64_t statedir_owner(const struct statedir *dir);
 bool statedir_make_owner(struct statedir *dir, struct error *error);
 
-/* The record (see record/record.h). A missing one is the error data-missing. */
-bool statedir_read_record(const struct statedir *dir, struct buf *content, struct error *error);
-
 /*
- * A new one starts as an empty draft, which then takes the old one's place. No file stays open,
- * which would keep the file system from being made read-only. Failures set errno.
+ * Files that matter only until the host reboots, and so are never fsynced. None stays open, which
+ * would keep the file system from being made read-only.
  */
-bool statedir_draft_record(struct statedir *dir);
-bool statedir_append_record(struct statedir *dir, bool to_draft, const struct buf *content);
+enum scratch {
+    SCRATCH_RECORD, /* see record/record.h */
+    SCRATCH_DRAFT,  /* of the next record */
+    SCRATCH_UNDO,   /* see txn/trial.c */
+};
+
+/* A missing one is the error data-missing. */
+bool statedir_read_scratch(const struct statedir *dir, enum scratch file, struct buf *content,
+                           struct error *error);
+
+/* Failures set errno. A file is created empty, and the draft is committed as the record. */
+bool statedir_create(struct statedir *dir, enum scratch file);
+bool statedir_append(struct statedir *dir, enum scratch file, const struct buf *content);
 bool statedir_commit_record(struct statedir *dir);
-void statedir_remove_record(struct statedir *dir);
+void statedir_remove(struct statedir *dir, enum scratch file);
 
 #endif

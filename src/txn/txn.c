@@ -1,68 +1,8 @@
-#include "txn/txn.h"
-
-#include "reconcile/reconcile.h"
+#include "txn/private.h"
 #include "txn/rules.h"
+#include "util/alloc.h"
 #include "util/log.h"
 #include "yang/document.h"
-
-/* A valid configuration that is not in use yet, in both its forms. */
-struct candidate {
-    struct running *running;
-    struct config *config;
-};
-
-static void discard(struct candidate *candidate)
-{
-    running_free(candidate->running);
-    config_free(candidate->config);
-}
-
-void txn_clear(struct txn *txn)
-{
-    running_free(txn->running);
-}
-
-static struct journal new_journal(const struct txn *txn)
-{
-    return (struct journal){ .kernel = txn->kernel,
-                             .store = txn->store,
-                             .read_only = txn->read_only,
-                             .heartbeat = txn->heartbeat };
-}
-
-static bool locate(const struct edit *edit, struct error *error)
-{
-    if (!error->line)
-        error->line = edit_line(edit, error);
-    return false;
-}
-
-static bool prepare(struct txn *txn, const struct edit *edit, struct candidate *candidate,
-                    struct error *error)
-{
-    candidate->running = running_edited(txn->running, edit, 1, &txn->store->rows, error);
-    if (!candidate->running || !running_validate(candidate->running, edit, 1, error))
-        return false;
-    candidate->config = running_config(candidate->running);
-    return rules_check_alone(candidate->config, error) || locate(edit, error);
-}
-
-static void adopt(struct txn *txn, struct candidate *candidate, const struct edit *edit)
-{
-    struct config_diff diff = { .from = txn->store->config, .to = candidate->config };
-
-    while (log_is_verbose() && config_diff_next(&diff))
-        log_debug("the entry %s is %s", diff.name,
-                  !diff.before ? "new"
-                  : diff.after ? "changed"
-                               : "removed");
-    running_free(txn->running);
-    txn->running = candidate->running;
-    store_set_config(txn->store, candidate->config);
-    *candidate = (struct candidate){ 0 };
-    if (txn->on_commit)
-        txn->on_commit(txn->on_commit_context, edit);
-}
 
 static bool stage(struct txn *txn, const struct running *running, struct error *error)
 {
@@ -77,7 +17,8 @@ static bool stage(struct txn *txn, const struct running *running, struct error *
 
 static bool save(struct txn *txn, struct error *error)
 {
-    return stage(txn, txn->running, error) && statedir_commit(txn->dir, error);
+    return stage(txn, txn->trial.base ? txn->trial.base : txn->running, error) &&
+           statedir_commit(txn->dir, error);
 }
 
 /* Both files are on disk before any link carries the number, so a link without them means a loss.
@@ -123,61 +64,135 @@ static bool change_admin(struct journal *journal, const struct txn_request *requ
     return true;
 }
 
-static bool carry_out(struct txn *txn, const struct txn_request *request,
-                      const struct candidate *candidate, struct error *error)
-{
-    const struct config *config = candidate->config ? candidate->config : txn->store->config;
-    struct config_diff diff = { .from = txn->store->config, .to = config };
-    struct journal journal = new_journal(txn);
-    bool store = config_diff_next(&diff);
+/* What a request does, once it is known to be valid. */
+struct plan {
+    struct proposal next; /* empty if there are no edits */
+    struct proposal base; /* for a SET while a change waits: the same for what running.json has */
+    bool on_trial;        /* it waits to be confirmed, or joins a change that does */
+    bool confirms;
+};
 
-    if (store && !(ensure_owner(txn, config, error) && stage(txn, candidate->running, error)))
+static bool make_plan(const struct txn *txn, const struct txn_request *request, bool edits,
+                      struct plan *plan, struct error *error)
+{
+    const struct terms *terms = &request->terms;
+    bool beside = txn->trial.base && request->author.face == FACE_SNMP;
+
+    plan->confirms = txn->trial.base && terms->settles && !terms->seconds;
+    plan->on_trial = terms->seconds || (txn->trial.base && !beside && !plan->confirms);
+    return !edits ||
+           (proposal_make(txn, txn->running, request, &plan->next, error) &&
+            (rules_check_changes(txn->store, plan->next.config, error) ||
+             request_locate(request, error)) &&
+            (!beside || proposal_make(txn, txn->trial.base, request, &plan->base, error)));
+}
+
+/* A change on trial is staged as well, to learn now whether it could be saved. */
+static const struct running *to_be_staged(const struct txn *txn, const struct plan *plan,
+                                          bool differs)
+{
+    if (plan->base.running)
+        return plan->base.running;
+    if (differs)
+        return plan->next.running;
+    return plan->confirms ? txn->running : NULL;
+}
+
+static bool carry_out(struct txn *txn, const struct txn_request *request, const struct plan *plan,
+                      struct journal *journal, struct error *error)
+{
+    const struct config *config = plan->next.config ? plan->next.config : txn->store->config;
+    bool differs =
+        config_diff_next(&(struct config_diff){ .from = txn->store->config, .to = config });
+    const struct running *staged = to_be_staged(txn, plan, differs);
+    bool saves = staged && !plan->on_trial;
+    bool ok;
+
+    if (staged && !(ensure_owner(txn, config, error) && stage(txn, staged, error)))
         return false;
-    if ((!store || reconcile_edit(&journal, txn->store, config, error)) &&
-        change_admin(&journal, request, error) && (!store || statedir_commit(txn->dir, error))) {
-        journal_keep(&journal);
-        return true;
-    }
-    if (store)
+    ok = (!differs || reconcile_edit(journal, txn->store, config, error)) &&
+         change_admin(journal, request, error) && (!saves || statedir_commit(txn->dir, error));
+    if (staged && !(ok && saves))
         statedir_discard(txn->dir);
-    if (!journal_undo(&journal))
+    if (!ok && !journal_undo(journal))
         error_format(error, ERROR_ROLLBACK_FAILED,
                      "%s; and some links could not be put back (see the daemon's log)",
                      error->message);
-    return locate(request->edit, error);
+    return ok || request_locate(request, error);
 }
 
-static bool refuse_locked(const struct txn *txn, enum error_tag tag, struct error *error)
+static void keep_beside_trial(struct trial *trial, const struct txn_request *request,
+                              struct plan *plan)
 {
-    error_format(error, tag,
-                 "NETCONF session %u has locked the configuration; the lock ends when that session "
-                 "unlocks or closes",
-                 txn->lock_holder);
-    error->session = txn->lock_holder;
-    return false;
+    struct proposal old = { trial->base, trial->base_config };
+
+    for (size_t i = 0; i < request->admin_count; i++) {
+        size_t at = 0;
+
+        while (at < trial->admin_count && trial->admin[at].index != request->admin[i].index)
+            at++;
+        *(at < trial->admin_count ? &trial->admin[at] : APPEND(trial->admin, trial->admin_count)) =
+            request->admin[i];
+    }
+    if (!plan->base.running)
+        return;
+    trial->base = plan->base.running;
+    trial->base_config = plan->base.config;
+    plan->base = old;
+}
+
+static void conclude(struct txn *txn, const struct txn_request *request, struct plan *plan,
+                     struct journal *journal)
+{
+    struct buf who = { 0 };
+
+    if (plan->confirms) {
+        trial_end(txn);
+        audit_name(request->author, &who);
+        log_info("%s confirmed the change", who.data);
+        buf_free(&who);
+    } else if (plan->on_trial) {
+        trial_extend(txn, request, journal);
+    } else if (txn->trial.base) {
+        keep_beside_trial(&txn->trial, request, plan);
+    }
+    journal_keep(journal);
+    audit_change(txn, request, plan->next.config ? plan->next.config : txn->store->config);
+    if (plan->next.running)
+        proposal_adopt(txn, &plan->next, request);
+}
+
+/* `ifyangctl confirm` is not held off by a lock: it changes nothing in running. */
+static bool is_allowed(const struct txn *txn, const struct txn_request *request, bool edits,
+                       struct error *error)
+{
+    bool is_commit = request->terms.settles && request->author.face == FACE_NETCONF;
+
+    return (request->past_lock || !(edits || is_commit || request->terms.seconds) ||
+            txn_check_lock(txn, false, request->author.session, ERROR_IN_USE, error)) &&
+           trial_admits(txn, request, error);
 }
 
 bool txn_commit(struct txn *txn, const struct txn_request *request, struct error *error)
 {
-    const struct edit *edit = request->edit;
-    bool edits = !edit_is_empty(edit);
-    struct candidate candidate = { 0 };
-    bool ok = true;
+    bool edits = request->edit_count > 1 || (request->edit_count && !edit_is_empty(request->edits));
+    struct plan plan = { 0 };
+    bool ok = (request->test_only || is_allowed(txn, request, edits, error)) &&
+              make_plan(txn, request, edits, &plan, error);
 
-    if (edits && !request->test_only && !request->past_lock && txn->lock_holder &&
-        txn->lock_holder != request->session)
-        return refuse_locked(txn, ERROR_IN_USE, error);
-    if (edits)
-        ok = prepare(txn, edit, &candidate, error) &&
-             (rules_check_changes(txn->store, candidate.config, error) || locate(edit, error));
     if (ok && !request->test_only) {
-        ok = carry_out(txn, request, &candidate, error);
-        if (ok && edits)
-            adopt(txn, &candidate, edit);
+        struct journal journal = plan.on_trial ? trial_journal(txn) : txn_journal(txn);
+
+        ok = carry_out(txn, request, &plan, &journal, error);
+        if (ok)
+            conclude(txn, request, &plan, &journal);
+        else if (plan.on_trial && !txn->trial.base)
+            trial_end(txn);
         /* Only now, so that the notifications which we caused follow the new configuration. */
         kernel_catch_up(txn->kernel);
     }
-    discard(&candidate);
+    proposal_discard(&plan.next);
+    proposal_discard(&plan.base);
     return ok;
 }
 
@@ -192,28 +207,32 @@ static void store_filled_types(struct txn *txn, const struct edit *edit)
 
 bool txn_load(struct txn *txn, bool test_only, struct error *error)
 {
-    struct journal journal = new_journal(txn);
+    struct journal journal = txn_journal(txn);
     struct edit edit;
-    struct candidate candidate = { 0 };
+    struct txn_request request = { &edit, 1, .author.face = FACE_FILE };
+    struct proposal proposal = { 0 };
     struct buf content = { 0 };
+    bool again = txn->running;
     bool ok;
 
     edit_init(&edit, txn->schema, EDIT_REPLACE);
-    if (!txn->running)
+    if (!again)
         txn->running = running_new(txn->schema);
     ok = check_not_lost(txn, error) && statedir_read(txn->dir, &content, error) &&
          document_read(buf_text(&content), content.length, 0, &edit, error) &&
-         prepare(txn, &edit, &candidate, error) &&
-         (test_only || ensure_owner(txn, candidate.config, error));
+         proposal_make(txn, txn->running, &request, &proposal, error) &&
+         (test_only || ensure_owner(txn, proposal.config, error));
     if (ok && !test_only) {
         statedir_accept(txn->dir);
-        reconcile_load(&journal, txn->store, txn->store->config, candidate.config, false);
+        reconcile_load(&journal, txn->store, txn->store->config, proposal.config, false);
         journal_keep(&journal);
-        adopt(txn, &candidate, &edit);
+        if (again)
+            audit_change(txn, &request, proposal.config);
+        proposal_adopt(txn, &proposal, &request);
         store_filled_types(txn, &edit);
         kernel_catch_up(txn->kernel);
     }
-    discard(&candidate);
+    proposal_discard(&proposal);
     edit_clear(&edit);
     buf_free(&content);
     return ok;
@@ -221,40 +240,37 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
 
 void txn_reapply(struct txn *txn)
 {
-    struct journal journal = new_journal(txn);
+    struct journal journal = txn_journal(txn);
 
     reconcile_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config, false);
     journal_keep(&journal);
 }
 
+/* What is done to a link for an entry that waits to be confirmed is undone with that. */
 bool txn_follow(void *context, const struct sighting *sightings, size_t count)
 {
     struct txn *txn = context;
-    struct journal journal = new_journal(txn);
-    bool ok = reconcile_follow(&journal, txn->store, sightings, count);
+    struct trial *trial = &txn->trial;
+    struct journal lasting = txn_journal(txn);
+    struct journal tentative = trial_journal(txn);
+    size_t first = trial->sighting_count;
+    struct sighting *others = NULL;
+    size_t other_count = 0;
+    bool ok;
 
-    journal_keep(&journal);
+    for (const struct sighting *at = sightings; at < sightings + count; at++) {
+        if (trial->base && !config_entry_equal(config_find(trial->base_config, at->name),
+                                               config_find(txn->store->config, at->name)))
+            *APPEND(trial->sightings, trial->sighting_count) = *at;
+        else
+            *APPEND(others, other_count) = *at;
+    }
+    ok = reconcile_follow(&lasting, txn->store, others, other_count);
+    if (trial->sighting_count > first)
+        ok &= reconcile_follow(&tentative, txn->store, trial->sightings + first,
+                               trial->sighting_count - first);
+    journal_move(&tentative, &trial->journal);
+    journal_keep(&lasting);
+    free(others);
     return ok;
-}
-
-bool txn_lock(struct txn *txn, unsigned session, struct error *error)
-{
-    if (txn->lock_holder)
-        return refuse_locked(txn, ERROR_LOCK_DENIED, error);
-    txn->lock_holder = session;
-    return true;
-}
-
-bool txn_unlock(struct txn *txn, unsigned session, struct error *error)
-{
-    if (txn->lock_holder != session)
-        return error_set(error, ERROR_OPERATION_FAILED, "this session does not hold the lock");
-    txn->lock_holder = 0;
-    return true;
-}
-
-void txn_end_session(struct txn *txn, unsigned session)
-{
-    if (txn->lock_holder == session)
-        txn->lock_holder = 0;
 }

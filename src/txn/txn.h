@@ -10,22 +10,65 @@
 #include "txn/statedir.h"
 #include "yang/running.h"
 
+enum face { FACE_SNMP, FACE_CTL, FACE_NETCONF, FACE_FILE, FACE_DAEMON };
+
+struct author {
+    enum face face;
+    uid_t uid;        /* for the control socket's two faces */
+    unsigned session; /* likewise; or 0 */
+};
+
 struct admin_change {
     int index;
     bool up;
 };
 
+/* Those of a confirmed commit (RFC 6241 section 8.4). A zeroed one is a plain change. */
+struct terms {
+    uint32_t seconds; /* until the change is undone, unless it is confirmed */
+    bool settles;     /* it is about the change that waits, which without `seconds` it confirms */
+    const char *persist, *persist_id; /* or NULL */
+};
+
 struct txn_request {
-    const struct edit *edit;
+    const struct edit *edits;
+    size_t edit_count;
     const struct admin_change *admin; /* made in the kernel and not stored */
     size_t admin_count;
-    unsigned session; /* the client that asks, or 0 for SNMP */
-    bool test_only;   /* stop after validating */
+    struct author author;
+    struct terms terms;
+    bool test_only; /* stop after validating */
     bool past_lock;
 };
 
-/* Set the first four and zero the rest. */
+/* A change that is in effect, but is not in running.json until it is confirmed. */
+struct trial {
+    struct running *base; /* what running.json has; NULL if no change waits */
+    struct config *base_config;
+    struct author owner;
+    char *persist; /* or NULL */
+    ev_timer timeout;
+    struct journal journal;
+    bool has_file;
+
+    /* What happened meanwhile, and must happen again after an undo. */
+    struct admin_change *admin;
+    size_t admin_count;
+    struct sighting *sightings;
+    size_t sighting_count;
+};
+
+/* The candidate datastore is running with these edits, so it loses no change made beside it. */
+struct candidate {
+    struct edit *edits;
+    size_t count;
+    unsigned editor;      /* the session that last changed it */
+    unsigned lock_holder; /* a session, or 0 */
+};
+
+/* Set the first five and zero the rest. */
 struct txn {
+    struct ev_loop *loop;
     const struct schema *schema;
     struct store *store;
     struct kernel *kernel;
@@ -36,13 +79,19 @@ struct txn {
     bool can_change_links;
     void (*heartbeat)(void); /* as in struct journal */
     unsigned lock_holder;    /* a session, or 0 */
+    struct trial trial;
+    struct candidate candidate;
 
     /* Hears of each edit that was committed. */
     void (*on_commit)(void *context, const struct edit *edit);
     void *on_commit_context;
+
+    /* Hears of each change of the configuration, with a walk over it that has not begun. */
+    void (*on_change)(void *context, struct author author, struct config_diff diff);
+    void *on_change_context;
 };
 
-void txn_clear(struct txn *txn);
+/* txn.c */
 
 /* Takes running.json into use; with `test_only`, just checks it. On failure nothing changes. */
 bool txn_load(struct txn *txn, bool test_only, struct error *error);
@@ -52,14 +101,45 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
 /* Applies the configuration to the kernel as at start, for when that has become allowed. */
 void txn_reapply(struct txn *txn);
 
-/* The same for links of these names, which came or went. A watch_fn for a struct txn. */
+/* The same for the links that were sighted. A watch_fn for a struct txn. */
 bool txn_follow(void *context, const struct sighting *sightings, size_t count);
 
-/* The NETCONF lock on the running datastore. */
-bool txn_lock(struct txn *txn, unsigned session, struct error *error);
-bool txn_unlock(struct txn *txn, unsigned session, struct error *error);
+/* trial.c */
+
+/* Undoes the change that waits to be confirmed. `persist_id` may be NULL. */
+bool trial_cancel(struct txn *txn, struct author author, const char *persist_id,
+                  struct error *error);
+
+/* The same for a reason of our own, if a change waits. */
+void trial_abandon(struct txn *txn, const char *why);
+
+/* At start: undoes in the kernel what was waiting when an earlier ifyangd died. */
+void trial_recover(struct txn *txn);
+
+/* candidate.c */
+
+/* Takes over the edit. As RFC 7950 section 8.3.3 says, the result is not validated. */
+bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct error *error);
+
+/* Its content, which the caller frees; or NULL. */
+struct running *candidate_build(const struct txn *txn, struct error *error);
+
+/* With one more edit, unless that is NULL. */
+bool candidate_validate(struct txn *txn, const struct edit *edit, struct error *error);
+
+bool candidate_commit(struct txn *txn, struct author author, struct terms terms,
+                      struct error *error);
+bool candidate_discard(struct txn *txn, unsigned session, struct error *error);
+
+/* sessions.c: NETCONF's locks, on running or on the candidate. */
+
+bool txn_lock(struct txn *txn, bool candidate, unsigned session, struct error *error);
+bool txn_unlock(struct txn *txn, bool candidate, unsigned session, struct error *error);
 
 /* The session has closed or was killed. */
 void txn_end_session(struct txn *txn, unsigned session);
+
+/* Frees what the transactions have left. No change may be waiting. */
+void txn_clear(struct txn *txn);
 
 #endif

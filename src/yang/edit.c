@@ -208,6 +208,22 @@ bool edit_always_gives(const struct edit *edit, const char *leaf)
     return !entry;
 }
 
+static void accept_node(const struct lyd_node *node)
+{
+    struct edit_mark *mark = edit_mark(node);
+
+    mark->line = 0;
+    mark->op = mark->op == EDIT_CREATE ? EDIT_MERGE : mark->op;
+    for (node = lyd_child_no_keys(node); node; node = node->next)
+        accept_node(node);
+}
+
+void edit_accept(struct edit *edit)
+{
+    edit->accepted = true;
+    accept_node(edit->root);
+}
+
 unsigned edit_line(const struct edit *edit, const struct error *error)
 {
     struct lyd_node *entry = tree_find_entry(edit->root, error->entry);

@@ -66,6 +66,9 @@ bool edit_decides(const struct edit *edit, const char *name, const char *leaf);
 /* Whether each entry has this leaf. */
 bool edit_always_gives(const struct edit *edit, const char *leaf);
 
+/* For an edit that is kept, to be applied again. Its lines are of a text that is then gone. */
+void edit_accept(struct edit *edit);
+
 /* The line of the node that the error is about, or else of its entry, or else 0. */
 unsigned edit_line(const struct edit *edit, const struct error *error);
 

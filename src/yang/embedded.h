@@ -5,6 +5,7 @@
 extern const char yang_ifyang_interface_properties[];
 extern const char yang_ifyang_interfaces[];
 extern const char yang_ifyang_deviations[];
+extern const char yang_ifyang_event_streams[];
 extern const char yang_ifyang_netconf_deviations[];
 
 #endif

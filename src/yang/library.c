@@ -41,6 +41,7 @@ struct lyd_node *library_build(const struct schema *schema)
     static const char *const datastores[] = {
         "/ietf-yang-library:yang-library/datastore[name='ietf-datastores:running']/schema",
         "/ietf-yang-library:yang-library/datastore[name='ietf-datastores:intended']/schema",
+        "/ietf-yang-library:yang-library/datastore[name='ietf-datastores:candidate']/schema",
         "/ietf-yang-library:yang-library/datastore[name='ietf-datastores:operational']/schema",
     };
     struct lyd_node *library = NULL;

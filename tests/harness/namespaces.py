@@ -58,3 +58,14 @@ def isolate():
     with contextlib.suppress(FileNotFoundError):
         pathlib.Path("/proc/sys/net/ipv6/conf/default/disable_ipv6").write_text("1")
     run("ip", "link", "set", "dev", "lo", "up")
+
+
+@contextlib.contextmanager
+def visiting(path):
+    """Sockets that this thread makes meanwhile are in another network namespace."""
+    with open("/proc/thread-self/ns/net") as home, open(path) as other:
+        _check(libc.setns(other.fileno(), CLONE_NEWNET), "setns")
+        try:
+            yield
+        finally:
+            _check(libc.setns(home.fileno(), CLONE_NEWNET), "setns")

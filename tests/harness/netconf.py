@@ -14,7 +14,8 @@ NC = "urn:ietf:params:xml:ns:netconf:base:1.0"
 YANG = "urn:ietf:params:xml:ns:yang:"
 NS = {"nc": NC, "if": YANG + "ietf-interfaces", "ianaift": YANG + "iana-if-type",
       "or": YANG + "ietf-origin", "ds": YANG + "ietf-datastores", "yl": YANG + "ietf-yang-library",
-      "ncm": YANG + "ietf-netconf-monitoring", "ify": "urn:ifyang:yang:ifyang-interfaces"}
+      "ncm": YANG + "ietf-netconf-monitoring", "ify": "urn:ifyang:yang:ifyang-interfaces",
+      "ncn": YANG + "ietf-netconf-notifications"}
 PREFIXES = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NS.items() if prefix != "if")
 PORT = 16830
 

@@ -87,7 +87,7 @@ def test_origins_tell_configuration_from_what_the_system_chose(host):
     assert entries["vc"]["@"] == entries["vb"]["@description"] == {ORIGIN: "ietf-origin:system"}
     assert entries["va"]["@link-up-down-trap-enable"] == {ORIGIN: "ietf-origin:default"}
     assert not {"@description", "@enabled", "@oper-status"} & set(entries["va"])
-    assert "origin" not in host.ctl("get")
+    assert ORIGIN not in host.ctl("get")
 
 
 def test_what_linux_does_not_know_is_absent(host):
@@ -95,7 +95,8 @@ def test_what_linux_does_not_know_is_absent(host):
     assert set(entries["lo"]) == {
         "name", "type", "link-up-down-trap-enable", "admin-status", "oper-status", "if-index",
         "statistics", "ifyang-interfaces:kind", "ifyang-interfaces:mtu",
-        "ifyang-interfaces:carrier-transitions", "ifyang-interfaces:traps-damped"}
+        "ifyang-interfaces:carrier-transitions", "ifyang-interfaces:traps-damped",
+        "ietf-ip:ipv4", "ietf-ip:ipv6"}
     counters = {"discontinuity-time", "in-octets", "in-unicast-pkts", "in-discards", "in-errors",
                 "out-octets", "out-unicast-pkts", "out-discards", "out-errors"}
     assert set(entries["lo"]["statistics"]) == counters
@@ -115,7 +116,7 @@ def test_the_deprecated_tree_and_the_library_come_only_on_request(host):
     assert sorted(modules["ietf-interfaces"]["feature"]) == ["arbitrary-names", "if-mib", "pre-provisioning"]
     assert modules["ietf-interfaces"]["deviation"] == ["ifyang-deviations"]
     assert {"ifyang-interfaces", "ifyang-interface-properties", "iana-if-type"} <= set(modules)
-    assert len(library["datastore"]) == 3 and "file:" not in text
+    assert len(library["datastore"]) == 4 and "file:" not in text
 
 
 def test_xpath_selects_by_name_value_and_property(host):

@@ -105,7 +105,7 @@ MISTAKES = [
     (XML.replace("</interfaces>", SECOND), 10, "already has an entry, on line 3"),
     (XML.replace("<interface>", '<interface operation="delete">'), 3, "unknown-attribute"),
     (XML.replace("<enabled>", "oops<enabled>"), 7, "stray text"),
-    (re.sub(' xmlns="[^"]*"', "", XML, 1), 1, "give it xmlns="),
+    (re.sub(' xmlns="[^"]*"', "", XML, count=1), 1, "give it xmlns="),
     ('<!DOCTYPE a [<!ENTITY b "c">]>\n' + XML, 1, "DOCTYPE"),
     (f"<rpc-reply {NETCONF}><ok/></rpc-reply>", 1, "unknown-element"),
     (f"<rpc-reply {NETCONF}/>", 1, "no data"),

@@ -84,8 +84,8 @@ def test_each_edit_operation_and_its_errors(lab, connect):
 
     session.validate("running")
     assert refusal(session.validate, etree.fromstring(config(entry("absent")))).tag == "missing-element"
-    assert refusal(session.get_config, "candidate").tag == "invalid-value"
-    assert refusal(session.dispatch, etree.Element(f"{{{NC}}}commit")).tag == "operation-not-supported"
+    assert refusal(session.get_config, "startup").tag == "invalid-value"
+    assert refusal(session.dispatch, etree.Element(f"{{{NC}}}partial-lock")).tag == "operation-not-supported"
     nmda(session, "edit-data", f"<datastore>ds:running</datastore><config>{interfaces(entry('lo'))}</config>")
     assert refusal(nmda, session, "edit-data", "<datastore>ds:operational</datastore><config/>").tag == (
         "invalid-value")
@@ -141,16 +141,17 @@ def test_the_filters_of_get_data(lab, connect):
     assert find(get_data(session), "//@or:origin | //if:interfaces-state") == []
     assert names(get_data(session, datastore="intended")) == ["eth0"]
     assert refusal(get_data, session, "<with-origin/>", "running").tag == "invalid-value"
-    assert refusal(get_data, session, "", "candidate").tag == "invalid-value"
+    assert refusal(get_data, session, "", "startup").tag == "invalid-value"
 
 
 @pytest.mark.root
 def test_what_is_advertised_can_be_fetched(lab, connect):
     session = connect()
-    for capability in (":base:1.0", ":base:1.1", ":writable-running", ":xpath", ":validate:1.1"):
+    for capability in (":base:1.0", ":base:1.1", ":writable-running", ":xpath", ":validate:1.1", ":candidate",
+                       ":confirmed-commit:1.1", ":notification", ":interleave"):
         assert capability in session.server_capabilities
     assert not any(word in uri for uri in session.server_capabilities
-                   for word in ("candidate", "startup", "url", "notification", "with-defaults"))
+                   for word in ("startup", "url", "with-defaults"))
     state = session.get()
     content_id, = find(state, "//yl:content-id/text()")
     assert any(uri.endswith(f"content-id={content_id}") for uri in session.server_capabilities)

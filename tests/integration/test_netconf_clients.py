@@ -67,8 +67,9 @@ def play(lab, *tasks):
 
 
 def test_ansible(lab, connect):
-    first, again, subtree, xpath, called, wrong, removed = play(
+    checked, first, again, subtree, xpath, called, wrong, removed = play(
         lab,
+        ("netconf_config", {"content": describe("by Ansible")}, {"check_mode": True}),
         ("netconf_config", {"content": describe("by Ansible"), "validate": True}),
         ("netconf_config", {"content": describe("by Ansible")}),
         ("netconf_get", {"source": "running", "filter": ETH0, "lock": "always"}),
@@ -77,7 +78,7 @@ def test_ansible(lab, connect):
                          "content": "<identifier>ifyang-interfaces</identifier><format>yang</format>"}),
         ("netconf_config", {"content": describe("x").replace("description", "colour")}),
         ("netconf_config", {"content": FORGET}))
-    assert [result.get("changed") for result in (first, again, removed)] == [True, False, True]
+    assert [result.get("changed") for result in (checked, first, again, removed)] == [True, True, False, True]
     assert find(subtree["stdout"], "//if:description/text()") == ["by Ansible"]
     assert find(xpath["stdout"], "//if:oper-status/text()") == ["up"]
     assert "module ifyang-interfaces" in called["stdout"]
