@@ -18,6 +18,7 @@ NS = {"nc": NC, "if": YANG + "ietf-interfaces", "ianaift": YANG + "iana-if-type"
       "ncn": YANG + "ietf-netconf-notifications"}
 PREFIXES = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NS.items() if prefix != "if")
 PORT = 16830
+PASSPHRASE = "for the lab"  # ncclient 0.6.17 can use no key file that is without one
 
 
 def interfaces(body, attributes=""):
@@ -80,8 +81,8 @@ def sshd(lab, address="127.0.0.1"):
     """Yields a function that logs in as root or as `reader`, who exists only in this mount namespace."""
     for program in ("ifyangctl", "ifyang-netconf"):
         shutil.copy(BUILD / program, lab.dir)
-    for key in ("host", "user"):
-        run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", lab.dir / key)
+    for key, passphrase in (("host", ""), ("user", PASSPHRASE)):
+        run("ssh-keygen", "-q", "-t", "ed25519", "-a", "1", "-N", passphrase, "-f", lab.dir / key)
     users = "root:*:0:0::/:/bin/sh\nreader:*:4711:4711::/:/bin/sh\nsshd:*:99:99::/run/sshd:/bin/false\n"
     run("mount", "--bind", lab.write("passwd", users), "/etc/passwd")
     run("mount", "--bind", lab.write("shadow", "root:*:::::::\nreader:*:::::::\n"), "/etc/shadow")
@@ -99,7 +100,8 @@ def sshd(lab, address="127.0.0.1"):
 
     def log_in(user="root", **options):
         sessions.append(manager.connect(
-            host=address, port=PORT, username=user, key_filename=str(lab.dir / "user"),
+            host=address, port=PORT, username=user, password=PASSPHRASE,
+            key_filename=str(lab.dir / "user"),
             hostkey_verify=False, allow_agent=False, look_for_keys=False, timeout=PATIENCE, **options))
         return sessions[-1]
 

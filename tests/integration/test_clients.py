@@ -35,11 +35,16 @@ def test_prometheus_snmp_exporter(host):
         {"labels": ["ifIndex"], "labelname": name, "oid": oids.dotted(oids.COLUMNS[name])[1:],
          "type": "DisplayString"} for name in ("ifName", "ifAlias")]}
     module = {"walk": [oids.dotted(root)[1:] for root in (oids.INTERFACES, oids.IF_X_ENTRY[:-1])],
-              "auth": {"community": COMMUNITY},
               "metrics": [{"name": name, "oid": oids.dotted(oids.COLUMNS[name])[1:], "type": kind, **by_index}
                           for name, kind in [("ifHCOutOctets", "counter"), ("ifOperStatus", "gauge")]]}
+    auth = {"community": COMMUNITY}
+    usage = run("prometheus-snmp-exporter", "--help")
+    if "module-concurrency" in usage.stdout + usage.stderr:
+        settings = {"modules": {"if_mib": module}, "auths": {"public_v2": auth}}
+    else:
+        settings = {"if_mib": {**module, "auth": auth}}
     host.spawn("exporter", "prometheus-snmp-exporter", "--web.listen-address=127.0.0.1:16116",
-               "--config.file", host.write("snmp.yml", json.dumps({"if_mib": module})))
+               "--config.file", host.write("snmp.yml", json.dumps(settings)))
     wait_for(lambda: socket.socket().connect_ex(("127.0.0.1", 16116)) == 0)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     page = direct.open(f"http://127.0.0.1:16116/snmp?target={TARGET}").read().decode()

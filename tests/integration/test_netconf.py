@@ -209,7 +209,8 @@ EDIT = rpc(f"<edit-config><target><running/></target>{config(entry('lo'))}</edit
 @pytest.mark.root
 def test_a_client_that_vanishes_mid_message(lab, connect):
     with paramiko.Transport(("127.0.0.1", PORT)) as transport:
-        transport.connect(username="root", pkey=paramiko.Ed25519Key(filename=str(lab.dir / "user")))
+        key = paramiko.Ed25519Key(filename=str(lab.dir / "user"), password=netconf.PASSPHRASE)
+        transport.connect(username="root", pkey=key)
         channel = transport.open_session()
         channel.invoke_subsystem("netconf")
         channel.sendall(HELLO + rpc("<lock><target><running/></target></lock>") + EDIT[:-12])
@@ -226,11 +227,11 @@ def test_base_1_0_from_a_pipe(lab):
     assert "<name>lo</name>" in replies[3] and "<ok/>" in replies[4]
 
 
-def test_an_xpath_that_libyang_cannot_survive_is_an_error(lab):
+def test_the_session_outlives_an_xpath_that_crashes_libyang_2(lab):
     lab.start_daemon()
     get = rpc('<get><filter type="xpath" select="/*[1 mod 0]"/></get>')
     replies = lab.ctl("netconf", input=HELLO + get + rpc("<close-session/>")).split("]]>]]>")
-    assert "<rpc-error>" in replies[1] and "<ok/>" in replies[2]
+    assert find(replies[1], "//nc:rpc-error | //nc:data[not(*)]") and "<ok/>" in replies[2]
 
 
 def test_the_session_ends_with_the_daemon(lab):

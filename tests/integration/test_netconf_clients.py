@@ -4,7 +4,7 @@ import json
 import pytest
 from ncclient.xml_ import to_ele
 
-from harness.netconf import NC, NS, PORT, find, names, refusal
+from harness.netconf import NC, NS, PASSPHRASE, PORT, find, names, refusal
 
 pytestmark = pytest.mark.root
 
@@ -55,6 +55,7 @@ def play(lab, *tasks):
     """Each task is a module, its arguments, and perhaps more of the task. Returns their results."""
     variables = {
         "ansible_host": "127.0.0.1", "ansible_port": PORT, "ansible_user": "root",
+        "ansible_password": PASSPHRASE,
         "ansible_private_key_file": str(lab.dir / "user"), "ansible_connection": "ansible.netcommon.netconf",
         "ansible_python_interpreter": "/usr/bin/python3"}
     steps = [{f"ansible.netcommon.{module}": arguments, "ignore_errors": True, **dict(*more)}
