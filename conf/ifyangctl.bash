@@ -21,7 +21,7 @@ _ifyangctl_value() {
     local leaf=$1
     shift
     case $leaf in
-    enabled | create) _ifyangctl_offer true false ;;
+    enabled | create | forwarding) _ifyangctl_offer true false ;;
     link-up-down-trap-enable) _ifyangctl_offer enabled disabled ;;
     kind) _ifyangctl_offer vlan bond bridge macvlan dummy ;;
     parent | member | port) _ifyangctl_names "$@" ;;
@@ -50,10 +50,10 @@ _ifyangctl() {
         compopt -o default 2>/dev/null
         ;;
     0:*)
-        _ifyangctl_offer show get set unset edit replace validate import-aliases monitor status \
-            netconf --socket --help --version
+        _ifyangctl_offer show get set unset edit replace confirm cancel validate import-aliases \
+            monitor status netconf --socket --help --version
         ;;
-    *:get:--datastore) _ifyangctl_offer running intended operational ;;
+    *:get:--datastore) _ifyangctl_offer running candidate intended operational ;;
     *:get:--format) _ifyangctl_offer json xml ;;
     *:get:*) _ifyangctl_offer --datastore --format --with-origin ;;
     *:monitor:* | *:status:*) _ifyangctl_offer --json ;;
@@ -64,7 +64,7 @@ _ifyangctl() {
     1:set:* | 1:unset:*) _ifyangctl_names "${socket[@]}" ;;
     *[02468]:set:* | 2:unset:*)
         _ifyangctl_offer description type enabled link-up-down-trap-enable bandwidth kind create \
-            parent vlan-id bond-mode member port
+            parent vlan-id bond-mode member port address neighbor mtu forwarding
         ;;
     *:set:* | 3:unset:*) _ifyangctl_value "$previous" "${socket[@]}" ;;
     esac

@@ -69,8 +69,10 @@ def rpc(body):
 
 def converse(lab, *messages):
     """The replies to these messages, from a session of base 1.1 on a pipe."""
-    raw = [text if isinstance(text, bytes) else text.encode() for text in (*messages, rpc("<close-session/>"))]
-    out = lab.ctl("netconf", input=hello("1.1").encode() + b"".join(b"\n#%d\n%s\n##\n" % (len(m), m) for m in raw))
+    raw = [text if isinstance(text, bytes) else text.encode()
+           for text in (*messages, rpc("<close-session/>"))]
+    out = lab.ctl("netconf", input=hello("1.1").encode()
+                  + b"".join(b"\n#%d\n%s\n##\n" % (len(m), m) for m in raw))
     replies = [chunk.split("\n", 2)[2] for chunk in out.split("]]>]]>", 1)[1].split("\n##\n")[:-1]]
     assert len(replies) == len(raw)
     return replies[:-1]

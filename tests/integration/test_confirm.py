@@ -141,5 +141,6 @@ def test_each_change_leaves_one_line_in_the_log(host):
         "user root (0), through ifyangctl, changed lo (new), va (removed), vb (new)",
         "a manager, through SNMP, changed vb",
         "a manager, through SNMP, changed vc (ifAdminStatus down)",
-        "user root (0), through ifyangctl, changed " + ", ".join(f"e{i:02} (new)" for i in range(20)) + " and 3 more",
+        "user root (0), through ifyangctl, changed " + ", ".join(f"e{i:02} (new)" for i in range(20))
+        + " and 3 more",
         "a reload, through running.json, changed vb"]

@@ -94,7 +94,7 @@ def test_errors_say_what_to_do_next(lab):
         (["set", "lo", "vlan-id", "5"], 'needs a "kind"'),
         (["set", "lo", "description", b"\xff"], "not UTF-8"),
         (["set", "lo", "description", "two", "words"], "in quotes"),
-        (["get", "--datastore", "candidate"], "running, intended or operational"),
+        (["get", "--datastore", "startup"], "running, candidate, intended or operational"),
         (["get", "lo"], "takes an XPath"),
         (["edit", "/nonexistent"], "No such file"),
         (["show", "--format", "xml"], "--format does not belong"),

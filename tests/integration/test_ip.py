@@ -87,7 +87,8 @@ MISTAKES = [
     (v4(ip="192.0.2.1/24"), "ietf-ip:ipv4/address", "no prefix length"),
     (v4(ip="224.0.0.1", netmask="255.0.0.0"), "ietf-ip:ipv4/address[ip='224.0.0.1']", "unicast"),
     (v4(origin="static"), "ietf-ip:ipv4/address/origin", "state data"),
-    ({V4: {"neighbor": [{"ip": "192.0.2.9"}]}}, "ietf-ip:ipv4/neighbor[ip='192.0.2.9']/link-layer-address", "needs"),
+    ({V4: {"neighbor": [{"ip": "192.0.2.9"}]}}, "ietf-ip:ipv4/neighbor[ip='192.0.2.9']/link-layer-address",
+     "needs"),
     ({V4: {"neighbor": [{"ip": "192.0.2.9", "link-layer-address": MAC + ":00"}]}},
      "ietf-ip:ipv4/neighbor[ip='192.0.2.9']", "6 octets"),
     ({"ietf-if-extensions:bandwidth": 1}, "bandwidth", "module ietf-if-extensions, which"),
@@ -101,7 +102,8 @@ def test_what_cannot_be_done_is_refused_by_name_and_changes_nothing(host):
         assert f"{PATH}{path}: " in message and cause in message and "<stdin>:" in message
     assert (host.running(), addresses("vb"), links.sysfs("vb", "mtu")) == ({}, [], "1500")
     assert "192.0.2.1/24" in host.ctl_error("set", "va", "address", "192.0.2.1")
-    assert "module example-qos, which" in host.ctl_error("edit", "-", input='<qos xmlns="urn:x:example-qos"/>')
+    assert "module example-qos, which" in host.ctl_error("edit", "-",
+                                                         input='<qos xmlns="urn:x:example-qos"/>')
     sysctl("ipv6/conf/va/disable_ipv6").write_text("1")
     assert "disable_ipv6=0" in host.ctl_error("set", "va", "address", "2001:db8::1/64")
 
@@ -158,7 +160,8 @@ def test_others_addresses_in_the_subnet_outlive_ours(host):
     (f"neighbour add 192.0.2.8 lladdr {MAC} dev va", "neighbour 192.0.2.8"),
 ])
 def test_an_address_stays_while_the_kernel_would_take_something_of_others_with_it(host, theirs, named):
-    host.ctl("set", "va", "address", "192.0.2.1/24", "address", "2001:db8::1/64", "neighbor", f"192.0.2.9={MAC}")
+    host.ctl("set", "va", "address", "192.0.2.1/24", "address", "2001:db8::1/64", "neighbor",
+             f"192.0.2.9={MAC}")
     wait_for(lambda: "tentative" not in run("ip", "address").stdout)
     ip(theirs)
     before = inet.snapshot()
@@ -178,7 +181,8 @@ def test_renumbering_in_one_edit_keeps_the_routes(host):
 
 
 def test_a_failed_edit_gives_back_all_that_it_took(host):
-    host.ctl("set", "va", "address", "192.0.2.1/24", "address", "198.51.100.1/24", "neighbor", f"192.0.2.9={MAC}")
+    host.ctl("set", "va", "address", "192.0.2.1/24", "address", "198.51.100.1/24", "neighbor",
+             f"192.0.2.9={MAC}")
     inet.add_assorted_routes("va", "vb")
     before = inet.snapshot()
     assert "MTU" in host.ctl_error("replace", "-", input=document(
@@ -191,12 +195,15 @@ def test_operational_has_what_the_kernel_has_with_its_origin(host):
     ip("address add 2001:db8::d/64 dev vb")
     sysctl("ipv6/conf/va/accept_dad").write_text("1")
     sysctl("ipv6/conf/va/dad_transmits").write_text("1")
-    ip("address add 192.0.2.1/16 dev va", "address add 198.51.100.7/24 dev va valid_lft 900 preferred_lft 900",
+    ip("address add 192.0.2.1/16 dev va",
+       "address add 198.51.100.7/24 dev va valid_lft 900 preferred_lft 900",
        "address add 2001:db8::2/64 dev va nodad preferred_lft 0", "address add 2001:db8::d/64 dev va",
-       "address add fe80::ff:fe00:1/64 dev va nodad", f"neighbour add 2001:db8::9 lladdr {MAC} dev va nud stale router")
+       "address add fe80::ff:fe00:1/64 dev va nodad",
+       f"neighbour add 2001:db8::9 lladdr {MAC} dev va nud stale router")
 
     def summary(entry, family, kind):
-        return {item["ip"]: " ".join(str(value) for key, value in sorted(item.items()) if key not in ("ip", "@"))
+        return {item["ip"]: " ".join(str(value) for key, value in sorted(item.items())
+                                     if key not in ("ip", "@"))
                 for item in entry[family][kind]}
 
     wait_equal(lambda: summary(host.interfaces()["va"], V6, "address"), {

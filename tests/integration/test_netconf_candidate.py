@@ -35,7 +35,8 @@ def test_the_candidate_is_shared_and_takes_effect_at_a_commit(lab, connect):
     second.discard_changes()
     assert described(lab, "candidate") == {}
     describe(first, "eth1", "b")
-    assert refusal(first.edit_config, config(entry("eth2") + entry("eth1", operation="create"))).tag == "data-exists"
+    assert refusal(first.edit_config,
+                   config(entry("eth2") + entry("eth1", operation="create"))).tag == "data-exists"
     second.commit()
     assert described(lab) == {"eth1": "b"} and '"b"' in lab.running_json.read_text()
     assert f"NETCONF session {second.session_id}, changed eth1 (new)" in lab.log()
@@ -106,7 +107,8 @@ def test_a_confirmed_commit_belongs_to_its_session(lab, connect):
     describe(first, "eth0", "a")
     first.commit(confirmed=True)
     assert 590 < lab.status()["confirm-within"] <= 600
-    for attempt in (second.commit, second.cancel_commit, lambda: describe(second, "lo", "x", target="running")):
+    for attempt in (second.commit, second.cancel_commit,
+                    lambda: describe(second, "lo", "x", target="running")):
         assert refusal(attempt).tag == "in-use"
     assert refusal(second.lock, "running").tag == "lock-denied"
     assert refusal(commit, first, "<persist-id>x</persist-id>").tag == "invalid-value"
@@ -139,7 +141,8 @@ def test_it_is_undone_when_its_session_ends(lab, connect, ending):
 
 def test_with_persist_it_belongs_to_whoever_has_the_token(lab, connect):
     first, second = connect(), connect()
-    for body, tag in [("<persist>t</persist>", "missing-element"), ("<confirmed>false</confirmed>", "invalid-value"),
+    for body, tag in [("<persist>t</persist>", "missing-element"),
+                      ("<confirmed>false</confirmed>", "invalid-value"),
                       ("<confirmed/><confirm-timeout>0</confirm-timeout>", "invalid-value")]:
         assert refusal(commit, first, body).tag == tag
     describe(first, "eth0", "a")
@@ -161,7 +164,8 @@ def test_a_session_that_cuts_its_own_link_gets_it_back(lab):
     """The client is in a namespace of its own, two subnets away, so it needs the host's route."""
     ip("netns add office", "link add name wan type veth peer name far netns office",
        "address add 192.0.2.1/24 dev wan", "link set dev wan up", "route add default via 192.0.2.2")
-    run("ip", "-n", "office", "-batch", "-", input="address add 198.51.100.1/32 dev far\naddress add 192.0.2.2/24 dev far\n"
+    run("ip", "-n", "office", "-batch", "-",
+        input="address add 198.51.100.1/32 dev far\naddress add 192.0.2.2/24 dev far\n"
         "link set dev far up\nroute add 192.0.2.1 dev far src 198.51.100.1\n")
     lab.start_daemon()
     with netconf.sshd(lab, "192.0.2.1") as log_in:

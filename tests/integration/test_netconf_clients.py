@@ -46,7 +46,8 @@ def test_ncclient_with_payloads_that_have_no_netconf_namespace(lab, connect, dev
     assert session.validate(to_ele(describe("x"))).ok
     session.copy_config(f"<source>{describe('copied')}</source>", "running")
     assert lab.running()["eth0"]["description"] == "copied"
-    assert refusal(session.dispatch, to_ele('<save-config xmlns="urn:example"/>')).tag == "operation-not-supported"
+    assert refusal(session.dispatch,
+                   to_ele('<save-config xmlns="urn:example"/>')).tag == "operation-not-supported"
     session.edit_config(FORGET, target="running")
     assert lab.running() == {} and session.close_session().ok
 
@@ -60,9 +61,12 @@ def play(lab, *tasks):
         "ansible_python_interpreter": "/usr/bin/python3"}
     steps = [{f"ansible.netcommon.{module}": arguments, "ignore_errors": True, **dict(*more)}
              for module, arguments, *more in tasks]
-    book = lab.write("play.json", json.dumps([{"hosts": "all", "gather_facts": False, "vars": variables, "tasks": steps}]))
-    done = lab.tool("env", f"HOME={lab.dir}", f"ANSIBLE_HOME={lab.dir}/ansible", f"ANSIBLE_REMOTE_TEMP={lab.dir}/t",
-                    "LC_ALL=C.UTF-8", "ANSIBLE_HOST_KEY_CHECKING=no", "ANSIBLE_STDOUT_CALLBACK=ansible.posix.json",
+    book = lab.write("play.json",
+                     json.dumps([{"hosts": "all", "gather_facts": False, "vars": variables, "tasks": steps}]))
+    done = lab.tool("env", f"HOME={lab.dir}", f"ANSIBLE_HOME={lab.dir}/ansible",
+                    f"ANSIBLE_REMOTE_TEMP={lab.dir}/t",
+                    "LC_ALL=C.UTF-8", "ANSIBLE_HOST_KEY_CHECKING=no",
+                    "ANSIBLE_STDOUT_CALLBACK=ansible.posix.json",
                     "/usr/bin/ansible-playbook", "-i", "host,", book)
     return [task["hosts"]["host"] for task in json.loads(done.stdout)["plays"][0]["tasks"]]
 

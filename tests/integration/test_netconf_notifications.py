@@ -23,7 +23,8 @@ def take(session):
 
 
 def subscribe(session, body):
-    return session.dispatch(to_ele(f'<create-subscription xmlns="{NOTIFICATION}">{body}</create-subscription>'))
+    request = f'<create-subscription xmlns="{NOTIFICATION}">{body}</create-subscription>'
+    return session.dispatch(to_ele(request))
 
 
 @pytest.mark.root
@@ -38,7 +39,8 @@ def test_status_and_configuration_changes_arrive_between_replies(lab, connect):
 
     target = "/if:interfaces/if:interface[if:name='%s']"
     other.edit_config(config(entry("lo")), target="running")
-    assert take(session) == ("netconf-config-change", ["root", other.session_id, "running", target % "lo", "create"])
+    assert take(session) == ("netconf-config-change",
+                             ["root", other.session_id, "running", target % "lo", "create"])
     lab.snmp.set("ifAlias", 1, "x")
     assert take(session)[1] == ["SNMP", "0", "running", target % "lo", "merge"]
     lab.ctl("replace", "--confirm", "1", "-", input=document({"name": "a'\"", "type": "other"}))
@@ -75,9 +77,11 @@ def test_what_cannot_be_subscribed_to(lab, connect):
 
 def test_a_subscriber_that_does_not_read_holds_up_nobody_and_is_told_of_its_loss(lab):
     lab.start()
-    server = lab.spawn("netconf", *lab.ctl_command("netconf"), stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+    server = lab.spawn("netconf", *lab.ctl_command("netconf"), stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                       bufsize=0)
     server.stdin.write((hello("1.0") + rpc(f'<create-subscription xmlns="{NOTIFICATION}"><filter>'
-                                           "<link-status-change/></filter></create-subscription>") + "]]>]]>").encode())
+                                           "<link-status-change/></filter></create-subscription>")
+                        + "]]>]]>").encode())
     received = bytearray()
 
     def has(text):

@@ -5,7 +5,8 @@ import pytest
 from lxml import etree
 
 from harness import links
-from harness.netconf import NC, NS, PREFIXES, YANG, config, converse, entry, find, hello, interfaces, names, rpc
+from harness.netconf import (NC, NS, PREFIXES, YANG, config, converse, entry, find, hello, interfaces, names,
+                             rpc)
 from harness.process import run
 
 RUNNING = "<target><running/></target>"
@@ -40,18 +41,24 @@ def field(reply, name):
 EDITS = {
     "prefixed envelope": f'<nc:rpc xmlns:nc="{NC}" message-id="1"><nc:edit-config><nc:target><nc:running/>'
                          f"</nc:target><config>{NAME_LO}</config></nc:edit-config></nc:rpc>",
-    "no namespace": f'<rpc message-id="1"><edit-config>{RUNNING}<config>{NAME_LO}</config></edit-config></rpc>',
-    "prefix from the envelope": f'<rpc xmlns="{NC}" xmlns:i="{NS["if"]}" message-id="1"><edit-config>{RUNNING}'
+    "no namespace": f'<rpc message-id="1"><edit-config>{RUNNING}<config>{NAME_LO}</config>'
+                    "</edit-config></rpc>",
+    "prefix from the envelope": f'<rpc xmlns="{NC}" xmlns:i="{NS["if"]}" message-id="1">'
+                                f"<edit-config>{RUNNING}"
                                 "<config><i:interfaces><i:interface><i:description>d</i:description>"
-                                "<i:name>lo</i:name></i:interface></i:interfaces></config></edit-config></rpc>",
+                                "<i:name>lo</i:name></i:interface></i:interfaces></config>"
+                                "</edit-config></rpc>",
     "config first": rpc(f"<edit-config><config>{NAME_LO}</config>{RUNNING}</edit-config>"),
     "config in config": edit(f"<config><config>{NAME_LO}</config></config>"),
     "a saved reply": edit(f"<config><data>{NAME_LO}</data></config>"),
-    "datastore as text": rpc(f"<edit-config><target>running</target><config>{NAME_LO}</config></edit-config>"),
-    "padded options": edit(f"<config>{NAME_LO}</config>", "<default-operation>\n merge\n</default-operation>"),
+    "datastore as text": rpc(f"<edit-config><target>running</target><config>{NAME_LO}</config>"
+                             "</edit-config>"),
+    "padded options": edit(f"<config>{NAME_LO}</config>",
+                           "<default-operation>\n merge\n</default-operation>"),
     "byte-order mark": edit(f"<config>{NAME_LO}</config>").encode("utf-8-sig"),
     "utf-16": edit(f"<config>{NAME_LO}</config>").encode("utf-16"),
-    "declaration": '\r\n<?xml version="1.0" encoding="UTF-8"?>\r\n<!-- c -->' + edit(f"<config>{NAME_LO}</config>"),
+    "declaration": '\r\n<?xml version="1.0" encoding="UTF-8"?>\r\n<!-- c -->'
+    + edit(f"<config>{NAME_LO}</config>"),
 }
 
 
@@ -78,7 +85,8 @@ DELETE = f'xmlns:nc="{NC}" nc:operation="delete"'
 REFUSALS = [
     (edit(f"<config {DELETE}>{NAME_LO}</config>"), "bad-attribute", "config", "put the operation"),
     (edit(f'<config operation="delete">{NAME_LO}</config>'), "bad-attribute", "config", "put the operation"),
-    (rpc(f"<edit-config {DELETE}>{RUNNING}{config('')}</edit-config>"), "unknown-attribute", "edit-config", ""),
+    (rpc(f"<edit-config {DELETE}>{RUNNING}{config('')}</edit-config>"), "unknown-attribute", "edit-config",
+     ""),
     (rpc(f'<copy-config>{RUNNING}<source><config><yang-library xmlns="{NS["yl"]}"/></config></source>'
          "</copy-config>"), "invalid-value", "yang-library", "state data"),
     (rpc(f"<copy-config>{RUNNING}<source><config>text</config></source></copy-config>"),
@@ -124,8 +132,10 @@ REFUSALS = [
     (get_data("<max-depth>0</max-depth>"), "invalid-value", "max-depth", "from 1"),
     (get_data("<origin-filter>or:nobody</origin-filter>"), "invalid-value", "origin-filter", "intended"),
     (get_data("<subtree-filter/><xpath-filter>/*</xpath-filter>"), "bad-element", "xpath-filter", "not both"),
-    (get_schema("<identifier>ietf-interfaces</identifier><format>yin</format>"), "invalid-value", "format", "yang"),
-    (rpc("<kill-session><session-id>me</session-id></kill-session>"), "invalid-value", "session-id", "number"),
+    (get_schema("<identifier>ietf-interfaces</identifier><format>yin</format>"), "invalid-value", "format",
+     "yang"),
+    (rpc("<kill-session><session-id>me</session-id></kill-session>"), "invalid-value", "session-id",
+     "number"),
     (rpc("<close-session><now/></close-session>"), "unknown-element", "now", "none"),
 ]
 
@@ -143,7 +153,8 @@ def test_each_mistake_gets_its_tag_element_and_cure_and_changes_nothing(lab):
 
 def test_the_reply_has_all_attributes_of_the_request(lab):
     lab.start_daemon()
-    request = (f'<rpc xmlns="{NC}" xmlns:e="urn:e" e:user="a&quot;&lt;&#10;é" xml:lang="de" message-id="&amp;">'
+    request = (f'<rpc xmlns="{NC}" xmlns:e="urn:e" e:user="a&quot;&lt;&#10;é" xml:lang="de" '
+               'message-id="&amp;">'
                "<get-config><source><running/></source></get-config></rpc>")
     assert dict(etree.fromstring(converse(lab, request)[0]).attrib) == dict(etree.fromstring(request).attrib)
 
@@ -166,7 +177,8 @@ def test_each_plain_way_to_write_a_filter(lab):
         (select("/x:interfaces/x:interface[x:type='t:softwareLoopback']",
                 f'xmlns:x="{NS["if"]}" xmlns:t="{NS["ianaift"]}"'), "lo"),
         (select("/s:system | /x:interfaces/*[x:name='vb']", f'xmlns:x="{NS["if"]}" xmlns:s="urn:s"'), "vb"),
-        (get_data(f"<xpath-filter xmlns:x='{NS['if']}'>//x:interface[x:description='x:up']</xpath-filter>"), "vb"),
+        (get_data(f"<xpath-filter xmlns:x='{NS['if']}'>//x:interface[x:description='x:up']</xpath-filter>"),
+         "vb"),
     ]:
         reply, = converse(lab, request)
         assert not field(reply, "error-message") and names(reply) == expected.split(), request
@@ -189,8 +201,9 @@ def test_a_depth_only_cuts_what_the_other_filters_chose(lab):
 
 def test_a_schema_format_with_or_without_its_prefix(lab):
     lab.start_daemon()
-    for reply in converse(lab, *(get_schema(f"<identifier>ietf-interfaces</identifier><format>{form}</format>")
-                                 for form in ("yang", "ncm:yang"))):
+    for reply in converse(lab,
+                          *(get_schema(f"<identifier>ietf-interfaces</identifier><format>{form}</format>")
+                            for form in ("yang", "ncm:yang"))):
         assert find(reply, "//ncm:data/text()")[0].startswith("module ietf-interfaces")
 
 

@@ -6,7 +6,7 @@ import pytest
 from harness import links
 from harness.lab import document
 from harness.links import index
-from harness.process import SOURCE, wait_equal
+from harness.process import SOURCE, run, wait_equal
 
 pytestmark = pytest.mark.vm
 
@@ -95,3 +95,16 @@ def test_a_kind_that_the_kernel_lacks(lab):
             assert "invalid-value" in refusal and "cannot make macvlan links" in refusal
     finally:
         loader.write_text("/dev/shm/modprobe")
+
+
+def test_an_undo_gives_back_the_mtu_and_routes_of_the_vlans_above(lab):
+    lab.start_daemon()
+    lab.ctl("set", "eth1", "enabled", "true", "mtu", "9000")
+    links.ip("link add link eth1 name theirs up type vlan id 5", "address add 192.0.2.1/24 dev theirs",
+             "route add 198.51.100.0/24 via 192.0.2.2 metric 7")
+    for change in (["enabled", "false"], ["mtu", "1400"]):
+        lab.ctl("set", "--confirm", "60", "eth1", *change)
+        lab.ctl("cancel")
+        assert links.is_admin_up("theirs") and links.dump()["theirs"]["mtu"] == 9000
+        assert "via 192.0.2.2 dev theirs metric 7" in run("ip", "route").stdout
+    links.ip("link set dev eth1 mtu 1500")
