@@ -98,7 +98,7 @@ provide_basics() {
 
 # bootstrap SUITE FOLDER [DEBOOTSTRAP-OPTION]...: a Debian root, from the mirror that this system uses.
 bootstrap() {
-    local mirror
+    local mirror file
     ((EUID == 0)) || die "this stage runs debootstrap, which needs root"
     install_packages debootstrap
     update_package_lists
@@ -107,7 +107,9 @@ bootstrap() {
     say "Making a Debian $1 root"
     unshare --mount debootstrap --variant=minbase "${@:3}" "$1" "$2" "$mirror" >"$2.log" ||
         die "$(tail "$2.log")"
-    cp -r /etc/apt/apt.conf.d "$2/etc/apt/"
+    for file in /etc/apt/apt.conf.d/*; do # a package's own would make dpkg ask
+        dpkg -S "$file" >/dev/null 2>&1 || cp "$file" "$2/etc/apt/apt.conf.d/"
+    done
     cp /etc/hosts "$2/etc/"
 }
 

@@ -59,16 +59,19 @@ def play(lab, *tasks):
         "ansible_password": PASSPHRASE,
         "ansible_private_key_file": str(lab.dir / "user"), "ansible_connection": "ansible.netcommon.netconf",
         "ansible_python_interpreter": "/usr/bin/python3"}
-    steps = [{f"ansible.netcommon.{module}": arguments, "ignore_errors": True, **dict(*more)}
-             for module, arguments, *more in tasks]
-    book = lab.write("play.json",
-                     json.dumps([{"hosts": "all", "gather_facts": False, "vars": variables, "tasks": steps}]))
-    done = lab.tool("env", f"HOME={lab.dir}", f"ANSIBLE_HOME={lab.dir}/ansible",
-                    f"ANSIBLE_REMOTE_TEMP={lab.dir}/t",
-                    "LC_ALL=C.UTF-8", "ANSIBLE_HOST_KEY_CHECKING=no",
-                    "ANSIBLE_STDOUT_CALLBACK=ansible.posix.json",
-                    "/usr/bin/ansible-playbook", "-i", "host,", book)
-    return [task["hosts"]["host"] for task in json.loads(done.stdout)["plays"][0]["tasks"]]
+    steps = []
+    # Not the JSON callback, which in Ansible 2.19 fails on the bytes that netconf_rpc returns.
+    summary = ("{{ {'changed': r.changed, 'failed': r.failed, 'msg': r.msg | default('') | string, "
+               "'stdout': r.stdout | default('') | string} | to_json }}")
+    for number, (module, arguments, *more) in enumerate(tasks):
+        steps += [{f"ansible.netcommon.{module}": arguments, "ignore_errors": True, "register": "r",
+                   **dict(*more)},
+                  {"copy": {"content": summary, "dest": f"{lab.dir}/result{number}"}}]
+    book = [{"hosts": "all", "gather_facts": False, "vars": variables, "tasks": steps}]
+    lab.tool("env", f"HOME={lab.dir}", f"ANSIBLE_HOME={lab.dir}/ansible", f"ANSIBLE_REMOTE_TEMP={lab.dir}/t",
+             "LC_ALL=C.UTF-8", "ANSIBLE_HOST_KEY_CHECKING=no", "/usr/bin/ansible-playbook", "-i", "host,",
+             lab.write("play.json", json.dumps(book)))
+    return [json.loads((lab.dir / f"result{number}").read_text()) for number in range(len(tasks))]
 
 
 def test_ansible(lab, connect):
