@@ -69,8 +69,8 @@ $(substituted): $(templates) Makefile
 
 nodist_man_MANS = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8
 
-dist_doc_DATA = README.md docs/addresses.md docs/architecture.md docs/creating-links.md \
-	docs/guarantees.md docs/install.md docs/mapping.md docs/migration.md docs/netconf.md \
+dist_doc_DATA = README.md docs/addresses.md docs/architecture.md docs/bonds.md \
+	docs/creating-links.md docs/guarantees.md docs/install.md docs/mapping.md docs/migration.md docs/netconf.md \
 	docs/performance.md docs/safe-changes.md docs/yang.md
 
 exampledir = $(docdir)/examples

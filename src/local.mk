@@ -82,6 +82,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/ipchange.c \
 	src/kernel/ipread.c \
 	src/kernel/kernel.h \
+	src/kernel/lacp.c \
+	src/kernel/lacp.h \
 	src/kernel/mark.h \
 	src/kernel/media.c \
 	src/kernel/media.h \
@@ -137,6 +139,8 @@ libdaemon_a_SOURCES = \
 	src/snmp/encode.c \
 	src/snmp/epoch.c \
 	src/snmp/epoch.h \
+	src/snmp/lag.c \
+	src/snmp/lag.h \
 	src/snmp/memory.c \
 	src/snmp/memory.h \
 	src/snmp/mib.c \
@@ -158,9 +162,13 @@ libdaemon_a_SOURCES = \
 	src/snmp/set.h \
 	src/snmp/snmp.c \
 	src/snmp/snmp.h \
+	src/snmp/table.h \
 	src/snmp/tables.c \
 	src/snmp/transport.c \
 	src/snmp/transport.h \
+	src/store/bond.h \
+	src/store/bonds.c \
+	src/store/bonds.h \
 	src/store/config.c \
 	src/store/config.h \
 	src/store/counters.c \
@@ -182,6 +190,8 @@ libdaemon_a_SOURCES = \
 	src/store/rows.h \
 	src/store/sample.c \
 	src/store/sample.h \
+	src/store/spell.c \
+	src/store/spell.h \
 	src/store/stack.c \
 	src/store/stack.h \
 	src/store/store.c \
@@ -231,6 +241,7 @@ ifyangd_SOURCES = \
 	$(END)
 
 ifyangctl_SOURCES = \
+	src/ctl/bond.c \
 	src/ctl/ctl.c \
 	src/ctl/ctl.h \
 	src/ctl/detail.c \

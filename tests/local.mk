@@ -3,6 +3,7 @@
 LDADD = $(daemon_libs) $(CMOCKA_LIBS)
 
 unit_tests = \
+	tests/unit/test_bonds \
 	tests/unit/test_casts \
 	tests/unit/test_counters \
 	tests/unit/test_edit \

@@ -97,8 +97,11 @@ void reads_prepare_show(struct store *store, const struct message *request)
     for (size_t i = 0; i < only.count; i++) {
         struct link *link = rows_named(&store->rows, only.names[i]);
 
-        if (link)
-            store_refresh_all(store, link);
+        if (!link)
+            continue;
+        store_refresh_all(store, link);
+        STACK_FOREACH(member, stack_lower, &store->stack, link)
+            store_refresh(store, member, SAMPLE_BONDING, store->max_age);
     }
     free(only.names);
     if (only.limited)

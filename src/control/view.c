@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "control/private.h"
-#include "store/mapping.h"
+#include "store/spell.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -68,7 +68,7 @@ static json_t *statistics(const struct txn *txn, const struct link *link)
     json_t *object = json_object();
 
     for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
-        const char *slash = row->leaf ? strchr(row->leaf, '/') : NULL;
+        const char *slash = row->leaf && !mapping_is_bonding(row) ? strchr(row->leaf, '/') : NULL;
         struct value value = slash ? row->get(link) : (struct value){ 0 };
 
         if (value.present && schema_kind_counts(txn->schema, link->info.kind->name, slash + 1))
@@ -76,6 +76,36 @@ static json_t *statistics(const struct txn *txn, const struct link *link)
                 row->syntax == SYNTAX_INSTANT ? date(value.date) : number(value.number));
     }
     return object;
+}
+
+/* Makes the objects on the way. */
+static void put_at(json_t *object, const char *path, json_t *value)
+{
+    for (const char *slash; (slash = strchr(path, '/')); path = slash + 1) {
+        size_t length = (size_t)(slash - path);
+
+        if (!json_object_getn(object, path, length))
+            json_object_setn_new(object, path, length, json_object());
+        object = json_object_getn(object, path, length);
+    }
+    put(object, path, value);
+}
+
+static void add_bonding(json_t *object, const struct store *store, const struct link *link)
+{
+    for (const struct mapping *row = mappings; link->bonding && row < mappings + mapping_count;
+         row++) {
+        struct value value =
+            row->leaf && mapping_is_bonding(row) ? row->get(link) : (struct value){ 0 };
+        char room[SPELLING_SIZE];
+        const char *text = spell_value(&store->rows, row->syntax, value, room);
+
+        if (text && (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32))
+            put_at(object, row->leaf, number(value.number));
+        else if (text)
+            put_at(object, row->leaf,
+                   row->syntax == SYNTAX_FLAG ? json_boolean(value.number) : json_string(text));
+    }
 }
 
 static json_t *layers(const struct store *store, const struct link *link, stack_step_fn *step,
@@ -87,6 +117,8 @@ static json_t *layers(const struct store *store, const struct link *link, stack_
         json_t *item = json_pack("{ss ss ss}", "name", layer->info.name, "kind",
                                  layer->info.kind->name, "oper-status", oper_name(layer->oper));
 
+        if (depth == 1 && step == stack_lower)
+            add_bonding(item, store, layer);
         if (depth < MAX_DEPTH)
             put(item, "layers", layers(store, layer, step, depth + 1));
         json_array_append_new(list, item);
@@ -119,6 +151,7 @@ static json_t *ip_addresses(const struct store *store, const struct link *link)
 
 static void add_detail(json_t *object, const struct txn *txn, const struct link *link)
 {
+    const char *mode = kind_traits(link->info.kind)->mode_leaf;
     json_t *properties = json_array();
 
     for (enum property property = 0; property < PROPERTY_COUNT; property++) {
@@ -131,6 +164,8 @@ static void add_detail(json_t *object, const struct txn *txn, const struct link 
     put(object, "full-duplex", choice(link->media.full_duplex));
     put(object, "auto-negotiation", choice(link->media.auto_negotiation));
     put(object, "vlan-id", link->info.vlan_id ? number(link->info.vlan_id) : NULL);
+    if (mode)
+        put(object, mode, json_string(schema_enum_name(txn->schema, mode, link->info.bond_mode)));
     put(object, "connector", json_boolean(link->info.connector));
     put(object, "promiscuous", json_boolean(link->info.promiscuous));
     put(object, "traps", json_boolean(link_traps_enabled(link)));
@@ -156,6 +191,7 @@ static json_t *describe(const struct txn *txn, const struct link *link)
     put(object, "mtu", number(info->mtu));
     put(object, "phys-address", address(&info->address));
     put(object, "statistics", statistics(txn, link));
+    add_bonding(object, txn->store, link);
     return object;
 }
 

@@ -4,24 +4,6 @@
 #include "ctl/render.h"
 #include "util/alloc.h"
 
-#define NUMBER "%" JSON_INTEGER_FORMAT
-
-static struct buf *label(struct screen *screen, const char *name)
-{
-    buf_printf(&screen->text, "  %-15s", name);
-    return &screen->text;
-}
-
-/* Nothing if the text is empty. */
-static void line(struct screen *screen, const char *name, const char *text)
-{
-    if (!*text)
-        return;
-    label(screen, name);
-    screen_put(screen, PLAIN, text);
-    buf_puts(&screen->text, "\n");
-}
-
 static const char *yes_or_no(const json_t *object, const char *key, const char *yes, const char *no)
 {
     const json_t *value = json_object_get(object, key);
@@ -43,17 +25,17 @@ static void print_identity(struct screen *screen, const json_t *link)
 
     screen_put(screen, BOLD, member_text(link, "name"));
     buf_puts(&screen->text, "\n");
-    line(screen, "Description", member_text(link, "description"));
-    buf_printf(label(screen, "Index"), NUMBER "\n", member_number(link, "if-index"));
-    line(screen, "Type", member_text(link, "type"));
-    buf_printf(label(screen, "Kind"), "%s%s\n", member_text(link, "kind"),
+    screen_line(screen, "Description", member_text(link, "description"));
+    buf_printf(screen_label(screen, "Index"), NUMBER "\n", member_number(link, "if-index"));
+    screen_line(screen, "Type", member_text(link, "type"));
+    buf_printf(screen_label(screen, "Kind"), "%s%s\n", member_text(link, "kind"),
                yes_or_no(link, "created", ", created by ifyangd", ""));
-    label(screen, "Properties");
+    screen_label(screen, "Properties");
     json_array_foreach(json_object_get(link, "properties"), i, property)
         buf_printf(&screen->text, "%s%s", i ? ", " : "", json_string_value(property));
     buf_puts(&screen->text, i ? "\n" : "none\n");
     if (member_number(link, "vlan-id"))
-        buf_printf(label(screen, "VLAN"), NUMBER "\n", member_number(link, "vlan-id"));
+        buf_printf(screen_label(screen, "VLAN"), NUMBER "\n", member_number(link, "vlan-id"));
 }
 
 static void print_state(struct screen *screen, const json_t *link)
@@ -62,21 +44,22 @@ static void print_state(struct screen *screen, const json_t *link)
     json_int_t speed = member_number(link, "speed");
     char text[QUANTITY_SIZE];
 
-    buf_printf(label(screen, "Admin"), "%s%s\n", member_text(link, "admin-status"),
+    buf_printf(screen_label(screen, "Admin"), "%s%s\n", member_text(link, "admin-status"),
                yes_or_no(link, "enabled", " (configured up)", " (configured down)"));
-    label(screen, "Oper");
+    screen_label(screen, "Oper");
     put_status(screen, link);
     buf_printf(&screen->text, "%s%s\n", *since ? " since " : "", since);
-    buf_printf(label(screen, "Speed"), "%s%s%s\n", speed ? format_speed(speed, text) : "unknown",
+    buf_printf(screen_label(screen, "Speed"), "%s%s%s\n",
+               speed ? format_speed(speed, text) : "unknown",
                yes_or_no(link, "full-duplex", ", full duplex", ", half duplex"),
                yes_or_no(link, "auto-negotiation", ", negotiated", ""));
-    buf_printf(label(screen, "MTU"), NUMBER "\n", member_number(link, "mtu"));
-    line(screen, "Address", member_text(link, "phys-address"));
-    line(screen, "Permanent", member_text(link, "permanent-address"));
-    line(screen, "Promiscuous", yes_or_no(link, "promiscuous", "yes", ""));
-    buf_printf(label(screen, "Carrier"), NUMBER " transitions\n",
+    buf_printf(screen_label(screen, "MTU"), NUMBER "\n", member_number(link, "mtu"));
+    screen_line(screen, "Address", member_text(link, "phys-address"));
+    screen_line(screen, "Permanent", member_text(link, "permanent-address"));
+    screen_line(screen, "Promiscuous", yes_or_no(link, "promiscuous", "yes", ""));
+    buf_printf(screen_label(screen, "Carrier"), NUMBER " transitions\n",
                member_number(link, "carrier-transitions"));
-    buf_printf(label(screen, "Link traps"), "%s%s\n",
+    buf_printf(screen_label(screen, "Link traps"), "%s%s\n",
                yes_or_no(link, "traps", "enabled", "disabled"),
                yes_or_no(link, "traps-damped", ", damped while it flaps", ""));
 }
@@ -90,7 +73,7 @@ static void print_addresses(struct screen *screen, const json_t *link)
         const char *status = member_text(address, "status");
         bool usable = !*status || strcmp(status, "preferred") == 0;
 
-        buf_printf(label(screen, i ? "" : "IP addresses"), "%s/" NUMBER " (%s%s",
+        buf_printf(screen_label(screen, i ? "" : "IP addresses"), "%s/" NUMBER " (%s%s",
                    member_text(address, "ip"), member_number(address, "prefix-length"),
                    yes_or_no(address, "configured", "configured", member_text(address, "origin")),
                    usable ? "" : ", ");
@@ -111,7 +94,7 @@ static void print_traffic(struct screen *screen, const json_t *statistics, const
     char key[32];
 
     snprintf(key, sizeof key, "%s-octets", direction);
-    buf_puts(label(screen, name), format_octets(member_number(statistics, key), text));
+    buf_puts(screen_label(screen, name), format_octets(member_number(statistics, key), text));
     for (size_t i = 0; i < COUNT_OF(counters); i++) {
         snprintf(key, sizeof key, "%s-%s", direction, counters[i][0]);
         if (json_object_get(statistics, key))
@@ -149,7 +132,7 @@ static void print_layers(struct screen *screen, const json_t *link, const char *
 
     if (!json_array_size(layers))
         return;
-    line(screen, name, member_text(link, "name"));
+    screen_line(screen, name, member_text(link, "name"));
     buf_printf(&indent, "%17s", "");
     print_branches(screen, layers, &indent);
     buf_free(&indent);
@@ -163,10 +146,11 @@ void render_detail(struct screen *screen, const json_t *value)
     if (link) {
         print_identity(screen, link);
         print_state(screen, link);
+        render_bonding(screen, link);
         print_addresses(screen, link);
         print_traffic(screen, statistics, "In", "in");
         print_traffic(screen, statistics, "Out", "out");
-        line(screen, "Discontinuity", member_text(statistics, "discontinuity-time"));
+        screen_line(screen, "Discontinuity", member_text(statistics, "discontinuity-time"));
         print_layers(screen, link, "Layers above", "higher-layers");
         print_layers(screen, link, "Layers below", "lower-layers");
     }
@@ -181,33 +165,34 @@ void render_status(struct screen *screen, const json_t *value)
 
     buf_printf(&screen->text, "ifyangd %s, running since %s\n", member_text(value, "version"),
                member_text(value, "started"));
-    label(screen, "AgentX master");
+    screen_label(screen, "AgentX master");
     screen_put(screen, strcmp(state, "connected") == 0 ? GREEN : RED, state);
     buf_puts(&screen->text, " at ");
     screen_put(screen, PLAIN, member_text(agentx, "address"));
     buf_puts(&screen->text, "\n");
-    buf_printf(label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
-    buf_printf(label(screen, "Configured"), NUMBER ", of which " NUMBER " not applied\n",
+    buf_printf(screen_label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
+    buf_printf(screen_label(screen, "Configured"), NUMBER ", of which " NUMBER " not applied\n",
                member_number(value, "configured"), member_number(value, "unapplied"));
-    buf_printf(label(screen, "Notifications"),
+    buf_printf(screen_label(screen, "Notifications"),
                NUMBER " sent, " NUMBER " queued, " NUMBER " dropped\n",
                member_number(traps, "sent"), member_number(traps, "queued"),
                member_number(traps, "dropped"));
-    buf_printf(label(screen, "Netlink"), NUMBER " overruns\n",
+    buf_printf(screen_label(screen, "Netlink"), NUMBER " overruns\n",
                member_number(value, "netlink-overruns"));
     if (member_number(value, "accelerator-pages"))
-        buf_printf(label(screen, "Accelerator"), NUMBER " pages served\n",
+        buf_printf(screen_label(screen, "Accelerator"), NUMBER " pages served\n",
                    member_number(value, "accelerator-pages"));
-    line(screen, "Link changes",
-         json_is_true(json_object_get(value, "read-only"))
-             ? "refused (read-only)"
-             : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
+    screen_line(
+        screen, "Link changes",
+        json_is_true(json_object_get(value, "read-only"))
+            ? "refused (read-only)"
+            : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
     if (json_object_get(value, "confirm-within"))
-        buf_printf(label(screen, "Unconfirmed"),
+        buf_printf(screen_label(screen, "Unconfirmed"),
                    "a change is undone in " NUMBER " s, unless `ifyangctl confirm` keeps it\n",
                    member_number(value, "confirm-within"));
     if (member_number(value, "lock-holder"))
-        buf_printf(label(screen, "Locked by"), "NETCONF session " NUMBER "\n",
+        buf_printf(screen_label(screen, "Locked by"), "NETCONF session " NUMBER "\n",
                    member_number(value, "lock-holder"));
 }
 

@@ -110,3 +110,18 @@ json_int_t member_number(const json_t *object, const char *key)
 {
     return json_integer_value(json_object_get(object, key));
 }
+
+struct buf *screen_label(struct screen *screen, const char *name)
+{
+    buf_printf(&screen->text, "  %-15s", name);
+    return &screen->text;
+}
+
+void screen_line(struct screen *screen, const char *name, const char *text)
+{
+    if (!*text)
+        return;
+    screen_label(screen, name);
+    screen_put(screen, PLAIN, text);
+    buf_puts(&screen->text, "\n");
+}

@@ -15,11 +15,18 @@ struct screen {
 };
 
 #define QUANTITY_SIZE 24
+#define NUMBER "%" JSON_INTEGER_FORMAT
 
 /* Colour is for a terminal, and not if NO_COLOR is set. */
 struct screen screen_for_stdout(void);
 
 void screen_put(struct screen *screen, enum ink ink, const char *text);
+
+/* Starts a line of a detail view, and returns the text to go on with. */
+struct buf *screen_label(struct screen *screen, const char *name);
+
+/* A whole such line; nothing if the text is empty. */
+void screen_line(struct screen *screen, const char *name, const char *text);
 
 /* The columns that screen_put takes for this text. */
 size_t screen_width(const char *text);

@@ -4,17 +4,17 @@
 
 #define GAP 2
 
-enum content { TEXT, STATUS, NUMBER, SPEED, OCTETS };
+enum content { TEXT, STATUS, COUNT, SPEED, OCTETS };
 
 static const struct column {
     const char *title;
     const char *key;
     enum content content;
 } columns[] = {
-    { "INDEX", "if-index", NUMBER },   { "NAME", "name", TEXT },
+    { "INDEX", "if-index", COUNT },    { "NAME", "name", TEXT },
     { "KIND", "kind", TEXT },          { "ADMIN", "admin-status", TEXT },
     { "OPER", "oper-status", STATUS }, { "SPEED", "speed", SPEED },
-    { "MTU", "mtu", NUMBER },          { "IN", "in-octets", OCTETS },
+    { "MTU", "mtu", COUNT },           { "IN", "in-octets", OCTETS },
     { "OUT", "out-octets", OCTETS },   { "DESCRIPTION", "description", TEXT },
 };
 
@@ -29,7 +29,7 @@ static const char *cell(const struct column *column, const json_t *row, char tex
         return number ? format_speed(number, text) : "-";
     if (column->content == OCTETS)
         return format_octets(member_number(json_object_get(row, "statistics"), column->key), text);
-    if (column->content != NUMBER)
+    if (column->content != COUNT)
         return member_text(row, column->key);
     snprintf(text, QUANTITY_SIZE, "%" JSON_INTEGER_FORMAT, number);
     return text;
@@ -55,7 +55,7 @@ static void print_row(struct screen *screen, const json_t *row, const size_t *wi
         char room[QUANTITY_SIZE];
         const char *text = cell(column, row, room);
         size_t spare = widths[i] ? widths[i] - screen_width(text) : 0;
-        bool right = column->content >= NUMBER;
+        bool right = column->content >= COUNT;
         enum ink ink = row ? PLAIN : BOLD;
 
         if (row && column->content == STATUS)

@@ -13,6 +13,13 @@ bool branch_meets(const struct branch *branch, const netsnmp_subtree *subtree)
             snmp_oid_compare(branch->name, branch->length, subtree->end_a, subtree->end_len) < 0);
 }
 
+bool branch_is_behind(const struct branch *branch, const netsnmp_variable_list *variable)
+{
+    return snmp_oid_compare(branch->name, branch->length, variable->name, variable->name_length) <
+               0 &&
+           !branch_holds(branch, variable->name, variable->name_length);
+}
+
 size_t branch_visit(const struct branch *branch, bool (*visit)(netsnmp_subtree *subtree))
 {
     size_t count = 0;

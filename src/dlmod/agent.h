@@ -24,6 +24,9 @@ struct branch {
 bool branch_holds(const struct branch *branch, const oid *name, size_t length);
 bool branch_meets(const struct branch *branch, const netsnmp_subtree *subtree);
 
+/* Whether a walk that has come to this variable is past all of the branch. */
+bool branch_is_behind(const struct branch *branch, const netsnmp_variable_list *variable);
+
 /*
  * Calls `visit` for each piece of a registration that meets the branch, hidden or not, and returns
  * how many calls gave true.

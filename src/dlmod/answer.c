@@ -25,10 +25,12 @@ static size_t widen(const struct page_record *record, oid name[MAX_OID_LEN])
 
 static void set_value(netsnmp_variable_list *variable, const struct page_record *record)
 {
-    long aligned[PAGE_MAX_VALUE / sizeof(long)];
+    const void *value = record_value(record);
+    long aligned[2]; /* a Counter64 or the null OID, at most */
 
-    memcpy(aligned, record_value(record), record->value_length);
-    snmp_set_var_typed_value(variable, record->type, aligned, record->value_length);
+    if (record->type != ASN_OCTET_STR)
+        value = memcpy(aligned, value, record->value_length);
+    snmp_set_var_typed_value(variable, record->type, value, record->value_length);
 }
 
 static bool find(const netsnmp_request_info *request, bool inclusive,

@@ -18,6 +18,7 @@ const struct branch gate_branches[GATE_BRANCHES] = {
     MIB_2_BRANCH(2, 2),
     MIB_2_BRANCH(31, 1),
     MIB_2_BRANCH(77, 1),
+    { { 1, 2, 840, 10006, 300, 43 }, 6 },
 };
 
 static bool shut;
@@ -65,9 +66,10 @@ static bool is_for_us(const netsnmp_request_info *request, const netsnmp_agent_r
     for (size_t i = 0; i < GATE_BRANCHES; i++) {
         struct branch branch = gate_branches[i];
 
-        meets |= info->mode == MODE_GETNEXT || info->mode == MODE_GETBULK
-                     ? branch_meets(&branch, request->subtree)
-                     : branch_holds(&branch, variable->name, variable->name_length);
+        meets |=
+            info->mode == MODE_GETNEXT || info->mode == MODE_GETBULK
+                ? branch_meets(&branch, request->subtree) && !branch_is_behind(&branch, variable)
+                : branch_holds(&branch, variable->name, variable->name_length);
         visible |=
             netsnmp_acm_check_subtree(info->asp->pdu, branch.name, branch.length) != VACM_NOTINVIEW;
     }
@@ -109,10 +111,12 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
     return netsnmp_call_next_handler(handler, registration, info, requests);
 }
 
-/* A name that is longer than any of ours, as a `pass` on ifAlias has, wins over us anyway. */
+/* A name that is longer than any of ours, as a `pass` on ifAlias has, wins over us anyway.
+ * So does anything within IEEE8023-LAG-MIB. */
 static bool install(netsnmp_subtree *subtree)
 {
-    if (subtree->session || subtree->namelen > COUNT_OF(gate_branches[0].name))
+    if (subtree->session || subtree->namelen > COUNT_OF(gate_branches[0].name) ||
+        branch_holds(&gate_branches[GATE_LAG], subtree->name_a, subtree->namelen))
         return false;
     subtree_inject(subtree, NAME, handle);
     return true;

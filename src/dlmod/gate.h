@@ -7,8 +7,9 @@
 
 #include "dlmod/agent.h"
 
-/* ifNumber, ifTable, ifMIBObjects and ifInvMIBObjects: together they hold all that we serve. */
-#define GATE_BRANCHES 4
+/* Together they hold all that we serve. We can do without the last, which is IEEE8023-LAG-MIB. */
+#define GATE_BRANCHES 5
+#define GATE_LAG (GATE_BRANCHES - 1)
 extern const struct branch gate_branches[GATE_BRANCHES];
 
 /* Puts the gate, which starts open, in front of whatever is registered by now. */

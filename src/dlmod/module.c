@@ -99,7 +99,7 @@ static bool adopt_subtrees(void)
     bool complete = true;
 
     for (size_t i = 0; i < GATE_BRANCHES; i++)
-        complete &= branch_visit(&gate_branches[i], answer_adopt) > 0;
+        complete &= branch_visit(&gate_branches[i], answer_adopt) > 0 || i == GATE_LAG;
     return complete;
 }
 
@@ -114,7 +114,8 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
         enter(SERVING);
     else if (ours && state == SERVING)
         enter(AWAITED);
-    if (tick_alarm && (!ours || change->priority != PAGE_PRIORITY)) {
+    if (tick_alarm &&
+        (!ours || (change->priority != PAGE_PRIORITY && change->priority != PAGE_LAST_RESORT))) {
         registry_moved = true;
         tick_in(1);
     }

@@ -22,7 +22,7 @@ static bool has_right_size(const struct page_record *record)
     case ASN_OBJECT_ID:
         return record->value_length == 2 * sizeof(oid);
     default:
-        return record->type == ASN_OCTET_STR && record->value_length <= PAGE_MAX_VALUE;
+        return record->type == ASN_OCTET_STR;
     }
 }
 

@@ -58,6 +58,22 @@ static void get_kind(struct nlattr **attributes, int hardware, struct link_info 
         kind_traits(info->kind)->read(data, info);
 }
 
+static void get_kind_state(const struct nlattr *link_info, struct link_report *report)
+{
+    const struct kind_traits *own = kind_traits(report->info.kind);
+    const struct kind_traits *masters;
+    char driver[32];
+
+    if (own->read_state)
+        own->read_state(nested(link_info, IFLA_INFO_DATA), report);
+    if (!report->info.master)
+        return;
+    get_text(nested(link_info, IFLA_INFO_SLAVE_KIND), driver, sizeof driver);
+    masters = kind_traits(kind_classify(driver, ARPHRD_ETHER, ""));
+    if (masters->read_port)
+        masters->read_port(nested(link_info, IFLA_INFO_SLAVE_DATA), report);
+}
+
 static void get_status(struct nlattr **attributes, unsigned flags, struct link_info *info)
 {
     uint8_t state = get_u8(attributes[IFLA_OPERSTATE]);
@@ -128,6 +144,7 @@ bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *re
         get_address(attributes[IFLA_BROADCAST], header->ifi_type, &info->broadcast);
     get_text(attributes[IFLA_IFALIAS], report->alias, sizeof report->alias);
     get_counters(attributes[IFLA_STATS64], &report->counters);
+    get_kind_state(attributes[IFLA_LINKINFO], report);
 
     if (owner) {
         report->unfinished = get_u32(attributes[IFLA_GROUP]) == mark_group(owner);

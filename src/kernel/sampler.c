@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "kernel/casts.h"
+#include "kernel/lacp.h"
 #include "kernel/media.h"
 #include "kernel/parse.h"
 #include "kernel/private.h"
@@ -104,13 +105,25 @@ static void read_details(struct sampler *sampler, struct sample *sample)
     memcpy(sample->details.alias, report.alias, sizeof report.alias);
 }
 
+static void read_bonding(struct sampler *sampler, struct sample *sample)
+{
+    struct link_report report;
+    struct link_report bond;
+
+    sample->valid = link_get(sampler->socket, 0, sample->index, NULL, &report);
+    if (!sample->valid)
+        return;
+    if (report.bonding.member.bond && link_get(sampler->socket, 0, report.info.master, NULL, &bond))
+        lacp_add_details(&bond, &report);
+    sample->bonding = report.bonding;
+}
+
 static void work(void *context)
 {
     static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
-        [SAMPLE_COUNTERS] = read_counters,
-        [SAMPLE_CASTS] = read_casts,
-        [SAMPLE_MEDIA] = read_media,
-        [SAMPLE_DETAILS] = read_details,
+        [SAMPLE_COUNTERS] = read_counters, [SAMPLE_CASTS] = read_casts,
+        [SAMPLE_MEDIA] = read_media,       [SAMPLE_DETAILS] = read_details,
+        [SAMPLE_BONDING] = read_bonding,
     };
     struct sampler *sampler = context;
     size_t done = 0;

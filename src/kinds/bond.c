@@ -1,4 +1,6 @@
 /* Link aggregates of the bonding driver. */
+#include <linux/if_bonding.h>
+
 #include "kinds/traits.h"
 
 /* Without link monitoring, a bond keeps sending into a member that lost its carrier. */
@@ -7,6 +9,48 @@
 static void read_bond(const struct nlattr *data, struct link_info *info)
 {
     info->bond_mode = get_u8(nested(data, IFLA_BOND_MODE));
+}
+
+static void read_lacp(const struct nlattr *data, struct bond_state *bond)
+{
+    static const uint8_t unset[MAC_SIZE];
+    const struct nlattr *system = nested(data, IFLA_BOND_AD_ACTOR_SYSTEM);
+    const struct nlattr *active = nested(data, IFLA_BOND_AD_INFO);
+
+    bond->knows_system = system;
+    get_bytes(system, bond->actor.system, MAC_SIZE);
+    if (memcmp(bond->actor.system, unset, MAC_SIZE) == 0)
+        memcpy(bond->actor.system, bond->address, MAC_SIZE);
+    bond->actor.system_priority = get_u16(nested(data, IFLA_BOND_AD_ACTOR_SYS_PRIO));
+    bond->aggregator = get_u16(nested(active, IFLA_BOND_AD_INFO_AGGREGATOR));
+    bond->actor.key = get_u16(nested(active, IFLA_BOND_AD_INFO_ACTOR_KEY));
+    bond->partner.key = get_u16(nested(active, IFLA_BOND_AD_INFO_PARTNER_KEY));
+    get_bytes(nested(active, IFLA_BOND_AD_INFO_PARTNER_MAC), bond->partner.system, MAC_SIZE);
+}
+
+static void read_state(const struct nlattr *data, struct link_report *report)
+{
+    struct bond_state *bond = &report->bonding.bond;
+
+    bond->present = true;
+    bond->lacp = report->info.bond_mode == BOND_MODE_8023AD;
+    bond->active_member = get_index(nested(data, IFLA_BOND_ACTIVE_SLAVE));
+    memcpy(bond->address, report->info.address.octets, MAC_SIZE);
+    if (bond->lacp)
+        read_lacp(data, bond);
+}
+
+static void read_member(const struct nlattr *data, struct link_report *report)
+{
+    report->bonding.member = (struct member_state){
+        .bond = report->info.master,
+        .backup = get_u8(nested(data, IFLA_BOND_SLAVE_STATE)) == BOND_STATE_BACKUP,
+        .monitor = get_u8(nested(data, IFLA_BOND_SLAVE_MII_STATUS)),
+        .failures = get_u32(nested(data, IFLA_BOND_SLAVE_LINK_FAILURE_COUNT)),
+        .aggregator = get_u16(nested(data, IFLA_BOND_SLAVE_AD_AGGREGATOR_ID)),
+        .actor_state = get_u8(nested(data, IFLA_BOND_SLAVE_AD_ACTOR_OPER_PORT_STATE)),
+        .partner_state = (uint8_t)get_u16(nested(data, IFLA_BOND_SLAVE_AD_PARTNER_OPER_PORT_STATE)),
+    };
 }
 
 /* libnl-route 3.7 knows none of a bond's attributes, so they go on the end of its request. */
@@ -27,6 +71,8 @@ static struct nl_msg *request_bond(struct rtnl_link *link, const struct link_inf
 
 const struct kind_traits bond_traits = {
     .read = read_bond,
+    .read_state = read_state,
+    .read_port = read_member,
     .request = request_bond,
     .ports_leaf = "member",
     .mode_leaf = "bond-mode",

@@ -27,6 +27,7 @@ enum kind_flag {
 };
 
 struct link_info;
+struct link_report;
 struct nl_msg;
 struct nlattr;
 struct rtnl_link;
@@ -35,6 +36,9 @@ struct rtnl_link;
 struct kind_traits {
     /* Takes what `data`, an IFLA_INFO_DATA or NULL, says. */
     void (*read)(const struct nlattr *data, struct link_info *info);
+    /* The same for its state, once report->info is whole, and for a port's IFLA_INFO_SLAVE_DATA. */
+    void (*read_state)(const struct nlattr *data, struct link_report *report);
+    void (*read_port)(const struct nlattr *data, struct link_report *report);
     /* The request that creates a link. `link` has all that is not particular to the kind. */
     struct nl_msg *(*request)(struct rtnl_link *link, const struct link_info *info);
     const char *ports_leaf; /* in ifyang-interfaces */

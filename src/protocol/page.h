@@ -17,13 +17,15 @@
 #define PAGE_FORMAT (0x100 + sizeof(long))
 
 #define PAGE_MAX_RECORDS 1024
-#define PAGE_MAX_VALUE 256
 
 /* In the description of our AgentX session, by which the accelerator knows our subtrees. */
 #define PAGE_SUBAGENT "ifyangd"
 
 /* Of our registrations. snmpd's own tables have 127, and the lower number wins. */
 #define PAGE_PRIORITY 100
+
+/* For a subtree that we leave to any other agent, whichever of us comes first. */
+#define PAGE_LAST_RESORT 254
 
 struct page_header {
     uint32_t format;

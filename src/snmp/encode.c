@@ -27,6 +27,16 @@ static void set_counter64(netsnmp_variable_list *variable, uint64_t number)
     snmp_set_var_typed_value(variable, ASN_COUNTER64, &halves, sizeof halves);
 }
 
+/* BITS run from the top bit, and the kernel's from the lowest. */
+static void set_bits(netsnmp_variable_list *variable, uint64_t octet)
+{
+    uint8_t reversed = 0;
+
+    for (int bit = 0; bit < 8; bit++)
+        reversed |= (octet >> bit & 1) << (7 - bit);
+    snmp_set_var_typed_value(variable, ASN_OCTET_STR, &reversed, 1);
+}
+
 /* What happened before the master started reads as 0, as RFC 2863 asks. */
 static uint64_t ticks(const struct mib *mib, instant when)
 {
@@ -60,6 +70,9 @@ void mib_encode(const struct mib *mib, enum syntax syntax, struct value value,
         break;
     case SYNTAX_INSTANT:
         set_number(variable, ASN_TIMETICKS, ticks(mib, (instant)value.number));
+        break;
+    case SYNTAX_LACP_STATE:
+        set_bits(variable, value.number);
         break;
     case SYNTAX_NO_OID:
         snmp_set_var_typed_value(variable, ASN_OBJECT_ID, zero_dot_zero, sizeof zero_dot_zero);

@@ -4,18 +4,13 @@
 
 #define MAX_NAME (MIB_MAX_PREFIX + 1 + MIB_MAX_INDEX)
 
-/* An instance that a search found. */
-struct cell {
-    const struct mib_region *region;
-    oid column;
-    struct mib_row row;
-};
-
-size_t mib_region_root(const struct mib_region *region, oid root[MIB_MAX_PREFIX + 1])
+size_t mib_subtree_root(const struct mib_subtree *subtree, oid root[MIB_MAX_PREFIX + 1])
 {
-    memcpy(root, region->prefix, sizeof region->prefix);
-    root[region->prefix_length] = region->first_column;
-    return region->scalar ? region->prefix_length + 1 : region->prefix_length - 1;
+    const struct mib_region *first = subtree->regions;
+
+    memcpy(root, first->prefix, sizeof first->prefix);
+    root[first->prefix_length] = first->first_column;
+    return subtree->root_length;
 }
 
 static bool starts_with(const oid *name, size_t length, const oid *prefix, size_t prefix_length)
@@ -23,25 +18,46 @@ static bool starts_with(const oid *name, size_t length, const oid *prefix, size_
     return length >= prefix_length && memcmp(name, prefix, prefix_length * sizeof *name) == 0;
 }
 
-const struct mib_region *mib_region_of(const oid *name, size_t length)
+const struct mib_subtree *mib_subtree_of(const oid *name, size_t length)
 {
-    for (size_t i = 0; i < mib_region_count; i++) {
+    for (size_t i = 0; i < mib_subtree_count; i++) {
         oid root[MIB_MAX_PREFIX + 1];
 
-        if (starts_with(name, length, root, mib_region_root(&mib_regions[i], root)))
-            return &mib_regions[i];
+        if (starts_with(name, length, root, mib_subtree_root(&mib_subtrees[i], root)))
+            return &mib_subtrees[i];
+    }
+    return NULL;
+}
+
+static bool has_column(const struct mib_region *region, oid column)
+{
+    return column >= region->first_column && column <= region->last_column &&
+           (!region->table || mapping_column(region->table, (unsigned)column));
+}
+
+/* The one in whose columns `name` is, or NULL. */
+static const struct mib_region *region_of(const oid *name, size_t length)
+{
+    const struct mib_subtree *subtree = mib_subtree_of(name, length);
+
+    for (size_t i = 0; subtree && i < subtree->count; i++) {
+        const struct mib_region *region = &subtree->regions[i];
+        size_t at = region->prefix_length;
+
+        if (length > at && starts_with(name, length, region->prefix, at) &&
+            has_column(region, name[at]))
+            return region;
     }
     return NULL;
 }
 
 /* False if `name` is in no column. Otherwise cell->row.length is 0 if it names no row. */
-static bool find_exact(const struct mib *mib, const oid *name, size_t length, struct cell *cell)
+static bool find_exact(const struct mib *mib, const oid *name, size_t length, struct mib_cell *cell)
 {
-    const struct mib_region *region = mib_region_of(name, length);
+    const struct mib_region *region = region_of(name, length);
     size_t at = region ? region->prefix_length : 0;
 
-    if (!region || length <= at || !starts_with(name, length, region->prefix, at) ||
-        name[at] < region->first_column || name[at] > region->last_column)
+    if (!region)
         return false;
     cell->region = region;
     cell->column = name[at++];
@@ -53,19 +69,17 @@ static bool find_exact(const struct mib *mib, const oid *name, size_t length, st
 
 void mib_get(const struct mib *mib, netsnmp_variable_list *variable)
 {
-    struct cell cell;
+    struct mib_cell cell;
 
     if (!find_exact(mib, variable->name, variable->name_length, &cell))
         snmp_set_var_typed_value(variable, SNMP_NOSUCHOBJECT, NULL, 0);
-    else if (!cell.row.length)
+    else if (!cell.row.length || !cell.region->read(mib, &cell, variable))
         snmp_set_var_typed_value(variable, SNMP_NOSUCHINSTANCE, NULL, 0);
-    else
-        cell.region->read(mib, &cell.row, cell.column, variable);
 }
 
 /* The first instance of a region that is not less than `from`. */
 static bool find_from(const struct mib *mib, const struct mib_region *region, const oid *from,
-                      size_t length, struct cell *cell)
+                      size_t length, struct mib_cell *cell)
 {
     size_t at = region->prefix_length;
     size_t index_length = 0;
@@ -80,13 +94,14 @@ static bool find_from(const struct mib *mib, const struct mib_region *region, co
         index_length = length - at - 1;
     }
     for (; cell->column <= region->last_column; cell->column++, index_length = 0) {
-        if (region->seek(mib, from + at + 1, index_length, &cell->row))
+        if (has_column(region, cell->column) &&
+            region->seek(mib, from + at + 1, index_length, &cell->row))
             return true;
     }
     return false;
 }
 
-static size_t name_cell(const struct cell *cell, oid name[MAX_NAME])
+static size_t name_cell(const struct mib_cell *cell, oid name[MAX_NAME])
 {
     size_t at = cell->region->prefix_length;
 
@@ -96,76 +111,75 @@ static size_t name_cell(const struct cell *cell, oid name[MAX_NAME])
     return at + cell->row.length;
 }
 
-static bool next_among(const struct mib *mib, const struct mib_region *region, size_t count,
-                       netsnmp_variable_list *variable, bool inclusive, const oid *end,
-                       size_t end_length)
+static bool is_past(const oid *name, size_t length, const oid *end, size_t end_length)
+{
+    return end_length && snmp_oid_compare(name, length, end, end_length) >= 0;
+}
+
+static bool next_within(const struct mib *mib, const struct mib_subtree *subtree,
+                        netsnmp_variable_list *variable, bool inclusive, const oid *end,
+                        size_t end_length)
 {
     /* No instance is as long as this, so the rest of a longer name decides nothing. */
     size_t length = variable->name_length <= MAX_NAME ? variable->name_length : MAX_NAME + 1;
     oid name[MAX_NAME + 2];
-    struct cell cell;
+    struct mib_cell cell;
 
     memcpy(name, variable->name, length * sizeof *name);
     if (!inclusive)
         name[length++] = 0; /* the very next OID */
-    for (; count; count--, region++) {
-        if (end_length &&
-            snmp_oid_compare(region->prefix, region->prefix_length, end, end_length) >= 0)
+    for (const struct mib_region *region = subtree->regions;
+         region < subtree->regions + subtree->count; region++) {
+        if (is_past(region->prefix, region->prefix_length, end, end_length))
             return false;
-        if (find_from(mib, region, name, length, &cell))
-            break;
+        while (find_from(mib, region, name, length, &cell)) {
+            length = name_cell(&cell, name);
+            if (is_past(name, length, end, end_length))
+                return false;
+            if (region->read(mib, &cell, variable))
+                return snmp_set_var_objid(variable, name, length) == 0;
+            name[length++] = 0;
+        }
     }
-    if (!count)
-        return false;
-    length = name_cell(&cell, name);
-    if (end_length && snmp_oid_compare(name, length, end, end_length) >= 0)
-        return false;
-    snmp_set_var_objid(variable, name, length);
-    region->read(mib, &cell.row, cell.column, variable);
-    return true;
+    return false;
 }
 
 bool mib_next(const struct mib *mib, netsnmp_variable_list *variable, bool inclusive,
               const oid *end, size_t end_length)
 {
-    return next_among(mib, mib_regions, mib_region_count, variable, inclusive, end, end_length);
+    for (size_t i = 0; i < mib_subtree_count; i++) {
+        if (next_within(mib, &mib_subtrees[i], variable, inclusive, end, end_length))
+            return true;
+    }
+    return false;
 }
 
-bool mib_next_in(const struct mib *mib, const struct mib_region *region,
+bool mib_next_in(const struct mib *mib, const struct mib_subtree *subtree,
                  netsnmp_variable_list *variable, bool inclusive)
 {
-    return next_among(mib, region, 1, variable, inclusive, NULL, 0);
-}
-
-static const struct mib_region *region_of_table(enum mib_table table)
-{
-    const struct mib_region *region = mib_regions;
-
-    while (strcmp(region->name, table == IF_TABLE ? "ifTable" : "ifXTable") != 0)
-        region++;
-    return region;
+    return next_within(mib, subtree, variable, inclusive, NULL, 0);
 }
 
 const struct mapping *mib_find_column(const struct mib *mib, const oid *name, size_t length,
                                       struct link **link)
 {
-    struct cell cell;
+    struct mib_cell cell;
 
-    if (!find_exact(mib, name, length, &cell))
+    if (!find_exact(mib, name, length, &cell) ||
+        (cell.region->table != IF_TABLE && cell.region->table != IF_X_TABLE))
         return NULL;
-    for (enum mib_table table = IF_TABLE; table <= IF_X_TABLE; table++) {
-        if (cell.region == region_of_table(table)) {
-            *link = cell.row.length ? cell.row.data : NULL;
-            return mapping_column(table, (unsigned)cell.column);
-        }
-    }
-    return NULL;
+    *link = cell.row.length ? cell.row.data : NULL;
+    return mapping_column(cell.region->table, (unsigned)cell.column);
 }
 
 size_t mib_cell_name(const struct mapping *column, int index, oid name[MIB_MAX_PREFIX + 2])
 {
-    const struct mib_region *region = region_of_table(column->table);
+    const struct mib_subtree *subtree = mib_subtrees;
+    const struct mib_region *region;
 
+    while (subtree->regions->table != column->table)
+        subtree++;
+    region = subtree->regions;
     memcpy(name, region->prefix, sizeof region->prefix);
     name[region->prefix_length] = column->column;
     name[region->prefix_length + 1] = (oid)index;

@@ -23,28 +23,51 @@ struct mib_row {
     void *data;
 };
 
+struct mib_region;
+
+/* Finds the first row whose index is not less than `from`. */
+typedef bool mib_seek_fn(const struct mib *mib, const oid *from, size_t length,
+                         struct mib_row *row);
+
+/* An instance that a search found. */
+struct mib_cell {
+    const struct mib_region *region;
+    oid column;
+    struct mib_row row;
+};
+
+/* Sets the value. If the row lacks this one, returns false and leaves the variable alone. */
+typedef bool mib_read_fn(const struct mib *mib, const struct mib_cell *cell,
+                         netsnmp_variable_list *variable);
+
 /* A table, or a scalar as a table of one column whose only index is 0. */
 struct mib_region {
-    const char *name;
     oid prefix[MIB_MAX_PREFIX]; /* what comes before the column */
     size_t prefix_length;
-    bool scalar;
     oid first_column, last_column;
-    /* Finds the first row whose index is not less than `from`. */
-    bool (*seek)(const struct mib *mib, const oid *from, size_t length, struct mib_row *row);
-    void (*read)(const struct mib *mib, const struct mib_row *row, oid column,
-                 netsnmp_variable_list *variable);
+    mib_seek_fn *seek;
+    mib_read_fn *read;
+    enum mib_table table; /* if the mapping table has its columns */
+};
+
+/* What we register: regions that follow each other. */
+struct mib_subtree {
+    const char *name;
+    size_t root_length; /* of its first region's prefix and column */
+    const struct mib_region *regions;
+    size_t count;
+    bool yields; /* to anyone else who serves it */
 };
 
 /* In OID order. */
-extern const struct mib_region mib_regions[];
-extern const size_t mib_region_count;
+extern const struct mib_subtree mib_subtrees[];
+extern const size_t mib_subtree_count;
 
-/* The subtree to register for a region. Returns its length. */
-size_t mib_region_root(const struct mib_region *region, oid root[MIB_MAX_PREFIX + 1]);
+/* Returns its length. */
+size_t mib_subtree_root(const struct mib_subtree *subtree, oid root[MIB_MAX_PREFIX + 1]);
 
-/* The region whose subtree holds `name`, or NULL. */
-const struct mib_region *mib_region_of(const oid *name, size_t length);
+/* The one that holds `name`, or NULL. */
+const struct mib_subtree *mib_subtree_of(const oid *name, size_t length);
 
 /* Sets the value, or noSuchObject or noSuchInstance. */
 void mib_get(const struct mib *mib, netsnmp_variable_list *variable);
@@ -56,8 +79,8 @@ void mib_get(const struct mib *mib, netsnmp_variable_list *variable);
 bool mib_next(const struct mib *mib, netsnmp_variable_list *variable, bool inclusive,
               const oid *end, size_t end_length);
 
-/* The same within one region. */
-bool mib_next_in(const struct mib *mib, const struct mib_region *region,
+/* The same within one subtree. */
+bool mib_next_in(const struct mib *mib, const struct mib_subtree *subtree,
                  netsnmp_variable_list *variable, bool inclusive);
 
 /* The column of ifTable or ifXTable that `name` is in, or NULL. Stores its row, or NULL. */

@@ -37,15 +37,15 @@ bool read_page(const struct mib *mib, uint32_t session, struct page_request requ
     instant lifetime = mib->max_age < 4 * SECOND ? mib->max_age / 4 : SECOND;
     struct page_header header = { PAGE_FORMAT, session, (uint32_t)(lifetime / MILLISECOND), 0, 0 };
     netsnmp_variable_list variable = { 0 };
-    const struct mib_region *region = NULL;
+    const struct mib_subtree *subtree = NULL;
     size_t header_at = out->length;
     struct mib fresher = *mib;
     size_t count = request.count;
     bool stale = false;
 
     if (read_start(request.start, request.size, &variable))
-        region = mib_region_of(variable.name, variable.name_length);
-    if (!region)
+        subtree = mib_subtree_of(variable.name, variable.name_length);
+    if (!subtree)
         return false;
     fresher.max_age -= lifetime;
     /* A page that cannot be kept needs only the value at its start and the one after. */
@@ -54,7 +54,7 @@ bool read_page(const struct mib *mib, uint32_t session, struct page_request requ
 
     buf_add(out, &header, sizeof header);
     while (header.count < count) {
-        header.complete = !mib_next_in(&fresher, region, &variable, header.count == 0);
+        header.complete = !mib_next_in(&fresher, subtree, &variable, header.count == 0) && !stale;
         if (header.complete || stale)
             break;
         add_record(out, &variable);

@@ -106,14 +106,14 @@ static void open_session(struct session *session)
 }
 
 /* All at once, so that the master switches from its own tables to ours with no request between. */
-static void register_regions(struct session *session)
+static void register_subtrees(struct session *session)
 {
-    for (size_t i = 0; i < mib_region_count; i++) {
+    for (size_t i = 0; i < mib_subtree_count; i++) {
         netsnmp_pdu *pdu = pdu_new(AGENTX_REGISTER);
         oid root[MIB_MAX_PREFIX + 1];
 
-        pdu_add(pdu, root, mib_region_root(&mib_regions[i], root));
-        pdu->priority = PAGE_PRIORITY;
+        pdu_add(pdu, root, mib_subtree_root(&mib_subtrees[i], root));
+        pdu->priority = mib_subtrees[i].yields ? PAGE_LAST_RESORT : PAGE_PRIORITY;
         ask(session, pdu);
     }
     introduce(session, AGENTX_ADD_AGENT_CAPS);
@@ -123,7 +123,7 @@ static void register_regions(struct session *session)
 static void give_way(struct session *session, long error)
 {
     const char *what =
-        session->phase == PHASE_OPENING ? "our session" : mib_regions[session->registered].name;
+        session->phase == PHASE_OPENING ? "our session" : mib_subtrees[session->registered].name;
 
     drop(session);
     if (enter(session, MASTER_REFUSED))
@@ -147,17 +147,22 @@ static void report_served(struct session *session)
 static void advance_handshake(struct session *session, const netsnmp_pdu *response)
 {
     epoch_learn(&session->epoch, (uint32_t)response->time, session->asked, session->heard);
-    if (session->registered == mib_region_count) { /* a master may have no sysORTable */
+    if (session->registered == mib_subtree_count) { /* a master may have no sysORTable */
         session->phase = PHASE_SERVING;
         session->ever_served = true;
         report_served(session);
+    } else if (response->errstat && session->phase == PHASE_REGISTERING &&
+               mib_subtrees[session->registered].yields) {
+        log_info("going on without %s, which the AgentX master refused (error %ld)",
+                 mib_subtrees[session->registered].name, response->errstat);
+        session->registered++;
     } else if (response->errstat) {
         give_way(session, response->errstat);
     } else if (session->phase == PHASE_OPENING) {
         session->id = (uint32_t)response->sessid;
         session->phase = PHASE_REGISTERING;
         session->asked = clock_now();
-        register_regions(session);
+        register_subtrees(session);
     } else {
         session->registered++;
     }

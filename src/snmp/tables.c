@@ -1,28 +1,14 @@
 /* The subtrees that we serve: how each is indexed, and where its values come from. */
-#include "snmp/mib.h"
-#include "store/sample.h"
+#include "snmp/lag.h"
+#include "snmp/table.h"
 #include "util/alloc.h"
 
 #define MIB_2 1, 3, 6, 1, 2, 1
+#define LAG_MIB 1, 2, 840, 10006, 300, 43
 
 enum { ROW_STATUS_ACTIVE = 1 };
 enum { RCV_ADDRESS_STATUS = 2, RCV_ADDRESS_TYPE = 3 };
 enum { STORAGE_VOLATILE = 2, STORAGE_NON_VOLATILE = 3 };
-
-static void encode(const struct mib *mib, enum syntax syntax, uint64_t number,
-                   netsnmp_variable_list *variable)
-{
-    mib_encode(mib, syntax, (struct value){ .present = true, .number = number }, variable);
-}
-
-/*
- * The least value that sub-identifier `at` can have in an index of `arity` numbers that is not less
- * than `from`. An index that `from` continues beyond is less than it.
- */
-static int64_t least(const oid *from, size_t length, size_t at, size_t arity)
-{
-    return at < length ? (int64_t)from[at] + (at + 1 == arity && length > arity) : 0;
-}
 
 static bool seek_scalar(const struct mib *mib, const oid *from, size_t length, struct mib_row *row)
 {
@@ -31,16 +17,16 @@ static bool seek_scalar(const struct mib *mib, const oid *from, size_t length, s
     return least(from, length, 0, 1) == 0;
 }
 
-static void read_number(const struct mib *mib, const struct mib_row *row, oid column,
+static bool read_number(const struct mib *mib, const struct mib_cell *cell,
                         netsnmp_variable_list *variable)
 {
-    encode(mib, SYNTAX_INTEGER, mib->store->rows.count, variable);
+    return read_plain(mib, SYNTAX_INTEGER, mib->store->rows.count, variable);
 }
 
-static void read_table_change(const struct mib *mib, const struct mib_row *row, oid column,
+static bool read_table_change(const struct mib *mib, const struct mib_cell *cell,
                               netsnmp_variable_list *variable)
 {
-    encode(mib, SYNTAX_INSTANT, (uint64_t)mib->store->table_changed, variable);
+    return read_plain(mib, SYNTAX_INSTANT, (uint64_t)mib->store->table_changed, variable);
 }
 
 static void refresh_layers(const struct mib *mib)
@@ -49,43 +35,26 @@ static void refresh_layers(const struct mib *mib)
         store_refresh_layers(mib->store, mib->max_age);
 }
 
-static void read_stack_change(const struct mib *mib, const struct mib_row *row, oid column,
+static bool read_stack_change(const struct mib *mib, const struct mib_cell *cell,
                               netsnmp_variable_list *variable)
 {
     refresh_layers(mib);
-    encode(mib, SYNTAX_INSTANT, (uint64_t)mib->store->stack_changed, variable);
+    return read_plain(mib, SYNTAX_INSTANT, (uint64_t)mib->store->stack_changed, variable);
 }
 
 static bool seek_link(const struct mib *mib, const oid *from, size_t length, struct mib_row *row)
 {
-    struct link *link = rows_from(&mib->store->rows, least(from, length, 0, 1));
-
-    row->index[0] = link ? (oid)link->info.index : 0;
-    row->length = 1;
-    row->data = link;
-    return link;
+    return row_of_link(rows_from(&mib->store->rows, least(from, length, 0, 1)), row);
 }
 
-static void read_cell(const struct mib *mib, const struct mapping *column, struct link *link,
-                      netsnmp_variable_list *variable)
+static bool read_mapped(const struct mib *mib, const struct mib_cell *cell,
+                        netsnmp_variable_list *variable)
 {
-    if (mib->stale)
-        *mib->stale = store_is_stale(link, column->needs, mib->max_age);
-    else
-        store_refresh(mib->store, link, column->needs, mib->max_age);
-    mib_encode(mib, column->syntax, mib_cell(mib, column, link), variable);
-}
+    const struct mapping *column = mapping_column(cell->region->table, (unsigned)cell->column);
 
-static void read_if(const struct mib *mib, const struct mib_row *row, oid column,
-                    netsnmp_variable_list *variable)
-{
-    read_cell(mib, mapping_column(IF_TABLE, (unsigned)column), row->data, variable);
-}
-
-static void read_ifx(const struct mib *mib, const struct mib_row *row, oid column,
-                     netsnmp_variable_list *variable)
-{
-    read_cell(mib, mapping_column(IF_X_TABLE, (unsigned)column), row->data, variable);
+    freshen(mib, cell->row.data, column->needs);
+    mib_encode(mib, column->syntax, mib_cell(mib, column, cell->row.data), variable);
+    return true;
 }
 
 static bool seek_layer(const struct mib *mib, bool inverted, const oid *from, size_t length,
@@ -114,10 +83,10 @@ static bool seek_inverted(const struct mib *mib, const oid *from, size_t length,
     return seek_layer(mib, true, from, length, row);
 }
 
-static void read_active(const struct mib *mib, const struct mib_row *row, oid column,
+static bool read_active(const struct mib *mib, const struct mib_cell *cell,
                         netsnmp_variable_list *variable)
 {
-    encode(mib, SYNTAX_INTEGER, ROW_STATUS_ACTIVE, variable);
+    return read_plain(mib, SYNTAX_INTEGER, ROW_STATUS_ACTIVE, variable);
 }
 
 struct wanted_index {
@@ -159,31 +128,48 @@ static bool seek_address(const struct mib *mib, const oid *from, size_t length, 
     return true;
 }
 
-static void read_address(const struct mib *mib, const struct mib_row *row, oid column,
+static bool read_address(const struct mib *mib, const struct mib_cell *cell,
                          netsnmp_variable_list *variable)
 {
-    const struct receive_row *address = row->data;
+    const struct receive_row *address = cell->row.data;
     unsigned storage = address->permanent ? STORAGE_NON_VOLATILE : STORAGE_VOLATILE;
 
-    encode(mib, SYNTAX_INTEGER, column == RCV_ADDRESS_TYPE ? storage : ROW_STATUS_ACTIVE, variable);
+    return read_plain(mib, SYNTAX_INTEGER,
+                      cell->column == RCV_ADDRESS_TYPE ? storage : ROW_STATUS_ACTIVE, variable);
 }
 
 /* clang-format off */
-#define PREFIX(...) { MIB_2, __VA_ARGS__ }, COUNT_OF(((oid[]){ MIB_2, __VA_ARGS__ }))
-#define SCALAR(name, prefix, number, read) { #name, prefix, true, number, number, seek_scalar, read }
-#define TABLE(name, prefix, first, last, seek, read) { #name, prefix, false, first, last, seek, read }
+#define LENGTH(...) COUNT_OF(((oid[]){ __VA_ARGS__ }))
+#define PREFIX(...) { __VA_ARGS__ }, LENGTH(__VA_ARGS__)
 
-const struct mib_region mib_regions[] = {
-    SCALAR(ifNumber,          PREFIX(2),           1, read_number),
-    TABLE(ifTable,            PREFIX(2, 2, 1),     1, IF_TABLE_COLUMNS, seek_link, read_if),
-    TABLE(ifXTable,           PREFIX(31, 1, 1, 1), 1, IF_X_TABLE_COLUMNS, seek_link, read_ifx),
-    TABLE(ifStackTable,       PREFIX(31, 1, 2, 1), 3, 3, seek_stack, read_active),
-    TABLE(ifRcvAddressTable,  PREFIX(31, 1, 4, 1), RCV_ADDRESS_STATUS, RCV_ADDRESS_TYPE,
-                                                   seek_address, read_address),
-    SCALAR(ifTableLastChange, PREFIX(31, 1),       5, read_table_change),
-    SCALAR(ifStackLastChange, PREFIX(31, 1),       6, read_stack_change),
-    TABLE(ifInvStackTable,    PREFIX(77, 1, 1, 1), 1, 1, seek_inverted, read_active),
+/* A subtree of one region in mib-2. A table's root is before its entry. */
+#define SCALAR(name, number, read, ...) \
+    { #name, LENGTH(MIB_2, __VA_ARGS__, number), &(const struct mib_region){ \
+        PREFIX(MIB_2, __VA_ARGS__), number, number, seek_scalar, read, NO_TABLE }, 1, false }
+#define TABLE(name, first, last, seek, read, table, ...) \
+    { #name, LENGTH(MIB_2, __VA_ARGS__), &(const struct mib_region){ \
+        PREFIX(MIB_2, __VA_ARGS__, 1), first, last, seek, read, table }, 1, false }
+
+static const struct mib_region lag[] = {
+    { PREFIX(LAG_MIB, 1, 1, 1, 1), 2, 10, lag_seek_bond, lag_read_mapped,    AGG_TABLE },
+    { PREFIX(LAG_MIB, 1, 1, 2, 1), 1,  1, lag_seek_bond, lag_read_port_list, AGG_PORT_LIST_TABLE },
+    { PREFIX(LAG_MIB, 1, 2, 1, 1), 2, 24, lag_seek_port, lag_read_mapped,    AGG_PORT_TABLE },
+    { PREFIX(LAG_MIB, 1),          3,  3, seek_scalar,   lag_read_change,    NO_TABLE },
+};
+
+const struct mib_subtree mib_subtrees[] = {
+    /* From its root, since a longer name would win over another agent's whatever the priorities. */
+    { "IEEE8023-LAG-MIB", LENGTH(LAG_MIB), lag, COUNT_OF(lag), true },
+    SCALAR(ifNumber,          1, read_number, 2),
+    TABLE(ifTable,            1, IF_TABLE_COLUMNS, seek_link, read_mapped, IF_TABLE, 2, 2),
+    TABLE(ifXTable,           1, IF_X_TABLE_COLUMNS, seek_link, read_mapped, IF_X_TABLE, 31, 1, 1),
+    TABLE(ifStackTable,       3, 3, seek_stack, read_active, NO_TABLE, 31, 1, 2),
+    TABLE(ifRcvAddressTable,  RCV_ADDRESS_STATUS, RCV_ADDRESS_TYPE, seek_address, read_address,
+                              NO_TABLE, 31, 1, 4),
+    SCALAR(ifTableLastChange, 5, read_table_change, 31, 1),
+    SCALAR(ifStackLastChange, 6, read_stack_change, 31, 1),
+    TABLE(ifInvStackTable,    1, 1, seek_inverted, read_active, NO_TABLE, 77, 1, 1),
 };
 /* clang-format on */
 
-const size_t mib_region_count = COUNT_OF(mib_regions);
+const size_t mib_subtree_count = COUNT_OF(mib_subtrees);

@@ -53,7 +53,8 @@ struct link {
     bool damped;
     bool touched; /* see store_touch */
     struct stamp last_change;
-    struct alarm *alarm; /* NULL until there is something to remember */
+    struct alarm *alarm;     /* NULL until there is something to remember */
+    struct bonding *bonding; /* kept by bonds.c; NULL unless it is a bond or a member */
 
     unsigned uppers, lowers, lowers_up; /* kept by stack.c */
 

@@ -1,7 +1,5 @@
 #include "store/mapping.h"
 
-#include <assert.h>
-
 #include "util/alloc.h"
 
 static struct value number(uint64_t value)
@@ -48,6 +46,23 @@ static struct value not_unicast(const struct link *link, enum direction directio
                   packets(link, direction, BROADCAST).number);
 }
 
+static struct value given(bool known, struct value value)
+{
+    return known ? value : (struct value){ 0 };
+}
+
+static struct value mac(const uint8_t octets[MAC_SIZE])
+{
+    return named(MAC_SIZE, (const char *)octets);
+}
+
+static struct value verdict(unsigned monitor)
+{
+    static const char *const names[MONITORS] = { "up", "going-down", "down", "going-up" };
+
+    return named(monitor, monitor < MONITORS ? names[monitor] : NULL);
+}
+
 /* The accessors are all one expression over `link`. */
 #define ACCESSOR(function, expression)                                                             \
     static struct value function(const struct link *link)                                          \
@@ -92,6 +107,34 @@ ACCESSOR(not_counted,   nonzero(0))
 ACCESSOR(snmpd_type,    link->info.ethernet_framed ? number(6) : type(link))
 ACCESSOR(snmpd_status,  number(oper_is_down(link->oper) ? OPER_DOWN : link->oper))
 
+#define BOND (link->bonding->bond)
+#define MEMBER (link->bonding->member)
+#define PORT (link->bonding->details)
+ACCESSOR(active_member,   nonzero((uint64_t)BOND.active_member))
+ACCESSOR(bond_address,    given(BOND.lacp, mac(BOND.address)))
+ACCESSOR(bond_priority,   given(BOND.knows_system, number(BOND.actor.system_priority)))
+ACCESSOR(bond_system,     given(BOND.knows_system, mac(BOND.actor.system)))
+ACCESSOR(bond_key,        given(BOND.aggregator, number(BOND.actor.key)))
+ACCESSOR(far_system,      given(BOND.lacp, mac(BOND.partner.system)))
+ACCESSOR(far_key,         given(BOND.lacp, number(BOND.partner.key)))
+ACCESSOR(member_role,     given(MEMBER.bond, named(0, MEMBER.backup ? "backup" : "active")))
+ACCESSOR(member_monitor,  given(MEMBER.bond, verdict(MEMBER.monitor)))
+ACCESSOR(member_failures, given(MEMBER.bond, number(MEMBER.failures)))
+ACCESSOR(selected,        given(PORT.lacp, number(PORT.selected ? (uint64_t)MEMBER.bond : 0)))
+ACCESSOR(attached,        given(PORT.lacp, number(member_is_attached(link->bonding)
+                                                  ? (uint64_t)MEMBER.bond : 0)))
+ACCESSOR(can_aggregate,   given(MEMBER.aggregator, truth(MEMBER.actor_state & LACP_AGGREGATION)))
+
+#define PARTY(party) \
+    ACCESSOR(party##_priority, given(PORT.knows_parties, number(PORT.party.system_priority))) \
+    ACCESSOR(party##_system,   given(PORT.knows_parties, mac(PORT.party.system))) \
+    ACCESSOR(party##_key,      given(PORT.knows_parties, number(PORT.party.key))) \
+    ACCESSOR(party##_port,     given(PORT.knows_parties, number(PORT.party.port))) \
+    ACCESSOR(party##_rank,     given(PORT.knows_parties, number(PORT.party.port_priority))) \
+    ACCESSOR(party##_state,    given(MEMBER.aggregator, number(MEMBER.party##_state)))
+PARTY(actor)
+PARTY(partner)
+
 #define ROW(leaf, object, table, column, syntax, get, needs, compat) \
     { leaf, #object, table, column, SYNTAX_##syntax, SAMPLE_##needs, get, compat }
 #define IF(column, object, leaf, syntax, get, needs) \
@@ -103,6 +146,14 @@ ACCESSOR(snmpd_status,  number(oper_is_down(link->oper) ? OPER_DOWN : link->oper
 #define STACK(leaf, syntax) \
     ROW(leaf, ifStackTable, IF_STACK_TABLE, 3, syntax, NULL, NONE, NULL)
 #define STATS(leaf) "statistics/" leaf
+#define AGG(column, object, leaf, syntax, get) \
+    ROW(leaf, dot3adAgg##object, AGG_TABLE, column, syntax, get, BONDING, NULL)
+#define AGG_PORT(column, object, leaf, syntax, get) \
+    ROW(leaf, dot3adAggPort##object, AGG_PORT_TABLE, column, syntax, get, BONDING, NULL)
+#define YANG_ONLY(leaf, syntax, get) \
+    { leaf, NULL, NO_TABLE, 0, SYNTAX_##syntax, SAMPLE_BONDING, get, NULL }
+#define OF_BOND(leaf) "bond-state/lacp/" leaf
+#define OF_PORT(leaf) "member-state/lacp/" leaf
 
 const struct mapping mappings[] = {
     IF( 1, ifIndex,            "if-index",                 INTEGER,   if_index,     NONE),
@@ -151,16 +202,51 @@ const struct mapping mappings[] = {
 
     STACK("higher-layer-if", HIGHER),
     STACK("lower-layer-if",  LOWER),
+
+    /* The kernel keeps each admin key equal to its oper key. */
+    YANG_ONLY("bond-state/active-member", LINK, active_member),
+    AGG( 2, MACAddress,          NULL,                             ADDRESS, bond_address),
+    AGG( 3, ActorSystemPriority, OF_BOND("actor/system-priority"), INTEGER, bond_priority),
+    AGG( 4, ActorSystemID,       OF_BOND("actor/system-id"),       ADDRESS, bond_system),
+    AGG( 6, ActorAdminKey,       NULL,                             INTEGER, bond_key),
+    AGG( 7, ActorOperKey,        OF_BOND("actor/key"),             INTEGER, bond_key),
+    AGG( 8, PartnerSystemID,     OF_BOND("partner/system-id"),     ADDRESS, far_system),
+    AGG(10, PartnerOperKey,      OF_BOND("partner/key"),           INTEGER, far_key),
+    ROW(NULL, dot3adAggPortListPorts, AGG_PORT_LIST_TABLE, 1, PORT_LIST, NULL, BONDING, NULL),
+
+    YANG_ONLY("member-state/role",          ENUM,      member_role),
+    YANG_ONLY("member-state/monitor",       ENUM,      member_monitor),
+    YANG_ONLY("member-state/link-failures", COUNTER32, member_failures),
+    AGG_PORT( 2, ActorSystemPriority, OF_PORT("actor/system-priority"), INTEGER,    actor_priority),
+    AGG_PORT( 3, ActorSystemID,       OF_PORT("actor/system-id"),       ADDRESS,    actor_system),
+    AGG_PORT( 4, ActorAdminKey,       NULL,                             INTEGER,    actor_key),
+    AGG_PORT( 5, ActorOperKey,        OF_PORT("actor/key"),             INTEGER,    actor_key),
+    AGG_PORT( 7, PartnerOperSystemPriority,
+                                      OF_PORT("partner/system-priority"), INTEGER, partner_priority),
+    AGG_PORT( 9, PartnerOperSystemID, OF_PORT("partner/system-id"),     ADDRESS,    partner_system),
+    AGG_PORT(11, PartnerOperKey,      OF_PORT("partner/key"),           INTEGER,    partner_key),
+    AGG_PORT(12, SelectedAggID,       NULL,                             INTEGER,    selected),
+    AGG_PORT(13, AttachedAggID,       OF_PORT("aggregated"),            FLAG,       attached),
+    AGG_PORT(14, ActorPort,           OF_PORT("actor/port"),            INTEGER,    actor_port),
+    AGG_PORT(15, ActorPortPriority,   OF_PORT("actor/port-priority"),   INTEGER,    actor_rank),
+    AGG_PORT(17, PartnerOperPort,     OF_PORT("partner/port"),          INTEGER,    partner_port),
+    AGG_PORT(19, PartnerOperPortPriority,
+                                      OF_PORT("partner/port-priority"), INTEGER,    partner_rank),
+    AGG_PORT(21, ActorOperState,      OF_PORT("actor/state"),           LACP_STATE, actor_state),
+    AGG_PORT(23, PartnerOperState,    OF_PORT("partner/state"),         LACP_STATE, partner_state),
+    AGG_PORT(24, AggregateOrIndividual, NULL,                           INTEGER,    can_aggregate),
 };
 /* clang-format on */
 
 const size_t mapping_count = COUNT_OF(mappings);
 
+/* The search starts where a column of ifTable or ifXTable is, since those have no gaps. */
 const struct mapping *mapping_column(enum mib_table table, unsigned column)
 {
-    const struct mapping *row =
-        &mappings[(table == IF_X_TABLE ? IF_TABLE_COLUMNS : 0) + column - 1];
+    size_t at =
+        table == IF_TABLE ? column - 1 : IF_TABLE_COLUMNS + (table == IF_X_TABLE ? column - 1 : 0);
 
-    assert(row->table == table && row->column == column);
-    return row;
+    while (at < mapping_count && (mappings[at].table != table || mappings[at].column != column))
+        at++;
+    return at < mapping_count ? &mappings[at] : NULL;
 }

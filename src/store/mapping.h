@@ -1,13 +1,21 @@
 /*
- * RFC 8343 section 4 as one table: which YANG leaf is which IF-MIB object, and where its value
- * comes from. The SNMP tables, the operational datastore and the tests all read it.
+ * RFC 8343 section 4 as one table, and the same for bonds: which YANG leaf is which MIB object, and
+ * where its value comes from. The SNMP tables, the operational datastore and the tests all read it.
  */
 #ifndef IFYANG_STORE_MAPPING_H
 #define IFYANG_STORE_MAPPING_H
 
 #include "store/stack.h"
 
-enum mib_table { IF_TABLE, IF_X_TABLE, IF_STACK_TABLE };
+enum mib_table {
+    NO_TABLE,
+    IF_TABLE,
+    IF_X_TABLE,
+    IF_STACK_TABLE,
+    AGG_TABLE,
+    AGG_PORT_LIST_TABLE,
+    AGG_PORT_TABLE,
+};
 
 #define IF_TABLE_COLUMNS 22
 #define IF_X_TABLE_COLUMNS 19
@@ -24,15 +32,22 @@ enum syntax {
     SYNTAX_ADDRESS,   /* `number` octets at `text` */
     SYNTAX_COUNTER32, /* the low half */
     SYNTAX_COUNTER64,
-    SYNTAX_GAUGE,     /* saturates in SNMP */
-    SYNTAX_MEGAGAUGE, /* the same, rounded to millions in SNMP */
-    SYNTAX_INSTANT,   /* TimeTicks in SNMP, date-and-time in YANG */
-    SYNTAX_NO_OID,    /* always 0.0 */
-    SYNTAX_HIGHER,    /* the layers above; there is no accessor */
-    SYNTAX_LOWER,     /* the layers below; likewise */
+    SYNTAX_GAUGE,      /* saturates in SNMP */
+    SYNTAX_MEGAGAUGE,  /* the same, rounded to millions in SNMP */
+    SYNTAX_INSTANT,    /* TimeTicks in SNMP, date-and-time in YANG */
+    SYNTAX_NO_OID,     /* always 0.0 */
+    SYNTAX_HIGHER,     /* the layers above; there is no accessor */
+    SYNTAX_LOWER,      /* the layers below; likewise */
+    SYNTAX_PORT_LIST,  /* the members in the aggregate; likewise */
+    SYNTAX_FLAG,       /* `number` in SNMP, whether that is not 0 in YANG */
+    SYNTAX_LINK,       /* the name of the link whose index is `number` */
+    SYNTAX_LACP_STATE, /* the kernel's octet */
 };
 
-/* An absent value has no YANG leaf, and is zero or empty in SNMP, since pollers expect no holes. */
+/*
+ * An absent value has no YANG leaf. In IF-MIB it is zero or empty, since pollers expect no holes.
+ * In IEEE8023-LAG-MIB, where zero means "no partner", it has no instance.
+ */
 struct value {
     bool present;
     uint64_t number;
@@ -43,8 +58,8 @@ struct value {
 typedef struct value accessor_fn(const struct link *link);
 
 struct mapping {
-    const char *leaf; /* below /interfaces/interface; NULL if RFC 8343 maps none to the object */
-    const char *object;
+    const char *leaf;   /* below /interfaces/interface, or NULL */
+    const char *object; /* or NULL */
     enum mib_table table;
     unsigned column;
     enum syntax syntax;
@@ -56,7 +71,13 @@ struct mapping {
 extern const struct mapping mappings[];
 extern const size_t mapping_count;
 
-/* A column that ifTable or ifXTable has. */
+/* NULL if the table has no such column. */
 const struct mapping *mapping_column(enum mib_table table, unsigned column);
+
+/* Such a row is only for a link that has a `bonding`, and its leaf is in our own module. */
+static inline bool mapping_is_bonding(const struct mapping *row)
+{
+    return row->needs == SAMPLE_BONDING;
+}
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "kinds/kind.h"
+#include "store/bond.h"
 #include "util/clock.h"
 #include "util/name.h"
 
@@ -80,6 +81,7 @@ struct link_info {
 struct link_report {
     struct link_info info;
     struct counters counters;
+    struct bonding bonding;
     instant since;                 /* it was made no earlier */
     char alias[KERNEL_ALIAS_SIZE]; /* any bytes */
     bool unfinished;               /* ours, but its lasting mark is not on it yet */
@@ -105,6 +107,7 @@ enum sample_kind {
     SAMPLE_CASTS, /* the counters too */
     SAMPLE_MEDIA,
     SAMPLE_DETAILS,
+    SAMPLE_BONDING,
     SAMPLE_KINDS,
 };
 
@@ -122,6 +125,7 @@ struct sample {
         };
         struct media media;
         struct details details;
+        struct bonding bonding;
     };
 };
 

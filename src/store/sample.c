@@ -27,6 +27,8 @@ static enum sample_kind source_of(const struct link *link, enum sample_kind kind
     if (kind == SAMPLE_DETAILS && link->info.admin_up && !link->uppers &&
         !(link->info.kind->flags & KIND_PARENT_UNSURE))
         return SAMPLE_NONE;
+    if (kind == SAMPLE_BONDING && !link->bonding)
+        return SAMPLE_NONE;
     return kind == SAMPLE_CASTS ? SAMPLE_COUNTERS : kind;
 }
 
@@ -152,6 +154,14 @@ static void take_counts(struct store *store, struct link *link, enum sample_kind
         store_touch(store, link);
 }
 
+/* Who is in which bond is for events to say, and one may have overtaken the sample. */
+static void take_bonding(struct store *store, struct link *link, const struct bonding *bonding)
+{
+    if (link->bonding && link->bonding->member.bond == bonding->member.bond &&
+        link->bonding->bond.present == bonding->bond.present)
+        bonds_take(&store->bonds, link, bonding);
+}
+
 static void take_sample(struct store *store, struct link *link, enum sample_kind kind,
                         const struct sample *sample, struct reading reading)
 {
@@ -159,6 +169,8 @@ static void take_sample(struct store *store, struct link *link, enum sample_kind
         link->media = sample->media;
     else if (kind == SAMPLE_DETAILS)
         store_update_details(store, link, &sample->details);
+    else if (kind == SAMPLE_BONDING)
+        take_bonding(store, link, &sample->bonding);
     else
         take_counts(store, link, kind, sample, reading);
 }

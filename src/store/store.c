@@ -20,6 +20,7 @@ void store_init(struct store *store)
 
 static void free_link(struct store *store, struct link *link)
 {
+    bonds_take(&store->bonds, link, NULL);
     rows_remove(&store->rows, link);
     tally_clear(&link->tally);
     free(link->alarm);
@@ -164,6 +165,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->oper = link_derive_status(link);
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = now;
+    bonds_take(&store->bonds, link, &report->bonding);
     tally_begin(&link->tally, reading_of(store, report), &link->info, quiet);
     outdate_media(store, link);
     if (!quiet) {
@@ -235,6 +237,8 @@ static void change_link(struct store *store, struct link *link, const struct lin
     store->orphans += (size_t)info->parent_elsewhere - old.parent_elsewhere;
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = clock_now();
+    link->sampled[SAMPLE_BONDING] = NEVER;
+    bonds_take(&store->bonds, link, &report->bonding);
     bind_config(store, link);
     outdate_media(store, link);
 

@@ -7,6 +7,7 @@
 
 #include <bsd/sys/queue.h>
 
+#include "store/bonds.h"
 #include "store/filter.h"
 #include "store/receive.h"
 #include "store/stack.h"
@@ -56,6 +57,7 @@ struct scan {
 struct store {
     struct rows rows;
     struct stack stack;
+    struct bonds bonds;
     struct receive_table receive;
     struct config *config;
 

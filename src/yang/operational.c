@@ -1,5 +1,6 @@
 #include "yang/operational.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "store/mapping.h"
@@ -44,21 +45,6 @@ static enum origin origin_if(bool configured)
     return configured ? INTENDED : SYSTEM;
 }
 
-static const char *spell(enum syntax syntax, struct value value, char text[SPELLING_SIZE])
-{
-    if (!value.present)
-        return NULL;
-    if (syntax == SYNTAX_ENUM || syntax == SYNTAX_STRING)
-        return value.text;
-    if (syntax == SYNTAX_ADDRESS)
-        hwaddr_format((const uint8_t *)value.text, value.number, text);
-    else if (syntax == SYNTAX_INSTANT)
-        clock_format(value.date, text);
-    else
-        spell_number(syntax == SYNTAX_COUNTER32 ? (uint32_t)value.number : value.number, text);
-    return text;
-}
-
 static enum origin origin_of(const struct builder *builder, const struct mapping *row)
 {
     if (row == mapping_column(IF_X_TABLE, IF_ALIAS))
@@ -84,7 +70,23 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
     /* discontinuity-time is mandatory, and is when we began to count until there is another. */
     if (row->syntax == SYNTAX_INSTANT && !value.present)
         value = (struct value){ .present = true, .date = builder->store->counting_since.date };
-    add_leaf(builder, builder->statistics, NULL, name, spell(row->syntax, value, text), NO_ORIGIN);
+    add_leaf(builder, builder->statistics, NULL, name,
+             spell_value(&builder->store->rows, row->syntax, value, text), NO_ORIGIN);
+}
+
+static void add_bonding(const struct builder *builder, const struct mapping *row)
+{
+    char text[SPELLING_SIZE];
+    char path[128];
+    const char *value =
+        builder->link->bonding && !builder->options.deprecated
+            ? spell_value(&builder->store->rows, row->syntax, row->get(builder->link), text)
+            : NULL;
+
+    if (!value)
+        return;
+    snprintf(path, sizeof path, "%s:%s", builder->schema->ours->name, row->leaf);
+    lyd_new_path(builder->entry, NULL, path, value, 0, NULL);
 }
 
 static void add_mapped(const struct builder *builder, const struct mapping *row)
@@ -92,11 +94,14 @@ static void add_mapped(const struct builder *builder, const struct mapping *row)
     const char *slash = strchr(row->leaf, '/');
     char text[SPELLING_SIZE];
 
-    if (slash) {
+    if (mapping_is_bonding(row)) {
+        add_bonding(builder, row);
+    } else if (slash) {
         add_statistic(builder, row, slash + 1);
     } else if (row->get) {
         add_leaf(builder, builder->entry, NULL, row->leaf,
-                 spell(row->syntax, row->get(builder->link), text), origin_of(builder, row));
+                 spell_value(&builder->store->rows, row->syntax, row->get(builder->link), text),
+                 origin_of(builder, row));
     } else {
         stack_step_fn *step = row->syntax == SYNTAX_HIGHER ? stack_upper : stack_lower;
 
@@ -127,15 +132,6 @@ static void add_ports(const struct builder *builder, const char *leaf)
                  origin_if(created && config_entry_has_port(builder->config, port->info.name)));
 }
 
-static const char *mode_name(const struct builder *builder, const char *name)
-{
-    const struct lysc_node_leaf *leaf = (const void *)schema_child(builder->schema, name);
-    const struct lysc_type_bitenum_item *modes = ((const struct lysc_type_enum *)leaf->type)->enums;
-    size_t mode = builder->link->info.bond_mode;
-
-    return mode < LY_ARRAY_COUNT(modes) ? modes[mode].name : NULL;
-}
-
 /* The leaves that say how a link is made, as the kernel has it. */
 static void add_makeup(const struct builder *builder)
 {
@@ -151,7 +147,8 @@ static void add_makeup(const struct builder *builder)
     if (info->vlan_id)
         add_ours(builder, "vlan-id", spell_number(info->vlan_id, text), origin_if(created));
     if (traits->mode_leaf)
-        add_ours(builder, traits->mode_leaf, mode_name(builder, traits->mode_leaf),
+        add_ours(builder, traits->mode_leaf,
+                 schema_enum_name(builder->schema, traits->mode_leaf, info->bond_mode),
                  origin_if(created && builder->config->bond_mode >= 0));
     if (traits->ports_leaf)
         add_ports(builder, traits->ports_leaf);

@@ -1,8 +1,5 @@
 #include "yang/state.h"
 
-#include <inttypes.h>
-#include <stdio.h>
-
 void state_annotate(const struct state *state, struct lyd_node *node, enum origin origin)
 {
     static const char *const identities[] = {
@@ -24,12 +21,6 @@ void state_add_leaf(const struct state *state, struct lyd_node *parent,
 
     if (value && lyd_new_term(parent, module, name, value, 0, &leaf) == LY_SUCCESS)
         state_annotate(state, leaf, origin);
-}
-
-const char *spell_number(uint64_t number, char text[SPELLING_SIZE])
-{
-    snprintf(text, SPELLING_SIZE, "%" PRIu64, number);
-    return text;
 }
 
 const char *spell_choice(enum choice choice, const char *yes, const char *no)

@@ -2,10 +2,8 @@
 #ifndef IFYANG_YANG_STATE_H
 #define IFYANG_YANG_STATE_H
 
-#include "store/link.h"
+#include "store/spell.h"
 #include "yang/tree.h"
-
-#define SPELLING_SIZE HWADDR_TEXT_SIZE
 
 /* A node inherits its parent's origin unless it has another. State has none. */
 enum origin { NO_ORIGIN, INTENDED, SYSTEM, DEFAULT, LEARNED };
@@ -24,8 +22,7 @@ void state_add_leaf(const struct state *state, struct lyd_node *parent,
                     const struct lys_module *module, const char *name, const char *value,
                     enum origin origin);
 
-/* The first returns `text`, and the second NULL for CHOICE_UNSET. */
-const char *spell_number(uint64_t number, char text[SPELLING_SIZE]);
+/* NULL for CHOICE_UNSET. */
 const char *spell_choice(enum choice choice, const char *yes, const char *no);
 
 /* ipstate.c: ietf-ip's containers. `found` is about this link alone. */

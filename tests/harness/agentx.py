@@ -77,7 +77,7 @@ def listen(path):
     return listener
 
 
-def accept_subagent(listener, subtrees=8):
+def accept_subagent(listener, subtrees=9):
     master = Connection(listener.accept()[0])
     for kind in [OPEN] + [REGISTER] * subtrees + [ADD_CAPS]:
         master.answer(master.expect(kind))

@@ -1,4 +1,4 @@
-"""IF-MIB by number, from RFC 2863 and 2864, since Debian ships no MIB text."""
+"""IF-MIB and IEEE8023-LAG-MIB by number, since Debian ships no MIB text."""
 
 
 def dotted(oid):
@@ -23,6 +23,11 @@ TABLE_LAST_CHANGE = IF_MIB + (1, 5, 0)
 STACK_LAST_CHANGE = IF_MIB + (1, 6, 0)
 INVERTED_STACK = MIB_2 + (77,)
 INV_STACK_STATUS = INVERTED_STACK + (1, 1, 1, 1)
+LAG_MIB = (1, 2, 840, 10006, 300, 43)
+AGG_ENTRY = LAG_MIB + (1, 1, 1, 1)
+AGG_PORT_LIST = LAG_MIB + (1, 1, 2, 1, 1)
+AGG_PORT_ENTRY = LAG_MIB + (1, 2, 1, 1)
+LAG_LAST_CHANGE = LAG_MIB + (1, 3, 0)
 TRAP_OID = (1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0)
 LINK_DOWN = (1, 3, 6, 1, 6, 3, 1, 1, 5, 3)
 LINK_UP = (1, 3, 6, 1, 6, 3, 1, 1, 5, 4)

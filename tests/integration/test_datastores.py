@@ -45,7 +45,8 @@ def snmp_form(leaf, name, value, boot):
 
 
 def test_both_faces_agree_on_every_row_of_the_mapping(host):
-    rows = [line.split() for line in run(BUILD / "tests/tools/print-mapping").stdout.splitlines()]
+    rows = [line.split()[:2] for line in run(BUILD / "tests/tools/print-mapping").stdout.splitlines()
+            if " if" in line]
     leaves = {leaf.replace("higher", "lower") for leaf, _ in rows}
     assert len(leaves) == 25
     links.send_frames("vb", 5, 120, b"\xff" * 6)

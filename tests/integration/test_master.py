@@ -136,3 +136,21 @@ def test_the_echo_of_a_late_response_confirms_no_notification(lab):
     assert lab.status()["notifications"] == {"queued": 1, "sent": 0, "dropped": 0}
     master.answer(notification)
     wait_equal(lambda: lab.status()["notifications"], {"queued": 0, "sent": 1, "dropped": 0})
+
+
+@pytest.mark.both_modes
+@pytest.mark.parametrize("priority, first", [(127, True), (127, False), (254, True)])
+def test_another_subagent_keeps_the_lag_mib(lab, priority, first):
+    lab.start_snmpd()
+    if not first:
+        lab.start_daemon()
+        lab.wait_connected()
+        assert lab.snmp.get(oids.LAG_LAST_CHANGE) == 0
+    other = agentx.subagent(lab.agentx, oids.LAG_MIB, priority)
+    if first:
+        lab.start_daemon()
+        lab.wait_connected()
+    assert is_ours(lab) and ("going on without IEEE8023-LAG-MIB" in lab.log()) == (priority == 254)
+    lab.snmp.send(snmp.GET, [(oids.LAG_LAST_CHANGE, None)])
+    other.answer(other.expect(agentx.GET), varbinds=agentx.encode_integer(oids.LAG_LAST_CHANGE, 42))
+    assert lab.snmp.receive().varbinds[0].value == 42

@@ -1,4 +1,4 @@
-/* Prints the rows of the mapping table that have a YANG leaf, for the test that compares the faces.
+/* Prints the rows of the mapping table that both faces have, for the test that compares the faces.
  */
 #include <stdio.h>
 
@@ -7,8 +7,8 @@
 int main(void)
 {
     for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
-        if (row->leaf)
-            printf("%s %s\n", row->leaf, row->object);
+        if (row->leaf && row->object)
+            printf("%s %s %u\n", row->leaf, row->object, row->column);
     }
     return 0;
 }

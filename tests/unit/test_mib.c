@@ -19,6 +19,9 @@ static void fill(struct store *store)
 
         report.info.master = i == 0 ? INT32_MAX : 0;
         report.info.address = (struct hwaddr){ i == 1 ? 20 : 6, { 2, 255 } };
+        report.bonding.bond = (struct bond_state){ .present = i == 2, .lacp = i == 2 };
+        report.bonding.member = (struct member_state){ report.info.master, .aggregator = i == 0 };
+        report.bonding.details = (struct member_details){ .sampled = i == 0, .lacp = i == 0 };
         store_update(store, &report, true);
     }
 }
@@ -69,7 +72,7 @@ TEST(a_lookup_from_any_oid_agrees_with_a_plain_list)
 
     fill(&store);
     count = walk(&mib, all);
-    assert_int_equal(count, 3 + 3 * (22 + 19) + 2 * 5 + 2 * 3);
+    assert_int_equal(count, 3 + 3 * (22 + 19) + 2 * 5 + 2 * 3 + (3 + 1 + 5 + 1));
     for (int round = 0; round < 30000; round++) {
         struct instance from = mutate(&seed, all[random_below(&seed, (unsigned)count)]);
         struct instance end = mutate(&seed, all[random_below(&seed, (unsigned)count)]);

@@ -94,8 +94,9 @@ def test_a_tap_has_no_speed_and_lends_none_to_a_bridge_or_bond(lab):
             links.opened_tun("tap2"):
         ip("link set dev tap0 master br0", *(f"link set dev tap{i} down\nlink set dev tap{i} master bond0"
                                              for i in (1, 2)))
+        made_up = int(links.sysfs("tun0", "speed"))
         wait_equal(lambda: [links.sysfs(name, "speed") for name in ("tun0", "br0", "bond0")],
-                   ["10", "10", "20"])
+                   [str(made_up * count) for count in (1, 1, 2)])
         assert [lab.snmp.cell("ifSpeed", index(name)) for name in ("tun0", "tap0", "br0", "bond0")] == [0] * 4
         ip("link set dev eth0 master br0 up")
         wait_equal(lambda: lab.snmp.cell("ifHighSpeed", index("br0")), 1000)

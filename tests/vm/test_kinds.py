@@ -141,7 +141,7 @@ def test_every_value_is_snmpds_or_a_documented_difference(lab):
     assert {index("eth0"), index("eth2")} <= set(ether_like)
 
 
-# What follows `ip link add name NAME`, and the ifType. The last four cannot be made that way.
+# What follows `ip link add name NAME`, and the ifType. The last five cannot be made that way.
 ALL_KINDS = {
     "batadv": ("", 53), "bond": ("", 161), "bridge": ("", 209), "dummy": ("", 53), "ifb": ("", 53),
     "erspan": ("seq key 1 remote 192.0.2.1", 131), "geneve": ("id 1 remote 192.0.2.1", 131),
@@ -154,7 +154,7 @@ ALL_KINDS = {
     "vxcan": ("peer name peer1", 53), "vxlan": ("id 1 dstport 4789 dev eth0", 131), "wireguard": ("", 131),
     "xfrm": ("dev eth0 if_id 1", 131), "vlan": ("id 1", 135), "macsec": ("", 53), "macvlan": ("", 53),
     "macvtap": ("", 53), "ipvlan": ("", 53), "ipvtap": ("", 53),
-    "can": None, "ipoib": None, "lowpan": None, "ppp": None,
+    "can": None, "hsr": None, "ipoib": None, "lowpan": None, "ppp": None,
 }
 PARENTS = {"vlan": "eth0", "macsec": "eth0", "macvlan": "eth1", "macvtap": "eth1", "ipvlan": "eth2",
            "ipvtap": "eth2"}
@@ -162,7 +162,7 @@ PARENTS = {"vlan": "eth0", "macsec": "eth0", "macvlan": "eth1", "macvtap": "eth1
 
 def test_the_type_and_layers_of_every_kind_in_the_kernel(lab):
     aliases = next(SOURCE.glob(f"build/kernel/lib/modules/{os.uname().release}/modules.alias"))
-    assert set(re.findall(r"rtnl-link-(\S+)", aliases.read_text())) == set(ALL_KINDS)
+    assert set(re.findall(r"rtnl-link-(\S+)", aliases.read_text())) | {"hsr"} == set(ALL_KINDS)
     made = {kind: recipe for kind, recipe in ALL_KINDS.items() if recipe}
     lab.start()
     ip(*(f"link add {f'link {PARENTS[kind]}' if kind in PARENTS else ''} name k-{kind} type {kind} {options}"
