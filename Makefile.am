@@ -54,9 +54,10 @@ generated/modules.c: $(dist_yang_DATA) scripts/embed-yang
 
 # Files that hold installation paths.
 substituted = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8 \
-	conf/ifyangd.service conf/snmpd-dropin.conf conf/snmpd-ifyang.conf
+	conf/ifyangd.service conf/ifyangd@.service conf/snmpd-dropin.conf conf/snmpd-ifyang.conf
 templates = man/ifyangctl.1.in man/ifyangd.conf.5.in man/ifyangd.8.in \
-	conf/ifyangd.service.in conf/snmpd-dropin.conf.in conf/snmpd-ifyang.conf.in
+	conf/ifyangd.service.in conf/ifyangd@.service.in conf/service-common \
+	conf/snmpd-dropin.conf.in conf/snmpd-ifyang.conf.in
 
 $(substituted): $(templates) Makefile
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
@@ -65,12 +66,14 @@ $(substituted): $(templates) Makefile
 		-e 's|@default_state_dir[@]|$(default_state_dir)|g' \
 		-e 's|@docdir[@]|$(docdir)|g' -e 's|@sbindir[@]|$(sbindir)|g' \
 		-e 's|@pkglibdir[@]|$(pkglibdir)|g' -e 's|@pkglibexecdir[@]|$(pkglibexecdir)|g' \
+		-e '/^@service-common[@]$$/{r $(srcdir)/conf/service-common' -e 'd;}' \
 		$(srcdir)/$@.in > $@.tmp && mv $@.tmp $@
 
 nodist_man_MANS = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8
 
 dist_doc_DATA = README.md docs/addresses.md docs/architecture.md docs/bonds.md \
-	docs/creating-links.md docs/guarantees.md docs/install.md docs/mapping.md docs/migration.md docs/netconf.md \
+	docs/creating-links.md docs/guarantees.md docs/install.md docs/mapping.md docs/migration.md \
+	docs/namespaces.md docs/netconf.md \
 	docs/performance.md docs/safe-changes.md docs/yang.md
 
 exampledir = $(docdir)/examples
@@ -84,7 +87,7 @@ dist_mib_DATA = mibs/IFYANG-CAPABILITIES-MIB.txt
 dist_pkglibexec_SCRIPTS = conf/grant-agentx
 
 unitdir = $(prefix)/lib/systemd/system
-nodist_unit_DATA = conf/ifyangd.service
+nodist_unit_DATA = conf/ifyangd.service conf/ifyangd@.service
 snmpd_unitdir = $(unitdir)/snmpd.service.d
 nodist_snmpd_unit_DATA = conf/snmpd-ifyang.conf
 

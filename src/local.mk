@@ -29,6 +29,8 @@ libutil_a_SOURCES = \
 libprotocol_a_SOURCES = \
 	src/protocol/client.c \
 	src/protocol/client.h \
+	src/protocol/netns.c \
+	src/protocol/netns.h \
 	src/protocol/page.h \
 	src/protocol/wire.c \
 	src/protocol/wire.h \
@@ -61,6 +63,8 @@ libdaemon_a_SOURCES = \
 	src/control/view.c \
 	src/control/writes.c \
 	src/daemon/conffile.c \
+	src/daemon/netns.c \
+	src/daemon/netns.h \
 	src/daemon/options.c \
 	src/daemon/options.h \
 	src/daemon/privileges.c \
@@ -296,6 +300,8 @@ ifyang_so_SOURCES = \
 	src/dlmod/polling.h \
 	src/dlmod/sender.c \
 	src/dlmod/sender.h \
+	src/dlmod/sources.c \
+	src/dlmod/sources.h \
 	src/dlmod/vigil.c \
 	src/dlmod/vigil.h \
 	$(END)

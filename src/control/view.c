@@ -308,7 +308,9 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
         unapplied -= link->config && is_applied(store, link->config);
     text_repair(&master, snmp.address);
     put(status, "started", date(store->started.date));
-    put(status, "agentx", json_pack("{ss ss}", "address", master.data, "state", snmp.state));
+    put(status, "agentx",
+        json_pack("{ss ss ss*}", "address", master.data, "state", snmp.state, "context",
+                  *snmp.context ? snmp.context : NULL));
     put(status, "interfaces", number(store->rows.count));
     put(status, "configured", number(store->config->count));
     put(status, "unapplied", number(unapplied));

@@ -30,6 +30,11 @@ struct buf *ctl_begin(struct ctl *ctl, const char *command)
 
     if (client_open(&ctl->client, ctl->socket, &error))
         return client_begin(&ctl->client, command);
+    if (ctl->netns && error.code == ENOENT)
+        error_format(&error, error.tag,
+                     "no ifyangd runs for the namespace %s, since there is no %s; start it with "
+                     "`systemctl start ifyangd@%s`",
+                     ctl->netns, ctl->socket, ctl->netns);
     log_failure(LEVEL_ERROR, &error, NULL);
     return NULL;
 }

@@ -8,6 +8,7 @@
 
 struct ctl {
     const char *socket;
+    const char *netns; /* or NULL */
     struct client client;
 
     /* From the command's options. */

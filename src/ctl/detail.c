@@ -170,6 +170,7 @@ void render_status(struct screen *screen, const json_t *value)
     buf_puts(&screen->text, " at ");
     screen_put(screen, PLAIN, member_text(agentx, "address"));
     buf_puts(&screen->text, "\n");
+    screen_line(screen, "SNMP context", member_text(agentx, "context"));
     buf_printf(screen_label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
     buf_printf(screen_label(screen, "Configured"), NUMBER ", of which " NUMBER " not applied\n",
                member_number(value, "configured"), member_number(value, "unapplied"));

@@ -167,8 +167,11 @@ int ctl_import_aliases(struct ctl *ctl, int count, char **arguments)
     const char *path = count ? arguments[0] : DEFAULT_FILE;
     struct rows rows = { 0 };
     struct buf text = { 0 };
-    bool ok = read_text(path, &text) && parse_rows(path, text.data, &rows);
+    bool ok;
 
+    if (ctl->netns && !count)
+        return ctl_usage_error("snmpd's aliases are for the host's links, not a namespace's");
+    ok = read_text(path, &text) && parse_rows(path, text.data, &rows);
     if (rows.count)
         ok &= send_rows(ctl, &rows);
     else if (ok)

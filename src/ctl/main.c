@@ -3,8 +3,10 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "ctl/ctl.h"
+#include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -47,16 +49,22 @@ static const struct command commands[] = {
 };
 
 static const struct option options[] = {
-    { "socket", required_argument, NULL, 's' },    { "help", no_argument, NULL, 'h' },
-    { "version", no_argument, NULL, 'V' },         { "json", no_argument, NULL, 'J' },
-    { "datastore", required_argument, NULL, 'D' }, { "format", required_argument, NULL, 'F' },
-    { "with-origin", no_argument, NULL, 'O' },     { "replace", no_argument, NULL, 'R' },
-    { "confirm", required_argument, NULL, 'C' },   { 0 },
+    { "socket", required_argument, NULL, 's' },
+    { "help", no_argument, NULL, 'h' },
+    { "version", no_argument, NULL, 'V' },
+    { "json", no_argument, NULL, 'J' },
+    { "datastore", required_argument, NULL, 'D' },
+    { "format", required_argument, NULL, 'F' },
+    { "with-origin", no_argument, NULL, 'O' },
+    { "replace", no_argument, NULL, 'R' },
+    { "confirm", required_argument, NULL, 'C' },
+    { "netns", required_argument, NULL, 'n' },
+    { 0 },
 };
 
 static void print_help(void)
 {
-    puts("Usage: ifyangctl [-s|--socket PATH] COMMAND, or --help, or --version\n"
+    puts("Usage: ifyangctl [-s|--socket PATH] [-n|--netns NAME] COMMAND, or --help, or --version\n"
          "Reads and configures the interfaces that ifyangd serves.\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         printf("  %s %s\n        %s\n", commands[i].name, commands[i].synopsis, commands[i].help);
@@ -113,11 +121,12 @@ static int take_options(struct ctl *ctl, int argc, char **argv, const char *mode
         if (code == '?' || code == ':')
             return ctl_usage_error(code == '?' ? "unknown option %s" : "%s needs a value",
                                    argv[optind - 1]);
-        if (code != 's' && !strchr(allowed, code))
+        if (code != 's' && code != 'n' && !strchr(allowed, code))
             return ctl_usage_error("--%s does not belong here", options[which].name);
         if (code == 'C' && take_seconds(ctl, optarg) >= 0)
             return EXIT_USAGE;
         ctl->socket = code == 's' ? optarg : ctl->socket;
+        ctl->netns = code == 'n' ? optarg : ctl->netns;
         ctl->datastore = code == 'D' ? optarg : ctl->datastore;
         ctl->format = code == 'F' ? optarg : ctl->format;
         ctl->json |= code == 'J';
@@ -125,6 +134,29 @@ static int take_options(struct ctl *ctl, int argc, char **argv, const char *mode
         ctl->replace |= code == 'R';
     }
     return -1;
+}
+
+/* Inside a namespace that has an ifyangd of its own, "eth0" cannot mean the host's. */
+static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **arguments)
+{
+    const char *usual = getenv("IFYANG_SOCKET");
+    char *own = ctl->socket || ctl->netns ? NULL : netns_own_name();
+    const char *name = own ? own : ctl->netns;
+    char *derived = NULL;
+    int status;
+
+    if (!ctl->socket)
+        ctl->socket = usual && *usual ? usual : DEFAULT_SOCKET;
+    if (name)
+        derived = netns_socket(ctl->socket, name);
+    if (derived && (!own || access(derived, F_OK) == 0)) {
+        ctl->socket = derived;
+        ctl->netns = name;
+    }
+    status = run(ctl, count, arguments);
+    free(derived);
+    free(own);
+    return status;
 }
 
 static int run_command(struct ctl *ctl, int argc, char **argv)
@@ -138,7 +170,7 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
         return ctl_usage_error("there is no command \"%s\"", argv[0]);
     optind = 1;
     if (command->options || text_equal(argv[1], "--help") || text_equal(argv[1], "-h"))
-        status = take_options(ctl, argc, argv, ":s:h", command->options ? command->options : "");
+        status = take_options(ctl, argc, argv, ":s:n:h", command->options ? command->options : "");
     else
         status = take_confirm(ctl, &argc, argv, command->run == ctl_set);
     if (status >= 0)
@@ -146,19 +178,19 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
     if (argc - optind < command->least || argc - optind > command->most)
         return ctl_usage_error("too %s arguments for %s",
                                argc - optind < command->least ? "few" : "many", command->name);
-    return command->run(ctl, argc - optind, argv + optind);
+    if (ctl->netns && !netns_name_is_valid(ctl->netns))
+        return ctl_usage_error("--netns takes a name from `ip netns list`");
+    return run_at_socket(ctl, command->run, argc - optind, argv + optind);
 }
 
 int main(int argc, char **argv)
 {
-    const char *socket = getenv("IFYANG_SOCKET");
     struct ctl ctl = {
-        .socket = socket && *socket ? socket : DEFAULT_SOCKET,
         .client.fd = -1,
         .datastore = "operational",
         .format = "json",
     };
-    int status = take_options(&ctl, argc, argv, "+:s:h", "");
+    int status = take_options(&ctl, argc, argv, "+:s:n:h", "");
 
     if (status < 0 && optind == argc)
         status = ctl_usage_error("a command is missing, such as show");

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "control/control.h"
+#include "daemon/netns.h"
 #include "daemon/options.h"
 #include "daemon/privileges.h"
 #include "daemon/service.h"
@@ -196,6 +197,7 @@ static bool serve(struct daemon *daemon)
     static const int numbers[] = { SIGTERM, SIGINT, SIGHUP };
     ev_signal signals[COUNT_OF(numbers)];
     ev_timer watchdog;
+    ev_timer netns;
     struct error error;
     bool ok;
 
@@ -204,13 +206,16 @@ static bool serve(struct daemon *daemon)
         signals[i].data = daemon;
         ev_signal_start(daemon->loop, &signals[i]);
     }
-    ok = start(daemon, &error) || report(daemon, &error);
+    ok = (netns_watch_start(daemon->loop, &netns, daemon->options.netns, &error) &&
+          start(daemon, &error)) ||
+         report(daemon, &error);
     if (ok) {
         service_ready(daemon->loop, &watchdog);
         ev_run(daemon->loop, 0);
         service_stopping(daemon->loop, &watchdog);
         ok = !snmp_was_refused(daemon->snmp);
     }
+    ev_timer_stop(daemon->loop, &netns);
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         ev_signal_stop(daemon->loop, &signals[i]);
     return ok;
@@ -262,8 +267,9 @@ int main(int argc, char **argv)
 
     options_parse(&daemon.options, argc, argv);
     if (load_settings(&daemon, &daemon.settings, &daemon.account, &daemon.control_group)) {
-        bool ok = daemon.options.print_agentx ? puts(daemon.settings.snmp.master.text) >= 0
-                                              : run(&daemon);
+        bool ok = daemon.options.print_agentx
+                      ? puts(daemon.settings.snmp.registration.master.text) >= 0
+                      : run(&daemon);
 
         settings_clear(&daemon.settings);
         status = ok ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
@@ -14,6 +15,7 @@ enum { OPTION_CHECK = 256, OPTION_PRINT_AGENTX, OPTION_VERSION, OPTION_FIRST_SET
 
 static const struct option own_options[] = {
     { "config", required_argument, NULL, 'c' },
+    { "netns", required_argument, NULL, 'n' },
     { "check", no_argument, NULL, OPTION_CHECK },
     { "print-agentx", no_argument, NULL, OPTION_PRINT_AGENTX },
     { "version", no_argument, NULL, OPTION_VERSION },
@@ -37,6 +39,7 @@ static void print_help(void)
          "Serves this host's interfaces as IF-MIB through snmpd, and as ietf-interfaces\n"
          "through ifyangctl. It stays in the foreground and logs to stderr.\n");
     print_option('c', "config", "FILE", "read settings from this file", DEFAULT_CONFIG);
+    print_option('n', "netns", "NAME", "take the files and context of this namespace", NULL);
     print_option(0, "check", NULL, "check the settings and running.json, and exit", NULL);
     print_option(0, "print-agentx", NULL, "print the AgentX address in effect, and exit", NULL);
     print_option(0, "version", NULL, "print the version and exit", NULL);
@@ -90,7 +93,7 @@ void options_parse(struct options *options, int argc, char **argv)
 
     *options = (struct options){ 0 };
     while (status < 0 &&
-           (code = getopt_long(argc, argv, "+c:x:d:s:vh", long_options, NULL)) != -1) {
+           (code = getopt_long(argc, argv, "+c:n:x:d:s:vh", long_options, NULL)) != -1) {
         if (code == 'h' || code == OPTION_VERSION)
             status = EXIT_SUCCESS;
         if (code == 'h')
@@ -99,6 +102,8 @@ void options_parse(struct options *options, int argc, char **argv)
             puts("ifyangd " IFYANG_VERSION);
         else if (code == 'c')
             options->config = optarg;
+        else if (code == 'n')
+            options->netns = optarg;
         else if (code == OPTION_CHECK)
             options->check = true;
         else if (code == OPTION_PRINT_AGENTX)
@@ -109,6 +114,10 @@ void options_parse(struct options *options, int argc, char **argv)
     free(long_options);
     if (status < 0 && optind < argc) {
         log_error("unexpected argument \"%s\"", argv[optind]);
+        status = EXIT_USAGE;
+    }
+    if (status < 0 && options->netns && !netns_name_is_valid(options->netns)) {
+        log_error("--netns takes a name from `ip netns list`, of at most 64 octets");
         status = EXIT_USAGE;
     }
     if (status == EXIT_USAGE)
@@ -126,7 +135,9 @@ void options_clear(struct options *options)
 
 static bool read_file(const struct options *options, struct settings *settings)
 {
-    const char *path = options->config ? options->config : DEFAULT_CONFIG;
+    char *usual =
+        options->netns ? netns_path(DEFAULT_CONFIG, '.', options->netns) : xstrdup(DEFAULT_CONFIG);
+    const char *path = options->config ? options->config : usual;
     struct buf content = { 0 };
     struct error error;
     bool ok = file_read(path, MEBIBYTE, &content) || (!options->config && errno == ENOENT);
@@ -138,6 +149,7 @@ static bool read_file(const struct options *options, struct settings *settings)
         ok = false;
     }
     buf_free(&content);
+    free(usual);
     return ok;
 }
 
@@ -147,12 +159,20 @@ bool options_load_settings(const struct options *options, struct settings *setti
     bool ok;
 
     settings_init(settings);
+    if (options->netns)
+        settings_for_netns(settings, options->netns);
     ok = read_file(options, settings);
     for (size_t i = 0; ok && i < options->override_count; i++) {
         ok = settings_assign(settings, options->overrides[i].setting, options->overrides[i].value,
                              &error);
         if (!ok)
             log_error("--%s", error.message);
+    }
+    if (ok && options->netns && !settings->snmp.registration.context[0]) {
+        log_error("the name %s cannot be an SNMP context, which has at most 32 ASCII characters "
+                  "and no space; give the setting `context` one",
+                  options->netns);
+        ok = false;
     }
     if (!ok)
         settings_clear(settings);

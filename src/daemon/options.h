@@ -13,6 +13,7 @@ struct override {
 
 struct options {
     const char *config; /* or NULL for the default file, which may be missing */
+    const char *netns;  /* or NULL */
     bool check;
     bool print_agentx;
     struct override *overrides;

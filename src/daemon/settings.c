@@ -1,8 +1,10 @@
 #include "daemon/settings.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
+#include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -34,7 +36,20 @@ bool settings_parse_switch(const char *value, bool *on)
 
 PARSER(parse_agentx)
 {
-    return agentx_address_parse(value, &settings->snmp.master, error);
+    return agentx_address_parse(value, &settings->snmp.registration.master, error);
+}
+
+PARSER(parse_context)
+{
+    char *context = settings->snmp.registration.context;
+    size_t length = 0;
+
+    while (isgraph((unsigned char)value[length]))
+        length++;
+    if (value[length] || length >= sizeof settings->snmp.registration.context)
+        return expected(error, "at most 32 ASCII characters, and no space");
+    memcpy(context, value, length + 1);
+    return true;
 }
 
 PARSER(parse_state_dir)
@@ -165,6 +180,8 @@ PARSER(parse_netlink_buffer)
 const struct setting setting_table[] = {
     { "agentx", 'x', ONE_VALUE, "ADDRESS", "/var/agentx/master",
       "where snmpd listens for subagents", parse_agentx },
+    { "context", 0, ONE_VALUE, "NAME", NULL,
+      "serve in this SNMP context", parse_context },
     { "state-dir", 'd', ONE_VALUE, "DIR", DEFAULT_STATE_DIR,
       "where running.json is kept", parse_state_dir },
     { "socket", 's', ONE_VALUE, "PATH", DEFAULT_SOCKET,
@@ -207,6 +224,16 @@ void settings_init(struct settings *settings)
         if (setting_table[i].fallback)
             setting_table[i].parse(settings, setting_table[i].fallback, &unused);
     }
+}
+
+void settings_for_netns(struct settings *settings, const char *name)
+{
+    free(settings->state_dir);
+    free(settings->socket);
+    settings->state_dir = netns_path(DEFAULT_STATE_DIR, '\0', name);
+    settings->socket = netns_socket(DEFAULT_SOCKET, name);
+    settings->snmp.registration.netns = name;
+    parse_context(settings, name, &(struct error){ 0 });
 }
 
 void settings_clear(struct settings *settings)

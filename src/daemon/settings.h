@@ -35,6 +35,10 @@ extern const size_t setting_count;
 
 /* Gives every setting its default. */
 void settings_init(struct settings *settings);
+
+/* Replaces the defaults that --netns changes. There is no context if the name cannot be one. */
+void settings_for_netns(struct settings *settings, const char *name);
+
 void settings_clear(struct settings *settings);
 
 /* The message names the setting and the value. */

@@ -20,11 +20,12 @@ bool branch_is_behind(const struct branch *branch, const netsnmp_variable_list *
            !branch_holds(branch, variable->name, variable->name_length);
 }
 
-size_t branch_visit(const struct branch *branch, bool (*visit)(netsnmp_subtree *subtree))
+size_t branch_visit(const char *context, const struct branch *branch,
+                    bool (*visit)(netsnmp_subtree *subtree))
 {
     size_t count = 0;
 
-    for (netsnmp_subtree *top = netsnmp_subtree_find_first(""); top; top = top->next) {
+    for (netsnmp_subtree *top = netsnmp_subtree_find_first(context); top; top = top->next) {
         if (!branch_meets(branch, top))
             continue;
         for (netsnmp_subtree *subtree = top; subtree; subtree = subtree->children)

@@ -31,7 +31,8 @@ bool branch_is_behind(const struct branch *branch, const netsnmp_variable_list *
  * Calls `visit` for each piece of a registration that meets the branch, hidden or not, and returns
  * how many calls gave true.
  */
-size_t branch_visit(const struct branch *branch, bool (*visit)(netsnmp_subtree *subtree));
+size_t branch_visit(const char *context, const struct branch *branch,
+                    bool (*visit)(netsnmp_subtree *subtree));
 
 /*
  * Puts a handler in front of the subtree's own, unless one of that name is there. It stays there

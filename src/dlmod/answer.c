@@ -2,9 +2,7 @@
 
 #include <sys/socket.h>
 
-#include "dlmod/cache.h"
-
-static struct cache cache;
+#include "dlmod/sources.h"
 
 static struct name narrow(const oid *name, size_t length, uint32_t subs[MAX_OID_LEN])
 {
@@ -33,7 +31,7 @@ static void set_value(netsnmp_variable_list *variable, const struct page_record 
     snmp_set_var_typed_value(variable, record->type, value, record->value_length);
 }
 
-static bool find(const netsnmp_request_info *request, bool inclusive,
+static bool find(struct cache *cache, const netsnmp_request_info *request, bool inclusive,
                  const struct page_record **found)
 {
     const netsnmp_variable_list *variable = request->requestvb;
@@ -47,17 +45,17 @@ static bool find(const netsnmp_request_info *request, bool inclusive,
                          : narrow(variable->name, variable->name_length, from);
     lookup.inclusive = inclusive || before;
     lookup.session = (uint32_t)subtree->session->sessid;
-    return cache_find(&cache, &lookup, found);
+    return cache_find(cache, &lookup, found);
 }
 
 /* Which kind of "no such" it is, the daemon knows best. */
-static bool answer_get(netsnmp_request_info *request)
+static bool answer_get(struct cache *cache, netsnmp_request_info *request)
 {
     netsnmp_variable_list *variable = request->requestvb;
     const struct page_record *record;
     oid name[MAX_OID_LEN];
 
-    if (!find(request, true, &record) || !record ||
+    if (!find(cache, request, true, &record) || !record ||
         snmp_oid_compare(name, widen(record, name), variable->name, variable->name_length) != 0)
         return false;
     set_value(variable, record);
@@ -78,14 +76,15 @@ static void pass_column(netsnmp_request_info *request, oid name[MAX_OID_LEN], si
 }
 
 /* At the end the varbind is left as it is, which makes snmpd go on to the next subtree. */
-static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu, bool all_in_view)
+static enum step step(struct cache *cache, netsnmp_request_info *request, netsnmp_pdu *pdu,
+                      bool all_in_view)
 {
     const struct page_record *record;
     oid name[MAX_OID_LEN];
     size_t length;
 
     for (;;) {
-        if (!find(request, request->inclusive, &record))
+        if (!find(cache, request, request->inclusive, &record))
             return UNKNOWN;
         request->inclusive = 0;
         length = record ? widen(record, name) : 0;
@@ -108,7 +107,8 @@ static enum step step(netsnmp_request_info *request, netsnmp_pdu *pdu, bool all_
  * what makes us faster than its own tables. The last is left for another call, since that round is
  * also where it trims a response that has grown too large.
  */
-static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_request_info *info)
+static bool answer_next(struct cache *cache, netsnmp_request_info *request,
+                        const netsnmp_agent_request_info *info)
 {
     netsnmp_request_info *rest = request->next;
     netsnmp_pdu *pdu = info->asp->pdu;
@@ -119,7 +119,8 @@ static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_reque
     enum step result;
 
     request->next = NULL;
-    while ((result = step(request, pdu, all_in_view)) == STEPPED && info->mode == MODE_GETBULK) {
+    while ((result = step(cache, request, pdu, all_in_view)) == STEPPED &&
+           info->mode == MODE_GETBULK) {
         netsnmp_bulk_to_next_fix_requests(request);
         if (request->requestvb->type != ASN_PRIV_RETRY || request->repeat == 0)
             break;
@@ -137,15 +138,16 @@ static bool answer_next(netsnmp_request_info *request, const netsnmp_agent_reque
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
                   netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
-    static long transaction;
-    bool reads = cache.path && MODE_IS_GET(info->mode);
+    const netsnmp_session *session = requests->subtree->session;
+    struct source *source = session && MODE_IS_GET(info->mode) ? sources_get(session) : NULL;
 
-    if (reads && (request_is_internal(info) || info->asp->pdu->transid != transaction)) {
-        transaction = info->asp->pdu->transid;
-        cache_revalidate(&cache);
+    if (source && (request_is_internal(info) || info->asp->pdu->transid != source->transaction)) {
+        source->transaction = info->asp->pdu->transid;
+        cache_revalidate(&source->cache);
     }
-    while (reads && requests && requests->subtree->session &&
-           (info->mode == MODE_GET ? answer_get(requests) : answer_next(requests, info)))
+    while (source && requests && requests->subtree->session == session &&
+           (info->mode == MODE_GET ? answer_get(&source->cache, requests)
+                                   : answer_next(&source->cache, requests, info)))
         requests = requests->next;
     return requests ? netsnmp_call_next_handler(handler, registration, info, requests)
                     : SNMP_ERR_NOERROR;
@@ -173,15 +175,9 @@ bool answer_adopt(netsnmp_subtree *subtree)
     if (!session || !session->securityName || !strstr(session->securityName, PAGE_SUBAGENT))
         return false;
     subtree_inject(subtree, "ifyang", handle);
+    sources_get(session);
     transport = snmp_sess_transport(snmp_sess_pointer(session->subsession));
     if (transport)
         transport->f_send = send_or_hang_up;
     return true;
-}
-
-void answer_use_socket(const char *path)
-{
-    cache_reset(&cache);
-    free(cache.path);
-    cache.path = path ? xstrdup(path) : NULL;
 }

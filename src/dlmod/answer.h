@@ -7,9 +7,6 @@
 
 #include "dlmod/agent.h"
 
-/* Names the daemon's control socket. With NULL, all requests go over AgentX. */
-void answer_use_socket(const char *path);
-
 /* Takes the subtree on if it is ifyangd's, and returns whether it is. */
 bool answer_adopt(netsnmp_subtree *subtree);
 

@@ -125,7 +125,7 @@ static bool install(netsnmp_subtree *subtree)
 void gate_install(void)
 {
     for (size_t i = 0; i < GATE_BRANCHES; i++)
-        branch_visit(&gate_branches[i], install);
+        branch_visit("", &gate_branches[i], install);
 }
 
 void gate_set_shut(bool value)

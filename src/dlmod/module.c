@@ -10,6 +10,7 @@
 #include "dlmod/gate.h"
 #include "dlmod/polling.h"
 #include "dlmod/sender.h"
+#include "dlmod/sources.h"
 #include "dlmod/vigil.h"
 #include "protocol/page.h"
 #include "util/text.h"
@@ -93,13 +94,24 @@ static void on_tick(unsigned alarm, void *context)
         tick_in(TICK_MICROSECONDS);
 }
 
-/* Returns whether the daemon has all its subtrees, which it registers one by one. */
-static bool adopt_subtrees(void)
+static bool adopt_context(const char *context)
 {
     bool complete = true;
 
     for (size_t i = 0; i < GATE_BRANCHES; i++)
-        complete &= branch_visit(&gate_branches[i], answer_adopt) > 0 || i == GATE_LAG;
+        complete &= branch_visit(context, &gate_branches[i], answer_adopt) > 0 || i == GATE_LAG;
+    return complete;
+}
+
+/* Returns whether the default context's daemon has all its subtrees, which come one by one. */
+static bool adopt_subtrees(void)
+{
+    bool complete = false;
+
+    sources_unmark();
+    for (const subtree_context_cache *at = get_top_context_cache(); at; at = at->next)
+        complete |= adopt_context(at->context_name) && !at->context_name[0];
+    sources_sweep();
     return complete;
 }
 
@@ -136,7 +148,7 @@ static int on_access_check(int major, int minor, void *argument, void *context)
 static void use_socket(const char *path)
 {
     text_copy(socket_path, sizeof socket_path, path);
-    answer_use_socket(path);
+    sources_use_socket(path);
     enter(adopt_subtrees() ? SERVING : AWAITED);
     if (state == AWAITED && vigil.sign == SIGN_NONE)
         enter(ABSENT);
@@ -182,5 +194,5 @@ void deinit_ifyang(void)
                                  callbacks[i].function, NULL, 1);
     gate_drop_all();
     enter(ABSENT);
-    answer_use_socket(NULL);
+    sources_use_socket(NULL);
 }

@@ -122,7 +122,7 @@ void polling_pause(void)
     if (review_alarm)
         return;
     for (size_t i = 0; i < COUNT_OF(readers); i++)
-        branch_visit(&readers[i].branch, watch_reader);
+        branch_visit("", &readers[i].branch, watch_reader);
     review_alarm = snmp_alarm_register(REVIEW_SECONDS, SA_REPEAT, pause_unused, NULL);
     pause_unused(0, NULL);
 }

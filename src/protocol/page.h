@@ -21,6 +21,9 @@
 /* In the description of our AgentX session, by which the accelerator knows our subtrees. */
 #define PAGE_SUBAGENT "ifyangd"
 
+/* If the description has this, it ends with the name by which the socket is found (netns.h). */
+#define PAGE_NETNS ", for the namespace "
+
 /* Of our registrations. snmpd's own tables have 127, and the lower number wins. */
 #define PAGE_PRIORITY 100
 

@@ -18,4 +18,11 @@ bool agentx_address_parse(const char *text, struct agentx_address *address, stru
 /* Whether it is a path or on loopback. */
 bool agentx_address_is_local(const struct agentx_address *address);
 
+/* Where and as what we register. */
+struct registration {
+    struct agentx_address master;
+    char context[32 + 1]; /* empty for the default one */
+    const char *netns;    /* of --netns, or NULL */
+};
+
 #endif

@@ -12,7 +12,19 @@ static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
 static const oid link_down[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 3 };
 static const oid link_up[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 4 };
 
-static netsnmp_pdu *build(const struct mib *mib, const struct link_event *event)
+/* Only SNMPv3 has a field for the context, so its row of vacmContextName goes along. */
+static void add_context(netsnmp_pdu *pdu, const char *context)
+{
+    oid name[MAX_OID_LEN] = { 1, 3, 6, 1, 6, 3, 16, 1, 1, 1, 1, strlen(context) };
+    size_t length = 12;
+
+    for (const char *at = context; *at; at++)
+        name[length++] = (unsigned char)*at;
+    snmp_set_var_typed_value(pdu_add(pdu, name, length), ASN_OCTET_STR, context, strlen(context));
+}
+
+static netsnmp_pdu *build(const struct mib *mib, const char *context,
+                          const struct link_event *event)
 {
     const struct {
         enum mib_table table;
@@ -39,6 +51,8 @@ static netsnmp_pdu *build(const struct mib *mib, const struct link_event *event)
         mib_encode(mib, column->syntax, cells[i].value,
                    pdu_add(pdu, name, mib_cell_name(column, event->index, name)));
     }
+    if (*context)
+        add_context(pdu, context);
     return pdu;
 }
 
@@ -65,8 +79,8 @@ void notifier_pump(struct notifier *notifier)
            take_token(notifier)) {
         if (notifier->in_flight == notifier->taken)
             queue_pop(&notifier->queue, &notifier->window[notifier->taken++]);
-        session_notify(notifier->session,
-                       build(notifier->mib, &notifier->window[notifier->in_flight++]));
+        session_notify(notifier->session, build(notifier->mib, notifier->session->as.context,
+                                                &notifier->window[notifier->in_flight++]));
     }
 }
 

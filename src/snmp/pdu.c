@@ -69,7 +69,7 @@ netsnmp_pdu *pdu_decode(void *data, size_t size, bool *ok)
     pdu->sessid = header_word(bytes, AT_SESSION);
     pdu->transid = header_word(bytes, AT_TRANSACTION);
     pdu->reqid = header_word(bytes, AT_PACKET);
-    /* We register in no context, and the codec would echo one into the response, which has none. */
+    /* We have one context, and the codec would echo it into the response, which has none. */
     free(pdu->contextName);
     pdu->contextName = NULL;
     for (netsnmp_variable_list *at = pdu->variables; at; at = at->next_variable) {

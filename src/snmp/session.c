@@ -42,7 +42,7 @@ static void drop(struct session *session)
 
 static const char *advice(const struct session *session, int code)
 {
-    if (code != ECONNREFUSED && !agentx_address_is_local(&session->address))
+    if (code != ECONNREFUSED && !agentx_address_is_local(&session->as.master))
         return "; the systemd unit allows only localhost, so add \"IPAddressAllow=ADDRESS\" under "
                "\"[Service]\" with `systemctl edit ifyangd`";
     if (code == EACCES)
@@ -61,9 +61,9 @@ static void on_loss(void *context, int code)
     if (!enter(session, MASTER_ABSENT))
         return;
     if (was_serving)
-        log_warning("lost the AgentX master at %s; reconnecting", session->address.text);
+        log_warning("lost the AgentX master at %s; reconnecting", session->as.master.text);
     else
-        log_warning("waiting for the AgentX master at %s: %s%s", session->address.text,
+        log_warning("waiting for the AgentX master at %s: %s%s", session->as.master.text,
                     code ? strerror(code) : "it closed the connection", advice(session, code));
 }
 
@@ -77,20 +77,30 @@ static void ask(struct session *session, netsnmp_pdu *pdu)
     snmp_free_pdu(pdu);
 }
 
+static void ask_in_context(struct session *session, netsnmp_pdu *pdu)
+{
+    pdu->contextNameLen = strlen(session->as.context);
+    pdu->contextName = pdu->contextNameLen ? xstrdup(session->as.context) : NULL;
+    ask(session, pdu);
+}
+
 static void introduce(struct session *session, enum agentx_type type)
 {
-    static const char description[] =
-        "IF-MIB from ietf-interfaces, by " PAGE_SUBAGENT " " IFYANG_VERSION;
     netsnmp_pdu *pdu = pdu_new(type);
+    struct buf description = { 0 };
 
+    buf_puts(&description, "IF-MIB from ietf-interfaces, by " PAGE_SUBAGENT " " IFYANG_VERSION);
+    if (session->as.netns)
+        buf_printf(&description, PAGE_NETNS "%s", session->as.netns);
     snmp_set_var_typed_value(pdu_add(pdu, capabilities, COUNT_OF(capabilities)), ASN_OCTET_STR,
-                             description, strlen(description));
+                             description.data, description.length);
+    buf_free(&description);
     ask(session, pdu);
 }
 
 static void open_session(struct session *session)
 {
-    int code = transport_connect(&session->transport, &session->address);
+    int code = transport_connect(&session->transport, &session->as.master);
 
     if (code) {
         on_loss(session, code);
@@ -114,9 +124,12 @@ static void register_subtrees(struct session *session)
 
         pdu_add(pdu, root, mib_subtree_root(&mib_subtrees[i], root));
         pdu->priority = mib_subtrees[i].yields ? PAGE_LAST_RESORT : PAGE_PRIORITY;
-        ask(session, pdu);
+        ask_in_context(session, pdu);
     }
-    introduce(session, AGENTX_ADD_AGENT_CAPS);
+    if (session->as.context[0]) /* snmpd has one sysORTable, which is the default context's */
+        ask(session, pdu_new(AGENTX_PING));
+    else
+        introduce(session, AGENTX_ADD_AGENT_CAPS);
 }
 
 /* At start this is a mistake to report. Later, the master may just still hold our old session. */
@@ -127,7 +140,7 @@ static void give_way(struct session *session, long error)
 
     drop(session);
     if (enter(session, MASTER_REFUSED))
-        log_error("the AgentX master at %s refused %s (error %ld)%s", session->address.text, what,
+        log_error("the AgentX master at %s refused %s (error %ld)%s", session->as.master.text, what,
                   error,
                   error == AGENTX_DUPLICATE_REGISTRATION
                       ? ": a duplicate registration; another ifyangd or subagent already serves it"
@@ -141,7 +154,8 @@ static void give_way(struct session *session, long error)
 static void report_served(struct session *session)
 {
     if (enter(session, MASTER_SERVED))
-        log_info("serving IF-MIB through the AgentX master at %s", session->address.text);
+        log_info("serving IF-MIB through the AgentX master at %s%s%s", session->as.master.text,
+                 session->as.context[0] ? ", in the context " : "", session->as.context);
 }
 
 static void advance_handshake(struct session *session, const netsnmp_pdu *response)
@@ -227,7 +241,7 @@ static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
     } else if (session->unanswered) {
         if (silence > STALL_AFTER && enter(session, MASTER_STALLED))
             log_warning("the AgentX master at %s does not answer; notifications will wait%s",
-                        session->address.text,
+                        session->as.master.text,
                         session->phase == PHASE_OPENING ? advice(session, ETIMEDOUT) : "");
     } else if (silence > PING_AFTER) {
         ask(session, pdu_new(AGENTX_PING));
@@ -237,15 +251,15 @@ static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
 
 void session_notify(struct session *session, netsnmp_pdu *pdu)
 {
-    ask(session, pdu);
+    ask_in_context(session, pdu);
 }
 
-void session_start(struct session *session, struct ev_loop *loop,
-                   const struct agentx_address *address, struct session_handlers handlers)
+void session_start(struct session *session, struct ev_loop *loop, const struct registration *as,
+                   struct session_handlers handlers)
 {
     *session = (struct session){
         .handlers = handlers,
-        .address = *address,
+        .as = *as,
         .epoch = session->epoch,
         .transport = { .loop = loop, .on_pdu = on_pdu, .on_loss = on_loss, .context = session },
     };
@@ -262,11 +276,12 @@ void session_stop(struct session *session)
     ev_timer_stop(session->transport.loop, &session->timer);
 }
 
-void session_move(struct session *session, const struct agentx_address *address)
+void session_move(struct session *session, const struct registration *as)
 {
-    if (strcmp(address->text, session->address.text) == 0)
+    if (strcmp(as->master.text, session->as.master.text) == 0 &&
+        strcmp(as->context, session->as.context) == 0)
         return;
-    session->address = *address;
+    session->as = *as;
     session->state = MASTER_UNKNOWN;
     drop(session);
 }

@@ -20,7 +20,7 @@ enum master_state { MASTER_UNKNOWN, MASTER_ABSENT, MASTER_STALLED, MASTER_REFUSE
 
 struct session {
     struct session_handlers handlers;
-    struct agentx_address address;
+    struct registration as;
     struct transport transport;
     ev_timer timer;
 
@@ -40,12 +40,12 @@ struct session {
 };
 
 /* It keeps session->epoch, which may be from an earlier daemon. */
-void session_start(struct session *session, struct ev_loop *loop,
-                   const struct agentx_address *address, struct session_handlers handlers);
+void session_start(struct session *session, struct ev_loop *loop, const struct registration *as,
+                   struct session_handlers handlers);
 void session_stop(struct session *session);
 
-/* Leaves the present master if this is another. */
-void session_move(struct session *session, const struct agentx_address *address);
+/* Leaves the present master if this is another, or the context is. */
+void session_move(struct session *session, const struct registration *as);
 
 /* Only in PHASE_SERVING. Frees the PDU. */
 void session_notify(struct session *session, netsnmp_pdu *pdu);

@@ -69,7 +69,7 @@ static void take_settings(struct snmp *snmp, const struct snmp_settings *setting
 void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings)
 {
     take_settings(snmp, settings);
-    session_move(&snmp->session, &settings->master);
+    session_move(&snmp->session, &settings->registration);
 }
 
 struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp_settings *settings)
@@ -92,7 +92,7 @@ struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp
     ev_prepare_init(&snmp->turn_ends, on_turn_ending);
     snmp->turn_ends.data = snmp;
     ev_prepare_start(loop, &snmp->turn_ends);
-    session_start(&snmp->session, loop, &settings->master,
+    session_start(&snmp->session, loop, &settings->registration,
                   (struct session_handlers){ on_request, on_lost, on_notified, snmp });
     return snmp;
 }
@@ -119,7 +119,8 @@ struct snmp_status snmp_get_status(const struct snmp *snmp)
     };
 
     return (struct snmp_status){
-        .address = snmp->session.address.text,
+        .address = snmp->session.as.master.text,
+        .context = snmp->session.as.context,
         .state = states[snmp->session.state],
         .queued = snmp->notifier.queue.count + snmp->notifier.taken,
         .sent = snmp->notifier.sent,

@@ -7,7 +7,7 @@
 #include "txn/txn.h"
 
 struct snmp_settings {
-    struct agentx_address master;
+    struct registration registration;
     bool compat;
     bool damping;
     size_t queue_limit; /* notifications */
@@ -16,7 +16,8 @@ struct snmp_settings {
 
 struct snmp_status {
     const char *address;
-    const char *state; /* "connecting", "connected", "stalled" or "refused" */
+    const char *context; /* empty for the default one */
+    const char *state;   /* "connecting", "connected", "stalled" or "refused" */
     size_t queued;
     uint64_t sent;
     uint64_t dropped;
