@@ -8,7 +8,8 @@ default_state_dir = $(localstatedir)/lib/ifyang
 DEFS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(FEATURES) \
 	-DIFYANG_VERSION='"$(VERSION)"' -DYANG_MODULE_DIRS='"$(YANG_MODULE_DIRS)"' \
 	-DDEFAULT_CONFIG='"$(default_config)"' -DDEFAULT_SOCKET='"$(default_socket)"' \
-	-DDEFAULT_STATE_DIR='"$(default_state_dir)"' -DHELPER_DIR='"$(pkglibexecdir)"'
+	-DDEFAULT_STATE_DIR='"$(default_state_dir)"' -DHELPER_DIR='"$(pkglibexecdir)"' \
+	-DMODULE_DIR='"$(pkglibdir)"'
 AM_CPPFLAGS = -I$(srcdir)/src $(YANG_CFLAGS) $(NL_CFLAGS) $(SNMP_CFLAGS) $(JANSSON_CFLAGS) \
 	$(EXPAT_CFLAGS) $(CAP_CFLAGS) $(CMOCKA_CFLAGS)
 # All is position-independent and hidden, since ifyang.so takes some of it into snmpd.
@@ -31,7 +32,9 @@ ifyangd_LDADD = $(daemon_libs)
 bin_PROGRAMS = ifyangctl
 ifyangctl_LDADD = $(client_libs) $(JANSSON_LIBS)
 
-pkglibexec_PROGRAMS = ifyang-netconf
+pkglibexec_PROGRAMS = ifyang-doctor ifyang-netconf
+# It has the daemon's tables, so that it can name our objects while no daemon runs.
+ifyang_doctor_LDADD = $(daemon_libs)
 ifyang_netconf_LDADD = libmodel.a $(client_libs) $(YANG_LIBS) $(EXPAT_LIBS) $(JANSSON_LIBS)
 
 # The accelerator, for snmpd's dlmod.

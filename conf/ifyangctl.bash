@@ -37,28 +37,36 @@ _ifyangctl_value() {
 }
 
 _ifyangctl() {
-    local previous=${COMP_WORDS[COMP_CWORD - 1]} socket=() at=1
+    local previous=${COMP_WORDS[COMP_CWORD - 1]} socket=() at=1 words
     COMPREPLY=()
-    if [[ ${COMP_WORDS[1]} == -s || ${COMP_WORDS[1]} == --socket ]]; then
-        socket=(-s "${COMP_WORDS[2]}")
-        at=3
-    fi
+    while [[ ${COMP_WORDS[at]} =~ ^(-s|--socket|-n|--netns)$ ]]; do
+        socket+=("${COMP_WORDS[@]:at:2}")
+        at=$((at + 2))
+    done
     local position=$((COMP_CWORD - at))
 
     case $position:${COMP_WORDS[at]}:$previous in
-    -1:* | [1-9]:edit:* | [1-9]:replace:* | [1-9]:validate:* | 1:import-aliases:*)
+    -1:*:-n | -1:*:--netns)
+        mapfile -t words < <(ls /run/netns 2>/dev/null)
+        _ifyangctl_offer "${words[@]}"
+        ;;
+    -1:* | [1-9]:edit:* | [1-9]:replace:* | [1-9]:validate:* | 1:import-aliases:* | *:--snmpd-conf)
         compopt -o default 2>/dev/null
         ;;
-    0:*)
-        _ifyangctl_offer show get set unset edit replace confirm cancel validate import-aliases \
-            monitor status netconf --socket --help --version
+    0:* | 1:help:*)
+        _ifyangctl_offer show top status doctor monitor get set unset edit replace validate confirm \
+            cancel import-aliases netconf help --netns --socket --help --version
         ;;
+    *:--state) _ifyangctl_offer up down lower-layer-down dormant testing ;;
+    *:--kind) _ifyangctl_offer ethernet vlan bond bridge macvlan dummy veth tap tun vxlan wireguard ;;
+    *:doctor:*) _ifyangctl_offer --json --snmpd-conf ;;
     *:get:--datastore) _ifyangctl_offer running candidate intended operational ;;
     *:get:--format) _ifyangctl_offer json xml ;;
-    *:get:*) _ifyangctl_offer --datastore --format --with-origin ;;
-    *:monitor:* | *:status:*) _ifyangctl_offer --json ;;
-    *:show:*)
-        _ifyangctl_offer --json
+    *:get:*) _ifyangctl_offer --datastore --format --json --with-origin ;;
+    *:monitor:*) _ifyangctl_offer --json ;;
+    *:status:*) _ifyangctl_offer --json --check ;;
+    *:show:* | *:top:*)
+        _ifyangctl_offer --json --state --kind
         _ifyangctl_names "${socket[@]}"
         ;;
     1:set:* | 1:unset:*) _ifyangctl_names "${socket[@]}" ;;

@@ -16,6 +16,8 @@ libutil_a_SOURCES = \
 	src/util/error.h \
 	src/util/file.c \
 	src/util/file.h \
+	src/util/guess.c \
+	src/util/guess.h \
 	src/util/limits.h \
 	src/util/log.c \
 	src/util/log.h \
@@ -29,6 +31,7 @@ libutil_a_SOURCES = \
 libprotocol_a_SOURCES = \
 	src/protocol/client.c \
 	src/protocol/client.h \
+	src/protocol/json.h \
 	src/protocol/netns.c \
 	src/protocol/netns.h \
 	src/protocol/page.h \
@@ -58,8 +61,13 @@ libdaemon_a_SOURCES = \
 	src/control/peer.c \
 	src/control/private.h \
 	src/control/reads.c \
+	src/control/selector.c \
+	src/control/selector.h \
 	src/control/serve.c \
 	src/control/sessions.c \
+	src/control/show.c \
+	src/control/status.c \
+	src/control/unapplied.c \
 	src/control/view.c \
 	src/control/writes.c \
 	src/daemon/conffile.c \
@@ -82,6 +90,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/events.c \
 	src/kernel/follow.c \
 	src/kernel/guests.c \
+	src/kernel/identity.c \
+	src/kernel/identity.h \
 	src/kernel/ip.h \
 	src/kernel/ipchange.c \
 	src/kernel/ipread.c \
@@ -246,18 +256,46 @@ ifyangd_SOURCES = \
 
 ifyangctl_SOURCES = \
 	src/ctl/bond.c \
+	src/ctl/commands.c \
+	src/ctl/commands.h \
 	src/ctl/ctl.c \
 	src/ctl/ctl.h \
 	src/ctl/detail.c \
+	src/ctl/grid.c \
+	src/ctl/grid.h \
+	src/ctl/helper.c \
 	src/ctl/import.c \
 	src/ctl/main.c \
-	src/ctl/netconf.c \
 	src/ctl/read.c \
 	src/ctl/render.h \
 	src/ctl/screen.c \
 	src/ctl/screen.h \
+	src/ctl/status.c \
 	src/ctl/table.c \
+	src/ctl/top.c \
 	src/ctl/write.c \
+	$(END)
+
+ifyang_doctor_SOURCES = \
+	src/ctl/screen.c \
+	src/ctl/screen.h \
+	src/doctor/access.c \
+	src/doctor/conf.c \
+	src/doctor/conf.h \
+	src/doctor/daemon.c \
+	src/doctor/doctor.h \
+	src/doctor/files.c \
+	src/doctor/findings.c \
+	src/doctor/leftovers.c \
+	src/doctor/links.c \
+	src/doctor/main.c \
+	src/doctor/master.c \
+	src/doctor/objects.c \
+	src/doctor/objects.h \
+	src/doctor/shadows.c \
+	src/doctor/traps.c \
+	src/doctor/vacm.c \
+	src/doctor/vacm.h \
 	$(END)
 
 ifyang_netconf_SOURCES = \

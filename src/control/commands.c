@@ -13,7 +13,8 @@ struct command {
 
 static const struct command commands[] = {
     { "get", command_get, .as_job = true, .refresh = reads_prepare_get },
-    { "show", command_show, .as_job = true, .refresh = reads_prepare_show },
+    { "show", command_show, .as_job = true, .refresh = show_prepare },
+    { "traffic", command_traffic, .as_job = true, .refresh = traffic_prepare },
     { "validate", command_validate, .as_job = true },
     { "status", .run = command_status },
     { "monitor", .run = command_monitor },

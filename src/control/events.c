@@ -1,6 +1,7 @@
 /* The callers that hear of changes as they happen: `ifyangctl monitor`, NETCONF subscribers and the
  * accelerator. */
 #include "control/private.h"
+#include "protocol/json.h"
 #include "util/limits.h"
 
 /* Past this, a monitor that does not read loses events, and is told how many. */
@@ -72,7 +73,7 @@ static void print_event(const struct store *store, const struct store_event *eve
         json_object_set_new(object, "old-name", json_string(event->name));
     if (event->type == EVENT_STATUS)
         json_object_set_new(object, "old-oper-status", json_string(oper_name(event->was)));
-    view_print(object, JSON_COMPACT, line);
+    print_json(object, JSON_COMPACT, line);
 }
 
 /* If not, the event is counted as lost. */
@@ -119,7 +120,7 @@ static void print_commit(struct author author, struct config_diff diff, struct b
                           "session", author.face == FACE_NETCONF ? (int)author.session : 0));
     if (author.session)
         json_object_set_new(object, "uid", json_integer(author.uid));
-    view_print(object, JSON_COMPACT, line);
+    print_json(object, JSON_COMPACT, line);
 }
 
 void events_announce_commit(void *context, struct author author, struct config_diff diff)
@@ -150,7 +151,7 @@ void events_report_loss(struct peer *peer)
         return;
     object = new_event("lost");
     json_object_set_new(object, "count", json_integer((json_int_t)peer->events_lost));
-    view_print(object, JSON_COMPACT, &line);
+    print_json(object, JSON_COMPACT, &line);
     peer_send(peer, "body", line.data, line.length);
     peer->events_lost = 0;
     buf_free(&line);

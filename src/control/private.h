@@ -86,14 +86,28 @@ void job_submit(struct peer *peer, command_fn *run);
 void job_cancel(struct peer *peer);
 
 /* view.c */
-command_fn command_show, command_status;
-void view_print(json_t *value, size_t flags, struct buf *out);
-bool view_refuse_unknown(const char *name, struct error *error);
+json_t *view_describe(const struct txn *txn, const struct link *link);
+void view_add_detail(json_t *object, const struct txn *txn, const struct link *link);
+
+/* unapplied.c */
+bool entry_is_applied(const struct store *store, const struct config_entry *entry);
+void unapplied_explain(const struct store *store, const struct config_entry *entry,
+                       struct buf *reason);
+
+/* Adds the entry, unless all of it is in effect. */
+void unapplied_list(json_t *list, const struct store *store, const struct config_entry *entry);
+
+/* show.c */
+command_fn command_show, command_traffic;
+void show_prepare(struct store *store, const struct message *request);
+void traffic_prepare(struct store *store, const struct message *request);
+
+/* status.c */
+command_fn command_status;
 
 /* reads.c */
 command_fn command_get;
 void reads_prepare_get(struct store *store, const struct message *request);
-void reads_prepare_show(struct store *store, const struct message *request);
 
 /* writes.c */
 command_fn command_edit, command_validate, command_set, command_unset;

@@ -1,4 +1,4 @@
-/* `get`, and the samples that must be fresh before it or `show` runs in its child. */
+/* `get`, and the samples that must be fresh before it runs in its child. */
 #include <string.h>
 
 #include "control/private.h"
@@ -88,30 +88,24 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
     return ok;
 }
 
-void reads_prepare_show(struct store *store, const struct message *request)
+void reads_prepare_get(struct store *store, const struct message *request)
 {
     char name[NAME_SIZE];
-    struct selection only = read_selection(request, name);
+    struct selection only;
 
+    if (read_source(request) == QUERY_RUNNING)
+        return;
+    only = read_selection(request, name);
     store_refresh_layers(store, store->max_age);
     for (size_t i = 0; i < only.count; i++) {
         struct link *link = rows_named(&store->rows, only.names[i]);
 
-        if (!link)
-            continue;
-        store_refresh_all(store, link);
-        STACK_FOREACH(member, stack_lower, &store->stack, link)
-            store_refresh(store, member, SAMPLE_BONDING, store->max_age);
+        if (link)
+            store_refresh_all(store, link);
     }
     free(only.names);
     if (only.limited)
         return;
     ROWS_FOREACH(link, &store->rows)
         store_refresh_all(store, link);
-}
-
-void reads_prepare_get(struct store *store, const struct message *request)
-{
-    if (read_source(request) != QUERY_RUNNING)
-        reads_prepare_show(store, request);
 }

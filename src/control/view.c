@@ -1,47 +1,12 @@
-/* The JSON behind `ifyangctl show` and `status`. Its members are public: add, but never change. */
+/* A link as `ifyangctl show` has it. */
 #include <string.h>
 
 #include "control/private.h"
+#include "kernel/identity.h"
+#include "protocol/json.h"
 #include "store/spell.h"
-#include "util/alloc.h"
-#include "util/text.h"
 
 #define MAX_DEPTH 8
-
-static int append(const char *text, size_t length, void *out)
-{
-    buf_add(out, text, length);
-    return 0;
-}
-
-/* Takes over `value`. */
-void view_print(json_t *value, size_t flags, struct buf *out)
-{
-    json_dump_callback(allocated(value), append, out, flags);
-    buf_puts(out, "\n");
-    json_decref(value);
-}
-
-bool view_refuse_unknown(const char *name, struct error *error)
-{
-    error_format(error, ERROR_DATA_MISSING,
-                 "there is no such interface, or include or exclude hides it; `ifyangctl show` "
-                 "lists the others");
-    return error_about(error, name, NULL);
-}
-
-static json_t *number(uint64_t value)
-{
-    return json_integer(value > INT64_MAX ? INT64_MAX : (json_int_t)value);
-}
-
-static json_t *date(int64_t seconds)
-{
-    char text[DATE_SIZE];
-
-    clock_format(seconds, text);
-    return json_string(text);
-}
 
 static json_t *address(const struct hwaddr *hwaddr)
 {
@@ -54,13 +19,6 @@ static json_t *address(const struct hwaddr *hwaddr)
 static json_t *choice(enum choice value)
 {
     return value == CHOICE_UNSET ? NULL : json_boolean(value == CHOICE_YES);
-}
-
-/* Leaves the member out if `value` is NULL. */
-static void put(json_t *object, const char *key, json_t *value)
-{
-    if (value)
-        json_object_set_new_nocheck(object, key, value);
 }
 
 static json_t *statistics(const struct txn *txn, const struct link *link)
@@ -149,7 +107,28 @@ static json_t *ip_addresses(const struct store *store, const struct link *link)
     return list;
 }
 
-static void add_detail(json_t *object, const struct txn *txn, const struct link *link)
+static void add_identity(json_t *object, const struct link *link)
+{
+    struct identity identity;
+    json_t *names = json_array();
+
+    identity_read(link->info.index, NULL, &identity);
+    for (size_t at = 0; at < identity.alt_names.length;
+         at += strlen(identity.alt_names.data + at) + 1)
+        json_array_append_new(names, repaired(identity.alt_names.data + at));
+    put(object, "driver", identity.driver[0] ? repaired(identity.driver) : NULL);
+    put(object, "alternative-names", names);
+    buf_free(&identity.alt_names);
+}
+
+static json_t *name_at(const struct store *store, int index)
+{
+    const struct link *link = rows_find(&store->rows, index);
+
+    return link ? json_string(link->info.name) : NULL;
+}
+
+void view_add_detail(json_t *object, const struct txn *txn, const struct link *link)
 {
     const char *mode = kind_traits(link->info.kind)->mode_leaf;
     json_t *properties = json_array();
@@ -171,14 +150,14 @@ static void add_detail(json_t *object, const struct txn *txn, const struct link 
     put(object, "traps", json_boolean(link_traps_enabled(link)));
     put(object, "traps-damped", json_boolean(link->damped));
     put(object, "carrier-transitions", number(link->info.carrier_transitions));
-    put(object, "enabled", link->config ? choice(link->config->enabled) : NULL);
     put(object, "created", json_boolean(link->info.ours));
+    add_identity(object, link);
     put(object, "addresses", ip_addresses(txn->store, link));
     put(object, "higher-layers", layers(txn->store, link, stack_upper, 1));
     put(object, "lower-layers", layers(txn->store, link, stack_lower, 1));
 }
 
-static json_t *describe(const struct txn *txn, const struct link *link)
+json_t *view_describe(const struct txn *txn, const struct link *link)
 {
     const struct link_info *info = &link->info;
     json_t *object = json_pack(
@@ -190,143 +169,11 @@ static json_t *describe(const struct txn *txn, const struct link *link)
     put(object, "speed", link_speed(link) ? number(link_speed(link)) : NULL);
     put(object, "mtu", number(info->mtu));
     put(object, "phys-address", address(&info->address));
+    put(object, "master", name_at(txn->store, info->master));
+    put(object, "parent", name_at(txn->store, info->parent));
+    put(object, "enabled", link->config ? choice(link->config->enabled) : NULL);
+    put(object, "recent-falls", link_recent_falls(link) ? number(link_recent_falls(link)) : NULL);
     put(object, "statistics", statistics(txn, link));
     add_bonding(object, txn->store, link);
     return object;
-}
-
-static void explain_unapplied(const struct store *store, const struct config_entry *entry,
-                              struct buf *reason)
-{
-    const struct link *link = rows_named(&store->rows, entry->name);
-    bool creates = config_entry_creates(entry);
-    char raw[KERNEL_NAME_SIZE];
-
-    if (link && creates && !link->info.ours)
-        buf_puts(reason, "the name is held by a link that ifyangd did not create");
-    else if (link && !text_equal(entry->type, link->info.kind->type->identity))
-        buf_printf(reason, "the link's type is %s, not %s",
-                   identity_name(link->info.kind->type->identity), identity_name(entry->type));
-    else if (link)
-        buf_printf(reason, "the link's kind is %s, not %s", link->info.kind->name,
-                   entry->kind->name);
-    else if (!name_to_kernel(entry->name, raw))
-        buf_puts(reason, "no Linux link can have this name");
-    else if (!filter_admits(store->filter, entry->name))
-        buf_puts(reason, "the include and exclude settings hide this name");
-    else if (creates && entry->parent && !rows_named(&store->rows, entry->parent))
-        buf_printf(reason, "waiting for its parent %s", entry->parent);
-    else if (creates)
-        buf_puts(reason, "the link could not be created; see the daemon's log");
-    else if (entry->kind && kind_is_creatable(entry->kind))
-        buf_puts(reason, "waiting for a link of this name; with `create true`, ifyangd makes it");
-    else
-        buf_puts(reason, "waiting for a link of this name");
-}
-
-static void explain_missing_ports(const struct store *store, const struct config_entry *entry,
-                                  struct buf *reason)
-{
-    const struct link *master = rows_named(&store->rows, entry->name);
-
-    for (size_t i = 0; config_entry_creates(entry) && i < entry->port_count; i++) {
-        const struct link *port = rows_named(&store->rows, entry->ports[i]);
-
-        if (!port || port->info.master != master->info.index)
-            buf_printf(reason, "%s%s", reason->length ? ", " : "created, but still without ",
-                       entry->ports[i]);
-    }
-}
-
-static bool is_applied(const struct store *store, const struct config_entry *entry)
-{
-    const struct link *link = rows_named(&store->rows, entry->name);
-
-    return link && link->config == entry;
-}
-
-static void add_if_unapplied(json_t *list, const struct store *store,
-                             const struct config_entry *entry)
-{
-    struct buf reason = { 0 };
-
-    if (entry && is_applied(store, entry))
-        explain_missing_ports(store, entry, &reason);
-    else if (entry)
-        explain_unapplied(store, entry, &reason);
-    if (!reason.length)
-        return;
-    json_array_append_new(list, json_pack("{ss ss ss* ss}", "name", entry->name, "type",
-                                          identity_name(entry->type), "description",
-                                          entry->description, "reason", reason.data));
-    buf_free(&reason);
-}
-
-bool command_show(struct peer *peer, const struct message *request, struct buf *body,
-                  struct error *error)
-{
-    const struct txn *txn = peer->control->txn;
-    const struct store *store = txn->store;
-    const char *name = wire_text(request, "name");
-    const struct link *one = name ? rows_named(&store->rows, name) : NULL;
-    json_t *interfaces;
-    json_t *unapplied;
-
-    if (name && !one && !config_find(store->config, name))
-        return view_refuse_unknown(name, error);
-    interfaces = json_array();
-    unapplied = json_array();
-    if (one) {
-        json_array_append_new(interfaces, describe(txn, one));
-        add_detail(json_array_get(interfaces, 0), txn, one);
-    }
-    if (name) {
-        add_if_unapplied(unapplied, store, config_find(store->config, name));
-    } else {
-        ROWS_FOREACH(link, &store->rows)
-            json_array_append_new(interfaces, describe(txn, link));
-        for (size_t i = 0; i < store->config->count; i++)
-            add_if_unapplied(unapplied, store, &store->config->entries[i]);
-    }
-    view_print(json_pack("{so so}", "interfaces", interfaces, "unapplied", unapplied),
-               JSON_INDENT(2), body);
-    return true;
-}
-
-bool command_status(struct peer *peer, const struct message *request, struct buf *body,
-                    struct error *error)
-{
-    const struct control *control = peer->control;
-    const struct txn *txn = control->txn;
-    const struct store *store = txn->store;
-    struct snmp_status snmp = snmp_get_status(control->snmp);
-    size_t unapplied = store->config->count;
-    json_t *status = json_pack("{ss}", "version", IFYANG_VERSION);
-    struct buf master = { 0 };
-
-    ROWS_FOREACH(link, &store->rows)
-        unapplied -= link->config && is_applied(store, link->config);
-    text_repair(&master, snmp.address);
-    put(status, "started", date(store->started.date));
-    put(status, "agentx",
-        json_pack("{ss ss ss*}", "address", master.data, "state", snmp.state, "context",
-                  *snmp.context ? snmp.context : NULL));
-    put(status, "interfaces", number(store->rows.count));
-    put(status, "configured", number(store->config->count));
-    put(status, "unapplied", number(unapplied));
-    put(status, "notifications",
-        json_pack("{so so so}", "queued", number(snmp.queued), "sent", number(snmp.sent), "dropped",
-                  number(snmp.dropped)));
-    put(status, "netlink-overruns", number(kernel_overruns(txn->kernel)));
-    put(status, "accelerator-pages", number(control->pages));
-    put(status, "read-only", json_boolean(txn->read_only));
-    put(status, "can-change-links", json_boolean(txn->can_change_links && !txn->read_only));
-    put(status, "lock-holder", txn->lock_holder ? number(txn->lock_holder) : NULL);
-    if (txn->trial.base)
-        put(status, "confirm-within",
-            number((uint64_t)(ev_timer_remaining(txn->loop, &peer->control->txn->trial.timeout) +
-                              0.5)));
-    view_print(status, JSON_INDENT(2), body);
-    buf_free(&master);
-    return true;
 }

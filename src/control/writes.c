@@ -2,11 +2,14 @@
 #include <string.h>
 
 #include "control/private.h"
+#include "control/selector.h"
+#include "kernel/identity.h"
 #include "util/limits.h"
 #include "util/log.h"
 #include "util/text.h"
 #include "yang/document.h"
 #include "yang/shorthand.h"
+#include "yang/tree.h"
 
 static struct author author_of(const struct peer *peer)
 {
@@ -42,6 +45,23 @@ bool writes_commit(struct peer *peer, const struct message *request, const struc
     return txn_commit(caught_up(peer), &commit, error) || log_if_ours(error);
 }
 
+/* A warning for the caller, since a mistyped name and one for a link to come look the same. */
+static void note_unapplied(const struct store *store, const struct edit *edit, struct buf *body)
+{
+    size_t count = 0;
+
+    for (const struct lyd_node *node = lyd_child(edit->root); node; node = node->next) {
+        const struct config_entry *entry = config_find(store->config, tree_key(node));
+
+        if (!entry || entry_is_applied(store, entry) || count++)
+            continue;
+        buf_printf(body, "the entry %s is stored, but applies to no link: ", entry->name);
+        unapplied_explain(store, entry, body);
+    }
+    if (count > 1)
+        buf_printf(body, "; `ifyangctl show` lists %zu more", count - 1);
+}
+
 /* The caller clears the edit, also after an error. */
 static bool read_document(const struct peer *peer, const struct message *request, struct edit *edit,
                           struct error *error)
@@ -69,6 +89,8 @@ bool command_edit(struct peer *peer, const struct message *request, struct buf *
     if (ok && wire_flag(request, "candidate"))
         return candidate_edit(caught_up(peer), &edit, peer->id, error);
     ok = ok && writes_commit(peer, request, &edit, error);
+    if (ok)
+        note_unapplied(peer->control->txn->store, &edit, body);
     edit_clear(&edit);
     return ok;
 }
@@ -139,27 +161,45 @@ static bool add_leaves(const struct edit *edit, const char *name, const struct c
     return true;
 }
 
+/* Entries are keyed by the link's own name. */
+static const char *resolve(const struct store *store, const char *name, struct identity *room)
+{
+    if (rows_named(&store->rows, name) || config_find(store->config, name))
+        return name;
+    name = identity_read(0, name, room) ? room->name : name;
+    buf_free(&room->alt_names);
+    return name;
+}
+
 static bool change_entry(struct peer *peer, const struct message *request, enum edit_op op,
-                         struct error *error)
+                         struct buf *body, struct error *error)
 {
     const struct txn *txn = peer->control->txn;
     const char *name = wire_text(request, "name");
+    const struct config_entry *configured;
+    struct identity identity;
     struct lyd_node *entry;
     struct edit edit;
-    const struct config_entry *configured;
+    bool known;
     bool ok;
 
     if (!name)
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
+    name = resolve(txn->store, name, &identity);
     configured = config_find(txn->store->config, name);
-    if (op == EDIT_REMOVE && !configured && !rows_named(&txn->store->rows, name))
-        return view_refuse_unknown(name, error);
+    known = configured || rows_named(&txn->store->rows, name);
+    if (op == EDIT_REMOVE && !known)
+        return selector_refuse_name(txn->store, name, error);
     edit_init(&edit, txn->schema, EDIT_MERGE);
     entry = edit_add_entry(&edit, name, wire_flag(request, "leaf") ? EDIT_MERGE : op, error);
     if (entry)
         edit_mark(entry)->prune = op == EDIT_REMOVE && !configured;
     ok = entry && add_leaves(&edit, name, configured, request, op, error) &&
          writes_commit(peer, request, &edit, error);
+    if (ok && op == EDIT_MERGE)
+        note_unapplied(txn->store, &edit, body);
+    if (!ok && !known && error->tag == ERROR_MISSING_ELEMENT && text_equal(error->leaf, "type"))
+        selector_offer_name(txn->store, name, error);
     edit_clear(&edit);
     return ok;
 }
@@ -167,11 +207,11 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
 bool command_set(struct peer *peer, const struct message *request, struct buf *body,
                  struct error *error)
 {
-    return change_entry(peer, request, EDIT_MERGE, error);
+    return change_entry(peer, request, EDIT_MERGE, body, error);
 }
 
 bool command_unset(struct peer *peer, const struct message *request, struct buf *body,
                    struct error *error)
 {
-    return change_entry(peer, request, EDIT_REMOVE, error);
+    return change_entry(peer, request, EDIT_REMOVE, body, error);
 }

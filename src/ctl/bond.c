@@ -31,13 +31,6 @@ static void print_parties(struct screen *screen, const json_t *state)
     print_party(screen, "LACP partner", json_object_get(lacp, "partner"));
 }
 
-bool member_is_left_out(const json_t *link)
-{
-    const json_t *lacp = json_object_get(json_object_get(link, "member-state"), "lacp");
-
-    return json_is_false(json_object_get(lacp, "aggregated"));
-}
-
 static void print_member(struct screen *screen, const json_t *link)
 {
     const json_t *state = json_object_get(link, "member-state");

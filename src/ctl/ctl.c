@@ -7,10 +7,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
 #include "util/log.h"
 #include "util/name.h"
+#include "util/text.h"
 
 int ctl_usage_error(const char *format, ...)
 {
@@ -24,18 +26,52 @@ int ctl_usage_error(const char *format, ...)
     return EXIT_USAGE;
 }
 
+int ctl_refuse_word(const char *what, const char *prefix, const struct guess *guess)
+{
+    if (!guess->best)
+        return ctl_usage_error("there is no %s \"%s%s\"", what, prefix, guess->typed);
+    log_error("there is no %s \"%s%s\"; did you mean \"%s%s\"?", what, prefix, guess->typed, prefix,
+              guess->best);
+    return EXIT_USAGE;
+}
+
+/* Without its module. The rest may have colons of its own, in an IPv6 address. */
+static const char *short_leaf(const char *leaf)
+{
+    size_t length = strcspn(leaf, ":/[");
+
+    return leaf[length] == ':' ? leaf + length + 1 : leaf;
+}
+
+void ctl_report(const struct error *error, const char *file)
+{
+    struct buf line = { 0 };
+
+    if (!isatty(STDERR_FILENO)) {
+        log_failure(LEVEL_ERROR, error, file);
+        return;
+    }
+    if (file && error->line)
+        buf_printf(&line, "%s:%u: ", file, error->line);
+    if (error->entry[0])
+        buf_printf(&line, "%s%s%s: ", error->entry, error->leaf[0] ? " " : "",
+                   short_leaf(error->leaf));
+    log_error("%s%s", buf_text(&line), error->message);
+    buf_free(&line);
+}
+
 struct buf *ctl_begin(struct ctl *ctl, const char *command)
 {
     struct error error;
 
-    if (client_open(&ctl->client, ctl->socket, &error))
+    if (ctl->client.fd >= 0 || client_open(&ctl->client, ctl->socket, &error))
         return client_begin(&ctl->client, command);
     if (ctl->netns && error.code == ENOENT)
         error_format(&error, error.tag,
                      "no ifyangd runs for the namespace %s, since there is no %s; start it with "
                      "`systemctl start ifyangd@%s`",
                      ctl->netns, ctl->socket, ctl->netns);
-    log_failure(LEVEL_ERROR, &error, NULL);
+    ctl_report(&error, NULL);
     return NULL;
 }
 
@@ -45,7 +81,7 @@ bool ctl_call(struct ctl *ctl, const char *file)
 
     if (client_call(&ctl->client, &error))
         return true;
-    log_failure(LEVEL_ERROR, &error, file);
+    ctl_report(&error, file);
     return false;
 }
 
@@ -55,6 +91,35 @@ void ctl_put_name(struct buf *request, const char *name)
 
     name_from_kernel(name, escaped);
     wire_put_text(request, "name", strlen(name) < KERNEL_NAME_SIZE ? escaped : name);
+}
+
+/* Each alternative name takes one more request, with the link's own name in its place. */
+bool ctl_select(struct ctl *ctl, const char *command, int count, char **words)
+{
+    char(*names)[NAME_SIZE] = xcalloc((size_t)count + 1, sizeof *names);
+    struct buf *request;
+    struct error error;
+    bool again = true;
+    bool ok = false;
+
+    while (again && (request = ctl_begin(ctl, command))) {
+        for (int i = 0; i < count; i++)
+            ctl_put_name(request, names[i][0] ? names[i] : words[i]);
+        for (size_t i = 0; i < ctl->filter_count; i++)
+            wire_put_text(request, ctl->filters[i].key, ctl->filters[i].value);
+        ok = client_call(&ctl->client, &error);
+        again = false;
+        for (int i = 0; !ok && error.detail[0] && i < count; i++) {
+            if (!names[i][0] && text_equal(words[i], error.entry)) {
+                text_copy(names[i], sizeof *names, error.detail);
+                again = true;
+            }
+        }
+        if (!ok && !again)
+            ctl_report(&error, NULL);
+    }
+    free(names);
+    return ok;
 }
 
 bool ctl_read_file(const char *path, struct buf *document)

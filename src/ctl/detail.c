@@ -1,38 +1,27 @@
-/* `ifyangctl show NAME`, `status` and `monitor`. */
+/* `ifyangctl show NAME`. */
 #include <string.h>
 
 #include "ctl/render.h"
 #include "util/alloc.h"
 
-static const char *yes_or_no(const json_t *object, const char *key, const char *yes, const char *no)
-{
-    const json_t *value = json_object_get(object, key);
-
-    return !value ? "" : json_is_true(value) ? yes : no;
-}
-
-static void put_status(struct screen *screen, const json_t *link)
-{
-    const char *oper = member_text(link, "oper-status");
-
-    screen_put(screen, status_ink(member_text(link, "admin-status"), oper), oper);
-}
-
 static void print_identity(struct screen *screen, const json_t *link)
 {
-    const json_t *property;
+    const json_t *item;
     size_t i;
 
     screen_put(screen, BOLD, member_text(link, "name"));
     buf_puts(&screen->text, "\n");
     screen_line(screen, "Description", member_text(link, "description"));
     buf_printf(screen_label(screen, "Index"), NUMBER "\n", member_number(link, "if-index"));
+    json_array_foreach(json_object_get(link, "alternative-names"), i, item)
+        screen_line(screen, i ? "" : "Also named", json_string_value(item));
+    screen_line(screen, "Driver", member_text(link, "driver"));
     screen_line(screen, "Type", member_text(link, "type"));
     buf_printf(screen_label(screen, "Kind"), "%s%s\n", member_text(link, "kind"),
                yes_or_no(link, "created", ", created by ifyangd", ""));
     screen_label(screen, "Properties");
-    json_array_foreach(json_object_get(link, "properties"), i, property)
-        buf_printf(&screen->text, "%s%s", i ? ", " : "", json_string_value(property));
+    json_array_foreach(json_object_get(link, "properties"), i, item)
+        buf_printf(&screen->text, "%s%s", i ? ", " : "", json_string_value(item));
     buf_puts(&screen->text, i ? "\n" : "none\n");
     if (member_number(link, "vlan-id"))
         buf_printf(screen_label(screen, "VLAN"), NUMBER "\n", member_number(link, "vlan-id"));
@@ -40,14 +29,15 @@ static void print_identity(struct screen *screen, const json_t *link)
 
 static void print_state(struct screen *screen, const json_t *link)
 {
-    const char *since = member_text(link, "last-change");
+    char when[QUANTITY_SIZE];
+    const char *since = format_time(member_text(link, "last-change"), when);
     json_int_t speed = member_number(link, "speed");
     char text[QUANTITY_SIZE];
 
     buf_printf(screen_label(screen, "Admin"), "%s%s\n", member_text(link, "admin-status"),
                yes_or_no(link, "enabled", " (configured up)", " (configured down)"));
     screen_label(screen, "Oper");
-    put_status(screen, link);
+    screen_put_status(screen, link);
     buf_printf(&screen->text, "%s%s\n", *since ? " since " : "", since);
     buf_printf(screen_label(screen, "Speed"), "%s%s%s\n",
                speed ? format_speed(speed, text) : "unknown",
@@ -116,7 +106,7 @@ static void print_branches(struct screen *screen, const json_t *layers, struct b
         buf_printf(&screen->text, "%s%s", indent->data, last ? "└─ " : "├─ ");
         screen_put(screen, PLAIN, member_text(layer, "name"));
         buf_printf(&screen->text, " (%s) ", member_text(layer, "kind"));
-        put_status(screen, layer);
+        screen_put_status(screen, layer);
         buf_puts(&screen->text, "\n");
         buf_puts(indent, last ? "   " : "│  ");
         print_branches(screen, json_object_get(layer, "layers"), indent);
@@ -142,6 +132,7 @@ void render_detail(struct screen *screen, const json_t *value)
 {
     const json_t *link = json_array_get(json_object_get(value, "interfaces"), 0);
     const json_t *statistics = json_object_get(link, "statistics");
+    char when[QUANTITY_SIZE];
 
     if (link) {
         print_identity(screen, link);
@@ -150,75 +141,10 @@ void render_detail(struct screen *screen, const json_t *value)
         print_addresses(screen, link);
         print_traffic(screen, statistics, "In", "in");
         print_traffic(screen, statistics, "Out", "out");
-        screen_line(screen, "Discontinuity", member_text(statistics, "discontinuity-time"));
+        screen_line(screen, "Discontinuity",
+                    format_time(member_text(statistics, "discontinuity-time"), when));
         print_layers(screen, link, "Layers above", "higher-layers");
         print_layers(screen, link, "Layers below", "lower-layers");
     }
     render_unapplied(screen, value);
-}
-
-void render_status(struct screen *screen, const json_t *value)
-{
-    const json_t *agentx = json_object_get(value, "agentx");
-    const json_t *traps = json_object_get(value, "notifications");
-    const char *state = member_text(agentx, "state");
-
-    buf_printf(&screen->text, "ifyangd %s, running since %s\n", member_text(value, "version"),
-               member_text(value, "started"));
-    screen_label(screen, "AgentX master");
-    screen_put(screen, strcmp(state, "connected") == 0 ? GREEN : RED, state);
-    buf_puts(&screen->text, " at ");
-    screen_put(screen, PLAIN, member_text(agentx, "address"));
-    buf_puts(&screen->text, "\n");
-    screen_line(screen, "SNMP context", member_text(agentx, "context"));
-    buf_printf(screen_label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
-    buf_printf(screen_label(screen, "Configured"), NUMBER ", of which " NUMBER " not applied\n",
-               member_number(value, "configured"), member_number(value, "unapplied"));
-    buf_printf(screen_label(screen, "Notifications"),
-               NUMBER " sent, " NUMBER " queued, " NUMBER " dropped\n",
-               member_number(traps, "sent"), member_number(traps, "queued"),
-               member_number(traps, "dropped"));
-    buf_printf(screen_label(screen, "Netlink"), NUMBER " overruns\n",
-               member_number(value, "netlink-overruns"));
-    if (member_number(value, "accelerator-pages"))
-        buf_printf(screen_label(screen, "Accelerator"), NUMBER " pages served\n",
-                   member_number(value, "accelerator-pages"));
-    screen_line(
-        screen, "Link changes",
-        json_is_true(json_object_get(value, "read-only"))
-            ? "refused (read-only)"
-            : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
-    if (json_object_get(value, "confirm-within"))
-        buf_printf(screen_label(screen, "Unconfirmed"),
-                   "a change is undone in " NUMBER " s, unless `ifyangctl confirm` keeps it\n",
-                   member_number(value, "confirm-within"));
-    if (member_number(value, "lock-holder"))
-        buf_printf(screen_label(screen, "Locked by"), "NETCONF session " NUMBER "\n",
-                   member_number(value, "lock-holder"));
-}
-
-void render_event(struct screen *screen, const json_t *value)
-{
-    const char *event = member_text(value, "event");
-    const char *was = member_text(value, "old-oper-status");
-    bool moved = *was && strcmp(was, member_text(value, "oper-status")) != 0;
-
-    screen_put(screen, DIM, member_text(value, "time"));
-    buf_puts(&screen->text, "  ");
-    if (strcmp(event, "lost") == 0) {
-        buf_printf(&screen->text, NUMBER " events were lost, as they were not read in time\n",
-                   member_number(value, "count"));
-        return;
-    }
-    screen_put(screen, BOLD, member_text(value, "name"));
-    buf_printf(&screen->text, "  %s", moved ? was : *was ? "still" : event);
-    if (strcmp(event, "renamed") == 0) {
-        buf_puts(&screen->text, " from ");
-        screen_put(screen, PLAIN, member_text(value, "old-name"));
-    } else if (*was || strcmp(event, "added") == 0) {
-        buf_puts(&screen->text, moved ? " -> " : *was ? " " : ", ");
-        put_status(screen, value);
-        buf_printf(&screen->text, " (admin %s)", member_text(value, "admin-status"));
-    }
-    buf_puts(&screen->text, "\n");
 }

@@ -1,80 +1,40 @@
 /* ifyangctl: the command line. */
 #include <getopt.h>
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "ctl/ctl.h"
+#include "ctl/commands.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
 
-struct command {
-    const char *name;
-    ctl_command *run;
-    int least, most;     /* arguments */
-    const char *options; /* their codes below; NULL if an argument may start with a dash */
-    const char *synopsis;
-    const char *help;
-};
+/* These are short options too, and go with any command. */
+#define COMMON ":s:n:hV"
 
-static const struct command commands[] = {
-    { "show", ctl_show, 0, 1, "J", "[--json] [NAME]",
-      "a table of all interfaces, or one in detail with its layers" },
-    { "get", ctl_get, 0, 1, "DFO",
-      "[--datastore running|candidate|intended|operational] [--format json|xml]\n"
-      "      [--with-origin] [XPATH]",
-      "YANG data; by default the operational datastore as JSON" },
-    { "set", ctl_set, 3, INT_MAX, NULL, "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
-      "configure leaves, such as description, enabled or address" },
-    { "unset", ctl_unset, 1, 3, NULL, "[--confirm SECONDS] NAME [LEAF [VALUE]]",
-      "remove a whole entry, a leaf, or one port, member, address or neighbor" },
-    { "edit", ctl_edit, 1, 1, "C", "[--confirm SECONDS] FILE",
-      "merge XML or JSON into the configuration; - is stdin" },
-    { "replace", ctl_replace, 1, 1, "C", "[--confirm SECONDS] FILE",
-      "make the file the whole configuration" },
-    { "confirm", ctl_confirm, 0, 0, "", "", "keep a change that was made with --confirm" },
-    { "cancel", ctl_cancel, 0, 0, "", "", "undo it now" },
-    { "validate", ctl_validate, 1, 1, "R", "[--replace] FILE",
-      "check a file for edit, or for replace, and change nothing" },
-    { "import-aliases", ctl_import_aliases, 0, 1, "", "[FILE]",
-      "take over each ifAlias and trap setting that snmpd has stored" },
-    { "monitor", ctl_monitor, 0, 0, "J", "[--json]",
-      "link and configuration events as they happen" },
-    { "status", ctl_status, 0, 0, "J", "[--json]",
-      "the connection to snmpd, counts and notifications" },
-    { "netconf", ctl_netconf, 0, 0, "", "", "one NETCONF session on stdin and stdout, for sshd" },
-};
-
+/* clang-format off */
 static const struct option options[] = {
-    { "socket", required_argument, NULL, 's' },
-    { "help", no_argument, NULL, 'h' },
-    { "version", no_argument, NULL, 'V' },
-    { "json", no_argument, NULL, 'J' },
-    { "datastore", required_argument, NULL, 'D' },
-    { "format", required_argument, NULL, 'F' },
-    { "with-origin", no_argument, NULL, 'O' },
-    { "replace", no_argument, NULL, 'R' },
-    { "confirm", required_argument, NULL, 'C' },
-    { "netns", required_argument, NULL, 'n' },
+    { "socket",      required_argument, NULL, 's' },
+    { "netns",       required_argument, NULL, 'n' },
+    { "help",        no_argument,       NULL, 'h' },
+    { "version",     no_argument,       NULL, 'V' },
+    { "check",       no_argument,       NULL, 'X' },
+    { "confirm",     required_argument, NULL, 'C' },
+    { "datastore",   required_argument, NULL, 'D' },
+    { "format",      required_argument, NULL, 'F' },
+    { "interval",    required_argument, NULL, 'I' },
+    { "json",        no_argument,       NULL, 'J' },
+    { "kind",        required_argument, NULL, 'K' },
+    { "replace",     no_argument,       NULL, 'R' },
+    { "snmpd-conf",  required_argument, NULL, 'P' },
+    { "state",       required_argument, NULL, 'S' },
+    { "with-origin", no_argument,       NULL, 'O' },
     { 0 },
 };
+/* clang-format on */
 
-static void print_help(void)
-{
-    puts("Usage: ifyangctl [-s|--socket PATH] [-n|--netns NAME] COMMAND, or --help, or --version\n"
-         "Reads and configures the interfaces that ifyangd serves.\n");
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        printf("  %s %s\n        %s\n", commands[i].name, commands[i].synopsis, commands[i].help);
-    puts("\nThe leaves are description, enabled, bandwidth, link-up-down-trap-enable and type;\n"
-         "for IP: address, neighbor, mtu and forwarding; and for\n"
-         "creating a link: create, kind, parent, vlan-id, bond-mode, member and port.");
-    puts("The socket is $IFYANG_SOCKET, or else " DEFAULT_SOCKET ".");
-}
-
-/* Each of these three returns an exit status, or -1 to go on. */
+/* Each function that takes something returns an exit status, or -1 to go on. */
 static int take_seconds(struct ctl *ctl, const char *text)
 {
     return text && text_to_number(text, UINT32_MAX, &ctl->confirm) && ctl->confirm
@@ -104,36 +64,73 @@ static int take_confirm(struct ctl *ctl, int *argc, char **argv, bool values_fol
     return -1;
 }
 
-static int take_options(struct ctl *ctl, int argc, char **argv, const char *mode,
-                        const char *allowed)
+static int take_interval(struct ctl *ctl, const char *text)
 {
+    char *end;
+    double seconds = strtod(text, &end);
+
+    if (*end || !(seconds >= 0.2 && seconds <= 3600))
+        return ctl_usage_error("--interval takes from 0.2 to 3600 seconds");
+    ctl->interval = (int)(seconds * 1000);
+    return -1;
+}
+
+static int take_option(struct ctl *ctl, int code, const char *name)
+{
+    if (code == 'S' || code == 'K')
+        *APPEND(ctl->filters, ctl->filter_count) = (struct ctl_filter){ name, optarg };
+    ctl->socket = code == 's' ? optarg : ctl->socket;
+    ctl->netns = code == 'n' ? optarg : ctl->netns;
+    ctl->datastore = code == 'D' ? optarg : ctl->datastore;
+    ctl->format = code == 'F' ? optarg : ctl->format;
+    ctl->snmpd_conf = code == 'P' ? optarg : ctl->snmpd_conf;
+    ctl->json |= code == 'J';
+    ctl->check |= code == 'X';
+    ctl->with_origin |= code == 'O';
+    ctl->replace |= code == 'R';
+    return code == 'C' ? take_seconds(ctl, optarg) : code == 'I' ? take_interval(ctl, optarg) : -1;
+}
+
+/* Within a word of short options, getopt has not yet moved on, so `word` is the one before. */
+static int refuse_option(int code, const char *word)
+{
+    struct guess guess = { .typed = word + strspn(word, "-") };
+
+    if (code == ':')
+        return ctl_usage_error("%s needs a value", word);
+    for (const struct option *option = options; option->name; option++) {
+        if (optopt == option->val && strncmp(word, "--", 2) == 0 && strchr(word, '='))
+            return ctl_usage_error("--%s takes no value", option->name);
+        guess_consider(&guess, option->name);
+    }
+    return optopt ? ctl_usage_error("there is no option \"-%c\"", optopt)
+                  : ctl_refuse_word("option", "--", &guess);
+}
+
+/* `command` is NULL for those that come before it. */
+static int take_options(struct ctl *ctl, int argc, char **argv, const struct command *command)
+{
+    int status = -1;
     int which = 0;
     int code;
 
     optind = 0;
-    while ((code = getopt_long(argc, argv, mode, options, &which)) != -1) {
+    while (status < 0 &&
+           (code = getopt_long(argc, argv, command ? COMMON : "+" COMMON, options, &which)) != -1) {
         if (code == 'h')
-            print_help();
+            command_print_help(command);
         else if (code == 'V')
             puts("ifyangctl " IFYANG_VERSION);
         if (code == 'h' || code == 'V')
             return EXIT_SUCCESS;
         if (code == '?' || code == ':')
-            return ctl_usage_error(code == '?' ? "unknown option %s" : "%s needs a value",
-                                   argv[optind - 1]);
-        if (code != 's' && code != 'n' && !strchr(allowed, code))
+            return refuse_option(code, argv[optind - 1]);
+        if (!strchr(COMMON, code) &&
+            !(command && command->options && strchr(command->options, code)))
             return ctl_usage_error("--%s does not belong here", options[which].name);
-        if (code == 'C' && take_seconds(ctl, optarg) >= 0)
-            return EXIT_USAGE;
-        ctl->socket = code == 's' ? optarg : ctl->socket;
-        ctl->netns = code == 'n' ? optarg : ctl->netns;
-        ctl->datastore = code == 'D' ? optarg : ctl->datastore;
-        ctl->format = code == 'F' ? optarg : ctl->format;
-        ctl->json |= code == 'J';
-        ctl->with_origin |= code == 'O';
-        ctl->replace |= code == 'R';
+        status = take_option(ctl, code, options[which].name);
     }
-    return -1;
+    return status;
 }
 
 /* Inside a namespace that has an ifyangd of its own, "eth0" cannot mean the host's. */
@@ -161,23 +158,23 @@ static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **ar
 
 static int run_command(struct ctl *ctl, int argc, char **argv)
 {
-    const struct command *command = commands;
-    int status = -1;
+    const struct command *command = command_named(argv[0]);
+    int status;
 
-    while (command < commands + COUNT_OF(commands) && !text_equal(command->name, argv[0]))
-        command++;
-    if (command == commands + COUNT_OF(commands))
-        return ctl_usage_error("there is no command \"%s\"", argv[0]);
+    if (!command)
+        return EXIT_USAGE;
     optind = 1;
     if (command->options || text_equal(argv[1], "--help") || text_equal(argv[1], "-h"))
-        status = take_options(ctl, argc, argv, ":s:n:h", command->options ? command->options : "");
+        status = take_options(ctl, argc, argv, command);
     else
         status = take_confirm(ctl, &argc, argv, command->run == ctl_set);
     if (status >= 0)
         return status;
     if (argc - optind < command->least || argc - optind > command->most)
-        return ctl_usage_error("too %s arguments for %s",
-                               argc - optind < command->least ? "few" : "many", command->name);
+        return ctl_usage_error("too %s arguments for `%s%s%s`",
+                               argc - optind < command->least ? "few" : "many", command->name,
+                               *command->synopsis ? " " : "",
+                               strchr(command->synopsis, '\n') ? "..." : command->synopsis);
     if (ctl->netns && !netns_name_is_valid(ctl->netns))
         return ctl_usage_error("--netns takes a name from `ip netns list`");
     return run_at_socket(ctl, command->run, argc - optind, argv + optind);
@@ -189,14 +186,16 @@ int main(int argc, char **argv)
         .client.fd = -1,
         .datastore = "operational",
         .format = "json",
+        .interval = 1000,
     };
-    int status = take_options(&ctl, argc, argv, "+:s:n:h", "");
+    int status = take_options(&ctl, argc, argv, NULL);
 
     if (status < 0 && optind == argc)
         status = ctl_usage_error("a command is missing, such as show");
     if (status < 0)
         status = run_command(&ctl, argc - optind, argv + optind);
     client_close(&ctl.client);
+    free(ctl.filters);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         log_error("cannot write the output");
         status = EXIT_FAILURE;

@@ -19,6 +19,8 @@ int ctl_get(struct ctl *ctl, int count, char **arguments)
         return ctl_usage_error("the datastore is running, candidate, intended or operational");
     if (!xml && strcmp(ctl->format, "json") != 0)
         return ctl_usage_error("the format is json or xml");
+    if (xml && ctl->json)
+        return ctl_usage_error("the format is json or xml, not both");
     if (ctl->with_origin && datastore != 0)
         return ctl_usage_error("only the operational datastore has origins");
     if (count && !strchr(arguments[0], '/'))
@@ -54,28 +56,40 @@ static void present(const struct ctl *ctl, render_fn *render)
         render(&screen, value);
         json_decref(value);
     }
-    fputs(buf_text(&screen.text), stdout);
-    buf_free(&screen.text);
+    screen_flush(&screen);
+}
+
+/* The daemon knows whether a word was one link's name, and then gives the detail. */
+static void render_links(struct screen *screen, const json_t *value)
+{
+    const json_t *first = json_array_get(json_object_get(value, "interfaces"), 0);
+
+    (json_object_get(first, "properties") ? render_detail : render_table)(screen, value);
+    if (!screen->text.length)
+        log_info("no interface matches");
 }
 
 int ctl_show(struct ctl *ctl, int count, char **arguments)
 {
-    struct buf *request = ctl_begin(ctl, "show");
-
-    if (request && count)
-        ctl_put_name(request, arguments[0]);
-    if (!request || !ctl_call(ctl, NULL))
+    if (!ctl_select(ctl, "show", count, arguments))
         return EXIT_FAILURE;
-    present(ctl, count ? render_detail : render_table);
+    present(ctl, render_links);
     return EXIT_SUCCESS;
 }
 
 int ctl_status(struct ctl *ctl, int count, char **arguments)
 {
+    json_t *status;
+    bool healthy;
+
     if (!ctl_begin(ctl, "status") || !ctl_call(ctl, NULL))
         return EXIT_FAILURE;
     present(ctl, render_status);
-    return EXIT_SUCCESS;
+    status = json_loads(client_body(&ctl->client).data, 0, NULL);
+    healthy = text_equal(member_text(json_object_get(status, "agentx"), "state"), "connected") &&
+              !json_object_get(status, "changes-refused");
+    json_decref(status);
+    return healthy || !ctl->check ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int ctl_monitor(struct ctl *ctl, int count, char **arguments)
@@ -87,9 +101,9 @@ int ctl_monitor(struct ctl *ctl, int count, char **arguments)
     log_info("watching for events; Ctrl-C ends it");
     while (client_receive(&ctl->client, NO_DEADLINE, &error)) {
         present(ctl, render_event);
-        if (fflush(stdout) != 0)
+        if (ferror(stdout))
             return EXIT_FAILURE;
     }
-    log_failure(LEVEL_ERROR, &error, NULL);
+    ctl_report(&error, NULL);
     return EXIT_FAILURE;
 }

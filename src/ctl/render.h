@@ -6,11 +6,9 @@
 
 typedef void render_fn(struct screen *screen, const json_t *value);
 
-render_fn render_table, render_unapplied;             /* table.c */
-render_fn render_detail, render_status, render_event; /* detail.c */
-render_fn render_bonding;                             /* bond.c */
-
-/* Whether the link is an LACP member outside its aggregate. */
-bool member_is_left_out(const json_t *link);
+render_fn render_table, render_unapplied; /* table.c */
+render_fn render_detail;                  /* detail.c */
+render_fn render_status, render_event;    /* status.c */
+render_fn render_bonding;                 /* bond.c */
 
 #endif

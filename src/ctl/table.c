@@ -1,73 +1,50 @@
 /* `ifyangctl show`: one line for each interface. */
+#include "ctl/grid.h"
 #include "ctl/render.h"
 #include "util/alloc.h"
+#include "util/text.h"
 
-#define GAP 2
+static struct cell cell_number(const json_t *row, const char *key, char room[QUANTITY_SIZE])
+{
+    snprintf(room, QUANTITY_SIZE, NUMBER, member_number(row, key));
+    return (struct cell){ room, PLAIN };
+}
 
-enum content { TEXT, STATUS, COUNT, SPEED, OCTETS };
+static struct cell cell_octets(const json_t *row, const char *key, char room[QUANTITY_SIZE])
+{
+    return (struct cell){
+        format_octets(member_number(json_object_get(row, "statistics"), key), room), PLAIN
+    };
+}
 
-static const struct column {
-    const char *title;
-    const char *key;
-    enum content content;
-} columns[] = {
-    { "INDEX", "if-index", COUNT },    { "NAME", "name", TEXT },
-    { "KIND", "kind", TEXT },          { "ADMIN", "admin-status", TEXT },
-    { "OPER", "oper-status", STATUS }, { "SPEED", "speed", SPEED },
-    { "MTU", "mtu", COUNT },           { "IN", "in-octets", OCTETS },
-    { "OUT", "out-octets", OCTETS },   { "DESCRIPTION", "description", TEXT },
+static struct cell cell_master(const json_t *row, const char *key, char room[QUANTITY_SIZE])
+{
+    const char *role = member_text(json_object_get(row, "member-state"), "role");
+    bool left_out = member_is_left_out(row);
+
+    snprintf(room, QUANTITY_SIZE, "%s%s", member_text(row, key),
+             left_out                     ? " (out)"
+             : text_equal(role, "backup") ? " (backup)"
+                                          : "");
+    return (struct cell){ room, left_out ? RED : PLAIN };
+}
+
+/* clang-format off */
+static const struct column columns[] = {
+    { "INDEX",       "if-index",     cell_number, RIGHT, 5 },
+    { "NAME",        "name",         cell_text,   LEFT,  0 },
+    { "KIND",        "kind",         cell_text,   LEFT,  7 },
+    { "ADMIN",       "admin-status", cell_text,   LEFT,  6 },
+    { "OPER",        "oper-status",  cell_status, LEFT,  0 },
+    { "MASTER",      "master",       cell_master, LEFT,  9 },
+    { "PARENT",      "parent",       cell_text,   LEFT,  8 },
+    { "SPEED",       "speed",        cell_speed,  RIGHT, 4 },
+    { "MTU",         "mtu",          cell_number, RIGHT, 3 },
+    { "IN",          "in-octets",    cell_octets, RIGHT, 2 },
+    { "OUT",         "out-octets",   cell_octets, RIGHT, 1 },
+    { "DESCRIPTION", "description",  cell_text,   LEFT,  0 },
 };
-
-/* `row` is NULL for the titles. */
-static const char *cell(const struct column *column, const json_t *row, char text[QUANTITY_SIZE])
-{
-    json_int_t number = member_number(row, column->key);
-
-    if (!row)
-        return column->title;
-    if (column->content == SPEED)
-        return number ? format_speed(number, text) : "-";
-    if (column->content == OCTETS)
-        return format_octets(member_number(json_object_get(row, "statistics"), column->key), text);
-    if (column->content != COUNT)
-        return member_text(row, column->key);
-    snprintf(text, QUANTITY_SIZE, "%" JSON_INTEGER_FORMAT, number);
-    return text;
-}
-
-static void measure(const json_t *row, size_t *widths)
-{
-    for (size_t i = 0; i + 1 < COUNT_OF(columns); i++) {
-        char text[QUANTITY_SIZE];
-        size_t width = screen_width(cell(&columns[i], row, text));
-
-        widths[i] = width > widths[i] ? width : widths[i];
-    }
-}
-
-/* Padding is held back until something follows it, so no line ends in spaces. */
-static void print_row(struct screen *screen, const json_t *row, const size_t *widths)
-{
-    size_t padding = 0;
-
-    for (size_t i = 0; i < COUNT_OF(columns); i++) {
-        const struct column *column = &columns[i];
-        char room[QUANTITY_SIZE];
-        const char *text = cell(column, row, room);
-        size_t spare = widths[i] ? widths[i] - screen_width(text) : 0;
-        bool right = column->content >= COUNT;
-        enum ink ink = row ? PLAIN : BOLD;
-
-        if (row && column->content == STATUS)
-            ink = status_ink(member_text(row, "admin-status"), text);
-        if (*text) {
-            buf_printf(&screen->text, "%*s", (int)(padding + (right ? spare : 0)), "");
-            screen_put(screen, ink, text);
-        }
-        padding = (*text ? 0 : padding) + (right ? 0 : spare) + GAP;
-    }
-    buf_puts(&screen->text, "\n");
-}
+/* clang-format on */
 
 void render_unapplied(struct screen *screen, const json_t *value)
 {
@@ -90,16 +67,6 @@ void render_unapplied(struct screen *screen, const json_t *value)
 
 void render_table(struct screen *screen, const json_t *value)
 {
-    const json_t *rows = json_object_get(value, "interfaces");
-    size_t widths[COUNT_OF(columns)] = { 0 };
-    const json_t *row;
-    size_t i;
-
-    measure(NULL, widths);
-    json_array_foreach(rows, i, row)
-        measure(row, widths);
-    print_row(screen, NULL, widths);
-    json_array_foreach(rows, i, row)
-        print_row(screen, row, widths);
+    grid_print(screen, columns, COUNT_OF(columns), json_object_get(value, "interfaces"));
     render_unapplied(screen, value);
 }

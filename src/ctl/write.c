@@ -1,4 +1,4 @@
-/* The commands that change the configuration. Success is silent, unless it must be confirmed. */
+/* The commands that change the configuration. Plain success is silent. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +31,8 @@ static int send_change(struct ctl *ctl, struct buf *request, const char *file)
         wire_put_number(request, "confirm", ctl->confirm);
     if (!ctl_call(ctl, file))
         return EXIT_FAILURE;
+    if (client_body(&ctl->client).length)
+        log_warning("%s", client_body(&ctl->client).data);
     if (ctl->confirm)
         log_info("this is undone in %u s, unless `ifyangctl confirm` keeps it",
                  (unsigned)ctl->confirm);

@@ -1,6 +1,7 @@
 #include "snmp/session.h"
 
 #include <errno.h>
+#include <stdarg.h>
 
 #include "protocol/page.h"
 #include "snmp/mib.h"
@@ -22,13 +23,26 @@ static void wake_in(struct session *session, double seconds)
     ev_timer_again(session->transport.loop, &session->timer);
 }
 
-/* True if that is news, so that the log has one line for each change of state. */
-static bool enter(struct session *session, enum master_state state)
+/* The log has one line for each change of the state or of its cause. */
+PRINTF_LIKE(4, 5)
+static void enter(struct session *session, enum master_state state, int code, const char *format,
+                  ...)
 {
-    bool changed = session->state != state;
+    static const enum log_level levels[] = { [MASTER_ABSENT] = LEVEL_WARNING,
+                                             [MASTER_STALLED] = LEVEL_WARNING,
+                                             [MASTER_REFUSED] = LEVEL_ERROR,
+                                             [MASTER_SERVED] = LEVEL_INFO };
+    char cause[sizeof session->cause];
+    va_list args;
 
+    va_start(args, format);
+    vsnprintf(cause, sizeof cause, format, args);
+    va_end(args);
+    if (session->state != state || strcmp(session->cause, cause) != 0)
+        log_message(levels[state], "%s", cause);
     session->state = state;
-    return changed;
+    session->code = code;
+    memcpy(session->cause, cause, sizeof cause);
 }
 
 static void drop(struct session *session)
@@ -46,7 +60,7 @@ static const char *advice(const struct session *session, int code)
         return "; the systemd unit allows only localhost, so add \"IPAddressAllow=ADDRESS\" under "
                "\"[Service]\" with `systemctl edit ifyangd`";
     if (code == EACCES)
-        return "; give our user access with agentXPerms in snmpd.conf";
+        return "; our user needs access, and `ifyangctl doctor` says how to give it";
     if (code == ENOENT || code == ECONNREFUSED)
         return "; is snmpd running, with \"master agentx\" in snmpd.conf?";
     return "";
@@ -58,13 +72,13 @@ static void on_loss(void *context, int code)
     bool was_serving = session->phase == PHASE_SERVING;
 
     drop(session);
-    if (!enter(session, MASTER_ABSENT))
-        return;
     if (was_serving)
-        log_warning("lost the AgentX master at %s; reconnecting", session->as.master.text);
+        enter(session, MASTER_ABSENT, code, "lost the AgentX master at %s; reconnecting",
+              session->as.master.text);
     else
-        log_warning("waiting for the AgentX master at %s: %s%s", session->as.master.text,
-                    code ? strerror(code) : "it closed the connection", advice(session, code));
+        enter(session, MASTER_ABSENT, code, "waiting for the AgentX master at %s: %s%s",
+              session->as.master.text, code ? strerror(code) : "it closed the connection",
+              advice(session, code));
 }
 
 static void ask(struct session *session, netsnmp_pdu *pdu)
@@ -139,12 +153,11 @@ static void give_way(struct session *session, long error)
         session->phase == PHASE_OPENING ? "our session" : mib_subtrees[session->registered].name;
 
     drop(session);
-    if (enter(session, MASTER_REFUSED))
-        log_error("the AgentX master at %s refused %s (error %ld)%s", session->as.master.text, what,
-                  error,
-                  error == AGENTX_DUPLICATE_REGISTRATION
-                      ? ": a duplicate registration; another ifyangd or subagent already serves it"
-                      : "");
+    enter(session, MASTER_REFUSED, 0, "the AgentX master at %s refused %s (error %ld)%s",
+          session->as.master.text, what, error,
+          error == AGENTX_DUPLICATE_REGISTRATION
+              ? ": a duplicate registration; another ifyangd or subagent already serves it"
+              : "");
     wake_in(session, REFUSED_SECONDS);
     session->gave_up = !session->ever_served;
     if (session->gave_up)
@@ -153,9 +166,10 @@ static void give_way(struct session *session, long error)
 
 static void report_served(struct session *session)
 {
-    if (enter(session, MASTER_SERVED))
-        log_info("serving IF-MIB through the AgentX master at %s%s%s", session->as.master.text,
-                 session->as.context[0] ? ", in the context " : "", session->as.context);
+    if (session->state != MASTER_SERVED)
+        enter(session, MASTER_SERVED, 0, "serving IF-MIB through the AgentX master at %s%s%s",
+              session->as.master.text, session->as.context[0] ? ", in the context " : "",
+              session->as.context);
 }
 
 static void advance_handshake(struct session *session, const netsnmp_pdu *response)
@@ -239,10 +253,11 @@ static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
     if (session->phase == PHASE_CLOSED) {
         open_session(session);
     } else if (session->unanswered) {
-        if (silence > STALL_AFTER && enter(session, MASTER_STALLED))
-            log_warning("the AgentX master at %s does not answer; notifications will wait%s",
-                        session->as.master.text,
-                        session->phase == PHASE_OPENING ? advice(session, ETIMEDOUT) : "");
+        if (silence > STALL_AFTER)
+            enter(session, MASTER_STALLED, 0,
+                  "the AgentX master at %s does not answer; notifications will wait%s",
+                  session->as.master.text,
+                  session->phase == PHASE_OPENING ? advice(session, ETIMEDOUT) : "");
     } else if (silence > PING_AFTER) {
         ask(session, pdu_new(AGENTX_PING));
         session->ping_packet = session->last_packet;

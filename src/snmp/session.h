@@ -26,6 +26,8 @@ struct session {
 
     enum session_phase phase;
     enum master_state state;
+    char cause[512]; /* the log's line about that */
+    int code;        /* the errno behind it, or 0 */
     bool ever_served;
     bool gave_up;
 

@@ -122,6 +122,10 @@ struct snmp_status snmp_get_status(const struct snmp *snmp)
         .address = snmp->session.as.master.text,
         .context = snmp->session.as.context,
         .state = states[snmp->session.state],
+        .cause =
+            snmp->session.cause[0] ? snmp->session.cause : "the AgentX master has yet to answer",
+        .code = snmp->session.code,
+        .master = transport_peer(&snmp->session.transport),
         .queued = snmp->notifier.queue.count + snmp->notifier.taken,
         .sent = snmp->notifier.sent,
         .dropped = snmp->notifier.queue.dropped,

@@ -18,6 +18,9 @@ struct snmp_status {
     const char *address;
     const char *context; /* empty for the default one */
     const char *state;   /* "connecting", "connected", "stalled" or "refused" */
+    const char *cause;   /* of that state */
+    int code;            /* the errno behind it, or 0 */
+    pid_t master;        /* its process, or 0 if that is not known */
     size_t queued;
     uint64_t sent;
     uint64_t dropped;

@@ -121,3 +121,13 @@ int transport_connect(struct transport *transport, const struct agentx_address *
     transport->open = true;
     return 0;
 }
+
+pid_t transport_peer(const struct transport *transport)
+{
+    struct ucred peer = { 0 };
+    socklen_t size = sizeof peer;
+
+    if (transport->open)
+        getsockopt(transport->readable.fd, SOL_SOCKET, SO_PEERCRED, &peer, &size);
+    return peer.pid;
+}

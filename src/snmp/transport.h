@@ -22,6 +22,10 @@ struct transport {
 
 /* Returns 0 or an errno. PDUs may be sent at once; a late failure comes through on_loss. */
 int transport_connect(struct transport *transport, const struct agentx_address *address);
+
+/* The process at the other end, or 0 if that is not known, as over TCP. */
+pid_t transport_peer(const struct transport *transport);
+
 void transport_close(struct transport *transport);
 
 /* False if the PDU is too large. */

@@ -36,6 +36,11 @@ const char *oper_name(enum oper_status oper)
     return names[oper];
 }
 
+unsigned link_recent_falls(const struct link *link)
+{
+    return clock_now() - link->last_change.when < 300 * SECOND ? link->falls : 0;
+}
+
 const char *link_description(const struct link *link)
 {
     return link->config && link->config->description ? link->config->description : link->alias;

@@ -51,7 +51,8 @@ struct link {
     char *alias;                       /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
     bool damped;
-    bool touched; /* see store_touch */
+    bool touched;   /* see store_touch */
+    uint16_t falls; /* see link_recent_falls */
     struct stamp last_change;
     struct alarm *alarm;     /* NULL until there is something to remember */
     struct bonding *bonding; /* kept by bonds.c; NULL unless it is a bond or a member */
@@ -71,6 +72,9 @@ enum oper_status link_derive_status(const struct link *link);
 
 bool oper_is_down(enum oper_status oper);
 const char *oper_name(enum oper_status oper);
+
+/* How often it has gone down, while enabled, since its status last stood for five minutes. */
+unsigned link_recent_falls(const struct link *link);
 
 /* Configured, or else the kernel's alias, or else NULL. */
 const char *link_description(const struct link *link);

@@ -129,8 +129,11 @@ static void settle(struct store *store, struct link *link, bool admin_changed, b
     enum oper_status was = link->oper;
 
     link->oper = link_derive_status(link);
-    if (link->oper != was && !quiet)
+    if (link->oper != was && !quiet) {
+        link->falls = (uint16_t)link_recent_falls(link);
+        link->falls += was == OPER_UP && link->info.admin_up && link->falls < UINT16_MAX;
         link->last_change = clock_stamp();
+    }
     if (link->oper != was || admin_changed)
         emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet });
     if ((was == OPER_UP) == (link->oper == OPER_UP))

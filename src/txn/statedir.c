@@ -8,6 +8,7 @@
 #include <sys/file.h>
 #include <sys/random.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "util/alloc.h"
@@ -214,14 +215,33 @@ static bool flush_folder(const struct statedir *dir, struct error *error)
     return fsync(dir->fd) == 0 || error_system(error, errno, "cannot flush %s to disk", dir->path);
 }
 
+static bool check_unedited(const struct statedir *dir, struct error *error)
+{
+    return !statedir_was_edited(dir) ||
+           error_set(error, ERROR_IN_USE,
+                     "%s was edited, and saving would lose that; check it with `ifyangd "
+                     "--check`, and send ifyangd SIGHUP to load it",
+                     dir->file.data);
+}
+
+bool statedir_could_save(const struct statedir *dir, struct error *error)
+{
+    struct statvfs disk;
+
+    if (!statedir_is_writable(dir))
+        return error_system(error, errno, "the state folder %s is not writable", dir->path);
+    if (fstatvfs(dir->fd, &disk) == 0 && disk.f_blocks &&
+        ((uint64_t)(geteuid() ? disk.f_bavail : disk.f_bfree) * disk.f_frsize <=
+             (uint64_t)dir->accepted.st_size ||
+         (disk.f_files && !disk.f_favail)))
+        return error_system(error, ENOSPC, "the state folder %s has no room for a new file",
+                            dir->path);
+    return check_unedited(dir, error);
+}
+
 bool statedir_stage(struct statedir *dir, const struct buf *content, struct error *error)
 {
-    if (statedir_was_edited(dir))
-        return error_set(error, ERROR_IN_USE,
-                         "%s was edited, and saving would lose that; check it with `ifyangd "
-                         "--check`, and send ifyangd SIGHUP to load it",
-                         dir->file.data);
-    return stage(dir, RUNNING, content, error);
+    return check_unedited(dir, error) && stage(dir, RUNNING, content, error);
 }
 
 /* The new file is in place but may not last, and the change is refused: bring back the old one. */

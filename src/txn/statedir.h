@@ -36,6 +36,9 @@ void statedir_accept(struct statedir *dir);
 /* Whether someone else has written running.json since it was accepted or committed. */
 bool statedir_was_edited(const struct statedir *dir);
 
+/* Whether statedir_stage would work, as far as that can be told without writing. */
+bool statedir_could_save(const struct statedir *dir, struct error *error);
+
 /*
  * Replaces running.json in two steps, so that a full disk shows before anything else is changed.
  * When either fails, the file is as it was. statedir_discard takes the place of the second step.

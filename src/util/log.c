@@ -3,6 +3,10 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <syslog.h>
+#include <unistd.h>
 
 #include "util/text.h"
 
@@ -18,9 +22,22 @@ bool log_is_verbose(void)
     return threshold == LEVEL_DEBUG;
 }
 
+/* systemd names the stream, since a child may have been given another. */
+static bool goes_to_journal(void)
+{
+    struct stat ours;
+    char name[48];
+
+    if (!getenv("JOURNAL_STREAM") || fstat(STDERR_FILENO, &ours) < 0)
+        return false;
+    snprintf(name, sizeof name, "%ju:%ju", (uintmax_t)ours.st_dev, (uintmax_t)ours.st_ino);
+    return text_equal(getenv("JOURNAL_STREAM"), name);
+}
+
 void log_message(enum log_level level, const char *format, ...)
 {
     static const char *const labels[] = { "error: ", "warning: ", "", "debug: " };
+    static const int priorities[] = { LOG_ERR, LOG_WARNING, LOG_INFO, LOG_DEBUG };
     struct buf line = { 0 };
     char text[2048];
     va_list args;
@@ -31,7 +48,10 @@ void log_message(enum log_level level, const char *format, ...)
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
 
-    buf_printf(&line, "%s: %s", program_invocation_short_name, labels[level]);
+    if (goes_to_journal())
+        buf_printf(&line, "<%d>%s", priorities[level], labels[level]);
+    else
+        buf_printf(&line, "%s: %s", program_invocation_short_name, labels[level]);
     text_escape(&line, text);
     buf_puts(&line, "\n");
     fputs(line.data, stderr);

@@ -1,4 +1,5 @@
 /* The JSON encoding (RFC 7951). We follow the brackets to keep lines; jansson reads the values. */
+#include <ctype.h>
 #include <jansson.h>
 #include <string.h>
 
@@ -94,10 +95,10 @@ static bool take_scalar(struct reader *reader, const json_t *value)
     LY_DATA_TYPE type = schema_type(reader->node)->basetype;
     char digits[24];
 
-    if (json_is_boolean(value) && (type == LY_TYPE_BOOL || type == LY_TYPE_UNION))
+    if (json_is_boolean(value) && type == LY_TYPE_UNION)
         return reader_leave(reader, json_is_true(value) ? "true" : "false");
-    if (type == LY_TYPE_BOOL)
-        return reader_refuse(reader, ERROR_INVALID_VALUE, "expected true or false, without quotes");
+    if (type == LY_TYPE_BOOL && !json_is_string(value))
+        return reader_refuse(reader, ERROR_INVALID_VALUE, "expected true or false");
     /* RFC 7951 quotes 64-bit numbers and no others. People do either, and both are clear. */
     if (json_is_integer(value) && (is_integer(type) || type == LY_TYPE_UNION)) {
         snprintf(digits, sizeof digits, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
@@ -120,6 +121,18 @@ static bool read_empty(struct json *json)
               : reader_refuse(json->reader, ERROR_INVALID_VALUE, "expected [null]");
 }
 
+/* Not through jansson, since a template writes False, which is not JSON. */
+static bool read_boolean(struct json *json)
+{
+    char word[8];
+    size_t length = 0;
+
+    while (length < sizeof word - 1 && isalpha((unsigned char)*json->at))
+        word[length++] = *json->at++;
+    word[length] = '\0';
+    return reader_leave(json->reader, word);
+}
+
 static bool read_scalar(struct json *json)
 {
     json_t *value;
@@ -129,6 +142,9 @@ static bool read_scalar(struct json *json)
         return read_empty(json);
     if (peek(json) == '{' || peek(json) == '[')
         return reader_refuse(json->reader, ERROR_INVALID_VALUE, "expected a single value");
+    if (schema_type(json->reader->node)->basetype == LY_TYPE_BOOL &&
+        isalpha((unsigned char)peek(json)))
+        return read_boolean(json);
     value = read_value(json);
     ok = value && take_scalar(json->reader, value);
     json_decref(value);

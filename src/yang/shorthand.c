@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "util/alloc.h"
+#include "util/guess.h"
 #include "util/text.h"
 #include "yang/tree.h"
 
@@ -85,6 +86,16 @@ static bool change_item(const struct scribe *scribe, const struct list *list, co
     return ok;
 }
 
+static bool offer_own_word(const char *word, struct error *error)
+{
+    static const char *const words[] = { "address", "neighbor", "mtu", "forwarding" };
+    struct guess guess = { .typed = word };
+
+    for (size_t i = 0; error->tag == ERROR_UNKNOWN_ELEMENT && i < COUNT_OF(words); i++)
+        guess_consider(&guess, words[i]);
+    return guess_offer(&guess, error);
+}
+
 bool shorthand_add(const struct edit *edit, const char *name, const struct config_entry *stored,
                    const char *word, const char *value, enum edit_op op, struct error *error)
 {
@@ -99,7 +110,7 @@ bool shorthand_add(const struct edit *edit, const char *name, const struct confi
             return value ? change_item(&scribe, list, value) : remove_all(&scribe, list, ip);
     }
     if (!is_mtu && !text_equal(word, "forwarding"))
-        return edit_add_leaf(edit, name, word, value, op, error);
+        return edit_add_leaf(edit, name, word, value, op, error) || offer_own_word(word, error);
     /* A link has one MTU, so that of IPv6 follows if it is there. */
     return add(&scribe, add_family(&scribe, IPV4), word, value, op) &&
            (!is_mtu || !ip || !ip->mtu[IPV6] ||

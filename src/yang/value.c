@@ -2,8 +2,10 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
 
 #include "util/alloc.h"
+#include "util/guess.h"
 #include "util/limits.h"
 #include "util/text.h"
 
@@ -88,11 +90,14 @@ void value_refuse_missing(const struct lysc_node *node, struct error *error)
 static void refuse_unknown(const struct lysc_node *parent, const char *name, struct error *error)
 {
     struct buf known = { 0 };
+    struct guess guess = { .typed = name };
     size_t count = 0;
 
     SCHEMA_FOREACH(child, parent) {
-        if ((child->flags & LYS_CONFIG_W) && !lysc_is_key(child))
-            buf_printf(&known, "%s%s", count++ ? ", " : "", child->name);
+        if (!(child->flags & LYS_CONFIG_W) || lysc_is_key(child))
+            continue;
+        buf_printf(&known, "%s%s", count++ ? ", " : "", child->name);
+        guess_consider(&guess, child->name);
     }
     if (count == 1 && parent->nodetype == LYS_CONTAINER)
         error_format(error, ERROR_UNKNOWN_ELEMENT, "expected \"%s\", not \"%.100s\"", known.data,
@@ -101,6 +106,8 @@ static void refuse_unknown(const struct lysc_node *parent, const char *name, str
         error_format(error, ERROR_UNKNOWN_ELEMENT, "%s %s has no leaf \"%.100s\"; it has %s",
                      strchr("aeiou", parent->name[0]) ? "an" : "a", parent->name, name,
                      buf_text(&known));
+    if (count > 1)
+        guess_offer(&guess, error);
     buf_free(&known);
 }
 
@@ -193,6 +200,10 @@ static bool add_term(const struct schema *schema, struct lyd_node *parent,
 
     if (!check_text(schema, leaf, value, error))
         return false;
+    if (type->basetype == LY_TYPE_BOOL) /* templates write "False" */
+        value = strcasecmp(value, "true") == 0    ? "true"
+                : strcasecmp(value, "false") == 0 ? "false"
+                                                  : value;
     if (type->basetype == LY_TYPE_IDENT && !strchr(value, ':') && type->bases[0]->derived)
         buf_printf(&text, "%s:%s", type->bases[0]->derived[0]->module->name, value);
     ok = lyd_new_term(parent, leaf->module, leaf->name, text.data ? text.data : value, 0, made) ==

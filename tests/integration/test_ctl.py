@@ -1,21 +1,35 @@
 """ifyangctl as a person sees it."""
+import contextlib
+import datetime
 import json
 import os
 import pty
 import subprocess
+import termios
+import threading
 
 from harness import links
 from harness.lab import document
 from harness.links import ip
-from harness.process import BUILD, SOURCE, run, wait_for
+from harness.process import BUILD, PATIENCE, SOURCE, run, wait_for
+
+
+def read_terminal(ours, until=None):
+    output = b""
+    with contextlib.suppress(OSError):  # the program has ended
+        while not (until and until(output)):
+            output += os.read(ours, 65536)
+    return output.decode().replace("\r\n", "\n")
 
 
 def on_terminal(lab, *arguments, **env):
     ours, theirs = pty.openpty()
-    subprocess.run(lab.ctl_command(*arguments), stdout=theirs, env={"TERM": "xterm", **env}, check=True)
-    output = os.read(ours, 65536).decode()
-    os.close(ours)
+    process = subprocess.Popen(lab.ctl_command(*arguments), stdout=theirs, stderr=theirs,
+                               env={"TERM": "xterm", **env})
     os.close(theirs)
+    output = read_terminal(ours)
+    os.close(ours)
+    process.wait()
     return output
 
 
@@ -99,10 +113,139 @@ def test_errors_say_what_to_do_next(lab):
         (["edit", "/nonexistent"], "No such file"),
         (["show", "--format", "xml"], "--format does not belong"),
         (["frobnicate"], "--help"),
+        (["stauts"], 'did you mean "status"?'),
+        (["help", "sho"], 'did you mean "show"?'),
+        (["show", "--jsno"], 'did you mean "--json"?'),
+        (["show", "-xyz"], 'no option "-x"'),
+        (["show", "--json", "-xyz"], 'no option "-x"'),
+        (["show", "--json=1"], "takes no value"),
+        (["show", "--state"], "--state needs a value"),
+        (["show", "--state", "sideways"], "a state is up, down"),
+        (["show", "--kind", "brige"], 'did you mean "bridge"?'),
+        (["show", "l0"], 'did you mean "lo"?'),
+        (["set", "LO", "description", "x"], 'did you mean "lo"?'),
+        (["set", "lo", "descirption", "x"], 'did you mean "description"?'),
+        (["set", "lo", "adress", "192.0.2.1/24"], 'did you mean "address"?'),
+        (["top", "--interval", "nan"], "from 0.2"),
     ]:
         assert advice in lab.ctl_error(*arguments), arguments
     assert "\x1b" not in lab.ctl_error("set", "lo", "\x1b[2J", "x")
     assert lab.running() == {}
+
+
+def test_an_error_has_its_tag_and_path_only_for_scripts(lab):
+    lab.start_daemon()
+    mistake = ("set", "lo", "bandwidth", "fast")
+    assert lab.ctl_error(*mistake).startswith("ifyangctl: error: invalid-value: /ietf-interfaces:interfaces/"
+                                              "interface[name='lo']/ifyang-interfaces:bandwidth: ")
+    assert on_terminal(lab, *mistake).startswith("ifyangctl: error: lo bandwidth: Invalid")
+
+
+def test_help_fits_and_covers_every_command(lab):
+    overview = lab.ctl("help")
+    commands = [line.split()[0] for line in overview.split("\n\n")[1].splitlines()]
+    manual = (SOURCE / "man/ifyangctl.1.in").read_text()
+    for command in commands:
+        text = lab.ctl("help", command)
+        assert text.startswith(f"Usage: ifyangctl {command}") and text == lab.ctl(command, "--help")
+        assert max(map(len, (text + overview).splitlines())) <= 80
+        assert f".It Cm {command}" in manual
+    assert len(commands) == 16 and lab.ctl("-V") == lab.ctl("--version")
+
+
+def test_show_selects_and_fits_the_terminal(lab):
+    links.veth("va", "vb")
+    links.veth("a-very-long-one", "vd", bring_up=False)
+    links.bridge("br0", "va")
+    ip("link add link vd name mv0 up type macvlan",
+       "link property add dev vb altname enp0s31f6-and-much-more")
+    lab.start_daemon()
+    lab.ctl("set", "va", "description", "网络 " * 40)
+
+    def names(*words):
+        return " ".join(link["name"] for link in json.loads(lab.ctl("show", "--json", *words))["interfaces"])
+
+    for words, expected in [
+        (["va", "lo"], "lo va"), (["v?"], "vb va vd"), (["1", "enp0s31f6-and-much-more"], "lo vb"),
+        (["--kind", "bridge"], "br0"), (["down"], "vd a-very-long-one mv0"), (["lower-layer-down"], "mv0"),
+        (["v*", "--state", "up", "veth"], "vb va"), (["bridge", "macvlan"], "br0 mv0"), (["x*"], ""),
+    ]:
+        assert names(*words) == expected
+    assert "  Also named     enp0s31f6-and-much-more\n  Driver         veth\n" in lab.ctl("show", "2")
+    assert lab.ctl("show", "enp0s31f6-and-much-more").startswith("vb\n")
+    assert [line.split()[1:6] for line in lab.ctl("show", "va", "mv0").splitlines()] == [
+        ["NAME", "KIND", "ADMIN", "OPER", "MASTER"], ["va", "veth", "up", "up", "br0"],
+        ["mv0", "macvlan", "up", "lower-layer-down", "vd"]]
+    for columns in (40, 80, 100, 200):
+        lines = on_terminal(lab, "show", COLUMNS=str(columns), NO_COLOR="1").splitlines()
+        assert max(len(line) + line.count("网") + line.count("络") for line in lines) <= columns
+        assert ("MASTER" in lines[0], "MTU" in lines[0]) == (columns > 40, columns > 100)
+        assert "a-very-long-one" in lines[5] and lines[3].endswith("…")
+
+
+def test_times_are_local_for_people(lab):
+    lab.start_daemon()
+    started = datetime.datetime.fromisoformat(lab.status()["started"]) + datetime.timedelta(hours=5.5)
+    assert f"since {started:%Y-%m-%d %H:%M:%S} IST" in on_terminal(lab, "status", TZ="IST-5:30")
+
+
+def test_set_takes_what_people_type_and_says_when_it_has_no_effect(lab):
+    links.veth("va", "vb")
+    ip("link property add dev va altname enp1s0")
+    lab.start_daemon()
+    assert run(*lab.ctl_command("set", "enp1s0", "enabled", "False")).stderr == ""
+    assert lab.running()["va"]["enabled"] is False and not links.is_admin_up("va")
+    for word, wanted in [("TRUE", True), ("False", False), ('"true"', True)]:
+        lab.ctl("edit", "-", input=document({"name": "va", "enabled": "?"}).replace('"?"', word))
+        assert links.is_admin_up("va") == wanted
+    lab.ctl("edit", "-",
+            input=lab.ctl("get", "--datastore", "running", "--format", "xml").replace("true", "False"))
+    assert not links.is_admin_up("va")
+    lab.ctl("unset", "enp1s0")
+    assert json.loads(lab.ctl("get", "--json", "--datastore", "running")) == {}
+    warning = run(*lab.ctl_command("set", "tap*", "type", "ethernetCsmacd", "bandwidth", "10G")).stderr
+    assert "applies to no link" in warning and "not a pattern" in warning
+    absent = document(*({"name": name, "type": "l2vlan"} for name in "xyz"))
+    assert "lists 2 more" in run(*lab.ctl_command("edit", "-"), input=absent).stderr
+
+
+def test_top_gives_rates_with_the_busiest_first(lab):
+    links.veth("idle", "too")
+    links.veth("va", "vb")
+    lab.start_daemon("--counter-age", "3600")
+    lab.ctl("set", "va", "bandwidth", "1M")
+    done = threading.Event()
+
+    def send():
+        while not done.is_set():
+            links.send_frames("va", 10, 1000)
+
+    sender = threading.Thread(target=send)
+    sender.start()
+    try:
+        rows = json.loads(lab.ctl("top", "--json", "--interval", "0.3"))["interfaces"]
+        text = lab.ctl("top", "--interval", "0.2", "va", "idle").splitlines()
+    finally:
+        done.set()
+        sender.join()
+    assert {row["name"] for row in rows[:2]} == {"va", "vb"} and not any(row["in-bits"] for row in rows[2:])
+    va, = (row for row in rows if row["name"] == "va")
+    assert va["out-bits"] > 0 and abs(va["out-bits"] / va["out-packets"] - 8000) < 1
+    assert abs(va["load"] - va["out-bits"] / 1e4) < 1 and va["in-bits"] == va["out-errors"] == 0
+    assert [line.split()[0] for line in text] == ["NAME", "va", "idle"]
+
+
+def test_top_is_live_on_a_terminal_and_puts_it_back(lab):
+    lab.start_daemon()
+    ours, theirs = pty.openpty()
+    before = termios.tcgetattr(theirs)
+    top = lab.spawn("top", "setsid", "--ctty", *lab.ctl_command("top", "--interval", "0.2"), stdin=theirs,
+                    stdout=theirs, env={"TERM": "xterm"})
+    assert "LOAD" in read_terminal(ours, until=lambda output: output.count(b"\x1b[H") > 1)
+    os.write(ours, b"q")
+    assert top.wait(PATIENCE) == 0 and termios.tcgetattr(theirs) == before
+    os.close(ours)
+    os.close(theirs)
 
 
 def test_monitor_reports_links_and_configuration(lab):
@@ -131,6 +274,49 @@ def test_status_for_people(lab):
     assert "1, of which 1 not applied" in text and "0 sent, 0 queued, 0 dropped" in text
 
 
+def test_status_and_the_log_give_the_cause_and_check_fails(lab):
+    def check():
+        done = run(*lab.ctl_command("status", "--check"), check=False)
+        return done.returncode, done.stdout
+
+    log = lab.dir / "ifyangd.log"
+    log.touch()
+    lab.start_daemon(env={"JOURNAL_STREAM": f"{log.stat().st_dev}:{log.stat().st_ino}"})
+    assert check()[0] == 1 and "Cause          waiting for the AgentX master" in lab.ctl("status")
+    lab.agentx.touch()
+    wait_for(lambda: "Connection refused" in lab.status()["agentx"]["cause"])
+    lab.agentx.unlink()
+    lab.start_snmpd()
+    lab.wait_connected()
+    assert check()[0] == 0 and "cause" not in lab.status()["agentx"]
+    lines = [line for line in lab.log().splitlines() if "AgentX" in line]
+    assert lines[0].startswith("<4>warning: waiting") and "No such file" in lines[0]
+    assert "Connection refused" in lines[1] and lines[-1].startswith("<6>serving") and len(lines) <= 5
+
+    lab.ctl("set", "--confirm", "60", "lo", "description", "x")
+    assert check()[0] == 1
+    lab.ctl("confirm")
+    lab.running_json.write_text("{}")
+    assert check()[0] == 1 and "All changes    refused: " in check()[1] and "was edited" in check()[1]
+    lab.reload(expect="loaded /")
+    assert check()[0] == 0
+
+
+def test_status_says_when_the_disk_takes_no_change(lab):
+    lab.state.mkdir()
+    run("mount", "-t", "tmpfs", "-o", "size=64k", "small", lab.state)
+    try:
+        lab.start_daemon()
+        run("dd", "if=/dev/zero", f"of={lab.state}/filler", check=False)
+        assert "no room" in lab.status()["changes-refused"]
+        (lab.state / "filler").unlink()
+        assert "changes-refused" not in lab.status()
+        run("mount", "-o", "remount,ro", lab.state)
+        assert "Read-only" in lab.status()["changes-refused"]
+    finally:
+        run("umount", "--lazy", lab.state)
+
+
 def test_bash_completion(lab):
     links.veth("va", "vb")
     lab.start_daemon()
@@ -146,3 +332,4 @@ def test_bash_completion(lab):
     assert complete("set", "va", "e") == ["enabled"]
     assert complete("set", "va", "enabled", "") == ["false", "true"]
     assert complete("get", "--datastore", "r") == ["running"]
+    assert complete("help", "d") == ["doctor"] and complete("top", "--state", "u") == ["up"]

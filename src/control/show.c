@@ -1,0 +1,113 @@
+/* `show` and `top`, and the samples that must be fresh before each runs in its child. */
+#include "control/private.h"
+#include "control/selector.h"
+#include "protocol/json.h"
+#include "store/sample.h"
+
+/* Rates need readings that are closer in time than `counter-age` may be. */
+#define TRAFFIC_AGE (100 * MILLISECOND)
+
+void show_prepare(struct store *store, const struct message *request)
+{
+    struct selector selector = selector_read(store, request);
+
+    store_refresh_layers(store, store->max_age);
+    SELECTED_FOREACH(link, &selector, store) {
+        store_refresh_all(store, link);
+        if (!link->bonding)
+            continue;
+        STACK_FOREACH(member, stack_lower, &store->stack, link)
+            store_refresh(store, member, SAMPLE_BONDING, store->max_age);
+    }
+    free(selector.terms);
+}
+
+static json_t *list_links(const struct txn *txn, const struct selector *selector)
+{
+    json_t *list = json_array();
+
+    SELECTED_FOREACH(link, selector, txn->store) {
+        json_t *object = view_describe(txn, link);
+
+        if (selector_single(selector))
+            view_add_detail(object, txn, link);
+        json_array_append_new(list, object);
+    }
+    return list;
+}
+
+static json_t *list_unapplied(const struct store *store, const struct selector *selector)
+{
+    json_t *list = json_array();
+
+    for (size_t i = 0; i < store->config->count; i++) {
+        if (selector_admits_entry(selector, &store->config->entries[i]))
+            unapplied_list(list, store, &store->config->entries[i]);
+    }
+    return list;
+}
+
+bool command_show(struct peer *peer, const struct message *request, struct buf *body,
+                  struct error *error)
+{
+    const struct txn *txn = peer->control->txn;
+    struct selector selector = selector_read(txn->store, request);
+    bool ok = selector_check(&selector, txn->store, error);
+
+    if (ok)
+        print_json(json_pack("{so so}", "interfaces", list_links(txn, &selector), "unapplied",
+                             list_unapplied(txn->store, &selector)),
+                   JSON_INDENT(2), body);
+    free(selector.terms);
+    return ok;
+}
+
+void traffic_prepare(struct store *store, const struct message *request)
+{
+    struct selector selector = selector_read(store, request);
+
+    SELECTED_FOREACH(link, &selector, store) {
+        store_refresh(store, link, SAMPLE_COUNTERS, TRAFFIC_AGE);
+        store_refresh(store, link, SAMPLE_MEDIA, 60 * SECOND); /* events outdate it */
+    }
+    free(selector.terms);
+}
+
+static json_t *describe_traffic(const struct link *link)
+{
+    static const char *const keys[COUNTERS] = {
+        [IN_OCTETS] = "in-octets",     [OUT_OCTETS] = "out-octets",     [IN_PACKETS] = "in-packets",
+        [OUT_PACKETS] = "out-packets", [IN_ERRORS] = "in-errors",       [OUT_ERRORS] = "out-errors",
+        [IN_DISCARDS] = "in-discards", [OUT_DISCARDS] = "out-discards",
+    };
+    json_t *object = json_pack(
+        "{ss si ss ss ss* sb}", "name", link->info.name, "if-index", link->info.index,
+        "admin-status", link->info.admin_up ? "up" : "down", "oper-status", oper_name(link->oper),
+        "description", link_description(link), "half-duplex", link->media.full_duplex == CHOICE_NO);
+
+    put(object, "speed", link_speed(link) ? number(link_speed(link)) : NULL);
+    put(object, "read-at", json_integer(link->sampled[SAMPLE_COUNTERS]));
+    put(object, "counted-from", json_integer(link->tally.discontinuity.when));
+    for (size_t i = 0; i < COUNTERS; i++) {
+        if (keys[i])
+            put(object, keys[i], number(link->tally.counters.of[i]));
+    }
+    return object;
+}
+
+/* Totals with the instant of their reading, in the order of the indexes. `top` makes rates of two.
+ */
+bool command_traffic(struct peer *peer, const struct message *request, struct buf *body,
+                     struct error *error)
+{
+    const struct store *store = peer->control->txn->store;
+    struct selector selector = selector_read(store, request);
+    bool ok = selector_check(&selector, store, error);
+    json_t *list = json_array();
+
+    SELECTED_FOREACH(link, &selector, store)
+        json_array_append_new(list, describe_traffic(link));
+    print_json(list, JSON_COMPACT, body);
+    free(selector.terms);
+    return ok;
+}

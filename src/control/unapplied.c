@@ -1,0 +1,74 @@
+/* Why an entry of the configuration has no effect. */
+#include <string.h>
+
+#include "control/private.h"
+#include "protocol/json.h"
+
+void unapplied_explain(const struct store *store, const struct config_entry *entry,
+                       struct buf *reason)
+{
+    const struct link *link = rows_named(&store->rows, entry->name);
+    bool creates = config_entry_creates(entry);
+    char raw[KERNEL_NAME_SIZE];
+
+    if (link && creates && !link->info.ours)
+        buf_puts(reason, "the name is held by a link that ifyangd did not create");
+    else if (link && !text_equal(entry->type, link->info.kind->type->identity))
+        buf_printf(reason, "the link's type is %s, not %s",
+                   identity_name(link->info.kind->type->identity), identity_name(entry->type));
+    else if (link)
+        buf_printf(reason, "the link's kind is %s, not %s", link->info.kind->name,
+                   entry->kind->name);
+    else if (!name_to_kernel(entry->name, raw))
+        buf_puts(reason, "no Linux link can have this name");
+    else if (!filter_admits(store->filter, entry->name))
+        buf_puts(reason, "the include and exclude settings hide this name");
+    else if (strpbrk(entry->name, "*?["))
+        buf_puts(reason, "no link has this name, and a name is not a pattern");
+    else if (creates && entry->parent && !rows_named(&store->rows, entry->parent))
+        buf_printf(reason, "waiting for its parent %s", entry->parent);
+    else if (creates)
+        buf_puts(reason, "the link could not be created; see the daemon's log");
+    else if (entry->kind && kind_is_creatable(entry->kind))
+        buf_puts(reason, "waiting for a link of this name; with `create true`, ifyangd makes it");
+    else
+        buf_puts(reason, "waiting for a link of this name");
+}
+
+static void explain_missing_ports(const struct store *store, const struct config_entry *entry,
+                                  struct buf *reason)
+{
+    const struct link *master = rows_named(&store->rows, entry->name);
+
+    for (size_t i = 0; config_entry_creates(entry) && i < entry->port_count; i++) {
+        const struct link *port = rows_named(&store->rows, entry->ports[i]);
+
+        if (!port || port->info.master != master->info.index)
+            buf_printf(reason, "%s%s", reason->length ? ", " : "created, but still without ",
+                       entry->ports[i]);
+    }
+}
+
+bool entry_is_applied(const struct store *store, const struct config_entry *entry)
+{
+    const struct link *link = rows_named(&store->rows, entry->name);
+
+    return link && link->config == entry;
+}
+
+void unapplied_list(json_t *list, const struct store *store, const struct config_entry *entry)
+{
+    struct buf reason = { 0 };
+
+    if (entry_is_applied(store, entry))
+        explain_missing_ports(store, entry, &reason);
+    else
+        unapplied_explain(store, entry, &reason);
+    if (!reason.length)
+        return;
+    json_array_append_new(list, json_pack("{ss ss ss* ss sb}", "name", entry->name, "type",
+                                          identity_name(entry->type), "description",
+                                          entry->description, "reason", reason.data, "partly",
+                                          entry_is_applied(store, entry)));
+    buf_free(&reason);
+}

@@ -1,0 +1,113 @@
+#include "ctl/commands.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+#include "util/alloc.h"
+#include "util/guess.h"
+#include "util/text.h"
+
+#define SELECTORS                                                                                  \
+    "A LINK is a name, an alternative name, an index, or a pattern such as 'eth*'.\n"              \
+    "A state (up, down, lower-layer-down, dormant, testing) or a kind (ethernet,\n"                \
+    "bond, vlan...) narrows the choice, with or without its option.\n"
+
+#define CONFIRM "With --confirm, the change is undone after SECONDS unless `confirm` keeps it.\n"
+
+static ctl_command help;
+
+/* clang-format off */
+static const struct command commands[] = {
+    { "show", ctl_show, 0, INT_MAX, "JSK", "[--json] [--state STATE] [--kind KIND] [LINK]...",
+      "a table of interfaces, or one in detail",
+      SELECTORS "A narrow terminal gets fewer columns; a pipe gets them all.\n" },
+    { "top", ctl_top, 0, INT_MAX, "JSKI",
+      "[--json] [--interval SECONDS] [--state STATE] [--kind KIND]\n           [LINK]...",
+      "live traffic, errors and load, busiest first",
+      SELECTORS "q ends it. With --json or in a pipe, it prints one sample.\n" },
+    { "status", ctl_status, 0, 0, "JX", "[--json] [--check]",
+      "the connection to snmpd, counts and notifications",
+      "--check exits 1 unless the daemon is connected and takes changes.\n" },
+    { "doctor", ctl_doctor, 0, 0, "JP", "[--json] [--snmpd-conf FILE]",
+      "check the way from kernel to poller, and say what to mend",
+      "It changes nothing, and exits 1 if something is broken. Run it as root, so\n"
+      "that it may read snmpd's configuration.\n" },
+    { "monitor", ctl_monitor, 0, 0, "J", "[--json]",
+      "link and configuration events as they happen", "" },
+    { "get", ctl_get, 0, 1, "DFOJ",
+      "[--datastore STORE] [--json | --format json|xml]\n           [--with-origin] [XPATH]",
+      "YANG data",
+      "A STORE is operational (the default), running, intended or candidate.\n"
+      "  ifyangctl get \"/interfaces/interface[name='lo']/statistics\"\n" },
+    { "set", ctl_set, 3, INT_MAX, NULL, "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
+      "configure an interface",
+      "  description TEXT      enabled true|false     bandwidth 100M|2.5G|BITS\n"
+      "  type IANA-TYPE        link-up-down-trap-enable enabled|disabled\n"
+      "  address IP/LENGTH     neighbor IP=MAC        mtu OCTETS\n"
+      "  forwarding true|false\n"
+      "To create a link:\n"
+      "  create true           kind vlan|bond|bridge|macvlan|dummy\n"
+      "  parent NAME           vlan-id NUMBER         bond-mode MODE\n"
+      "  member NAME           port NAME\n" CONFIRM },
+    { "unset", ctl_unset, 1, 3, NULL, "[--confirm SECONDS] NAME [LEAF [VALUE]]",
+      "remove an interface's configuration, or one leaf of it",
+      "A VALUE picks one port, member, address or neighbor.\n" CONFIRM },
+    { "edit", ctl_edit, 1, 1, "C", "[--confirm SECONDS] FILE",
+      "merge XML or JSON into the configuration", "A FILE of - is standard input.\n" CONFIRM },
+    { "replace", ctl_replace, 1, 1, "C", "[--confirm SECONDS] FILE",
+      "make a file the whole configuration",
+      "`ifyangctl get --datastore running` makes such a file.\n" CONFIRM },
+    { "validate", ctl_validate, 1, 1, "R", "[--replace] FILE",
+      "check a file for edit or replace, and change nothing", "" },
+    { "confirm", ctl_confirm, 0, 0, "", "", "keep a change that was made with --confirm", "" },
+    { "cancel", ctl_cancel, 0, 0, "", "", "undo such a change now", "" },
+    { "import-aliases", ctl_import_aliases, 0, 1, "", "[FILE]",
+      "take over the aliases that snmpd has stored",
+      "FILE is snmpd's persistent file. A stored value is never replaced.\n" },
+    { "netconf", ctl_netconf, 0, 0, "", "", "one NETCONF session on stdin and stdout, for sshd",
+      "In sshd_config: Subsystem netconf /usr/bin/ifyangctl netconf\n" },
+    { "help", help, 0, 1, "", "[COMMAND]", "this list, or more about one command", "" },
+};
+/* clang-format on */
+
+const struct command *command_named(const char *name)
+{
+    struct guess guess = { .typed = name };
+
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (text_equal(commands[i].name, name))
+            return &commands[i];
+        guess_consider(&guess, commands[i].name);
+    }
+    ctl_refuse_word("command", "", &guess);
+    return NULL;
+}
+
+void command_print_help(const struct command *command)
+{
+    if (command) {
+        printf("Usage: ifyangctl %s%s%s\n\n  %s\n%s%s", command->name,
+               *command->synopsis ? " " : "", command->synopsis, command->summary,
+               *command->more ? "\n" : "", command->more);
+        return;
+    }
+    puts("Usage: ifyangctl [OPTION]... COMMAND\n"
+         "Reads and configures the interfaces that ifyangd serves.\n");
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        printf("  %-16s%s\n", commands[i].name, commands[i].summary);
+    puts("\n  -n, --netns NAME    talk to the daemon of this network namespace\n"
+         "  -s, --socket PATH   in place of $IFYANG_SOCKET or\n"
+         "                      " DEFAULT_SOCKET "\n"
+         "  -h, --help\n"
+         "  -V, --version");
+}
+
+static int help(struct ctl *ctl, int count, char **arguments)
+{
+    const struct command *command = count ? command_named(arguments[0]) : NULL;
+
+    if (count && !command)
+        return EXIT_USAGE;
+    command_print_help(command);
+    return EXIT_SUCCESS;
+}

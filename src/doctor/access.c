@@ -1,0 +1,174 @@
+/* Whether a poller can reach snmpd, and may see our tables. */
+#include "doctor/doctor.h"
+#include "doctor/vacm.h"
+#include "util/alloc.h"
+#include "util/text.h"
+
+#define CHECK "view"
+
+/* A group of mib-2, such as interfaces or ifMIB. */
+#define GROUP_LENGTH 7
+
+static bool has_lacp(const struct doctor *doctor)
+{
+    const json_t *link;
+    size_t i;
+
+    json_array_foreach(doctor_links(doctor), i, link) {
+        if (json_object_get(json_object_get(link, "bond-state"), "lacp"))
+            return true;
+    }
+    return false;
+}
+
+static bool hides(const struct doctor *doctor, const struct grant *grant,
+                  const struct mib_subtree *subtree, const struct line **excluder)
+{
+    return (!subtree->yields || has_lacp(doctor)) &&
+           !grant_shows(&doctor->conf, grant, subtree, excluder);
+}
+
+/* Lists what it hides, and returns whether a poller can do without all that. */
+static bool list_hidden(const struct doctor *doctor, const struct grant *grant, struct buf *names)
+{
+    bool usable = true;
+
+    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+        const struct line *excluder;
+
+        if (!hides(doctor, grant, at, &excluder))
+            continue;
+        buf_printf(names, "%s%s", names->length ? ", " : "", at->name);
+        usable &= at->regions->table != IF_TABLE && at->regions->table != IF_X_TABLE;
+    }
+    return usable;
+}
+
+static void open_view(struct doctor *doctor, const struct grant *grant, const char *view)
+{
+    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+        struct name root = name_of_subtree(at);
+        const struct line *excluder;
+        struct buf line = { 0 };
+
+        if (!hides(doctor, grant, at, &excluder))
+            continue;
+        root.length = root.length < GROUP_LENGTH ? root.length : GROUP_LENGTH;
+        if (excluder && name_parse(line_word(excluder, 3)).length >= root.length)
+            cure_drop_line(doctor, excluder);
+        buf_printf(&line, "view %s included ", view);
+        name_print(&root, &line);
+        cure_add_line(doctor, grant->line->file, line.data);
+        buf_free(&line);
+    }
+}
+
+/* The root is found by its place, since to spell out the words around it would show the community.
+ */
+static void widen_root(struct doctor *doctor, const struct grant *grant)
+{
+    size_t at = 0;
+    char from[64];
+
+    while (grant->line->words[at] != grant->root)
+        at++;
+    snprintf(from, sizeof from, "^\\(\\s*\\(\\S\\+\\s\\+\\)\\{%zu\\}\\)\\S\\+", at);
+    cure_edit_line(doctor, grant->line, from, has_lacp(doctor) ? "\\1.1" : "\\1.1.3.6.1.2.1");
+}
+
+static void report(struct doctor *doctor, const struct grant *grant, enum verdict verdict,
+                   const char *hidden)
+{
+    const char *view =
+        grant->view && conf_has_community(&doctor->conf, grant->view) ? "VIEW" : grant->view;
+
+    if (view) {
+        find(doctor, verdict, CHECK, grant->line, "this line's view, %s, hides %s", view, hidden);
+        open_view(doctor, grant, view);
+    } else {
+        find(doctor, verdict, CHECK, grant->line, "this line's OID hides %s", hidden);
+        widen_root(doctor, grant);
+    }
+    cure_restart_snmpd(doctor);
+}
+
+static bool repeats_a_view(const struct doctor *doctor, const struct grant *grant)
+{
+    struct grant earlier = { 0 };
+
+    while (grant->view && grant_next(&doctor->conf, doctor->context, &earlier) &&
+           earlier.line != grant->line) {
+        if (text_equal(earlier.view, grant->view))
+            return true;
+    }
+    return false;
+}
+
+static void ask_for_a_grant(struct doctor *doctor)
+{
+    struct buf line = { 0 };
+
+    find(doctor, BROKEN, CHECK, NULL, "no community or user may read anything%s%s",
+         *doctor->context ? " in the context " : "", doctor->context);
+    buf_printf(&line, "rocommunity COMMUNITY POLLER-ADDRESS%s%s", *doctor->context ? " .1 " : "",
+               doctor->context);
+    cure_add_line(doctor, doctor->main_file, line.data);
+    cure_restart_snmpd(doctor);
+    buf_free(&line);
+}
+
+/* A narrow view beside one that shows our tables may well be meant. */
+static void check_views(struct doctor *doctor)
+{
+    struct grant grant = { 0 };
+    struct buf hidden = { 0 };
+    bool usable = false;
+
+    while (!usable && grant_next(&doctor->conf, doctor->context, &grant))
+        usable = list_hidden(doctor, &grant, &hidden);
+    if (usable)
+        find(doctor, FINE, CHECK, grant.line, "this line lets a poller read IF-MIB");
+    else if (!hidden.length)
+        ask_for_a_grant(doctor);
+    for (grant.line = NULL; grant_next(&doctor->conf, doctor->context, &grant);) {
+        buf_truncate(&hidden, 0);
+        list_hidden(doctor, &grant, &hidden);
+        if (hidden.length && !repeats_a_view(doctor, &grant))
+            report(doctor, &grant, usable ? ADVICE : BROKEN,
+                   strstr(hidden.data, "ifTable, ifXTable") ? "IF-MIB" : hidden.data);
+    }
+    buf_free(&hidden);
+}
+
+static bool is_loopback(const char *address)
+{
+    return strstr(address, "127.0.0.") || strstr(address, "[::1]") || strstr(address, "localhost");
+}
+
+static void check_addresses(struct doctor *doctor)
+{
+    const struct line *first = conf_next(&doctor->conf, "agentaddress", NULL);
+    bool open = !first || doctor->addresses_by_option;
+
+    LINES_FOREACH(line, &doctor->conf, "agentaddress") {
+        char *list = xstrdup(line_word(line, 1));
+
+        for (char *rest = list, *one; (one = strsep(&rest, ","));)
+            open |= !is_loopback(one);
+        free(list);
+    }
+    if (open)
+        return;
+    find(doctor, ADVICE, "address", first,
+         "snmpd listens on loopback alone, so only this host can poll it");
+    cure_add_line(doctor, first->file, "agentaddress HOST-ADDRESS");
+    cure_restart_snmpd(doctor);
+}
+
+void check_access(struct doctor *doctor)
+{
+    if (!conf_is_whole(&doctor->conf))
+        return;
+    check_views(doctor);
+    check_addresses(doctor);
+}

@@ -1,0 +1,72 @@
+/* What the checks of `ifyangctl doctor` look at, and how they report. */
+#ifndef IFYANG_DOCTOR_DOCTOR_H
+#define IFYANG_DOCTOR_DOCTOR_H
+
+#include "ctl/screen.h"
+#include "doctor/conf.h"
+
+enum verdict { FINE, ADVICE, BROKEN };
+
+struct doctor {
+    const char *socket;
+    const char *netns; /* or NULL */
+
+    json_t *status, *show; /* NULL without a daemon */
+    const char *context;   /* never NULL */
+    struct conf conf;
+    const char *main_file; /* where a line is to be added */
+    bool addresses_by_option;
+    char *agentx_by_option; /* or NULL */
+
+    json_t *findings;
+};
+
+/* findings.c */
+
+/* Starts a finding, about a line unless that is NULL. The text may hold any bytes. */
+void find(struct doctor *doctor, enum verdict verdict, const char *check, const struct line *line,
+          const char *format, ...) PRINTF_LIKE(5, 6);
+
+/* Each adds a shell command to the cure of the last finding, unless it has that one. */
+void cure(struct doctor *doctor, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The same for commands with one word that needs quotes. */
+void cure_with(struct doctor *doctor, const char *before, const char *word, const char *after);
+
+void cure_add_line(struct doctor *doctor, const char *file, const char *text);
+void cure_edit_line(struct doctor *doctor, const struct line *line, const char *from,
+                    const char *to);
+void cure_drop_line(struct doctor *doctor, const struct line *line);
+void cure_restart_snmpd(struct doctor *doctor);
+
+/* For ifyangd: `systemctl VERB`; a new setting and its reload; and `ifyangctl COMMAND LINK REST`.
+ */
+void cure_service(struct doctor *doctor, const char *verb);
+void cure_add_setting(struct doctor *doctor, const char *text);
+void cure_configure(struct doctor *doctor, const char *command, const char *link, const char *rest);
+
+bool findings_are_healthy(const struct doctor *doctor);
+void findings_print(const struct doctor *doctor, bool as_json);
+
+/* Each check is in the file of its name, and they run in this order. */
+void check_daemon(struct doctor *doctor);
+void check_files(struct doctor *doctor,
+                 const char *given); /* reads them, too; `given` may be NULL */
+void check_master(struct doctor *doctor);
+void check_access(struct doctor *doctor);
+void check_shadows(struct doctor *doctor);
+void check_leftovers(struct doctor *doctor);
+void check_traps(struct doctor *doctor);
+void check_links(struct doctor *doctor);
+
+static inline const json_t *doctor_session(const struct doctor *doctor)
+{
+    return json_object_get(doctor->status, "agentx");
+}
+
+static inline const json_t *doctor_links(const struct doctor *doctor)
+{
+    return json_object_get(doctor->show, "interfaces");
+}
+
+#endif

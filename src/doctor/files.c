@@ -1,0 +1,87 @@
+/* Finds the configuration of the snmpd that we serve, and says what of it we cannot see. */
+#include <errno.h>
+#include <unistd.h>
+
+#include "doctor/doctor.h"
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/limits.h"
+#include "util/netsnmp.h"
+#include "util/text.h"
+
+#define CHECK "snmpd-conf"
+#define SNMPD_OPTIONS "aAc:CdD::fg:hHI:l:L:m:M:n:p:P:qrsS:u:UvVx:XY:-:"
+
+static void read_list(struct conf *conf, char *paths, json_int_t pid)
+{
+    for (const char *path; (path = strsep(&paths, ","));) {
+        struct buf whole = { 0 };
+
+        if (path[0] != '/')
+            buf_printf(&whole, "/proc/" NUMBER "/cwd/", pid);
+        buf_puts(&whole, path);
+        conf_read(conf, whole.data, true);
+        buf_free(&whole);
+    }
+}
+
+/* Returns whether it also reads the usual files. Those of -c are read unless `conf` is NULL. */
+static bool take_options(struct doctor *doctor, struct conf *conf)
+{
+    json_int_t pid = member_number(doctor_session(doctor), "pid");
+    struct buf text = { 0 };
+    char **words = NULL;
+    size_t count = 0;
+    bool searches = true;
+    char path[48];
+
+    snprintf(path, sizeof path, "/proc/" NUMBER "/cmdline", pid);
+    file_read(path, MEBIBYTE, &text);
+    for (size_t at = 0; at < text.length; at += strlen(text.data + at) + 1)
+        *APPEND(words, count) = text.data + at;
+    opterr = 0;
+    for (int code; count && (code = getopt((int)count, words, "-" SNMPD_OPTIONS)) != -1;) {
+        if (code == 'c' && conf)
+            read_list(conf, optarg, pid);
+        if (code == 'x' && !doctor->agentx_by_option)
+            doctor->agentx_by_option = xstrdup(optarg);
+        searches &= code != 'C';
+        doctor->addresses_by_option |= code == 1 && strpbrk(optarg, ":.") && optarg[0] != '/';
+    }
+    free(words);
+    buf_free(&text);
+    return searches;
+}
+
+static void report_file(struct doctor *doctor, const struct conf_file *file, bool was_given)
+{
+    if (file->code == EACCES) {
+        find(doctor, ADVICE, CHECK, NULL,
+             "this user may not read %s, so what is in it goes unchecked", file->path);
+        cure(doctor, "sudo ifyangctl doctor");
+    } else if (file->code) {
+        find(doctor, was_given ? BROKEN : ADVICE, CHECK, NULL, "cannot read %s: %s", file->path,
+             strerror(file->code));
+    }
+}
+
+void check_files(struct doctor *doctor, const char *given)
+{
+    struct conf *conf = &doctor->conf;
+
+    if (given)
+        conf_read(conf, given, true);
+    if (take_options(doctor, given ? NULL : conf) && !given)
+        conf_search(conf, "snmpd");
+    doctor->main_file = conf->file_count ? conf->files->path : SNMPCONFPATH "/snmpd.conf";
+    for (size_t i = 0; i < conf->file_count; i++)
+        report_file(doctor, &conf->files[i], given && i == 0);
+    if (conf_is_whole(conf)) {
+        find(doctor, FINE, CHECK, NULL, "read %s%s", doctor->main_file,
+             conf->file_count > 1 ? " and the files that go with it" : "");
+    } else if (!conf->file_count) {
+        find(doctor, ADVICE, CHECK, NULL,
+             "found no snmpd.conf; if snmpd is installed, name it with --snmpd-conf");
+        cure(doctor, "sudo apt-get install snmpd");
+    }
+}

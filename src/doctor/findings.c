@@ -1,0 +1,217 @@
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "doctor/doctor.h"
+#include "protocol/json.h"
+#include "protocol/netns.h"
+#include "util/file.h"
+#include "util/limits.h"
+
+static const char *const verdicts[] = { [FINE] = "ok", [ADVICE] = "advice", [BROKEN] = "broken" };
+
+PRINTF_LIKE(1, 0) static json_t *formatted(const char *format, va_list args)
+{
+    char *text = NULL;
+    json_t *value = repaired(allocated(vasprintf(&text, format, args) < 0 ? NULL : text));
+
+    free(text);
+    return value;
+}
+
+void find(struct doctor *doctor, enum verdict verdict, const char *check, const struct line *line,
+          const char *format, ...)
+{
+    json_t *finding = json_pack("{ss ss}", "check", check, "level", verdicts[verdict]);
+    va_list args;
+
+    va_start(args, format);
+    put(finding, "message", formatted(format, args));
+    va_end(args);
+    put(finding, "file", line ? repaired(line->file) : NULL);
+    put(finding, "line", line ? json_integer(line->number) : NULL);
+    put(finding, "cure", json_array());
+    json_array_append_new(doctor->findings, finding);
+}
+
+void cure(struct doctor *doctor, const char *format, ...)
+{
+    json_t *commands = json_object_get(
+        json_array_get(doctor->findings, json_array_size(doctor->findings) - 1), "cure");
+    const json_t *earlier;
+    json_t *command;
+    va_list args;
+    bool is_new = true;
+    size_t i;
+
+    va_start(args, format);
+    command = formatted(format, args);
+    va_end(args);
+    json_array_foreach(commands, i, earlier)
+        is_new &= !json_equal(earlier, command);
+    if (is_new)
+        json_array_append(commands, command);
+    json_decref(command);
+}
+
+static void add_word(struct buf *out, const char *word)
+{
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@";
+    bool quoted = !*word || word[strspn(word, plain)];
+
+    buf_puts(out, quoted ? "'" : "");
+    for (; *word; word++)
+        buf_add(out, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    buf_puts(out, quoted ? "'" : "");
+}
+
+void cure_with(struct doctor *doctor, const char *before, const char *word, const char *after)
+{
+    struct buf quoted = { 0 };
+
+    add_word(&quoted, word);
+    cure(doctor, "%s%s%s", before, quoted.data, after);
+    buf_free(&quoted);
+}
+
+static bool lacks_line_end(const char *file)
+{
+    struct buf content = { 0 };
+    bool lacks = file_read(file, MEBIBYTE, &content) && content.length &&
+                 content.data[content.length - 1] != '\n';
+
+    buf_free(&content);
+    return lacks;
+}
+
+void cure_add_line(struct doctor *doctor, const char *file, const char *text)
+{
+    struct buf command = { 0 };
+
+    if (lacks_line_end(file))
+        cure_with(doctor, "echo | sudo tee -a ", file, "");
+    buf_puts(&command, "echo ");
+    add_word(&command, text);
+    buf_puts(&command, " | sudo tee -a ");
+    cure_with(doctor, command.data, file, "");
+    buf_free(&command);
+}
+
+void cure_edit_line(struct doctor *doctor, const struct line *line, const char *from,
+                    const char *to)
+{
+    struct buf command = { 0 };
+
+    buf_printf(&command, "sudo sed -i '%us/%s/%s/' ", line->number, from, to);
+    cure_with(doctor, command.data, line->file, "");
+    buf_free(&command);
+}
+
+/* As a comment, so that the other cures' line numbers stay right. */
+void cure_drop_line(struct doctor *doctor, const struct line *line)
+{
+    cure_edit_line(doctor, line, "^", "#");
+}
+
+void cure_restart_snmpd(struct doctor *doctor)
+{
+    cure(doctor, "sudo systemctl restart snmpd");
+}
+
+void cure_service(struct doctor *doctor, const char *verb)
+{
+    struct buf command = { 0 };
+
+    buf_printf(&command, "sudo systemctl %s ifyangd%s", verb, doctor->netns ? "@" : "");
+    if (doctor->netns)
+        add_word(&command, doctor->netns);
+    cure(doctor, "%s", command.data);
+    buf_free(&command);
+}
+
+void cure_add_setting(struct doctor *doctor, const char *text)
+{
+    char *file =
+        doctor->netns ? netns_path(DEFAULT_CONFIG, '.', doctor->netns) : xstrdup(DEFAULT_CONFIG);
+    struct conf settings = { 0 };
+    char key[32];
+
+    /* Only patterns may be given twice. The file has the same lines of words as snmpd's. */
+    snprintf(key, sizeof key, "%.*s", (int)strcspn(text, " "), text);
+    conf_read(&settings, file, false);
+    LINES_FOREACH(line, &settings, key) {
+        if (!text_equal(key, "include"))
+            cure_drop_line(doctor, line);
+    }
+    conf_clear(&settings);
+    cure_add_line(doctor, file, text);
+    cure_service(doctor, "reload");
+    free(file);
+}
+
+void cure_configure(struct doctor *doctor, const char *command, const char *link, const char *rest)
+{
+    struct buf before = { 0 };
+
+    buf_puts(&before, doctor->netns ? "sudo ifyangctl -n " : "sudo ifyangctl");
+    if (doctor->netns)
+        add_word(&before, doctor->netns);
+    buf_printf(&before, " %s ", command);
+    cure_with(doctor, before.data, link, rest);
+    buf_free(&before);
+}
+
+static enum verdict verdict_of(const json_t *finding)
+{
+    return (enum verdict)text_index(member_text(finding, "level"), verdicts, COUNT_OF(verdicts));
+}
+
+bool findings_are_healthy(const struct doctor *doctor)
+{
+    const json_t *finding;
+    size_t i;
+
+    json_array_foreach(doctor->findings, i, finding) {
+        if (verdict_of(finding) == BROKEN)
+            return false;
+    }
+    return true;
+}
+
+static void print_finding(struct screen *screen, const json_t *finding)
+{
+    static const enum ink inks[] = { [FINE] = GREEN, [ADVICE] = YELLOW, [BROKEN] = RED };
+    const char *level = member_text(finding, "level");
+    const json_t *command;
+    size_t i;
+
+    screen_put(screen, inks[verdict_of(finding)], level);
+    buf_printf(&screen->text, "%*s", 8 - (int)strlen(level), "");
+    screen_put(screen, PLAIN, member_text(finding, "file"));
+    if (member_number(finding, "line"))
+        buf_printf(&screen->text, ":" NUMBER ": ", member_number(finding, "line"));
+    screen_put(screen, PLAIN, member_text(finding, "message"));
+    buf_puts(&screen->text, "\n");
+    json_array_foreach(json_object_get(finding, "cure"), i, command) {
+        buf_printf(&screen->text, "%10s", "");
+        screen_put(screen, BOLD, json_string_value(command));
+        buf_puts(&screen->text, "\n");
+    }
+}
+
+void findings_print(const struct doctor *doctor, bool as_json)
+{
+    struct screen screen = screen_for_stdout();
+    const json_t *finding;
+    size_t i;
+
+    if (as_json) {
+        screen_put_json(&screen, json_pack("{sb sO}", "healthy", findings_are_healthy(doctor),
+                                           "findings", doctor->findings));
+    } else {
+        json_array_foreach(doctor->findings, i, finding)
+            print_finding(&screen, finding);
+    }
+    screen_flush(&screen);
+}

@@ -1,0 +1,104 @@
+/* Entries that have no effect, and links that need someone's attention. */
+#include <string.h>
+
+#include "doctor/doctor.h"
+#include "util/text.h"
+
+#define FLAPPING 3
+
+/* Of each check, so that a host with thousands does not bury the rest. */
+#define MAX_NAMED 10
+
+typedef bool condition_fn(const json_t *item);
+typedef void report_fn(struct doctor *doctor, const char *check, const json_t *item,
+                       const char *name);
+
+static bool always(const json_t *entry)
+{
+    return true;
+}
+
+static void report_unapplied(struct doctor *doctor, const char *check, const json_t *entry,
+                             const char *name)
+{
+    find(doctor, ADVICE, check, NULL, "the entry %s does not apply in full: %s", name,
+         member_text(entry, "reason"));
+    if (!json_is_true(json_object_get(entry, "partly")))
+        cure_configure(doctor, "unset", name, "    # if it is a mistake");
+}
+
+static bool has_drifted(const json_t *link)
+{
+    const char *admin = member_text(link, "admin-status");
+
+    return !text_equal(yes_or_no(link, "enabled", "up", "down"), admin) &&
+           json_object_get(link, "enabled");
+}
+
+/* Storing what the link is now ends the drift, and cuts nobody off. */
+static void report_drift(struct doctor *doctor, const char *check, const json_t *link,
+                         const char *name)
+{
+    find(doctor, ADVICE, check, NULL,
+         "%s is administratively %s, but ifyangd's next start will set it %s, as `enabled` says; "
+         "to keep it as it is:",
+         name, member_text(link, "admin-status"), yes_or_no(link, "enabled", "up", "down"));
+    cure_configure(doctor, "set", name,
+                   yes_or_no(link, "enabled", " enabled false", " enabled true"));
+}
+
+static bool flaps(const json_t *link)
+{
+    return member_number(link, "recent-falls") >= FLAPPING;
+}
+
+static void report_flapping(struct doctor *doctor, const char *check, const json_t *link,
+                            const char *name)
+{
+    find(doctor, ADVICE, check, NULL,
+         "%s flaps: it has fallen " NUMBER
+         " times without five steady minutes; check its cable and its peer. To calm its traps:",
+         name, member_number(link, "recent-falls"));
+    cure_add_setting(doctor, "trap-damping yes");
+}
+
+static bool is_idle_member(const json_t *link)
+{
+    return member_is_left_out(link) && text_equal(member_text(link, "oper-status"), "up");
+}
+
+static void report_member(struct doctor *doctor, const char *check, const json_t *link,
+                          const char *name)
+{
+    find(doctor, ADVICE, check, NULL,
+         "%s is up but outside the aggregate of %s; compare its LACP partner with the bond's", name,
+         member_text(link, "master"));
+    cure_configure(doctor, "show", name, "");
+}
+
+static size_t check_each(struct doctor *doctor, const char *check, const char *list,
+                         condition_fn *condition, report_fn *report)
+{
+    size_t count = 0;
+    const json_t *item;
+    size_t i;
+
+    json_array_foreach(json_object_get(doctor->show, list), i, item) {
+        if (condition(item) && count++ < MAX_NAMED)
+            report(doctor, check, item, member_text(item, "name"));
+    }
+    if (count > MAX_NAMED)
+        find(doctor, ADVICE, check, NULL, "and %zu more like these", count - MAX_NAMED);
+    return count;
+}
+
+void check_links(struct doctor *doctor)
+{
+    size_t count = check_each(doctor, "unapplied", "unapplied", always, report_unapplied);
+
+    count += check_each(doctor, "drift", "interfaces", has_drifted, report_drift);
+    count += check_each(doctor, "flapping", "interfaces", flaps, report_flapping);
+    count += check_each(doctor, "lacp", "interfaces", is_idle_member, report_member);
+    if (!count && doctor->show)
+        find(doctor, FINE, "links", NULL, "each entry applies, and no link has drifted or flaps");
+}

@@ -1,0 +1,40 @@
+/* ifyang-doctor SOCKET NETNS json|text [SNMPD-CONF], which `ifyangctl doctor` runs. It only reads.
+ */
+#include <stdio.h>
+
+#include "doctor/doctor.h"
+#include "util/alloc.h"
+#include "util/log.h"
+#include "util/text.h"
+
+int main(int argc, char **argv)
+{
+    struct doctor doctor = { .context = "" };
+    bool healthy;
+
+    if (argc < 4) {
+        log_error("run this as `ifyangctl doctor`");
+        return 2;
+    }
+    doctor.socket = argv[1];
+    doctor.netns = *argv[2] ? argv[2] : NULL;
+    doctor.findings = json_array();
+
+    check_daemon(&doctor);
+    check_files(&doctor, argv[4]);
+    check_master(&doctor);
+    check_access(&doctor);
+    check_shadows(&doctor);
+    check_leftovers(&doctor);
+    check_traps(&doctor);
+    check_links(&doctor);
+    findings_print(&doctor, text_equal(argv[3], "json"));
+
+    healthy = findings_are_healthy(&doctor) && !ferror(stdout);
+    json_decref(doctor.findings);
+    json_decref(doctor.status);
+    json_decref(doctor.show);
+    conf_clear(&doctor.conf);
+    free(doctor.agentx_by_option);
+    return healthy ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,169 @@
+/* The way between ifyangd and snmpd: AgentX, and the accelerator. */
+#include <errno.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "doctor/doctor.h"
+#include "snmp/address.h"
+#include "util/alloc.h"
+#include "util/file.h"
+#include "util/limits.h"
+#include "util/netsnmp.h"
+#include "util/text.h"
+
+#define MODULE "/ifyang.so"
+
+/* The last line counts. */
+static const char *setting(const struct doctor *doctor, const char *directive, const char *usual)
+{
+    LINES_FOREACH(line, &doctor->conf, directive)
+        usual = line_word(line, 1);
+    return usual;
+}
+
+static bool is_master(const struct doctor *doctor)
+{
+    static const char *const words[] = { "agentx", "all", "yes", "on" };
+    const char *value = setting(doctor, "master", "");
+    bool found = doctor->agentx_by_option;
+
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        found |= strcasecmp(value, words[i]) == 0;
+    return found;
+}
+
+/* Whether the two name different sockets. If so, `first` is the first of snmpd's that we can use.
+ */
+static bool listens_elsewhere(const struct doctor *doctor, struct agentx_address *first)
+{
+    char *list =
+        xstrdup(doctor->agentx_by_option ? doctor->agentx_by_option
+                                         : setting(doctor, "agentXSocket", NETSNMP_AGENTX_SOCKET));
+    struct agentx_address ours;
+    struct agentx_address theirs;
+    struct error ignored;
+    bool same = false;
+
+    agentx_address_parse(member_text(doctor_session(doctor), "address"), &ours, &ignored);
+    first->length = 0;
+    for (char *rest = list, *one; (one = strsep(&rest, ","));) {
+        if (!agentx_address_parse(one, &theirs, &ignored))
+            continue;
+        same |=
+            ours.length == theirs.length && memcmp(&ours.socket, &theirs.socket, ours.length) == 0;
+        *first = first->length ? *first : theirs;
+    }
+    free(list);
+    return !same && first->length;
+}
+
+static void explain_absence(struct doctor *doctor)
+{
+    const json_t *session = doctor_session(doctor);
+    const char *address = member_text(session, "address");
+    struct agentx_address theirs;
+    char line[sizeof theirs.text + sizeof "agentx \"\""];
+
+    if (member_number(session, "errno") == EACCES) {
+        find(doctor, BROKEN, "master", NULL, "ifyangd's user may not use snmpd's AgentX socket %s",
+             address);
+        cure_with(doctor, "sudo " HELPER_DIR "/grant-agentx ifyang ", address, "");
+    } else if (conf_is_whole(&doctor->conf) && listens_elsewhere(doctor, &theirs)) {
+        find(doctor, BROKEN, "master", NULL,
+             "snmpd listens for subagents at %s, but ifyangd looks at %s", theirs.text, address);
+        snprintf(line, sizeof line, "agentx \"%s\"", theirs.text);
+        cure_add_setting(doctor, line);
+    } else {
+        find(doctor, BROKEN, "master", NULL, "%s", member_text(session, "cause"));
+        if (text_equal(member_text(session, "state"), "refused"))
+            cure(doctor, "pgrep -a ifyangd");
+        else
+            cure_restart_snmpd(doctor);
+    }
+}
+
+static void check_agentx(struct doctor *doctor)
+{
+    if (text_equal(member_text(doctor_session(doctor), "state"), "connected")) {
+        find(doctor, FINE, "master", NULL, "it serves through snmpd, at %s",
+             member_text(doctor_session(doctor), "address"));
+    } else if (conf_is_whole(&doctor->conf) && !is_master(doctor)) {
+        find(doctor, BROKEN, "master", NULL,
+             "snmpd is no AgentX master, so ifyangd cannot reach it");
+        cure_add_line(doctor, doctor->main_file, "master agentx");
+        cure_restart_snmpd(doctor);
+    } else if (doctor->status) {
+        explain_absence(doctor);
+    }
+}
+
+/* Only root may look. */
+static enum { UNKNOWN, MAPPED, NOT_MAPPED } look_into_snmpd(const struct doctor *doctor)
+{
+    struct buf maps = { 0 };
+    char path[48];
+    bool readable;
+    bool mapped;
+
+    snprintf(path, sizeof path, "/proc/" NUMBER "/maps",
+             member_number(doctor_session(doctor), "pid"));
+    readable = file_read(path, 16 * MEBIBYTE, &maps) && maps.length;
+    mapped = strstr(buf_text(&maps), MODULE);
+    buf_free(&maps);
+    return !readable ? UNKNOWN : mapped ? MAPPED : NOT_MAPPED;
+}
+
+static const struct line *find_dlmod(const struct doctor *doctor)
+{
+    LINES_FOREACH(line, &doctor->conf, "dlmod") {
+        if (text_equal(line_word(line, 1), "ifyang"))
+            return line;
+    }
+    return NULL;
+}
+
+static void check_socket(struct doctor *doctor)
+{
+    const char *theirs = setting(doctor, "ifyangSocket", DEFAULT_SOCKET);
+    struct buf line = { 0 };
+
+    if (doctor->netns || !doctor->status || !conf_is_whole(&doctor->conf) ||
+        text_equal(theirs, doctor->socket) || member_number(doctor->status, "accelerator-pages")) {
+        find(doctor, FINE, "accelerator", NULL, "snmpd loads the accelerator");
+        return;
+    }
+    find(doctor, ADVICE, "accelerator", NULL,
+         "the accelerator looks for ifyangd at %s, so walks are slow", theirs);
+    buf_printf(&line, "ifyangSocket \"%s\"", doctor->socket);
+    cure_add_line(doctor, doctor->main_file, line.data);
+    cure_restart_snmpd(doctor);
+    buf_free(&line);
+}
+
+static void check_accelerator(struct doctor *doctor)
+{
+    const struct line *line = find_dlmod(doctor);
+    bool is_missing = line && line_word(line, 2)[0] == '/' && access(line_word(line, 2), F_OK) < 0;
+    int seen = look_into_snmpd(doctor);
+
+    if (seen == MAPPED || (seen == UNKNOWN && line && !is_missing)) {
+        check_socket(doctor);
+        return;
+    }
+    if (seen == UNKNOWN && !line && !conf_is_whole(&doctor->conf))
+        return;
+    find(doctor, ADVICE, "accelerator", line,
+         "the accelerator is not loaded%s, so walks are slow and snmpd goes on polling",
+         is_missing ? ", since this line's file is missing" : "");
+    if (is_missing)
+        cure_drop_line(doctor, line);
+    if (is_missing || !line)
+        cure_add_line(doctor, doctor->main_file, "dlmod ifyang " MODULE_DIR MODULE);
+    cure_restart_snmpd(doctor);
+}
+
+void check_master(struct doctor *doctor)
+{
+    check_agentx(doctor);
+    check_accelerator(doctor);
+}

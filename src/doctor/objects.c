@@ -1,0 +1,95 @@
+#include "doctor/objects.h"
+
+#include "util/alloc.h"
+#include "util/text.h"
+
+/* clang-format off */
+static const char *const nodes[][2] = {
+    { "iso", "1" }, { "org", "1.3" }, { "dod", "1.3.6" }, { "internet", "1.3.6.1" },
+    { "mgmt", "1.3.6.1.2" }, { "mib-2", "1.3.6.1.2.1" }, { "interfaces", "mib-2.2" },
+    { "ifMIB", "mib-2.31" }, { "ifMIBObjects", "ifMIB.1" }, { "ifEntry", "ifTable.1" },
+    { "ifXEntry", "ifXTable.1" }, { "lagMIB", "IEEE8023-LAG-MIB" },
+};
+/* clang-format on */
+
+struct name name_of_subtree(const struct mib_subtree *subtree)
+{
+    struct name name;
+
+    name.length = mib_subtree_root(subtree, name.subs);
+    return name;
+}
+
+struct name name_of_column(const struct mib_region *region, oid column)
+{
+    struct name name = { .length = region->prefix_length };
+
+    memcpy(name.subs, region->prefix, sizeof region->prefix);
+    name.subs[name.length++] = column;
+    return name;
+}
+
+static struct name look_up(const char *label)
+{
+    for (size_t i = 0; i < COUNT_OF(nodes); i++) {
+        if (text_equal(nodes[i][0], label))
+            return name_parse(nodes[i][1]);
+    }
+    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+        if (text_equal(at->name, label))
+            return name_of_subtree(at);
+        for (size_t i = 0; at->regions->table && i < mapping_count; i++) {
+            if (mappings[i].table == at->regions->table && text_equal(mappings[i].object, label))
+                return name_of_column(at->regions, mappings[i].column);
+        }
+    }
+    return (struct name){ 0 };
+}
+
+struct name name_parse(const char *text)
+{
+    const char *module_end = strstr(text, "::");
+    char *copy = xstrdup(module_end ? module_end + 2 : text);
+    struct name name = { 0 };
+    char *rest = NULL;
+
+    for (char *part = strtok_r(copy, ".", &rest); part; part = strtok_r(NULL, ".", &rest)) {
+        uint64_t number;
+
+        if (!text_to_number(part, UINT32_MAX, &number))
+            name = look_up(part);
+        else if (name.length < MAX_OID_LEN - 1)
+            name.subs[name.length++] = (oid)number;
+        if (!name.length)
+            break;
+    }
+    free(copy);
+    return name;
+}
+
+bool name_holds(const struct name *above, const struct name *below)
+{
+    return above->length &&
+           netsnmp_oid_is_subtree(above->subs, above->length, below->subs, below->length) == 0;
+}
+
+void name_print(const struct name *name, struct buf *out)
+{
+    for (size_t i = 0; i < name->length; i++)
+        buf_printf(out, ".%ju", (uintmax_t)name->subs[i]);
+}
+
+const char *object_at(const struct mib_subtree *subtree, const struct name *name)
+{
+    for (const struct mib_region *region = subtree->regions;
+         region < subtree->regions + subtree->count; region++) {
+        oid number = name->length > region->prefix_length ? name->subs[region->prefix_length] : 0;
+        const struct mapping *column =
+            region->table ? mapping_column(region->table, (unsigned)number) : NULL;
+        struct name whole = name_of_column(region, number);
+
+        if (column && name_holds(&whole, name))
+            return column->object;
+    }
+    return subtree->name;
+}

@@ -1,0 +1,137 @@
+#include "doctor/vacm.h"
+
+#include <strings.h>
+
+#include "util/text.h"
+
+#define COMMUNITIES "rocommunity rwcommunity rocommunity6 rwcommunity6 authcommunity"
+#define USERS "rouser rwuser authuser authgroup"
+#define TYPED "authcommunity authuser authgroup authaccess"
+
+static bool fits(const char *context, const char *wanted, bool as_prefix)
+{
+    size_t length = strcspn(wanted, "*");
+
+    return strncmp(context, wanted, length) == 0 &&
+           (as_prefix || wanted[length] || !context[length]);
+}
+
+/* [TYPES] [-s MODEL] WHO [SOURCE-OR-LEVEL [ROOT | -V VIEW [CONTEXT]]], or for authaccess, WHO VIEW
+ * [LEVEL [CONTEXT]] */
+static bool read_simple(const struct line *line, const char *context, struct grant *grant)
+{
+    size_t at = line_is(line, TYPED) ? 2 : 1;
+
+    if (at == 2 && !strstr(line_word(line, 1), "read"))
+        return false;
+    at += text_equal(line_word(line, at), "-s") ? 4 : 2;
+    if (line_is(line, "authaccess"))
+        grant->view = line_word(line, at - 1);
+    else if (text_equal(line_word(line, at), "-V"))
+        grant->view = line_word(line, ++at);
+    else if (at < line->count)
+        grant->root = line_word(line, at);
+    /* Without a context, a user has them all, and a community the default one. */
+    return fits(context, line_word(line, at + 1),
+                at + 1 >= line->count && !line_is(line, COMMUNITIES));
+}
+
+/* GROUP CONTEXT MODEL LEVEL MATCH, then the read view, or for setaccess a type and its view. */
+static bool read_access(const struct line *line, const char *context, struct grant *grant)
+{
+    bool typed = line_is(line, "setaccess");
+
+    grant->view = line_word(line, 6 + typed);
+    return (!typed || text_equal(line_word(line, 6), "read")) && !text_equal(grant->view, "none") &&
+           fits(context, line_word(line, 2), strcasecmp(line_word(line, 5), "prefix") == 0);
+}
+
+bool grant_next(const struct conf *conf, const char *context, struct grant *grant)
+{
+    const struct line *line = grant->line;
+
+    while ((line = conf_next(conf, COMMUNITIES " " USERS " authaccess access setaccess", line))) {
+        *grant = (struct grant){ line, NULL, NULL };
+        if ((line_is(line, "access setaccess") ? read_access : read_simple)(line, context, grant))
+            return true;
+    }
+    return false;
+}
+
+/* As far as both go. A 0 in the mask, which is hex octets, lets that sub-identifier be any. */
+static bool agrees(const struct name *family, const char *mask, const struct name *name)
+{
+    unsigned long octet = 0;
+
+    for (size_t i = 0; i < family->length && i < name->length; i++) {
+        char *end;
+
+        if (i % 8 == 0) {
+            octet = strtoul(mask, &end, 16);
+            octet = end == mask ? 0xff : octet;
+            mask = end + (*end != '\0');
+        }
+        if ((octet & 0x80U >> i % 8) && family->subs[i] != name->subs[i])
+            return false;
+    }
+    return family->length;
+}
+
+/* The longest family that holds the column decides, unless a longer one includes some of its rows.
+ */
+static bool view_shows(const struct conf *conf, const char *view, const struct name *column,
+                       const struct line **excluder)
+{
+    const struct line *decisive = NULL;
+    size_t longest = 0;
+
+    LINES_FOREACH(line, conf, "view") {
+        struct name family = name_parse(line_word(line, 3));
+        bool includes = text_equal(line_word(line, 2), "included");
+
+        if (!text_equal(line_word(line, 1), view) || !agrees(&family, line_word(line, 4), column))
+            continue;
+        if (family.length > column->length && includes)
+            return true;
+        if (family.length <= column->length && family.length >= longest) {
+            decisive = line;
+            longest = family.length;
+        }
+    }
+    if (decisive && text_equal(line_word(decisive, 2), "included"))
+        return true;
+    *excluder = decisive ? decisive : *excluder;
+    return false;
+}
+
+bool grant_shows(const struct conf *conf, const struct grant *grant,
+                 const struct mib_subtree *subtree, const struct line **excluder)
+{
+    struct name root = name_parse(grant->root ? grant->root : "1");
+    struct name ours = name_of_subtree(subtree);
+
+    *excluder = NULL;
+    if (!grant->view)
+        return name_holds(&root, &ours) || name_holds(&ours, &root);
+    for (const struct mib_region *region = subtree->regions;
+         region < subtree->regions + subtree->count; region++) {
+        for (oid number = region->first_column; number <= region->last_column; number++) {
+            struct name column = name_of_column(region, number);
+
+            if (view_shows(conf, grant->view, &column, excluder))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool conf_has_community(const struct conf *conf, const char *word)
+{
+    LINES_FOREACH(line, conf, COMMUNITIES " com2sec com2sec6 com2secunix") {
+        if (text_equal(word,
+                       line_word(line, !line_is(line, COMMUNITIES) ? line->count - 1
+                                                                   : 1U + line_is(line, TYPED))))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,24 @@
+/* Who may read what, by the access lines of snmpd.conf(5). */
+#ifndef IFYANG_DOCTOR_VACM_H
+#define IFYANG_DOCTOR_VACM_H
+
+#include "doctor/conf.h"
+#include "doctor/objects.h"
+
+/* A line that lets someone read. With neither a view nor a root, that is everything. */
+struct grant {
+    const struct line *line;
+    const char *view;
+    const char *root;
+};
+
+/* Moves to the next one that holds in this context. Start with a zeroed one. */
+bool grant_next(const struct conf *conf, const char *context, struct grant *grant);
+
+/* Whether it shows any instance of the subtree. If not, `excluder` may be a view line to blame. */
+bool grant_shows(const struct conf *conf, const struct grant *grant,
+                 const struct mib_subtree *subtree, const struct line **excluder);
+
+bool conf_has_community(const struct conf *conf, const char *word);
+
+#endif

@@ -1,0 +1,253 @@
+"""`ifyangctl doctor`: each finding is true of a real snmpd, and its cure works when it is run."""
+import json
+import random
+import re
+import signal
+
+import pytest
+
+from harness import links, oids, snmp
+from harness.lab import COMMUNITY, SNMP_PORT, TARGET, TRAP_PORT
+from harness.links import ip
+from harness.process import BUILD, run, wait_equal, wait_for
+
+SECRET = "s3cret-word"
+ALIAS = oids.dotted(oids.COLUMNS["ifAlias"])
+
+
+def examine(lab, *options, wrapper=()):
+    """All that is not fine, by check. The text form must say the same."""
+    as_json, text = (lab.tool(*wrapper, *lab.ctl_command("doctor", *form, *options), check=False)
+                     for form in (["--json"], []))
+    report = json.loads(as_json.stdout)
+    assert SECRET not in as_json.stdout + text.stdout and not as_json.stderr + text.stderr
+    assert as_json.returncode == text.returncode == (not report["healthy"])
+    assert report["healthy"] == all(finding["level"] != "broken" for finding in report["findings"])
+    found = {}
+    for finding in report["findings"]:
+        if finding["level"] != "ok" and finding["check"] != "address":
+            found.setdefault(finding["check"], []).append(finding)
+    return found
+
+
+def start_snmpd(lab, text=None):
+    conf = lab.dir / "own.conf"
+    if text is not None:
+        conf.write_text(f"agentaddress udp:{TARGET}\nagentXSocket {lab.agentx}\n{text}")
+    if lab.snmpd:
+        lab.stop_snmpd()
+    before = lab.log("snmpd").count("NET-SNMP version") if (lab.dir / "snmpd.log").exists() else 0
+    lab.snmpd = lab.spawn("snmpd", "snmpd", "-f", "-Lo", "-C", "-c", conf.name, cwd=lab.dir)
+    wait_for(lambda: lab.log("snmpd").count("NET-SNMP version") > before)
+    return conf
+
+
+def serve(lab, text):
+    start_snmpd(lab, f"master agentx\n{text}")
+    if not lab.daemon:
+        lab.start_daemon()
+    wait_for(lambda: lab.status()["agentx"].get("pid") == lab.snmpd.pid)
+    lab.wait_connected()
+
+
+def apply_cures(lab, findings):
+    """Runs them as they are printed, with this lab in the place of the host."""
+    commands = "\n".join(command for finding in findings for command in finding["cure"])
+    run("bash", "-ec", f'sudo() {{ "$@"; }}; systemctl() {{ :; }}; '
+        f'ifyangctl() {{ {BUILD}/ifyangctl -s {lab.socket} "$@"; }}\n'
+        + re.sub(r"\S*/ifyangd\.conf", str(lab.conf), commands))
+    if "reload ifyangd" in commands:
+        lab.reload()
+    if "restart snmpd" in commands:
+        start_snmpd(lab)
+        wait_for(lambda: lab.status()["agentx"].get("pid") == lab.snmpd.pid)
+        lab.wait_connected()
+
+
+@pytest.mark.both_modes
+def test_a_sound_host_has_nothing_broken_and_is_not_changed(lab):
+    lab.start()
+    before = lab.stored(), (lab.dir / "snmpd.conf").read_text()
+    assert list(examine(lab)) == ([] if lab.accelerated else ["accelerator"])
+    assert (lab.stored(), (lab.dir / "snmpd.conf").read_text()) == before
+    assert "ok      it serves through snmpd" in lab.ctl("doctor")
+
+
+def test_from_no_daemon_to_a_poller_that_sees_the_tables(lab):
+    conf = start_snmpd(lab,
+                       f"view systemonly included .1.3.6.1.2.1.1\nrocommunity {SECRET} default -V systemonly")
+    given = ("--snmpd-conf", conf)
+    found = examine(lab, *given)
+    assert sorted(found) == ["accelerator", "daemon", "master", "traps", "view"]
+    assert found["daemon"][0]["cure"] == ["sudo systemctl start ifyangd"]
+    assert (found["view"][0]["level"], found["view"][0]["line"]) == ("broken", 4)
+    lab.start_daemon()
+    apply_cures(lab, examine(lab, *given)["master"])
+    poller = snmp.Manager(SNMP_PORT, SECRET)
+    assert poller.names() == []
+    apply_cures(lab, examine(lab)["view"])
+    assert poller.names() == ["lo"] and poller.stack()
+    assert {finding["level"] for findings in examine(lab).values() for finding in findings} == {"advice"}
+    with lab.frozen(lab.daemon):
+        assert "does not answer" in lab.tool(*lab.ctl_command("doctor", *given), check=False).stdout
+
+
+def test_a_master_that_is_elsewhere_stopped_or_closed_to_us(lab):
+    conf = start_snmpd(lab, f"master agentx\nagentXSocket {lab.dir}/other\nrocommunity {SECRET}")
+    lab.start_daemon()
+    finding, = examine(lab, "--snmpd-conf", conf)["master"]
+    assert f'''echo 'agentx "{lab.dir}/other"' ''' in finding["cure"][0]
+    lab.stop_daemon()
+    lab.agentx = lab.dir / "other"
+    lab.agentx.chmod(0)
+    lab.start_daemon(wrapper=["setpriv", "--bounding-set=-dac_override"])
+    finding, = examine(lab, "--snmpd-conf", conf)["master"]
+    assert "may not use" in finding["message"] and "grant-agentx ifyang" in finding["cure"][0]
+    lab.stop_snmpd(signal.SIGKILL)
+    lab.agentx.unlink()
+    wait_for(lambda: "No such file" in lab.status()["agentx"]["cause"])
+    assert examine(lab, "--snmpd-conf", conf)["master"][0]["cure"] == ["sudo systemctl restart snmpd"]
+
+
+def test_includes_are_followed_and_what_may_not_be_read_is_named(lab):
+    (lab.dir / "it's.d").mkdir()
+    lab.write("it's.d/a.conf",
+              f"includeFile ../own.conf\r\n[snmp] pass {ALIAS} /x\r\nincludeFile deep.txt\r\n")
+    lab.write("it's.d/off.conf.bak", f"pass {ALIAS} /x\n")
+    deep = lab.write("it's.d/deep.txt", f"# pass {ALIAS} /x\n  PASS '{ALIAS}' /bin/echo {SECRET} # no\n")
+    conf = lab.write("own.conf", f"rocommunity {SECRET}\nincludeDir \"{lab.dir}/it's.d\"\nincludeFile gone\n")
+    found = examine(lab, "--snmpd-conf", conf)
+    assert [(finding["file"], finding["line"]) for finding in found["shadow"]] == [(str(deep), 2)]
+    assert "gone: No such file" in found["snmpd-conf"][0]["message"]
+    run("bash", "-c", found["shadow"][0]["cure"][0].removeprefix("sudo "))
+    assert "shadow" not in examine(lab, "--snmpd-conf", conf)
+    deep.chmod(0)
+    found = examine(lab, "--snmpd-conf", conf,
+                    wrapper=["setpriv", "--bounding-set=-dac_override,-dac_read_search"])
+    assert f"may not read {deep}" in found["snmpd-conf"][0]["message"]
+    assert "traps" not in found, "the receiver may be in that file"
+    assert examine(lab, "--snmpd-conf", lab.dir / "absent")["snmpd-conf"][0]["level"] == "broken"
+
+
+SHADOWS = [
+    (f"pass {ALIAS} SCRIPT", "ifAlias", True),
+    (f"pass_persist -p 200 {ALIAS}.1 /bin/true", "ifAlias", True),
+    ("override .1.3.6.1.2.1.2.2.1.5.1 uinteger 7", "ifSpeed", True),
+    ("override -rw iso.3.6.1.2.1.2.1.0 integer 7", "ifNumber", True),
+    ("pass -p 50 .1.3.6.1.2.1.31.1.1 SCRIPT", "ifXTable", True),
+    (f"proxy -v2c -c {SECRET} -r 0 -t 0.01 127.0.0.1:9 .1.3.6.1.2.1.31.1.2.1", "ifStackTable", True),
+    ("extend .1.3.6.1.2.1.31.1.4 mine /bin/true", "ifRcvAddressTable", True),
+    ("pass -p 120 .1.3.6.1.2.1.31.1.1 SCRIPT", "ifXTable", False),
+    ("pass .1.3.6.1.2.1.31 SCRIPT", "ifXTable", False),
+    (f"proxy -Cn other -v2c -c {SECRET} 127.0.0.1:9 {ALIAS}", None, False),
+    ("pass .1.3.6.1.4.1.8072.9999.1 SCRIPT", None, False),
+]
+
+
+def test_a_line_is_called_a_shadow_exactly_when_pollers_lose_our_value(lab):
+    script = lab.write("script", '#!/bin/sh\n[ "$1" = -g ] && printf "%s\\nstring\\ntheirs\\n" "$2"\n')
+    script.chmod(0o755)
+    probes = [oids.cell("ifAlias", 1), oids.cell("ifSpeed", 1), oids.IF_NUMBER, oids.STACK_STATUS + (0, 1),
+              oids.RCV_ADDRESS_ENTRY + (2, 2, 6, *b"\xff" * 6)]
+
+    def poll():
+        return [lab.snmp.ask(snmp.GET, [oid]) for oid in probes]
+
+    links.veth("va", "vb")
+    serve(lab, f"rocommunity {COMMUNITY}")
+    ours = poll()
+    for line, name, shadows in SHADOWS:
+        serve(lab, f"rocommunity {COMMUNITY}\n{line.replace('SCRIPT', str(script))}\n")
+        found = examine(lab)
+        findings = found.get("shadow", []) + found.get("ineffective", [])
+        assert (poll() != ours) == shadows == ("shadow" in found), line
+        assert [name in finding["message"] for finding in findings] == [True] * bool(name), line
+    serve(lab, f"rocommunity {COMMUNITY}\npass {ALIAS} {script}\n")
+    assert lab.snmp.cell("ifAlias", 1) == b"theirs"
+    apply_cures(lab, examine(lab)["shadow"])
+    assert poll() == ours
+
+
+FAMILIES = [".1", ".1.3.6.1.2.1", ".1.3.6.1.2.1.1", ".1.3.6.1.2.1.2", ".1.3.6.1.2.1.2.2", ".1.3.6.1.2.1.31",
+            ".1.3.6.1.2.1.31.1.1", ".1.3.6.1.2.1.31.1.1.1.1", ".1.3.6.1.2.1.2.2.1.0.1 ff:a0"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_views_are_judged_as_snmpd_judges_them(lab, seed):
+    chance, lines, count = random.Random(seed), [], 12
+    for number in range(count):
+        if number % 4 == 3:
+            lines.append(f"rocommunity {SECRET}{number} default {chance.choice(FAMILIES[:6])}")
+            continue
+        lines += [f"view v{number} {chance.choice(['included'] * 2 + ['excluded'])} {family}"
+                  for family in chance.sample(FAMILIES, 3)]
+        lines += [f"rocommunity {SECRET}{number} default -V v{number}"] if number % 2 else [
+            f"com2sec s{number} default {SECRET}{number}", f"group g{number} v2c s{number}",
+            f'access g{number} "" any noauth exact v{number} none none']
+    links.veth("va", "vb")  # so that a mask on lo's row leaves some
+    serve(lab, "\n".join(lines) + "\n")
+
+    def hidden():
+        return [{name for name, root in [("ifTable", oids.IF_ENTRY), ("ifXTable", oids.IF_X_ENTRY)]
+                 if not snmp.Manager(SNMP_PORT, f"{SECRET}{number}").walk(root)} for number in range(count)]
+
+    findings = examine(lab)["view"]
+    said = {finding["line"]: finding["message"].replace("IF-MIB", "ifTable ifXTable") for finding in findings}
+    assert [set(re.findall(r"\bifX?Table\b", said.get(at, ""))) for at, line in enumerate(lines, 4)
+            if line.startswith(("rocommunity", "access"))] == hidden()
+    for _ in range(2):  # an exclusion may have been behind another
+        apply_cures(lab, examine(lab).get("view", []))
+    assert hidden() == [set()] * count and "view" not in examine(lab)
+
+
+def test_a_view_that_is_named_like_its_community_is_not_named(lab):
+    conf = lab.write("own.conf",
+                     f"view {SECRET} included .1.3.6.1.4\nrocommunity {SECRET} default -V {SECRET}\n")
+    assert "hides IF-MIB" in examine(lab, "--snmpd-conf", conf)["view"][0]["message"]
+
+
+def test_lines_for_snmpds_own_tables(lab):
+    links.veth("eth0", "veth0")
+    links.veth("eth1", "wan")
+    serve(lab, f"rocommunity {COMMUNITY}\ninclude_ifmib_iface_prefix ^eth ^(lo|wan)$\n"
+               "interface eth* 6 2500000000\ninterface_fadeout 60\nlinkUpDownNotifications yes\n"
+               "monitor -r 60 -o .1.3.6.1.2.1.2.2.1.8 errors .1.3.6.1.2.1.2.2.1.14 != 0\n"
+               "monitor -r 60 status .1.3.6.1.2.1.2.2.1.8 != 1\n"
+               f'ifXTable .{links.index("wan")} 14:0 18:"to the core" $\n')
+    found = examine(lab)
+    assert [[finding["line"] for finding in found[check]] for check in ("ineffective", "doubled")] == [
+        [6, 7, 5, 11], [8, 10]]
+    assert "veth0" in lab.snmp.names() and lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 10000
+    apply_cures(lab, found["ineffective"] + found["doubled"])
+    assert lab.conf.read_text() == "include eth* lo wan\n"
+    wait_equal(lab.snmp.names, ["eth0", "eth1", "lo", "wan"])
+    assert lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 2500
+    assert lab.snmp.cell("ifAlias", links.index("wan")) == b"to the core"
+    assert sorted(examine(lab)) == ["accelerator", "traps"]
+
+
+def test_an_snmpv3_inform_needs_the_receivers_engine_id(lab):
+    key = f"-u noc -l authNoPriv -a SHA -A -e{SECRET} 127.0.0.1:{TRAP_PORT}"
+    conf = lab.write("own.conf", "".join(f"trapsess {options} {key}\n" for options in [
+        "-Ci -v3", "-v 3 -C i", "-Ci", "-Ci -v3 -e 0x8000000001", "-v3", "-Ci -v 2c"]))
+    assert [finding["line"] for finding in examine(lab, "--snmpd-conf", conf)["inform"]] == [1, 2, 3]
+
+
+def test_entries_that_do_not_apply_drift_and_flapping(lab):
+    run("ip", "link", "add", "name", "va", "up", "type", "veth", "peer", "name", "v'b")
+    links.veth("vc", "vd")
+    lab.start()
+    lab.ctl("set", "eht0", "type", "ethernetCsmacd")
+    lab.ctl("set", "v'b", "enabled", "true")
+    run("ip", "link", "set", "dev", "v'b", "down")
+    for _ in range(3):
+        for state, command in [(2, "down"), (1, "up")]:
+            ip(f"link set dev vd {command}")
+            wait_equal(lambda: lab.snmp.cell("ifOperStatus", links.index("vc")), state)
+    found = examine(lab)
+    assert [[finding["message"].split()[at] for finding in found[check]]
+            for check, at in [("unapplied", 2), ("drift", 0), ("flapping", 0)]] == [["eht0"], ["v'b"], ["vc"]]
+    apply_cures(lab, found["unapplied"] + found["drift"] + found["flapping"])
+    assert sorted(examine(lab)) == ["accelerator", "flapping"] and not links.is_admin_up("v'b")
+    lab.running_json.write_text("{}")
+    assert examine(lab)["changes"][0]["level"] == "broken"
