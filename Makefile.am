@@ -74,10 +74,22 @@ $(substituted): $(templates) Makefile
 
 nodist_man_MANS = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8
 
-dist_doc_DATA = README.md docs/addresses.md docs/architecture.md docs/bonds.md \
-	docs/creating-links.md docs/guarantees.md docs/install.md docs/mapping.md docs/migration.md \
-	docs/namespaces.md docs/netconf.md \
-	docs/performance.md docs/safe-changes.md docs/yang.md
+manual = README.md CONTRIBUTING.md \
+	docs/addresses.md \
+	docs/architecture.md \
+	docs/bonds.md \
+	docs/creating-links.md \
+	docs/guarantees.md \
+	docs/install.md \
+	docs/mapping.md \
+	docs/migration.md \
+	docs/namespaces.md \
+	docs/netconf.md \
+	docs/performance.md \
+	docs/safe-changes.md \
+	docs/troubleshooting.md \
+	docs/yang.md
+dist_doc_DATA = LICENSE
 
 exampledir = $(docdir)/examples
 dist_example_DATA = conf/ifyangd.conf conf/snmpd.conf conf/snmptrapd.conf conf/example-bond.json \
@@ -98,15 +110,23 @@ nodist_snmpd_unit_DATA = conf/snmpd-ifyang.conf
 completion = $(DESTDIR)$(datadir)/bash-completion/completions/ifyangctl
 sysusers = $(DESTDIR)$(prefix)/lib/sysusers.d/ifyang.conf
 
+# The manual goes into one folder, with its links turned to where things are installed.
 install-data-local:
-	$(MKDIR_P) "$$(dirname "$(completion)")" "$$(dirname "$(sysusers)")"
+	$(MKDIR_P) "$$(dirname "$(completion)")" "$$(dirname "$(sysusers)")" "$(DESTDIR)$(docdir)"
 	$(INSTALL_DATA) $(srcdir)/conf/ifyangctl.bash "$(completion)"
 	$(INSTALL_DATA) $(srcdir)/conf/ifyang.sysusers "$(sysusers)"
+	for page in $(manual); do \
+		$(SED) -e 's|](docs/|](|g' -e 's|](\.\./conf|](examples|g' \
+			-e 's|](\.\./yang)|]($(yangdir))|g' -e 's|](\.\./mibs)|]($(mibdir))|g' \
+			$(srcdir)/$$page > "$(DESTDIR)$(docdir)/$${page##*/}" && \
+		chmod 644 "$(DESTDIR)$(docdir)/$${page##*/}" || exit; \
+	done
 
 uninstall-local:
 	rm -f "$(completion)" "$(sysusers)"
+	for page in $(manual); do rm -f "$(DESTDIR)$(docdir)/$${page##*/}"; done
 
-EXTRA_DIST = $(templates) CONTRIBUTING.md LICENSE conf/ifyang.sysusers conf/ifyangctl.bash \
+EXTRA_DIST = $(templates) $(manual) conf/ifyang.sysusers conf/ifyangctl.bash \
 	debian scripts .ci .clang-format .clang-tidy .flake8
 CLEANFILES = generated/modules.c $(substituted)
 

@@ -5,7 +5,7 @@
 #include "snmp/snmp.h"
 #include "txn/txn.h"
 
-#define NO_GROUP ((gid_t)-1)
+#define NO_GROUP ((gid_t)UINT32_MAX)
 
 struct control;
 
