@@ -176,10 +176,10 @@ void conf_read(struct conf *conf, const char *path, bool named)
 /* As Net-SNMP was built, but for the folder in the home of snmpd's user. */
 void conf_search(struct conf *conf, const char *name)
 {
-    const char *folders = getenv("SNMPCONFPATH") ? getenv("SNMPCONFPATH")
-                                                 : SNMPCONFPATH ":" SNMPSHAREPATH ":" SNMPLIBPATH
-                                                                ":" NETSNMP_PERSISTENT_DIRECTORY;
+    const char *folders = getenv("SNMPCONFPATH");
 
+    if (!folders)
+        folders = SNMPCONFPATH ":" SNMPSHAREPATH ":" SNMPLIBPATH ":" NETSNMP_PERSISTENT_DIRECTORY;
     while (*folders) {
         size_t length = strcspn(folders, ":");
 

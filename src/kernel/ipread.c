@@ -200,10 +200,10 @@ bool ip_survey(const struct store *store, const int *indexes, size_t count, stru
     struct nl_sock *socket = netlink_open(NETLINK_ROUTE, error);
     bool ok = socket && (indexes || read_lists(socket, 0, table, error));
 
-    for (size_t i = 0; ok && i < count; i++)
+    for (size_t i = 0; ok && indexes && i < count; i++)
         ok = read_lists(socket, indexes[i], table, error);
     ip_table_sort(table);
-    for (size_t i = 0; ok && i < count; i++)
+    for (size_t i = 0; ok && indexes && i < count; i++)
         read_settings_if_used(socket, rows_find(&store->rows, indexes[i]), table);
     for (const struct link *link = rows_from(&store->rows, 0); ok && !indexes && link;
          link = rows_next(link))

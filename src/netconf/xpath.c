@@ -38,7 +38,7 @@ static size_t add_literal(const struct ly_ctx *context, const struct element *el
         *name++ = '\0';
         module = xpath_module(context, element, prefix);
     }
-    if (schema_has_identity(module, name))
+    if (module && schema_has_identity(module, name))
         buf_printf(out, "'%s:%s'", module->name, name);
     else
         buf_add(out, at, length);

@@ -17,11 +17,6 @@ void log_set_verbose(bool verbose)
     threshold = verbose ? LEVEL_DEBUG : LEVEL_INFO;
 }
 
-bool log_is_verbose(void)
-{
-    return threshold == LEVEL_DEBUG;
-}
-
 /* systemd names the stream, since a child may have been given another. */
 static bool goes_to_journal(void)
 {

@@ -14,7 +14,6 @@ enum log_level { LEVEL_ERROR, LEVEL_WARNING, LEVEL_INFO, LEVEL_DEBUG };
 #define log_debug(...) log_message(LEVEL_DEBUG, __VA_ARGS__)
 
 void log_set_verbose(bool verbose);
-bool log_is_verbose(void);
 void log_message(enum log_level level, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Logs error_describe(error, file). */

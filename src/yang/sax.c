@@ -93,7 +93,7 @@ static char *split(const char *joined, struct sax_name *name)
 static void on_start(void *context, const char *name, const char **attributes)
 {
     struct sax *sax = context;
-    char *copies[SAX_MAX_ATTRIBUTES + 1];
+    char *copies[SAX_MAX_ATTRIBUTES + 1] = { 0 };
     struct sax_element element;
 
     for (element.count = 0; attributes[2 * element.count];)

@@ -73,10 +73,10 @@ static bool change_item(const struct scribe *scribe, const struct list *list, co
 
     if (value)
         *value++ = '\0';
-    if (!ip_parse(key, &ip) || (!value && scribe->op == EDIT_MERGE))
+    if (!ip_parse(key, &ip) || (!value && scribe->op != EDIT_REMOVE))
         ok = error_invalid(scribe->error, tree_key(scribe->entry), NULL,
                            "write the %s as %s, not \"%.100s\"", list->word, list->example, text);
-    else if (scribe->op == EDIT_REMOVE)
+    else if (!value || scribe->op == EDIT_REMOVE)
         ok = remove_item(scribe, list, &ip);
     else
         ok = add(scribe, add(scribe, add_family(scribe, ip.family), list->node, key, EDIT_MERGE),
