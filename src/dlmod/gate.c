@@ -133,19 +133,20 @@ void gate_set_shut(bool value)
     shut = value;
 }
 
-/* A registration since the request came may have hidden its subtree, or split it. */
-static void redirect(netsnmp_request_info *request)
+/* A registration since the request came may have hidden its subtree, or split it and freed its end.
+ */
+static void relocate(netsnmp_request_info *request)
 {
     const netsnmp_variable_list *variable = request->requestvb;
     const netsnmp_subtree *old = request->subtree;
+    netsnmp_subtree *now =
+        request_precedes_subtree(request)
+            ? netsnmp_subtree_find(old->start_a, old->start_len, NULL, "")
+            : netsnmp_subtree_find(variable->name, variable->name_length, NULL, "");
 
-    request->subtree = request_precedes_subtree(request)
-                           ? netsnmp_subtree_find(old->start_a, old->start_len, NULL, "")
-                           : netsnmp_subtree_find(variable->name, variable->name_length, NULL, "");
+    request->subtree = now ? now : request->subtree;
     request->range_end = request->subtree->end_a;
     request->range_end_len = request->subtree->end_len;
-    request->requestvb->type = ASN_PRIV_RETRY;
-    request->delegated = 0;
 }
 
 /* snmpd goes on with a GETNEXT by itself, but takes a GET that no longer waits for finished. */
@@ -161,8 +162,11 @@ static void release(netsnmp_agent_session *asp)
     }
     netsnmp_agent_remove_list_data(asp->reqinfo, NAME);
     for (netsnmp_request_info *request = asp->requests; request < end; request++) {
+        if (request->subtree)
+            relocate(request);
         if (request->delegated)
-            redirect(request);
+            request->requestvb->type = ASN_PRIV_RETRY;
+        request->delegated = 0;
     }
     if (asp->mode != MODE_GET || failed)
         return;

@@ -225,3 +225,13 @@ def test_a_set_of_snmpds_own_is_not_held_up_by_a_read_that_waits(lab):
     snmp.Manager(SNMP_PORT, COMMUNITY).send(snmp.GET, [(cell("ifType", 1), None)])
     wait_equal(lambda: lab.snmp.walk(WAITING), [], 10)  # the SET would time out after 30 s
     wait_equal(lambda: lab.snmp.get(authen_traps), 1)
+
+
+def test_a_waiting_read_also_gets_its_varbinds_from_before_mib_2(lab):
+    """Our registration of the LAG-MIB splits the subtree that the first two are in."""
+    lab.start_daemon()
+    with lab.frozen(lab.daemon):
+        lab.start_snmpd()
+        manager = start_waiting(lab, snmp.GET_NEXT, [oids.MIB_2 + (1,), (1, 2), oids.STACK_STATUS])
+    assert [varbind.oid for varbind in manager.receive().varbinds] == [
+        oids.MIB_2 + (1, 1, 0), oids.LAG_LAST_CHANGE, oids.STACK_STATUS + (0, 1)]
