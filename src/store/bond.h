@@ -52,11 +52,11 @@ struct bonding {
     struct member_details details;
 };
 
-/* The port is in the aggregate. */
+/* The port carries traffic. One in hot standby, or within updelay, is synchronized but a backup. */
 static inline bool member_is_attached(const struct bonding *bonding)
 {
     return bonding->details.selected && (bonding->member.actor_state & LACP_SYNCHRONIZATION) &&
-           bonding->member.monitor != MONITOR_DOWN;
+           !bonding->member.backup && bonding->member.monitor != MONITOR_DOWN;
 }
 
 #endif

@@ -13,7 +13,8 @@ static void add_member(struct store *store, int index, uint8_t state)
     struct sample sample = { .index = index, .valid = true };
 
     report.info.master = BOND;
-    report.bonding.member = (struct member_state){ BOND, .aggregator = 1, .actor_state = state };
+    report.bonding.member = (struct member_state){ BOND, .backup = !(state & 0x20), .aggregator = 1,
+                                                   .actor_state = state };
     store_update(store, &report, true);
     sample.bonding = report.bonding;
     sample.bonding.details =
@@ -48,6 +49,7 @@ TEST(a_port_list_has_the_attached_ports_or_is_not_there)
     start(&store);
     add_member(&store, 8, 0x3f);
     add_member(&store, 9, 0x3f);
+    add_member(&store, 10, 0x0f); /* its partner keeps it in standby */
     add_member(&store, 70000, 0x47);
     list = port_list(&store);
     assert_int_equal(list->val_len, 2);
