@@ -21,12 +21,18 @@ bool ip_survey(const struct store *store, const int *indexes, size_t count, stru
 bool kernel_add_address(struct kernel *kernel, const struct link_info *link,
                         const struct ip_address *address, struct error *error);
 
+/* What may go along with an address. Either may be NULL. */
+struct expendable {
+    const struct ip_config *ours; /* its neighbours */
+    const struct buf *saved; /* for an undo: any neighbour, and the routes that it will put back */
+};
+
 /*
- * Refused with in-use if the kernel would take along a route, or a permanent neighbour that is not
- * in `ours`, which may be NULL. An address that is not there is no error.
+ * Refused with in-use if the kernel would take along any other route or permanent neighbour. An
+ * address that is not there is no error.
  */
 bool kernel_remove_address(struct kernel *kernel, const struct link_info *link,
-                           const struct ip_address *address, const struct ip_config *ours,
+                           const struct ip_address *address, struct expendable expendable,
                            struct error *error);
 
 bool kernel_set_neighbour(struct kernel *kernel, const struct link_info *link,
@@ -44,5 +50,9 @@ void kernel_save(struct kernel *kernel, int index, unsigned parts, const struct 
 
 /* Puts back what it can: on the link with the index `to`, if that has taken the place of `from`. */
 void kernel_restore(struct kernel *kernel, const struct buf *saved, int from, int to);
+
+/* Gives the saved addresses, which are still there, their saved lifetimes or endless ones. */
+bool kernel_renew(struct kernel *kernel, const struct buf *saved, bool forever, const char *link,
+                  struct error *error);
 
 #endif

@@ -73,7 +73,8 @@ bool kernel_add_address(struct kernel *kernel, const struct link_info *link,
 
 /* A search for a route that depends on an address. */
 struct dependence {
-    const struct ip *source; /* or NULL for any route of the dump */
+    const struct ip *source;  /* or NULL for any route of the dump */
+    const struct buf *spared; /* or NULL */
     char found[IP_TEXT_SIZE + 8];
 };
 
@@ -88,6 +89,7 @@ static void judge_route(struct nlmsghdr *message, void *context)
     if (dependence->found[0] || !nlmsg_valid_hdr(message, sizeof *header) ||
         header->rtm_protocol == RTPROT_KERNEL || (header->rtm_flags & RTM_F_CLONED) ||
         (dependence->source && !nlmsg_find_attr(message, sizeof *header, RTA_PREFSRC)) ||
+        (dependence->spared && saved_has_route(dependence->spared, message)) ||
         rtnl_route_parse(message, &route) < 0)
         return;
     if (!dependence->source || (ip_from_libnl(rtnl_route_get_pref_src(route), &source) &&
@@ -113,8 +115,8 @@ static bool refuse_removal(const struct link_info *link, const struct ip *ip, co
 
 /* What else a link has, as it bears on the removal of one address. */
 struct company {
-    bool present;
-    bool twin; /* the same address with another prefix */
+    const struct found_address *itself; /* or NULL */
+    bool twin;                          /* the same address with another prefix */
     bool last; /* of IPv4, with which the kernel drops all of the link's routes and neighbours */
 };
 
@@ -127,7 +129,7 @@ static struct company look_around(const struct ip_table *table, const struct ip_
         bool same_ip = ip_compare(other, address) == 0;
 
         if (same_ip && other->prefix_length == address->prefix_length) {
-            company.present = true;
+            company.itself = &table->addresses[i];
         } else if (other->ip.family == IPV4) {
             company.twin |= same_ip;
             company.last = false;
@@ -138,10 +140,10 @@ static struct company look_around(const struct ip_table *table, const struct ip_
 
 static bool check_removal(struct kernel *kernel, const struct link_info *link, const struct ip *ip,
                           struct company company, const struct ip_table *table,
-                          const struct ip_config *ours, struct error *error)
+                          struct expendable expendable, struct error *error)
 {
     struct dependence by_source = { .source = ip };
-    struct dependence by_link = { 0 };
+    struct dependence by_link = { .spared = expendable.saved };
     char text[IP_TEXT_SIZE];
 
     if (!company.twin)
@@ -151,11 +153,11 @@ static bool check_removal(struct kernel *kernel, const struct link_info *link, c
     if (by_source.found[0] || by_link.found[0])
         return refuse_removal(link, ip, "route",
                               by_source.found[0] ? by_source.found : by_link.found, error);
-    for (size_t i = 0; company.last && i < table->neighbour_count; i++) {
+    for (size_t i = 0; company.last && !expendable.saved && i < table->neighbour_count; i++) {
         const struct ip *other = &table->neighbours[i].neighbour.ip;
 
         if (table->neighbours[i].permanent && other->family == IPV4 &&
-            !ip_config_neighbour(ours, other))
+            !ip_config_neighbour(expendable.ours, other))
             return refuse_removal(link, ip, "neighbour", ip_format(other, text), error);
     }
     return true;
@@ -166,8 +168,9 @@ static bool check_removal(struct kernel *kernel, const struct link_info *link, c
  * first. A crash here leaves promotion on, which loses nothing.
  */
 static bool delete_address(struct kernel *kernel, const struct link_info *link,
-                           const struct ip_address *address, bool promote, struct error *error)
+                           const struct found_address *found, bool promote, struct error *error)
 {
+    const struct ip_address *address = &found->address;
     struct nl_msg *request = NULL;
     struct rtnl_addr *object;
     struct error ignored;
@@ -176,6 +179,13 @@ static bool delete_address(struct kernel *kernel, const struct link_info *link,
     if (promote && !link_set_ipv4(kernel, link, IPV4_DEVCONF_PROMOTE_SECONDARIES, true, error))
         return false;
     object = address_object(link, address);
+    if (found->has_peer) {
+        struct nl_addr *peer = to_libnl(&found->peer);
+
+        nl_addr_set_prefixlen(peer, address->prefix_length);
+        rtnl_addr_set_peer(object, peer);
+        nl_addr_put(peer);
+    }
     rtnl_addr_build_delete_request(object, 0, &request);
     rtnl_addr_put(object);
     ok = send_change(kernel, request, "remove the address", &address->ip, "from", link, error) ||
@@ -186,7 +196,7 @@ static bool delete_address(struct kernel *kernel, const struct link_info *link,
 }
 
 bool kernel_remove_address(struct kernel *kernel, const struct link_info *link,
-                           const struct ip_address *address, const struct ip_config *ours,
+                           const struct ip_address *address, struct expendable expendable,
                            struct error *error)
 {
     struct ip_table table = { 0 };
@@ -194,12 +204,12 @@ bool kernel_remove_address(struct kernel *kernel, const struct link_info *link,
     struct company company = look_around(&table, address);
     struct buf neighbours = { 0 };
 
-    if (ok && company.present && table.settings) {
+    if (ok && company.itself && table.settings) {
         if (company.last)
             kernel_save(kernel, link->index, SAVE_NEIGHBOURS, NULL, &neighbours);
-        ok = check_removal(kernel, link, &address->ip, company, &table, ours, error) &&
+        ok = check_removal(kernel, link, &address->ip, company, &table, expendable, error) &&
              delete_address(
-                 kernel, link, address,
+                 kernel, link, company.itself,
                  address->ip.family == IPV4 && !company.last && !table.settings->promotes, error);
         kernel_restore(kernel, &neighbours, link->index, link->index);
     }

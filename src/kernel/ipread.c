@@ -77,6 +77,8 @@ static void read_address(struct nl_object *object, void *context)
         return;
     found->index = rtnl_addr_get_ifindex(address);
     found->address.prefix_length = (uint8_t)rtnl_addr_get_prefixlen(address);
+    found->has_peer = ip_from_libnl(rtnl_addr_get_peer(address), &found->peer);
+    found->expires = !(flags & IFA_F_PERMANENT);
     found->origin = origin_of(&found->address, flags);
     found->status = found->address.ip.family == IPV6 ? status_of(flags) : NULL;
 }

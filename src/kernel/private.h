@@ -91,4 +91,7 @@ bool ip_from_libnl(const struct nl_addr *address, struct ip *ip);
 bool ip_parse_address(struct nlmsghdr *message, struct found_address *found);
 bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found);
 
+/* snapshot.c */
+bool saved_has_route(const struct buf *saved, struct nlmsghdr *route);
+
 #endif

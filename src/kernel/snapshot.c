@@ -189,3 +189,38 @@ void kernel_restore(struct kernel *kernel, const struct buf *saved, int from, in
         }
     }
 }
+
+bool kernel_renew(struct kernel *kernel, const struct buf *saved, bool forever, const char *link,
+                  struct error *error)
+{
+    bool ok = true;
+    int rest;
+
+    MESSAGE_FOREACH(message, saved, rest) {
+        struct nl_msg *request = repeat(message, NLM_F_REPLACE);
+        struct nlattr *times =
+            nlmsg_find_attr(nlmsg_hdr(request), sizeof(struct ifaddrmsg), IFA_CACHEINFO);
+
+        if (forever && times)
+            memset(nla_data(times), 0xff, (size_t)nla_len(times));
+        ok &= link_send(kernel, request, "change the lifetime of an address of", link, error);
+    }
+    return ok;
+}
+
+/* The flags, which end the header, say whether the link has a carrier. */
+bool saved_has_route(const struct buf *saved, struct nlmsghdr *route)
+{
+    int rest;
+
+    MESSAGE_FOREACH(message, saved, rest) {
+        if (message->nlmsg_type == RTM_NEWROUTE && message->nlmsg_len == route->nlmsg_len &&
+            memcmp(nlmsg_data(message), nlmsg_data(route), offsetof(struct rtmsg, rtm_flags)) ==
+                0 &&
+            memcmp(nlmsg_attrdata(message, sizeof(struct rtmsg)),
+                   nlmsg_attrdata(route, sizeof(struct rtmsg)),
+                   (size_t)nlmsg_attrlen(route, sizeof(struct rtmsg))) == 0)
+            return true;
+    }
+    return false;
+}

@@ -7,6 +7,7 @@ struct job {
     const struct link_info *link;
     const struct ip_config *before, *config; /* never NULL */
     const struct ip_config *in_effect;       /* the settings that the link was last given */
+    bool is_new;
     struct ip_table found;
 };
 
@@ -63,23 +64,35 @@ static bool remove_address(const struct job *job, const struct ip_address *addre
                                   job->pass->error);
 }
 
-/* An address is known by its ip, so one with another prefix gives way. IPv6 cannot have both at
- * once. */
+/*
+ * An address is known by its ip, so one with another prefix gives way: ours, if we had one. IPv6
+ * cannot have both at once.
+ */
 static bool ensure_address(const struct job *job, const struct ip_address *address)
 {
+    const struct ip_address *ours = ip_config_address(job->before, &address->ip);
+    const struct found_address *same = NULL;
     const struct ip_address *other = NULL;
+    struct journal *journal = job->pass->journal;
     bool ipv6 = address->ip.family == IPV6;
+    /* The kernel drops a link's IPv4 routes with its last IPv4 address. */
+    bool bears_routes = !ipv6 && job->link->admin_up && !job->is_new;
 
     for (size_t i = 0; i < job->found.address_count; i++) {
         const struct ip_address *found = &job->found.addresses[i].address;
 
         if (is_same(address, found))
-            return true;
-        if (ip_compare(address, found) == 0)
+            same = &job->found.addresses[i];
+        else if (ip_compare(address, found) == 0 && (ipv6 || !ours || is_same(found, ours)))
             other = found;
+        bears_routes &= found->ip.family != IPV4;
     }
+    if (same)
+        return (!same->expires ||
+                journal_keep_address(journal, job->link, &address->ip, job->pass->error)) &&
+               (!other || !ours || remove_address(job, other));
     return (!ipv6 || (has_ipv6(job) && (!other || remove_address(job, other)))) &&
-           journal_add_address(job->pass->journal, job->link, address, job->pass->error) &&
+           journal_add_address(journal, job->link, address, bears_routes, job->pass->error) &&
            (ipv6 || !other || remove_address(job, other));
 }
 
@@ -165,6 +178,7 @@ bool addressing_apply(struct pass *pass, const struct link_info *link,
                        before ? before : &none,
                        config ? config : &none,
                        before && !is_new ? before : &none,
+                       is_new,
                        { 0 } };
     bool ok = true;
 

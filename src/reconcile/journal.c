@@ -118,15 +118,24 @@ bool journal_set_forwarding(struct journal *journal, const struct link_info *lin
 }
 
 bool journal_add_address(struct journal *journal, const struct link_info *link,
-                         const struct ip_address *address, struct error *error)
+                         const struct ip_address *address, bool bears_routes, struct error *error)
 {
-    if (!record(journal, (struct step){ STEP_ADDRESS_ADDED, *link, .address = *address }, 0, NULL,
-                error))
+    if (!record(journal, (struct step){ STEP_ADDRESS_ADDED, *link, .address = *address },
+                bears_routes ? SAVE_ROUTES : 0, NULL, error))
         return false;
     if (kernel_add_address(journal->kernel, link, address, error))
         return true;
     journal->steps[journal->count - 1].type = STEP_LOST; /* it may be there as someone else's */
     return false;
+}
+
+bool journal_keep_address(struct journal *journal, const struct link_info *link,
+                          const struct ip *ip, struct error *error)
+{
+    return record(journal, (struct step){ STEP_ADDRESS_KEPT, .before = *link }, SAVE_ADDRESSES, ip,
+                  error) &&
+           kernel_renew(journal->kernel, &journal->steps[journal->count - 1].saved, true,
+                        link->name, error);
 }
 
 bool journal_remove_address(struct journal *journal, const struct link_info *link,
@@ -135,7 +144,8 @@ bool journal_remove_address(struct journal *journal, const struct link_info *lin
 {
     return record(journal, (struct step){ STEP_LOST, .before = *link }, SAVE_ADDRESSES,
                   &address->ip, error) &&
-           kernel_remove_address(journal->kernel, link, address, ours, error);
+           kernel_remove_address(journal->kernel, link, address,
+                                 (struct expendable){ .ours = ours }, error);
 }
 
 bool journal_set_neighbour(struct journal *journal, const struct link_info *link,

@@ -49,8 +49,15 @@ bool journal_set_forwarding(struct journal *journal, const struct link_info *lin
                             struct error *error);
 
 /* As in kernel/ip.h. */
+
+/* `bears_routes` if its undo may take along routes that the link has already. */
 bool journal_add_address(struct journal *journal, const struct link_info *link,
-                         const struct ip_address *address, struct error *error);
+                         const struct ip_address *address, bool bears_routes, struct error *error);
+
+/* Makes one that would expire permanent. */
+bool journal_keep_address(struct journal *journal, const struct link_info *link,
+                          const struct ip *ip, struct error *error);
+
 bool journal_remove_address(struct journal *journal, const struct link_info *link,
                             const struct ip_address *address, const struct ip_config *ours,
                             struct error *error);

@@ -40,7 +40,10 @@ static bool reverse(struct kernel *kernel, const struct step *step, const struct
     case STEP_FORWARDING:
         return kernel_set_forwarding(kernel, link, step->forwarded, error);
     case STEP_ADDRESS_ADDED:
-        return kernel_remove_address(kernel, link, &step->address, NULL, error);
+        return kernel_remove_address(kernel, link, &step->address,
+                                     (struct expendable){ .saved = &step->saved }, error);
+    case STEP_ADDRESS_KEPT:
+        return kernel_renew(kernel, &step->saved, false, link->name, error);
     case STEP_NEIGHBOUR_SET:
         return kernel_remove_neighbour(kernel, link, &step->address.ip, error);
     default:

@@ -12,8 +12,11 @@ enum step_type {
     STEP_RESIZED,
     STEP_FORWARDING,
     STEP_ADDRESS_ADDED,
+    STEP_ADDRESS_KEPT, /* for ever, in place of its lifetime */
     STEP_NEIGHBOUR_SET,
-    STEP_LOST, /* what is in `saved`, and nothing else */
+    STEP_LOST,      /* what is in `saved`, and nothing else */
+    STEP_ADMIN_SET, /* no step to undo: a SET that gave the link before.admin_up, and outlasts the
+                       undo */
     STEP_TYPES,
 };
 

@@ -43,6 +43,8 @@ struct ip_config {
 struct found_address {
     int index;
     struct ip_address address;
+    struct ip peer;
+    bool has_peer, expires;
     const char *origin;
     const char *status; /* NULL for IPv4 */
 };

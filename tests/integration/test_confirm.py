@@ -144,3 +144,13 @@ def test_each_change_leaves_one_line_in_the_log(host):
         "user root (0), through ifyangctl, changed " + ", ".join(f"e{i:02} (new)" for i in range(20))
         + " and 3 more",
         "a reload, through running.json, changed vb"]
+
+
+@pytest.mark.parametrize("ending", ["cancel", "crash"])
+def test_a_first_address_is_undone_though_routes_and_neighbours_were_there_before(host, ending):
+    host.ctl("set", "vc", "neighbor", "198.51.100.9=02:00:5e:00:53:09")
+    ip("route add 10.9.0.0/16 dev vc", "neighbour add 10.9.0.1 lladdr 02:00:5e:00:53:01 dev vc")
+    before = everything(host)
+    host.ctl("set", *LONG, "vc", "address", "198.51.100.1/24")
+    ENDINGS[ending](host)
+    assert everything(host) == before

@@ -242,3 +242,23 @@ def test_read_only_refuses_an_address(lab):
     lab.start_daemon()
     assert "access-denied" in lab.ctl_error("set", "lo", "address", "192.0.2.1/32")
     assert "192.0.2.1/32" not in addresses("lo")
+
+
+def test_a_lease_that_is_configured_stays_for_good_unless_that_is_undone(host):
+    ip("address add 192.0.2.1/24 dev va metric 7 valid_lft 900 preferred_lft 900",
+       "address add 2001:db8::1/64 dev va valid_lft 900 preferred_lft 900")
+    before = routes()
+    for ending, leases in [("cancel", 2), ("confirm", 0)]:
+        host.ctl("set", "--confirm", "3600", "va", "address", "192.0.2.1/24", "address", "2001:db8::1/64")
+        host.ctl(ending)
+        assert run("ip", "address").stdout.count("dynamic") == leases
+    assert routes() == before.replace(" expires", "")
+
+
+def test_a_twin_of_someone_elses_stays_and_an_address_with_a_peer_goes(host):
+    host.ctl("set", "va", "address", "192.0.2.1/24")
+    ip("address add 192.0.2.1/32 dev va", "address add 198.51.100.1 peer 198.51.100.2/32 dev va")
+    host.ctl("set", "va", "address", "192.0.2.1/25", "address", "198.51.100.1/32")
+    assert addresses("va") == ["192.0.2.1/25", "192.0.2.1/32", "198.51.100.1/32"]
+    host.ctl("unset", "va")
+    assert addresses("va") == ["192.0.2.1/32"]
