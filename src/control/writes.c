@@ -138,8 +138,13 @@ bool command_confirm(struct peer *peer, const struct message *request, struct bu
 bool command_cancel(struct peer *peer, const struct message *request, struct buf *body,
                     struct error *error)
 {
-    return trial_cancel(peer->control->txn, author_of(peer), wire_text(request, "persist-id"),
-                        error);
+    bool whole = true;
+    bool ok = trial_cancel(peer->control->txn, author_of(peer), wire_text(request, "persist-id"),
+                           &whole, error);
+
+    if (!whole)
+        buf_puts(body, "some of the change stays in the kernel; ifyangd's log says what, and why");
+    return ok;
 }
 
 /* Each "leaf" field may be followed by its "value". */

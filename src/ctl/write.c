@@ -34,8 +34,9 @@ static int send_change(struct ctl *ctl, struct buf *request, const char *file)
     if (client_body(&ctl->client).length)
         log_warning("%s", client_body(&ctl->client).data);
     if (ctl->confirm)
-        log_info("this is undone in %u s, unless `ifyangctl confirm` keeps it",
-                 (unsigned)ctl->confirm);
+        log_info("this is undone in %u s, unless `ifyangctl %s%s%sconfirm` keeps it",
+                 (unsigned)ctl->confirm, ctl->netns ? "-n " : "", ctl->netns ? ctl->netns : "",
+                 ctl->netns ? " " : "");
     return EXIT_SUCCESS;
 }
 
@@ -110,7 +111,7 @@ static int settle(struct ctl *ctl, const char *command)
 
     if (request)
         wire_put_flag(request, "settles", true);
-    return request && ctl_call(ctl, NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return request ? send_change(ctl, request, NULL) : EXIT_FAILURE;
 }
 
 int ctl_confirm(struct ctl *ctl, int count, char **arguments)

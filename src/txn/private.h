@@ -47,7 +47,13 @@ struct journal trial_journal(struct txn *txn);
 /* Such a journal's steps were made, and are now part of the change that waits. */
 void trial_extend(struct txn *txn, const struct txn_request *request, struct journal *journal);
 
-/* Forgets the change that waits, and the steps of one that failed to begin. */
+/* Such a journal's steps were undone, since its edit failed. */
+void trial_withdraw(struct txn *txn);
+
+/* A SET of ifAdminStatus beside the change that waits. */
+void trial_note_set(struct txn *txn, struct admin_change change);
+
+/* Forgets the change that waits. */
 void trial_end(struct txn *txn);
 
 #endif

@@ -333,6 +333,13 @@ bool statedir_append(struct statedir *dir, enum scratch file, const struct buf *
     return fd >= 0 && file_close(fd, file_write_fd(fd, content->data, content->length));
 }
 
+bool statedir_truncate(struct statedir *dir, enum scratch file, size_t length)
+{
+    int fd = openat(dir->fd, scratch_names[file], O_WRONLY | O_NOFOLLOW | O_CLOEXEC);
+
+    return fd >= 0 && file_close(fd, ftruncate(fd, (off_t)length) == 0);
+}
+
 bool statedir_commit_record(struct statedir *dir)
 {
     return renameat(dir->fd, scratch_names[SCRATCH_DRAFT], dir->fd,

@@ -68,6 +68,7 @@ bool statedir_read_scratch(const struct statedir *dir, enum scratch file, struct
 /* Failures set errno. A file is created empty, and the draft is committed as the record. */
 bool statedir_create(struct statedir *dir, enum scratch file);
 bool statedir_append(struct statedir *dir, enum scratch file, const struct buf *content);
+bool statedir_truncate(struct statedir *dir, enum scratch file, size_t length);
 bool statedir_commit_record(struct statedir *dir);
 void statedir_remove(struct statedir *dir, enum scratch file);
 

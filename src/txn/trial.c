@@ -19,7 +19,7 @@ static void add_heading(struct buf *out)
     char boot[64];
 
     boot_read_id(boot, sizeof boot);
-    buf_printf(out, "ifyangd " IFYANG_VERSION " %zu %s %" PRIu64 "\n", sizeof(struct step), boot,
+    buf_printf(out, "ifyangd " IFYANG_VERSION " %zu; %s %" PRIu64 "\n", sizeof(struct step), boot,
                boot_namespace());
 }
 
@@ -27,14 +27,14 @@ static bool write_step(void *context, const struct step *step, struct error *err
 {
     struct txn *txn = context;
     struct buf bytes = { 0 };
-    bool ok = txn->trial.has_file || statedir_create(txn->dir, SCRATCH_UNDO);
+    bool ok = txn->trial.file_length || statedir_create(txn->dir, SCRATCH_UNDO);
 
-    if (!txn->trial.has_file)
+    if (!txn->trial.file_length)
         add_heading(&bytes);
     step_write(step, &bytes);
     ok = (ok && statedir_append(txn->dir, SCRATCH_UNDO, &bytes)) ||
          error_system(error, errno, "cannot note in the state folder how to undo the change");
-    txn->trial.has_file |= ok;
+    txn->trial.file_length += ok ? bytes.length : 0;
     buf_free(&bytes);
     return ok;
 }
@@ -43,29 +43,88 @@ struct journal trial_journal(struct txn *txn)
 {
     struct journal journal = txn_journal(txn);
 
+    txn->trial.file_length_before = txn->trial.file_length;
     journal.witness = write_step;
     journal.context = txn;
     return journal;
 }
 
-void trial_recover(struct txn *txn)
+void trial_withdraw(struct txn *txn)
+{
+    struct trial *trial = &txn->trial;
+
+    if (!trial->base) {
+        trial_end(txn);
+        return;
+    }
+    trial->file_length = trial->file_length_before;
+    statedir_truncate(txn->dir, SCRATCH_UNDO, trial->file_length);
+}
+
+static void remember_set(struct trial *trial, struct admin_change change)
+{
+    size_t at = 0;
+
+    while (at < trial->admin_count && trial->admin[at].index != change.index)
+        at++;
+    *(at < trial->admin_count ? &trial->admin[at] : APPEND(trial->admin, trial->admin_count)) =
+        change;
+}
+
+void trial_note_set(struct txn *txn, struct admin_change change)
+{
+    struct step step = {
+        STEP_ADMIN_SET, .before = { .index = change.index, .kind = kinds, .admin_up = change.up }
+    };
+    struct error error;
+
+    remember_set(&txn->trial, change);
+    if (!write_step(txn, &step, &error))
+        log_warning("%s", error.message);
+}
+
+static void repeat_sets(struct journal *journal, const struct trial *trial)
+{
+    struct error error;
+
+    for (size_t i = 0; i < trial->admin_count; i++) {
+        if (!journal_set_admin(journal, trial->admin[i].index, trial->admin[i].up, &error))
+            log_warning("cannot keep a SET of ifAdminStatus: %s", error.message);
+    }
+}
+
+static void replay(struct txn *txn, const struct buf *content, size_t at)
 {
     struct journal journal = txn_journal(txn);
+    struct step step;
+
+    log_warning("undoing the change that was not confirmed before ifyangd died");
+    while (step_read(content, &at, &step)) {
+        if (step.type == STEP_ADMIN_SET)
+            remember_set(&txn->trial,
+                         (struct admin_change){ step.before.index, step.before.admin_up });
+        *APPEND(journal.steps, journal.count) = step;
+    }
+    journal_undo(&journal);
+    repeat_sets(&journal, &txn->trial);
+    journal_keep(&journal);
+    kernel_catch_up(txn->kernel);
+}
+
+void trial_recover(struct txn *txn)
+{
     struct buf heading = { 0 };
     struct buf content = { 0 };
     struct error error;
-    struct step step;
 
     add_heading(&heading);
-    if (statedir_read_scratch(txn->dir, SCRATCH_UNDO, &content, &error) &&
-        strncmp(buf_text(&content), heading.data, heading.length) == 0) {
-        log_warning("undoing the change that was not confirmed before ifyangd died");
-        for (size_t at = heading.length; step_read(&content, &at, &step);)
-            *APPEND(journal.steps, journal.count) = step;
-        journal_undo(&journal);
-        kernel_catch_up(txn->kernel);
-    }
-    statedir_remove(txn->dir, SCRATCH_UNDO);
+    statedir_read_scratch(txn->dir, SCRATCH_UNDO, &content, &error);
+    if (strncmp(buf_text(&content), heading.data, heading.length) == 0)
+        replay(txn, &content, heading.length);
+    else if (strstr(buf_text(&content), strchr(heading.data, ';')))
+        log_warning("another version of ifyangd died with a change that was not confirmed; only "
+                    "what the configuration says is put back");
+    trial_end(txn);
     buf_free(&heading);
     buf_free(&content);
 }
@@ -156,29 +215,27 @@ void trial_end(struct txn *txn)
 }
 
 /* The journal gives back what the configuration does not know of, and then that is made to hold. */
-static void undo(struct txn *txn, struct author author)
+static bool undo(struct txn *txn, struct author author)
 {
     struct trial *trial = &txn->trial;
     struct proposal base = { trial->base, trial->base_config };
     struct txn_request request = { .author = author };
     struct journal journal = txn_journal(txn);
-    struct error error;
+    bool whole;
 
     trial->base = NULL;
     trial->base_config = NULL;
     kernel_catch_up(txn->kernel);
-    journal_undo(&trial->journal);
+    whole = journal_undo(&trial->journal);
     reconcile_load(&journal, txn->store, txn->store->config, base.config, true);
     audit_change(txn, &request, base.config);
     proposal_adopt(txn, &base, &request);
     reconcile_follow(&journal, txn->store, trial->sightings, trial->sighting_count);
-    for (size_t i = 0; i < trial->admin_count; i++) {
-        if (!journal_set_admin(&journal, trial->admin[i].index, trial->admin[i].up, &error))
-            log_warning("cannot keep a SET of ifAdminStatus: %s", error.message);
-    }
+    repeat_sets(&journal, trial);
     journal_keep(&journal);
     trial_end(txn);
     kernel_catch_up(txn->kernel);
+    return whole;
 }
 
 void trial_abandon(struct txn *txn, const char *why)
@@ -189,7 +246,7 @@ void trial_abandon(struct txn *txn, const char *why)
     undo(txn, (struct author){ .face = FACE_DAEMON });
 }
 
-bool trial_cancel(struct txn *txn, struct author author, const char *persist_id,
+bool trial_cancel(struct txn *txn, struct author author, const char *persist_id, bool *whole,
                   struct error *error)
 {
     struct txn_request request = { .author = author,
@@ -202,6 +259,6 @@ bool trial_cancel(struct txn *txn, struct author author, const char *persist_id,
     if (!txn->trial.base)
         return error_set(error, ERROR_OPERATION_FAILED, "no change waits to be confirmed");
     log_info("undoing the change that was not confirmed: it was cancelled");
-    undo(txn, author);
+    *whole = undo(txn, author);
     return true;
 }

@@ -121,19 +121,13 @@ static bool carry_out(struct txn *txn, const struct txn_request *request, const 
     return ok || request_locate(request, error);
 }
 
-static void keep_beside_trial(struct trial *trial, const struct txn_request *request,
-                              struct plan *plan)
+static void keep_beside_trial(struct txn *txn, const struct txn_request *request, struct plan *plan)
 {
+    struct trial *trial = &txn->trial;
     struct proposal old = { trial->base, trial->base_config };
 
-    for (size_t i = 0; i < request->admin_count; i++) {
-        size_t at = 0;
-
-        while (at < trial->admin_count && trial->admin[at].index != request->admin[i].index)
-            at++;
-        *(at < trial->admin_count ? &trial->admin[at] : APPEND(trial->admin, trial->admin_count)) =
-            request->admin[i];
-    }
+    for (size_t i = 0; i < request->admin_count; i++)
+        trial_note_set(txn, request->admin[i]);
     if (!plan->base.running)
         return;
     trial->base = plan->base.running;
@@ -154,7 +148,7 @@ static void conclude(struct txn *txn, const struct txn_request *request, struct 
     } else if (plan->on_trial) {
         trial_extend(txn, request, journal);
     } else if (txn->trial.base) {
-        keep_beside_trial(&txn->trial, request, plan);
+        keep_beside_trial(txn, request, plan);
     }
     journal_keep(journal);
     audit_change(txn, request, plan->next.config ? plan->next.config : txn->store->config);
@@ -186,8 +180,8 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
         ok = carry_out(txn, request, &plan, &journal, error);
         if (ok)
             conclude(txn, request, &plan, &journal);
-        else if (plan.on_trial && !txn->trial.base)
-            trial_end(txn);
+        else if (plan.on_trial)
+            trial_withdraw(txn);
         /* Only now, so that the notifications which we caused follow the new configuration. */
         kernel_catch_up(txn->kernel);
     }

@@ -49,7 +49,7 @@ struct trial {
     char *persist; /* or NULL */
     ev_timer timeout;
     struct journal journal;
-    bool has_file;
+    size_t file_length, file_length_before; /* now, and before the edit that is under way */
 
     /* What happened meanwhile, and must happen again after an undo. */
     struct admin_change *admin;
@@ -106,8 +106,8 @@ bool txn_follow(void *context, const struct sighting *sightings, size_t count);
 
 /* trial.c */
 
-/* Undoes the change that waits to be confirmed. `persist_id` may be NULL. */
-bool trial_cancel(struct txn *txn, struct author author, const char *persist_id,
+/* Undoes the change that waits, and stores whether all of it could be. `persist_id` may be NULL. */
+bool trial_cancel(struct txn *txn, struct author author, const char *persist_id, bool *whole,
                   struct error *error);
 
 /* The same for a reason of our own, if a change waits. */

@@ -7,7 +7,7 @@ from harness import inet, links
 from harness.inet import addresses
 from harness.lab import document
 from harness.links import index, ip
-from harness.process import wait_equal, wait_for
+from harness.process import run, wait_equal, wait_for
 
 LONG = ("--confirm", "3600")
 
@@ -89,10 +89,11 @@ def test_a_set_that_was_acknowledged_meanwhile_is_kept(host, ending):
     assert running["vc"]["link-up-down-trap-enable"] == "disabled" and "bandwidth" not in json.dumps(running)
 
 
-def test_a_set_of_the_admin_status_outranks_the_undo(host):
+@pytest.mark.parametrize("ending", ["cancel", "crash"])
+def test_a_set_of_the_admin_status_outranks_the_undo(host, ending):
     host.ctl("set", *LONG, "vc", "enabled", "false")
     host.snmp.set("ifAdminStatus", index("vc"), 2)
-    host.ctl("cancel")
+    ENDINGS[ending](host)
     assert not links.is_admin_up("vc")
 
 
@@ -123,7 +124,7 @@ def test_the_undo_spares_what_others_built_on_the_change(host):
     host.ctl("set", *LONG, "br0", "kind", "bridge", "create", "true")
     host.ctl("set", *LONG, "vc", "address", "198.51.100.1/24")
     ip("link add link br0 name theirs type macvlan", "route add default via 198.51.100.254")
-    host.ctl("cancel")
+    assert "some of the change stays" in run(*host.ctl_command("cancel")).stderr
     assert links.exists("theirs") and "default" in inet.routes() and list(host.running()) == ["va"]
     assert "also delete theirs" in host.log() and "route default" in host.log()
 
@@ -154,3 +155,13 @@ def test_a_first_address_is_undone_though_routes_and_neighbours_were_there_befor
     host.ctl("set", *LONG, "vc", "address", "198.51.100.1/24")
     ENDINGS[ending](host)
     assert everything(host) == before
+
+
+def test_a_crash_does_not_undo_a_failed_edit_twice(host):
+    host.ctl("set", *LONG, "vd", "mtu", "1400")
+    host.ctl_error("edit", *LONG, "-", input=document(
+        {"name": "vb", "ietf-ip:ipv4": {"address": [{"ip": "10.8.0.1", "prefix-length": 24}]}},
+        {"name": "vc", "ietf-ip:ipv6": {"mtu": 70000}}))
+    ip("address add 10.8.0.1/24 dev vb")
+    host.restart_daemon()
+    assert addresses("vb") == ["10.8.0.1/24"] and links.sysfs("vd", "mtu") == "1500"
