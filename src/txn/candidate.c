@@ -8,6 +8,8 @@ static void drop_edits(struct candidate *candidate)
         edit_clear(&candidate->edits[--candidate->count]);
     free(candidate->edits);
     candidate->edits = NULL;
+    running_free(candidate->built);
+    candidate->built = NULL;
 }
 
 struct running *candidate_build(const struct txn *txn, struct error *error)
@@ -20,22 +22,28 @@ bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct
 {
     struct candidate *candidate = &txn->candidate;
     enum edit_op op = edit_mark(edit->root)->op;
-    struct running *result = NULL;
-    bool ok;
+    struct running *result;
 
-    if (txn_check_lock(txn, true, session, ERROR_IN_USE, error)) {
+    if (!txn_check_lock(txn, true, session, ERROR_IN_USE, error)) {
+        result = NULL;
+    } else if (candidate->built) {
+        result = running_edited(candidate->built, edit, 1, &txn->store->rows, error);
+    } else {
         *APPEND(candidate->edits, candidate->count) = *edit;
         result = candidate_build(txn, error);
         candidate->count--;
     }
-    ok = result;
-    running_free(result);
-    if (!ok || edit_is_empty(edit)) {
+    if (!result || edit_is_empty(edit)) {
+        bool ok = result;
+
+        running_free(result);
         edit_clear(edit);
         return ok;
     }
     if (op == EDIT_REPLACE || edit_op_removes(op))
         drop_edits(candidate);
+    running_free(candidate->built);
+    candidate->built = result;
     edit_accept(edit);
     *APPEND(candidate->edits, candidate->count) = *edit;
     candidate->editor = session;

@@ -55,6 +55,8 @@ void proposal_adopt(struct txn *txn, struct proposal *proposal, const struct txn
                        (struct config_diff){ .from = txn->store->config, .to = proposal->config });
     running_free(txn->running);
     txn->running = proposal->running;
+    running_free(txn->candidate.built);
+    txn->candidate.built = NULL;
     store_set_config(txn->store, proposal->config);
     *proposal = (struct proposal){ 0 };
     for (size_t i = 0; txn->on_commit && i < request->edit_count; i++)

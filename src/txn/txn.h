@@ -62,8 +62,9 @@ struct trial {
 struct candidate {
     struct edit *edits;
     size_t count;
-    unsigned editor;      /* the session that last changed it */
-    unsigned lock_holder; /* a session, or 0 */
+    struct running *built; /* the result so far, or NULL; it spares each edit the earlier ones */
+    unsigned editor;       /* the session that last changed it */
+    unsigned lock_holder;  /* a session, or 0 */
 };
 
 /* Set the first five and zero the rest. */
