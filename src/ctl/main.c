@@ -42,7 +42,8 @@ static int take_seconds(struct ctl *ctl, const char *text)
                : ctl_usage_error("--confirm takes a number of seconds, at least 1");
 }
 
-/* Among words that may start with a dash, this is an option wherever no leaf awaits its value. */
+/* Among words that may start with a dash, --confirm is an option wherever no leaf awaits its value,
+ * and the common ones before the name. */
 static int take_confirm(struct ctl *ctl, int *argc, char **argv, bool values_follow)
 {
     int kept = 1;
@@ -51,7 +52,13 @@ static int take_confirm(struct ctl *ctl, int *argc, char **argv, bool values_fol
         bool is_value = values_follow && kept > 1 && kept % 2;
         int status = -1;
 
-        if (!is_value && text_equal(argv[i], "--confirm"))
+        if (kept == 1 && i + 2 < *argc &&
+            (text_equal(argv[i], "-n") || text_equal(argv[i], "--netns")))
+            ctl->netns = argv[++i];
+        else if (kept == 1 && i + 2 < *argc &&
+                 (text_equal(argv[i], "-s") || text_equal(argv[i], "--socket")))
+            ctl->socket = argv[++i];
+        else if (!is_value && text_equal(argv[i], "--confirm"))
             status = take_seconds(ctl, argv[++i]);
         else if (!is_value && strncmp(argv[i], "--confirm=", strlen("--confirm=")) == 0)
             status = take_seconds(ctl, strchr(argv[i], '=') + 1);
@@ -133,7 +140,17 @@ static int take_options(struct ctl *ctl, int argc, char **argv, const struct com
     return status;
 }
 
-/* Inside a namespace that has an ifyangd of its own, "eth0" cannot mean the host's. */
+static bool has_state(const char *netns)
+{
+    char *folder = netns_path(DEFAULT_STATE_DIR, '\0', netns);
+    bool exists = access(folder, F_OK) == 0;
+
+    free(folder);
+    return exists;
+}
+
+/* Inside a namespace that has an ifyangd of its own, even a stopped one, "eth0" cannot mean the
+ * host's. */
 static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **arguments)
 {
     const char *usual = getenv("IFYANG_SOCKET");
@@ -146,7 +163,7 @@ static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **ar
         ctl->socket = usual && *usual ? usual : DEFAULT_SOCKET;
     if (name)
         derived = netns_socket(ctl->socket, name);
-    if (derived && (!own || access(derived, F_OK) == 0)) {
+    if (derived && (!own || access(derived, F_OK) == 0 || has_state(own))) {
         ctl->socket = derived;
         ctl->netns = name;
     }

@@ -79,6 +79,8 @@ def test_each_context_reads_and_sets_its_own_links(lab, daemons):
             for manager in (host, blue, red)] == [
         (b"", 2), (b"by community", 2), (b"by user", 1)]
     assert lab.running() == {} and "by user" in (lab.dir / "red-2/running.json").read_text()
+    assert "`ifyangctl -n blue confirm`" in run(*lab.ctl_command(
+        "set", "-n", "blue", "--confirm", "3600", "eth0", "mtu", "1400")).stderr
     assert "SNMP context   blue" in lab.ctl("--netns", "blue", "status")
     inside = run("ip", "netns", "exec", "blue", "env", f"IFYANG_SOCKET={lab.socket}", BUILD / "ifyangctl",
                  "show")
