@@ -1,6 +1,7 @@
 /* `ifyangctl status`. */
 #include "control/private.h"
 #include "protocol/json.h"
+#include "util/boot.h"
 
 static json_t *describe_session(struct snmp_status snmp)
 {
@@ -42,6 +43,7 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     ROWS_FOREACH(link, &store->rows)
         unapplied -= link->config && entry_is_applied(store, link->config);
     put(status, "started", date(store->started.date));
+    put(status, "namespace", number(boot_namespace()));
     put(status, "agentx", describe_session(snmp));
     put(status, "interfaces", number(store->rows.count));
     put(status, "configured", number(store->config->count));

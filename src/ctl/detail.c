@@ -47,8 +47,9 @@ static void print_state(struct screen *screen, const json_t *link)
     screen_line(screen, "Address", member_text(link, "phys-address"));
     screen_line(screen, "Permanent", member_text(link, "permanent-address"));
     screen_line(screen, "Promiscuous", yes_or_no(link, "promiscuous", "yes", ""));
-    buf_printf(screen_label(screen, "Carrier"), NUMBER " transitions\n",
-               member_number(link, "carrier-transitions"));
+    buf_printf(screen_label(screen, "Carrier"), NUMBER " transition%s\n",
+               member_number(link, "carrier-transitions"),
+               member_number(link, "carrier-transitions") == 1 ? "" : "s");
     buf_printf(screen_label(screen, "Link traps"), "%s%s\n",
                yes_or_no(link, "traps", "enabled", "disabled"),
                yes_or_no(link, "traps-damped", ", damped while it flaps", ""));

@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "ctl/commands.h"
+#include "ctl/screen.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
+#include "util/boot.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -149,6 +151,24 @@ static bool has_state(const char *netns)
     return exists;
 }
 
+/* No refusal, since a host may be managed from another namespace. */
+static void warn_if_elsewhere(const char *socket, const char *netns)
+{
+    struct client client;
+    struct error error;
+
+    if (client_open(&client, socket, &error) && client_begin(&client, "status") &&
+        client_ask(&client, CLIENT_STATUS_PATIENCE, &error)) {
+        json_t *status = json_loads(client_body(&client).data, 0, NULL);
+
+        if ((uint64_t)member_number(status, "namespace") != boot_namespace())
+            log_warning("the namespace %s has no ifyangd, so this is about the host's links",
+                        netns);
+        json_decref(status);
+    }
+    client_close(&client);
+}
+
 /* Inside a namespace that has an ifyangd of its own, even a stopped one, "eth0" cannot mean the
  * host's. */
 static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **arguments)
@@ -167,6 +187,8 @@ static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **ar
         ctl->socket = derived;
         ctl->netns = name;
     }
+    if (own && !ctl->netns)
+        warn_if_elsewhere(ctl->socket, own);
     status = run(ctl, count, arguments);
     free(derived);
     free(own);
@@ -187,11 +209,11 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
         status = take_confirm(ctl, &argc, argv, command->run == ctl_set);
     if (status >= 0)
         return status;
-    if (argc - optind < command->least || argc - optind > command->most)
-        return ctl_usage_error("too %s arguments for `%s%s%s`",
-                               argc - optind < command->least ? "few" : "many", command->name,
-                               *command->synopsis ? " " : "",
-                               strchr(command->synopsis, '\n') ? "..." : command->synopsis);
+    if (argc - optind < command->least || argc - optind > command->most) {
+        log_error("too %s arguments for %s; see `ifyangctl help %s`",
+                  argc - optind < command->least ? "few" : "many", command->name, command->name);
+        return EXIT_USAGE;
+    }
     if (ctl->netns && !netns_name_is_valid(ctl->netns))
         return ctl_usage_error("--netns takes a name from `ip netns list`");
     return run_at_socket(ctl, command->run, argc - optind, argv + optind);

@@ -79,11 +79,16 @@ int ctl_show(struct ctl *ctl, int count, char **arguments)
 
 int ctl_status(struct ctl *ctl, int count, char **arguments)
 {
+    struct error error;
     json_t *status;
     bool healthy;
 
-    if (!ctl_begin(ctl, "status") || !ctl_call(ctl, NULL))
+    if (!ctl_begin(ctl, "status"))
         return EXIT_FAILURE;
+    if (!client_ask(&ctl->client, (ctl->check ? 1 : 24) * CLIENT_STATUS_PATIENCE, &error)) {
+        ctl_report(&error, NULL);
+        return EXIT_FAILURE;
+    }
     present(ctl, render_status);
     status = json_loads(client_body(&ctl->client).data, 0, NULL);
     healthy = text_equal(member_text(json_object_get(status, "agentx"), "state"), "connected") &&

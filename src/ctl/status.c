@@ -5,16 +5,17 @@
 
 static void print_changes(struct screen *screen, const json_t *value)
 {
-    screen_line(
-        screen, "Link changes",
-        json_is_true(json_object_get(value, "read-only"))
-            ? "refused (read-only)"
-            : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
     if (json_object_get(value, "changes-refused")) {
         screen_label(screen, "All changes");
         screen_put(screen, RED, "refused: ");
         screen_put(screen, PLAIN, member_text(value, "changes-refused"));
         buf_puts(&screen->text, "\n");
+    } else {
+        screen_line(
+            screen, "Link changes",
+            json_is_true(json_object_get(value, "read-only"))
+                ? "refused (read-only)"
+                : yes_or_no(value, "can-change-links", "allowed", "refused (no CAP_NET_ADMIN)"));
     }
     if (json_object_get(value, "confirm-within"))
         buf_printf(screen_label(screen, "Unconfirmed"),

@@ -7,6 +7,7 @@
 #include "ctl/ctl.h"
 #include "ctl/grid.h"
 #include "util/alloc.h"
+#include "util/log.h"
 #include "util/text.h"
 
 /* A counter of the daemon's, and its rate a second. */
@@ -151,6 +152,8 @@ static void print_sample(const struct ctl *ctl, const json_t *before, const json
         buf_puts(&screen.text, live ? "\033[H\033[J" : "");
         grid_print(&screen, columns, COUNT_OF(columns), rows);
     }
+    if (!ctl->json && !live && !json_array_size(rows))
+        log_info("no interface matches");
     screen_flush(&screen);
     json_decref(rows);
 }

@@ -63,32 +63,62 @@ static void open_view(struct doctor *doctor, const struct grant *grant, const ch
     }
 }
 
-/* The root is found by its place, since to spell out the words around it would show the community.
- */
-static void widen_root(struct doctor *doctor, const struct grant *grant)
+/* A view of its own, so that the line keeps what it showed. */
+static void turn_root_into_view(struct doctor *doctor, const struct grant *grant)
 {
-    size_t at = 0;
-    char from[64];
+    struct buf text = { 0 };
+    char view[32];
+    char to[48];
 
-    while (grant->line->words[at] != grant->root)
-        at++;
-    snprintf(from, sizeof from, "^\\(\\s*\\(\\S\\+\\s\\+\\)\\{%zu\\}\\)\\S\\+", at);
-    cure_edit_line(doctor, grant->line, from, has_lacp(doctor) ? "\\1.1" : "\\1.1.3.6.1.2.1");
+    snprintf(view, sizeof view, "ifyang%zu", (size_t)(grant->line - doctor->conf.lines));
+    snprintf(to, sizeof to, " -V %s", view);
+    buf_printf(&text, "\\s%s\\>", grant->root);
+    cure_edit_line(doctor, grant->line, text.data, to);
+    buf_truncate(&text, 0);
+    buf_printf(&text, "view %s included %s", view, grant->root);
+    cure_add_line(doctor, grant->line->file, text.data);
+    open_view(doctor, grant, view);
+    buf_free(&text);
+}
+
+static void cure_with_new_grant(struct doctor *doctor)
+{
+    struct buf line = { 0 };
+
+    buf_printf(&line, "rocommunity NEW-COMMUNITY POLLER-ADDRESS%s%s",
+               *doctor->context ? " .1 " : "", doctor->context);
+    cure_add_line(doctor, doctor->main_file, line.data);
+    buf_free(&line);
+}
+
+static bool can_be_widened(const struct doctor *doctor, const struct grant *grant)
+{
+    const char *root = grant->root;
+
+    return !grant_also_writes(&doctor->conf, grant) &&
+           (grant->view ||
+            (!root[strspn(root, ".0123456789")] && strncmp(root + (*root == '.'), "1.3", 3) == 0));
 }
 
 static void report(struct doctor *doctor, const struct grant *grant, enum verdict verdict,
                    const char *hidden)
 {
-    const char *view =
-        grant->view && conf_has_community(&doctor->conf, grant->view) ? "VIEW" : grant->view;
+    bool is_secret = grant->view && holds_a_community(&doctor->conf, grant->view);
+    const char *view = is_secret ? "ITS-VIEW" : grant->view;
+    bool widens = can_be_widened(doctor, grant);
 
-    if (view) {
-        find(doctor, verdict, CHECK, grant->line, "this line's view, %s, hides %s", view, hidden);
+    if (!widens && verdict == ADVICE)
+        return;
+    find(doctor, verdict, CHECK, grant->line, "this line's %s%s%s hides %s%s%s",
+         view ? "view, " : "OID", view ? view : "", view ? "," : "", hidden,
+         is_secret ? " (its name holds a community, so put it in)" : "",
+         verdict == ADVICE ? "; if that is not meant:" : "");
+    if (!widens)
+        cure_with_new_grant(doctor);
+    else if (view)
         open_view(doctor, grant, view);
-    } else {
-        find(doctor, verdict, CHECK, grant->line, "this line's OID hides %s", hidden);
-        widen_root(doctor, grant);
-    }
+    else
+        turn_root_into_view(doctor, grant);
     cure_restart_snmpd(doctor);
 }
 
@@ -106,15 +136,10 @@ static bool repeats_a_view(const struct doctor *doctor, const struct grant *gran
 
 static void ask_for_a_grant(struct doctor *doctor)
 {
-    struct buf line = { 0 };
-
     find(doctor, BROKEN, CHECK, NULL, "no community or user may read anything%s%s",
          *doctor->context ? " in the context " : "", doctor->context);
-    buf_printf(&line, "rocommunity COMMUNITY POLLER-ADDRESS%s%s", *doctor->context ? " .1 " : "",
-               doctor->context);
-    cure_add_line(doctor, doctor->main_file, line.data);
+    cure_with_new_grant(doctor);
     cure_restart_snmpd(doctor);
-    buf_free(&line);
 }
 
 /* A narrow view beside one that shows our tables may well be meant. */
@@ -142,7 +167,8 @@ static void check_views(struct doctor *doctor)
 
 static bool is_loopback(const char *address)
 {
-    return strstr(address, "127.0.0.") || strstr(address, "[::1]") || strstr(address, "localhost");
+    return strncmp(address, "127.", 4) == 0 || strstr(address, ":127.") ||
+           strstr(address, "[::1]") || strstr(address, "localhost");
 }
 
 static void check_addresses(struct doctor *doctor)
@@ -160,8 +186,11 @@ static void check_addresses(struct doctor *doctor)
     if (open)
         return;
     find(doctor, ADVICE, "address", first,
-         "snmpd listens on loopback alone, so only this host can poll it");
-    cure_add_line(doctor, first->file, "agentaddress HOST-ADDRESS");
+         "snmpd listens on loopback alone, so only this host can poll it; for pollers on any "
+         "network:");
+    LINES_FOREACH(line, &doctor->conf, "agentaddress")
+        cure_drop_line(doctor, line);
+    cure_add_line(doctor, first->file, "agentaddress udp:161");
     cure_restart_snmpd(doctor);
 }
 

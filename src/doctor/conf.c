@@ -180,6 +180,7 @@ void conf_search(struct conf *conf, const char *name)
 
     if (!folders)
         folders = SNMPCONFPATH ":" SNMPSHAREPATH ":" SNMPLIBPATH ":" NETSNMP_PERSISTENT_DIRECTORY;
+    conf->searched |= text_equal(name, "snmpd");
     while (*folders) {
         size_t length = strcspn(folders, ":");
 

@@ -23,6 +23,7 @@ struct conf {
     size_t file_count;
     struct line *lines;
     size_t count;
+    bool searched; /* so it has snmpd's persistent file, if there is one */
 };
 
 /* Adds a file and all that it includes. One that is missing is noted only if it was `named`. */

@@ -2,34 +2,37 @@
 #include <errno.h>
 #include <libgen.h>
 
+#include "daemon/settings.h"
 #include "doctor/doctor.h"
 #include "protocol/client.h"
+#include "protocol/netns.h"
 #include "util/alloc.h"
+#include "util/file.h"
+#include "util/limits.h"
 #include "util/text.h"
 
 #define CHECK "daemon"
 
-/* It answers `status` at once, unless it is frozen or in a very large edit. */
-#define PATIENCE (5 * SECOND)
-
 static json_t *ask(struct client *client, const char *command, instant patience,
                    struct error *error)
 {
-    instant deadline = clock_now() + patience;
-
     client_begin(client, command);
-    if (!client_send(client, deadline, error) || !client_receive(client, deadline, error) ||
-        wire_get_error(&client->reply, error))
-        return NULL;
-    return json_loads(client_body(client).data, 0, NULL);
+    return client_ask(client, patience, error) ? json_loads(client_body(client).data, 0, NULL)
+                                               : NULL;
 }
 
 static void report_absence(struct doctor *doctor, const struct error *error)
 {
-    if (error->code == ENOENT || error->code == ECONNREFUSED) {
+    bool is_away = error->code == ENOENT || error->code == ECONNREFUSED;
+
+    if (is_away && doctor->netns && netns_relation(doctor->netns) == NETNS_UNKNOWN) {
+        find(doctor, BROKEN, CHECK, NULL, "there is no namespace %s", doctor->netns);
+        cure(doctor, "ip netns list");
+    } else if (is_away) {
         find(doctor, BROKEN, CHECK, NULL, "ifyangd is not running: nothing listens at %s",
              doctor->socket);
         cure_service(doctor, "start");
+        cure_service(doctor, "status");
     } else if (error->code == EACCES) {
         find(doctor, BROKEN, CHECK, NULL, "%s", error->message);
         cure(doctor, "sudo ifyangctl doctor");
@@ -37,6 +40,25 @@ static void report_absence(struct doctor *doctor, const struct error *error)
         find(doctor, BROKEN, CHECK, NULL, "%s", error->message);
         cure_service(doctor, "restart");
     }
+}
+
+/* A running daemon has its old settings, until its next start fails. */
+static void check_settings(struct doctor *doctor)
+{
+    struct buf content = { 0 };
+    struct settings settings;
+    struct error error;
+
+    settings_init(&settings);
+    if (file_read(doctor->settings_file, MEBIBYTE, &content) &&
+        !settings_read(&settings, buf_text(&content), content.length, &error)) {
+        struct line line = { doctor->settings_file, error.line, NULL, 0 };
+
+        find(doctor, BROKEN, "settings", &line, "%s; mend the line, or:", error.message);
+        cure_drop_line(doctor, &line);
+    }
+    settings_clear(&settings);
+    buf_free(&content);
 }
 
 static void check_changes(struct doctor *doctor)
@@ -66,16 +88,22 @@ void check_daemon(struct doctor *doctor)
     struct error error = { .message = "that is not ifyangd's control socket" };
     struct client client;
 
+    check_settings(doctor);
     if (client_open(&client, doctor->socket, &error))
-        doctor->status = ask(&client, "status", PATIENCE, &error);
+        doctor->status = ask(&client, "status", CLIENT_STATUS_PATIENCE, &error);
     if (doctor->status)
-        doctor->show = ask(&client, "show", 12 * PATIENCE, &error);
+        doctor->show = ask(&client, "show", LIMIT_QUERY_SECONDS * SECOND, &error);
     client_close(&client);
     doctor->context = doctor->status  ? member_text(doctor_session(doctor), "context")
                       : doctor->netns ? doctor->netns
                                       : "";
     if (!doctor->show) {
         report_absence(doctor, &error);
+    } else if (!member_number(doctor->status, "interfaces")) {
+        find(doctor, BROKEN, CHECK, NULL,
+             "ifyangd serves no interface, since include and exclude hide them all");
+        cure_drop_settings(doctor, "include exclude");
+        cure_service(doctor, "reload");
     } else if (text_equal(member_text(doctor->status, "version"), IFYANG_VERSION)) {
         find(doctor, FINE, CHECK, NULL, "ifyangd runs; interfaces: " NUMBER,
              member_number(doctor->status, "interfaces"));

@@ -10,12 +10,14 @@ enum verdict { FINE, ADVICE, BROKEN };
 struct doctor {
     const char *socket;
     const char *netns; /* or NULL */
+    char *settings_file;
 
     json_t *status, *show; /* NULL without a daemon */
     const char *context;   /* never NULL */
     struct conf conf;
     const char *main_file; /* where a line is to be added */
     bool addresses_by_option;
+    bool without_monitors;  /* as under Debian's unit */
     char *agentx_by_option; /* or NULL */
 
     json_t *findings;
@@ -39,9 +41,11 @@ void cure_edit_line(struct doctor *doctor, const struct line *line, const char *
 void cure_drop_line(struct doctor *doctor, const struct line *line);
 void cure_restart_snmpd(struct doctor *doctor);
 
-/* For ifyangd: `systemctl VERB`; a new setting and its reload; and `ifyangctl COMMAND LINK REST`.
+/* For ifyangd: `systemctl VERB`; settings, with a reload after a new one; and `ifyangctl COMMAND
+ * LINK REST`.
  */
 void cure_service(struct doctor *doctor, const char *verb);
+void cure_drop_settings(struct doctor *doctor, const char *keys);
 void cure_add_setting(struct doctor *doctor, const char *text);
 void cure_configure(struct doctor *doctor, const char *command, const char *link, const char *rest);
 

@@ -1,5 +1,7 @@
 /* Finds the configuration of the snmpd that we serve, and says what of it we cannot see. */
 #include <errno.h>
+#include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "doctor/doctor.h"
@@ -45,6 +47,8 @@ static bool take_options(struct doctor *doctor, struct conf *conf)
             read_list(conf, optarg, pid);
         if (code == 'x' && !doctor->agentx_by_option)
             doctor->agentx_by_option = xstrdup(optarg);
+        doctor->without_monitors |=
+            code == 'I' && (optarg[0] == '-') == !!strstr(optarg, "mteTrigger");
         searches &= code != 'C';
         doctor->addresses_by_option |= code == 1 && strpbrk(optarg, ":.") && optarg[0] != '/';
     }
@@ -65,6 +69,46 @@ static void report_file(struct doctor *doctor, const struct conf_file *file, boo
     }
 }
 
+/* In seconds, or 0 if that is not known. */
+static double age_of_snmpd(const struct doctor *doctor)
+{
+    struct buf text = { 0 };
+    struct timespec now;
+    const char *field;
+    char path[48];
+    double age;
+
+    snprintf(path, sizeof path, "/proc/" NUMBER "/stat",
+             member_number(doctor_session(doctor), "pid"));
+    file_read(path, MEBIBYTE, &text);
+    field = strrchr(buf_text(&text), ')');
+    for (int number = 2; field && number < 22; number++) /* starttime, in proc(5) */
+        field = strchr(field + 1, ' ');
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    age = field ? (double)now.tv_sec - strtod(field, NULL) / (double)sysconf(_SC_CLK_TCK) : 0;
+    buf_free(&text);
+    return age;
+}
+
+/* snmpd itself writes the one that has engineBoots. */
+static void check_age(struct doctor *doctor)
+{
+    const struct line *own = conf_next(&doctor->conf, "engineBoots", NULL);
+    double age = age_of_snmpd(doctor);
+    struct stat file;
+
+    for (size_t i = 0; age > 0 && i < doctor->conf.file_count; i++) {
+        const char *path = doctor->conf.files[i].path;
+
+        if (doctor->conf.files[i].code || (own && own->file == path) || stat(path, &file) < 0 ||
+            difftime(time(NULL), file.st_mtime) >= age - 1)
+            continue;
+        find(doctor, ADVICE, CHECK, NULL,
+             "%s has changed since snmpd started, so it counts only if snmpd was reloaded", path);
+        cure_restart_snmpd(doctor);
+    }
+}
+
 void check_files(struct doctor *doctor, const char *given)
 {
     struct conf *conf = &doctor->conf;
@@ -76,6 +120,7 @@ void check_files(struct doctor *doctor, const char *given)
     doctor->main_file = conf->file_count ? conf->files->path : SNMPCONFPATH "/snmpd.conf";
     for (size_t i = 0; i < conf->file_count; i++)
         report_file(doctor, &conf->files[i], given && i == 0);
+    check_age(doctor);
     if (conf_is_whole(conf)) {
         find(doctor, FINE, CHECK, NULL, "read %s%s", doctor->main_file,
              conf->file_count > 1 ? " and the files that go with it" : "");

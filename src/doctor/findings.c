@@ -4,7 +4,6 @@
 
 #include "doctor/doctor.h"
 #include "protocol/json.h"
-#include "protocol/netns.h"
 #include "util/file.h"
 #include "util/limits.h"
 
@@ -130,24 +129,26 @@ void cure_service(struct doctor *doctor, const char *verb)
     buf_free(&command);
 }
 
+/* The file has the same lines of words as snmpd's. */
+void cure_drop_settings(struct doctor *doctor, const char *keys)
+{
+    struct conf settings = { 0 };
+
+    conf_read(&settings, doctor->settings_file, false);
+    LINES_FOREACH(line, &settings, keys)
+        cure_drop_line(doctor, line);
+    conf_clear(&settings);
+}
+
 void cure_add_setting(struct doctor *doctor, const char *text)
 {
-    char *file =
-        doctor->netns ? netns_path(DEFAULT_CONFIG, '.', doctor->netns) : xstrdup(DEFAULT_CONFIG);
-    struct conf settings = { 0 };
     char key[32];
 
-    /* Only patterns may be given twice. The file has the same lines of words as snmpd's. */
     snprintf(key, sizeof key, "%.*s", (int)strcspn(text, " "), text);
-    conf_read(&settings, file, false);
-    LINES_FOREACH(line, &settings, key) {
-        if (!text_equal(key, "include"))
-            cure_drop_line(doctor, line);
-    }
-    conf_clear(&settings);
-    cure_add_line(doctor, file, text);
+    if (!text_equal(key, "include")) /* only patterns may be given twice */
+        cure_drop_settings(doctor, key);
+    cure_add_line(doctor, doctor->settings_file, text);
     cure_service(doctor, "reload");
-    free(file);
 }
 
 void cure_configure(struct doctor *doctor, const char *command, const char *link, const char *rest)

@@ -131,7 +131,7 @@ static bool has_lost_alias(const struct doctor *doctor, const struct line *line)
         if (member_number(link, "if-index") ==
             strtol(line->words[1] + (line->words[1][0] == '.'), NULL, 10))
             return strncmp(alias, "18:", 3) == 0 && alias[3] && !text_equal(alias + 3, "\"\"") &&
-                   !json_object_get(link, "description");
+                   !text_equal(alias + 3, "0x") && !json_object_get(link, "description");
     }
     return false;
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "doctor/doctor.h"
+#include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -18,6 +19,8 @@ int main(int argc, char **argv)
     }
     doctor.socket = argv[1];
     doctor.netns = *argv[2] ? argv[2] : NULL;
+    doctor.settings_file =
+        doctor.netns ? netns_path(DEFAULT_CONFIG, '.', doctor.netns) : xstrdup(DEFAULT_CONFIG);
     doctor.findings = json_array();
 
     check_daemon(&doctor);
@@ -35,6 +38,7 @@ int main(int argc, char **argv)
     json_decref(doctor.status);
     json_decref(doctor.show);
     conf_clear(&doctor.conf);
+    free(doctor.settings_file);
     free(doctor.agentx_by_option);
     return healthy ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -78,7 +78,7 @@ static void explain_absence(struct doctor *doctor)
         if (text_equal(member_text(session, "state"), "refused"))
             cure(doctor, "pgrep -a ifyangd");
         else
-            cure_restart_snmpd(doctor);
+            cure(doctor, "sudo systemctl restart snmpd || journalctl -u snmpd -n 20");
     }
 }
 
@@ -129,7 +129,7 @@ static void check_socket(struct doctor *doctor)
 
     if (doctor->netns || !doctor->status || !conf_is_whole(&doctor->conf) ||
         text_equal(theirs, doctor->socket) || member_number(doctor->status, "accelerator-pages")) {
-        find(doctor, FINE, "accelerator", NULL, "snmpd loads the accelerator");
+        find(doctor, FINE, "accelerator", NULL, "snmpd is set to load the accelerator");
         return;
     }
     find(doctor, ADVICE, "accelerator", NULL,

@@ -70,8 +70,15 @@ static void check_doubles(struct doctor *doctor)
         if (*doctor->context ||
             !(line_is(line, "monitor") ? watches_status(line) : is_on(line_word(line, 1))))
             continue;
-        find(doctor, ADVICE, "doubled", line,
-             "this `%s` line sends a second trap for each change of status, late", line->words[0]);
+        if (doctor->without_monitors)
+            find(doctor, ADVICE, "ineffective", line,
+                 "this `%s` line has no effect, since snmpd runs without mteTrigger, and ifyangd "
+                 "sends those traps",
+                 line->words[0]);
+        else
+            find(doctor, ADVICE, "doubled", line,
+                 "this `%s` line sends a second trap for each change of status, late",
+                 line->words[0]);
         cure_drop_line(doctor, line);
         cure_restart_snmpd(doctor);
     }

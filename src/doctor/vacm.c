@@ -16,6 +16,71 @@ static bool fits(const char *context, const char *wanted, bool as_prefix)
            (as_prefix || wanted[length] || !context[length]);
 }
 
+/* snmpd moves a user to its persistent file, where it may spell the name in hex. */
+static bool may_be_user(const struct conf *conf, const char *name)
+{
+    LINES_FOREACH(line, conf, "createUser usmUser") {
+        for (size_t i = 1; i < line->count; i++) {
+            if (text_equal(line->words[i], name) ||
+                (i == 4 && strncmp(line->words[i], "0x", 2) == 0))
+                return true;
+        }
+    }
+    return !conf->searched;
+}
+
+static bool has_community_for(const struct conf *conf, const char *name, const char *context)
+{
+    LINES_FOREACH(line, conf, "com2sec com2sec6 com2secunix") {
+        const char *own;
+        size_t at = line_find_option(line, "-Cn", &own);
+
+        if (text_equal(line_word(line, at), name) && text_equal(own ? own : "", context))
+            return true;
+    }
+    return false;
+}
+
+/* group NAME MODEL SECURITY-NAME */
+static bool has_members(const struct conf *conf, const char *group, const char *context)
+{
+    LINES_FOREACH(line, conf, "group") {
+        const char *model = line_word(line, 2);
+        const char *name = line_word(line, 3);
+
+        if (text_equal(line_word(line, 1), group) &&
+            (model[0] == 'v' ? has_community_for(conf, name, context)
+                             : !text_equal(model, "usm") || may_be_user(conf, name)))
+            return true;
+    }
+    return false;
+}
+
+/* The first line for a community and a source is the one that counts. */
+static bool is_overruled(const struct conf *conf, const struct line *line)
+{
+    const char *family =
+        strchr(line->words[0], '6') ? "rocommunity6 rwcommunity6" : "rocommunity rwcommunity";
+
+    for (const struct line *at = conf_next(conf, family, NULL); at && at < line;
+         at = conf_next(conf, family, at)) {
+        if (text_equal(at->words[1], line->words[1]) &&
+            (at->count == 2 || text_equal(at->words[2], "default") ||
+             text_equal(at->words[2], line_word(line, 2))))
+            return true;
+    }
+    return false;
+}
+
+static bool serves_someone(const struct conf *conf, const struct line *line, const char *context)
+{
+    if (line_is(line, "access setaccess"))
+        return has_members(conf, line->words[1], context);
+    if (line_is(line, "rouser rwuser"))
+        return text_equal(line->words[1], "-s") || may_be_user(conf, line->words[1]);
+    return line_is(line, TYPED) || !is_overruled(conf, line);
+}
+
 /* [TYPES] [-s MODEL] WHO [SOURCE-OR-LEVEL [ROOT | -V VIEW [CONTEXT]]], or for authaccess, WHO VIEW
  * [LEVEL [CONTEXT]] */
 static bool read_simple(const struct line *line, const char *context, struct grant *grant)
@@ -52,7 +117,8 @@ bool grant_next(const struct conf *conf, const char *context, struct grant *gran
 
     while ((line = conf_next(conf, COMMUNITIES " " USERS " authaccess access setaccess", line))) {
         *grant = (struct grant){ line, NULL, NULL };
-        if ((line_is(line, "access setaccess") ? read_access : read_simple)(line, context, grant))
+        if ((line_is(line, "access setaccess") ? read_access : read_simple)(line, context, grant) &&
+            serves_someone(conf, line, context))
             return true;
     }
     return false;
@@ -125,12 +191,35 @@ bool grant_shows(const struct conf *conf, const struct grant *grant,
     return false;
 }
 
-bool conf_has_community(const struct conf *conf, const char *word)
+static bool is_for_writing(const struct line *line)
+{
+    return strncasecmp(line->words[0], "rw", 2) == 0 ||
+           (line_is(line, TYPED) && strstr(line->words[1], "write"));
+}
+
+bool grant_also_writes(const struct conf *conf, const struct grant *grant)
+{
+    for (const struct line *line = conf->lines; grant->view && line < conf->lines + conf->count;
+         line++) {
+        for (size_t i = 2; i < line->count; i++) {
+            bool writes = line_is(line, "access")      ? i == 7
+                          : line_is(line, "setaccess") ? text_equal(line->words[i - 1], "write")
+                                                       : is_for_writing(line);
+
+            if (writes && text_equal(line->words[i], grant->view))
+                return true;
+        }
+    }
+    return is_for_writing(grant->line);
+}
+
+bool holds_a_community(const struct conf *conf, const char *word)
 {
     LINES_FOREACH(line, conf, COMMUNITIES " com2sec com2sec6 com2secunix") {
-        if (text_equal(word,
-                       line_word(line, !line_is(line, COMMUNITIES) ? line->count - 1
-                                                                   : 1U + line_is(line, TYPED))))
+        const char *community = line_word(
+            line, !line_is(line, COMMUNITIES) ? line->count - 1 : 1U + line_is(line, TYPED));
+
+        if (*community && strstr(word, community))
             return true;
     }
     return false;

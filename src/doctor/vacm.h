@@ -12,13 +12,16 @@ struct grant {
     const char *root;
 };
 
-/* Moves to the next one that holds in this context. Start with a zeroed one. */
+/* Moves to the next one that holds for someone in this context. Start with a zeroed one. */
 bool grant_next(const struct conf *conf, const char *context, struct grant *grant);
 
 /* Whether it shows any instance of the subtree. If not, `excluder` may be a view line to blame. */
 bool grant_shows(const struct conf *conf, const struct grant *grant,
                  const struct mib_subtree *subtree, const struct line **excluder);
 
-bool conf_has_community(const struct conf *conf, const char *word);
+/* Whether to widen it would let someone write more. */
+bool grant_also_writes(const struct conf *conf, const struct grant *grant);
+
+bool holds_a_community(const struct conf *conf, const char *word);
 
 #endif

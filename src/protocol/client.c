@@ -120,6 +120,14 @@ bool client_receive(struct client *client, instant deadline, struct error *error
     return true;
 }
 
+bool client_ask(struct client *client, instant patience, struct error *error)
+{
+    instant deadline = clock_now() + patience;
+
+    return client_send(client, deadline, error) && client_receive(client, deadline, error) &&
+           !wire_get_error(&client->reply, error);
+}
+
 bool client_call(struct client *client, struct error *error)
 {
     instant deadline = clock_now() + PATIENCE - 1;

@@ -33,6 +33,12 @@ bool client_receive(struct client *client, instant deadline, struct error *error
 /* Sends, receives with a generous deadline, and fails if the reply is an error. */
 bool client_call(struct client *client, struct error *error);
 
+/* A daemon answers `status` at once, unless it is frozen or in a very large edit. */
+#define CLIENT_STATUS_PATIENCE (5 * SECOND)
+
+/* client_call for a request that changes nothing. After a timeout, only close the client. */
+bool client_ask(struct client *client, instant patience, struct error *error);
+
 /* The payload of the last reply; empty if it has none. */
 struct field client_body(const struct client *client);
 

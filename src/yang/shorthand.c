@@ -22,6 +22,7 @@ struct scribe {
     const struct edit *edit;
     struct lyd_node *entry;
     enum edit_op op;
+    const struct ip_config *stored; /* or NULL */
     struct error *error;
 };
 
@@ -64,6 +65,15 @@ static bool remove_all(const struct scribe *scribe, const struct list *list,
     return true;
 }
 
+static bool has_other_prefix(const struct scribe *scribe, const struct ip *ip, const char *prefix)
+{
+    const struct ip_address *address = ip_config_address(scribe->stored, ip);
+    uint64_t length;
+
+    return address && text_to_number(prefix, UINT8_MAX, &length) &&
+           length != address->prefix_length;
+}
+
 static bool change_item(const struct scribe *scribe, const struct list *list, const char *text)
 {
     char *key = xstrdup(text);
@@ -76,6 +86,11 @@ static bool change_item(const struct scribe *scribe, const struct list *list, co
     if (!ip_parse(key, &ip) || (!value && scribe->op != EDIT_REMOVE))
         ok = error_invalid(scribe->error, tree_key(scribe->entry), NULL,
                            "write the %s as %s, not \"%.100s\"", list->word, list->example, text);
+    else if (value && scribe->op == EDIT_REMOVE && list == lists &&
+             has_other_prefix(scribe, &ip, value))
+        ok = error_invalid(
+            scribe->error, tree_key(scribe->entry), NULL,
+            "%s is configured with another prefix length; leave that out to remove it", key);
     else if (!value || scribe->op == EDIT_REMOVE)
         ok = remove_item(scribe, list, &ip);
     else
@@ -86,21 +101,43 @@ static bool change_item(const struct scribe *scribe, const struct list *list, co
     return ok;
 }
 
-static bool offer_own_word(const char *word, struct error *error)
+static bool refuse_word(const struct schema *schema, const char *name, const char *word,
+                        struct error *error)
 {
-    static const char *const words[] = { "address", "neighbor", "mtu", "forwarding" };
+    static const char *const own[] = { "address", "neighbor", "mtu", "forwarding" };
+    static const char *const others[][2] = { { "alias", "description" },
+                                             { "ip", "address" },
+                                             { "up", "enabled" },
+                                             { "down", "enabled" },
+                                             { "state", "enabled" } };
     struct guess guess = { .typed = word };
+    struct buf known = { 0 };
 
-    for (size_t i = 0; error->tag == ERROR_UNKNOWN_ELEMENT && i < COUNT_OF(words); i++)
-        guess_consider(&guess, words[i]);
+    SCHEMA_FOREACH(child, schema->entry) {
+        if (!(child->flags & LYS_CONFIG_W) || !(child->nodetype & LYD_NODE_TERM) ||
+            lysc_is_key(child))
+            continue;
+        buf_printf(&known, "%s, ", child->name);
+        guess_consider(&guess, child->name);
+    }
+    for (size_t i = 0; i < COUNT_OF(own); i++) {
+        buf_printf(&known, "%s%s", i ? ", " : "", own[i]);
+        guess_consider(&guess, own[i]);
+    }
+    for (size_t i = 0; i < COUNT_OF(others); i++) /* words of `ip link` */
+        guess.best = text_equal(word, others[i][0]) ? others[i][1] : guess.best;
+    error_format(error, ERROR_UNKNOWN_ELEMENT, "an interface has no leaf \"%.100s\"; it has %s",
+                 word, known.data);
+    error_locate(error, name, NULL);
+    buf_free(&known);
     return guess_offer(&guess, error);
 }
 
 bool shorthand_add(const struct edit *edit, const char *name, const struct config_entry *stored,
                    const char *word, const char *value, enum edit_op op, struct error *error)
 {
-    struct scribe scribe = { edit, edit_add_entry(edit, name, EDIT_MERGE, error), op, error };
     const struct ip_config *ip = stored ? stored->ip : NULL;
+    struct scribe scribe = { edit, edit_add_entry(edit, name, EDIT_MERGE, error), op, ip, error };
     bool is_mtu = text_equal(word, "mtu");
 
     if (!scribe.entry)
@@ -110,7 +147,9 @@ bool shorthand_add(const struct edit *edit, const char *name, const struct confi
             return value ? change_item(&scribe, list, value) : remove_all(&scribe, list, ip);
     }
     if (!is_mtu && !text_equal(word, "forwarding"))
-        return edit_add_leaf(edit, name, word, value, op, error) || offer_own_word(word, error);
+        return schema_find(edit->schema->entry, NULL, word)
+                   ? edit_add_leaf(edit, name, word, value, op, error)
+                   : refuse_word(edit->schema, name, word, error);
     /* A link has one MTU, so that of IPv6 follows if it is there. */
     return add(&scribe, add_family(&scribe, IPV4), word, value, op) &&
            (!is_mtu || !ip || !ip->mtu[IPV6] ||

@@ -29,6 +29,7 @@ static const struct advice {
     { OURS, "vlan-id", false, " A VLAN id is from 1 to 4094." },
     { OURS, "mtu", true, " (the mtu of ietf-ip's ipv4 sets it)" },
     { "ietf-ip", "ip", false, " Give an address of this family, with no prefix length or zone." },
+    { "ietf-ip", "mtu", false, " Give octets, at least 1280." },
     { "ietf-ip", "link-layer-address", false, " Write it as 02:00:5e:00:53:01." },
     { "ietf-ip", "forwarding", true, SYSCTL },
     { "ietf-ip", "dup-addr-detect-transmits", true, SYSCTL },

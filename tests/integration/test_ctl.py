@@ -126,6 +126,8 @@ def test_errors_say_what_to_do_next(lab):
         (["set", "LO", "description", "x"], 'did you mean "lo"?'),
         (["set", "lo", "descirption", "x"], 'did you mean "description"?'),
         (["set", "lo", "adress", "192.0.2.1/24"], 'did you mean "address"?'),
+        (["set", "lo", "ip", "192.0.2.1/24"], 'forwarding; did you mean "address"?'),
+        (["set", "lo", "up"], "`ifyangctl help set`"),
         (["top", "--interval", "nan"], "from 0.2"),
     ]:
         assert advice in lab.ctl_error(*arguments), arguments
@@ -300,6 +302,8 @@ def test_status_and_the_log_give_the_cause_and_check_fails(lab):
     assert check()[0] == 1 and "All changes    refused: " in check()[1] and "was edited" in check()[1]
     lab.reload(expect="loaded /")
     assert check()[0] == 0
+    with lab.frozen(lab.daemon):
+        assert check() == (1, "")
 
 
 def test_status_says_when_the_disk_takes_no_change(lab):

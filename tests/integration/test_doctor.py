@@ -1,8 +1,10 @@
 """`ifyangctl doctor`: each finding is true of a real snmpd, and its cure works when it is run."""
 import json
+import os
 import random
 import re
 import signal
+import time
 
 import pytest
 
@@ -79,7 +81,7 @@ def test_from_no_daemon_to_a_poller_that_sees_the_tables(lab):
     given = ("--snmpd-conf", conf)
     found = examine(lab, *given)
     assert sorted(found) == ["accelerator", "daemon", "master", "traps", "view"]
-    assert found["daemon"][0]["cure"] == ["sudo systemctl start ifyangd"]
+    assert found["daemon"][0]["cure"][0] == "sudo systemctl start ifyangd"
     assert (found["view"][0]["level"], found["view"][0]["line"]) == ("broken", 4)
     lab.start_daemon()
     apply_cures(lab, examine(lab, *given)["master"])
@@ -106,7 +108,7 @@ def test_a_master_that_is_elsewhere_stopped_or_closed_to_us(lab):
     lab.stop_snmpd(signal.SIGKILL)
     lab.agentx.unlink()
     wait_for(lambda: "No such file" in lab.status()["agentx"]["cause"])
-    assert examine(lab, "--snmpd-conf", conf)["master"][0]["cure"] == ["sudo systemctl restart snmpd"]
+    assert "restart snmpd" in examine(lab, "--snmpd-conf", conf)["master"][0]["cure"][0]
 
 
 def test_includes_are_followed_and_what_may_not_be_read_is_named(lab):
@@ -200,9 +202,41 @@ def test_views_are_judged_as_snmpd_judges_them(lab, seed):
     assert hidden() == [set()] * count and "view" not in examine(lab)
 
 
+def test_a_line_that_serves_nobody_does_not_count(lab):
+    narrow = f"view few included .1.3.6.1.2.1.1\nview all included .1\nrocommunity {SECRET} default -V few\n"
+    for useless in [f"rocommunity {SECRET} 127.0.0.1", "rouser ghost priv",
+                    'com2sec a default x\ngroup g v2c b\naccess g "" any noauth exact all none none']:
+        lab.write("snmpd.conf", narrow + useless)
+        found = examine(lab, wrapper=["env", f"SNMPCONFPATH={lab.dir}"])
+        assert [(finding["level"], finding["line"]) for finding in found["view"]] == [("broken", 3)], useless
+
+
+def test_a_cure_takes_no_access_away_and_lets_nobody_write_more(lab):
+    location, contact = oids.MIB_2 + (1, 6, 0), oids.MIB_2 + (1, 4, 0)
+    serve(lab, f'rocommunity "my {SECRET}" default .1.3.6.1.2.1.1\nrwcommunity w1 default .1.3.6.1.2.1.1.6\n'
+               "view both included .1.3.6.1.2.1.1.4\nrocommunity r2 default -V both\n"
+               "rwcommunity w2 default -V both\n")
+    apply_cures(lab, examine(lab)["view"][:1])
+    reader = snmp.Manager(SNMP_PORT, f"my {SECRET}")
+    assert reader.names() == ["lo"] and reader.get(location) is not None and "view" not in examine(lab)
+    for community, allowed in [("w1", location), ("w2", contact)]:
+        writer = snmp.Manager(SNMP_PORT, community)
+        assert writer.try_set((allowed, "x"))[0] == "noError"
+        assert writer.try_set((oids.cell("ifAlias", 1), "x"))[0] == "noAccess"
+
+
+def test_a_file_that_snmpd_has_not_read_and_a_daemon_that_serves_nothing(lab):
+    serve(lab, f"rocommunity {SECRET}\n")
+    os.utime(lab.dir / "own.conf", (time.time() + 60,) * 2)
+    lab.reload("include none*")
+    found = wait_for(lambda: (found := examine(lab)).get("snmpd-conf") and found)
+    assert "has changed since" in found["snmpd-conf"][0]["message"]
+    assert "serves no interface" in found["daemon"][0]["message"]
+
+
 def test_a_view_that_is_named_like_its_community_is_not_named(lab):
     conf = lab.write("own.conf",
-                     f"view {SECRET} included .1.3.6.1.4\nrocommunity {SECRET} default -V {SECRET}\n")
+                     f"view {SECRET}s included .1.3.6.1.4\nrocommunity {SECRET} default -V {SECRET}s\n")
     assert "hides IF-MIB" in examine(lab, "--snmpd-conf", conf)["view"][0]["message"]
 
 
@@ -213,10 +247,11 @@ def test_lines_for_snmpds_own_tables(lab):
                "interface eth* 6 2500000000\ninterface_fadeout 60\nlinkUpDownNotifications yes\n"
                "monitor -r 60 -o .1.3.6.1.2.1.2.2.1.8 errors .1.3.6.1.2.1.2.2.1.14 != 0\n"
                "monitor -r 60 status .1.3.6.1.2.1.2.2.1.8 != 1\n"
+               "ifXTable .1 14:0 18:0x $\n"
                f'ifXTable .{links.index("wan")} 14:0 18:"to the core" $\n')
     found = examine(lab)
     assert [[finding["line"] for finding in found[check]] for check in ("ineffective", "doubled")] == [
-        [6, 7, 5, 11], [8, 10]]
+        [6, 7, 5, 12], [8, 10]]
     assert "veth0" in lab.snmp.names() and lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 10000
     apply_cures(lab, found["ineffective"] + found["doubled"])
     assert lab.conf.read_text() == "include eth* lo wan\n"

@@ -40,6 +40,7 @@ def test_addresses_and_neighbours_are_set_changed_and_unset(host):
     host.ctl("set", "va", "address", "198.51.100.1/26", "address", "2001:db8::1/48")
     assert addresses("va") == ["192.0.2.1/24", "198.51.100.1/26", "2001:db8::1/48"]
     assert host.running()["va"][V4]["address"][1] == {"ip": "198.51.100.1", "prefix-length": 26}
+    assert "another prefix" in host.ctl_error("unset", "va", "address", "192.0.2.1/8")
     host.ctl("unset", "va", "address", "192.0.2.1/24")
     host.ctl("unset", "va", "neighbor", "2001:db8::9")
     host.ctl("unset", "va", "address")

@@ -123,6 +123,10 @@ def test_mistakes_and_a_change_of_context(lab):
         done = run(*lab.daemon_command(*options), check=False)
         assert done.returncode == 2 and cause in done.stderr
     lab.start(config="rocommunity other 127.0.0.1 .1 green")
+    assert "so this is about the host's links" in run(
+        "ip", "netns", "exec", "red", "env", f"IFYANG_SOCKET={lab.socket}", BUILD / "ifyangctl",
+        "show").stderr
+    assert "there is no namespace bleu" in lab.ctl("-n", "bleu", "doctor", check=False)
     lab.reload("context green")
     wait_for(lambda: "in the context green" in lab.log())
     assert snmp.Manager(SNMP_PORT, "other").stack() == [(0, 1), (1, 0)]
