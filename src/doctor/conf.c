@@ -80,7 +80,7 @@ static bool split(struct line *line, char *text, bool *in_our_section)
 
 static void note_file(struct conf *conf, const char *path, int code)
 {
-    *APPEND(conf->files, conf->file_count) = (struct conf_file){ xstrdup(path), code };
+    *APPEND(conf->files, conf->file_count) = (struct conf_file){ xstrdup(path), code, NULL };
 }
 
 static int is_conf_name(const struct dirent *entry)
@@ -157,6 +157,18 @@ static bool was_seen(const struct conf *conf, const char *path)
     return conf->file_count >= MAX_FILES;
 }
 
+static const char *flaw_of(const struct buf *content)
+{
+    const char *line_end = strchr(content->data, '\r');
+
+    if (strlen(content->data) < content->length)
+        return "is UTF-16, or holds a NUL";
+    if (strncmp(content->data, "\xef\xbb\xbf", 3) == 0)
+        return "starts with a byte-order mark";
+    return line_end && line_end[1] && !strchr("\r\n", line_end[1]) ? "ends its lines with CR alone"
+                                                                   : NULL;
+}
+
 void conf_read(struct conf *conf, const char *path, bool named)
 {
     char *real = realpath(path, NULL);
@@ -167,8 +179,10 @@ void conf_read(struct conf *conf, const char *path, bool named)
 
     if (is_new && (named || (code != ENOENT && code != ENOTDIR)))
         note_file(conf, known_as, code);
-    if (!code && content.length)
+    if (!code && content.length) {
+        conf->files[conf->file_count - 1].flaw = flaw_of(&content);
         add_lines(conf, content.data, path);
+    }
     buf_free(&content);
     free(real);
 }

@@ -7,7 +7,8 @@
 
 struct conf_file {
     char *path;
-    int code; /* the errno that kept us from reading it, or 0 */
+    int code;         /* the errno that kept us from reading it, or 0 */
+    const char *flaw; /* of its encoding, by which snmpd misses lines as we do; or NULL */
 };
 
 struct line {

@@ -63,6 +63,11 @@ static void report_file(struct doctor *doctor, const struct conf_file *file, boo
         find(doctor, ADVICE, CHECK, NULL,
              "this user may not read %s, so what is in it goes unchecked", file->path);
         cure(doctor, "sudo ifyangctl doctor");
+    } else if (file->flaw) {
+        find(doctor, ADVICE, CHECK, NULL,
+             "%s %s, so snmpd misses some of it; save it as plain UTF-8 with LF", file->path,
+             file->flaw);
+        cure_with(doctor, "sudoedit ", file->path, "");
     } else if (file->code) {
         find(doctor, was_given ? BROKEN : ADVICE, CHECK, NULL, "cannot read %s: %s", file->path,
              strerror(file->code));

@@ -131,6 +131,15 @@ def test_includes_are_followed_and_what_may_not_be_read_is_named(lab):
     assert examine(lab, "--snmpd-conf", lab.dir / "absent")["snmpd-conf"][0]["level"] == "broken"
 
 
+def test_an_encoding_that_snmpd_cannot_read_is_named(lab):
+    text = f"rocommunity {SECRET}\nmaster agentx\n"
+    for content, flaw in [(text.encode("utf-8-sig"), "byte-order mark"), (text.encode("utf-16"), "UTF-16"),
+                          (text.replace("\n", "\r"), "CR alone")]:
+        assert flaw in examine(lab, "--snmpd-conf",
+                               lab.write("own.conf", content))["snmpd-conf"][0]["message"]
+    assert "snmpd-conf" not in examine(lab, "--snmpd-conf", lab.write("own.conf", text.replace("\n", "\r\n")))
+
+
 SHADOWS = [
     (f"pass {ALIAS} SCRIPT", "ifAlias", True),
     (f"pass_persist -p 200 {ALIAS}.1 /bin/true", "ifAlias", True),
