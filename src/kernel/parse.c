@@ -1,5 +1,6 @@
 #include "kernel/parse.h"
 
+#include <netinet/in.h> /* before the kernel's headers, which then leave out what it has */
 #include <sys/socket.h>
 
 #include <linux/if.h>
