@@ -7,6 +7,11 @@
 
 #define EXIT_USAGE 2
 
+/* A --state or a --kind. */
+struct ctl_filter {
+    const char *key, *value;
+};
+
 struct ctl {
     const char *socket;
     const char *netns; /* or NULL */
@@ -22,9 +27,7 @@ struct ctl {
     const char *snmpd_conf; /* or NULL */
     uint64_t confirm;       /* seconds, or 0 */
     int interval;           /* milliseconds */
-    struct ctl_filter {
-        const char *key, *value;
-    } * filters;
+    struct ctl_filter *filters;
     size_t filter_count;
 };
 

@@ -19,7 +19,8 @@ TEST(values_may_be_quoted_commented_and_in_any_case)
     assert_false(filter_admits(&settings.filter, "a1") || filter_admits(&settings.filter, "b1") ||
                  filter_admits(&settings.filter, "c#"));
     assert_true(filter_admits(&settings.filter, "c"));
-    assert_int_equal(ntohs(((struct sockaddr_in6 *)&settings.snmp.registration.master.socket)->sin6_port), 7050);
+    assert_int_equal(
+        ntohs(((struct sockaddr_in6 *)&settings.snmp.registration.master.socket)->sin6_port), 7050);
     settings_clear(&settings);
 }
 
