@@ -12,7 +12,7 @@ static bool has_group(int fd, gid_t group)
     bool found = false;
     gid_t *groups;
 
-    getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, NULL, &size);
+    getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, &group, &size); /* with no room, for the size */
     groups = xcalloc(1, size);
     if (getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, groups, &size) == 0) {
         for (size_t i = 0; i < size / sizeof *groups; i++)

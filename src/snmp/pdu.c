@@ -17,9 +17,9 @@ int agentx_realloc_build(netsnmp_session *session, netsnmp_pdu *pdu, u_char **bu
 #define FLAG_NETWORK_BYTE_ORDER 0x10
 
 enum {
-    AT_VERSION,
-    AT_TYPE,
-    AT_FLAGS,
+    AT_VERSION = 0,
+    AT_TYPE = 1,
+    AT_FLAGS = 2,
     AT_SESSION = 4,
     AT_TRANSACTION = 8,
     AT_PACKET = 12,

@@ -75,7 +75,7 @@ int main(int argc, char **argv)
     if (!rows)
         return 2;
     snprintf(address.sun_path, sizeof address.sun_path, "%s", argv[1]);
-    if (connect(fd, (void *)&address, sizeof address) < 0)
+    if (fd < 0 || connect(fd, (void *)&address, sizeof address) < 0)
         return 1;
     put(fd, OPEN, 8);
     get(fd);

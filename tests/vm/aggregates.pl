@@ -8,7 +8,7 @@ use SNMP::Info;
 use SNMP::Info::IEEE802dot3ad;
 
 # A device class, as Netdisco's are made. It has no BRIDGE-MIB.
-package Host;
+package SNMP::Info::Host;
 our @ISA     = qw(SNMP::Info::IEEE802dot3ad SNMP::Info);
 our %MIBS    = ('IEEE8023-LAG-MIB' => $SNMP::Info::IEEE802dot3ad::MIBS{'IEEE8023-LAG-MIB'});
 our %FUNCS   = %SNMP::Info::IEEE802dot3ad::FUNCS;
@@ -29,6 +29,6 @@ END
 EOT
 close $names;
 
-my $host = Host->new(MibDirs => [$folder], Session => SNMP::Session->new(
+my $host = SNMP::Info::Host->new(MibDirs => [$folder], Session => SNMP::Session->new(
     DestHost => $target, Community => $community, Version => 2, Timeout => 30e6));
 print JSON::PP::encode_json($host->agg_ports_lag());
