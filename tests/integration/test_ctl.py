@@ -315,7 +315,7 @@ def test_status_says_when_the_disk_takes_no_change(lab):
         assert "no room" in lab.status()["changes-refused"]
         (lab.state / "filler").unlink()
         assert "changes-refused" not in lab.status()
-        run("mount", "-o", "remount,ro", lab.state)
+        run("mount", "-o", "remount,bind,ro", lab.state)
         assert "Read-only" in lab.status()["changes-refused"]
     finally:
         run("umount", "--lazy", lab.state)

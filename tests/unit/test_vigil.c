@@ -27,7 +27,10 @@ static int listen_as_daemon(void)
     struct sockaddr_un address = { AF_UNIX, PATH };
     int fd = socket(AF_UNIX, SOCK_STREAM, 0);
 
-    assert_true(fd >= 0 && bind(fd, (void *)&address, sizeof address) == 0 && listen(fd, 8) == 0);
+    if (fd < 0)
+        abort();
+    assert_int_equal(bind(fd, (void *)&address, sizeof address), 0);
+    assert_int_equal(listen(fd, 8), 0);
     return fd;
 }
 
