@@ -92,9 +92,7 @@ static json_t *ip_addresses(const struct store *store, const struct link *link)
 
     for (size_t i = 0; list && i < table.address_count; i++) {
         const struct found_address *found = &table.addresses[i];
-        const struct ip_address *ours =
-            link->config ? ip_config_address(link->config->ip, &found->address.ip) : NULL;
-        bool configured = ours && ours->prefix_length == found->address.prefix_length;
+        bool configured = link->config && ip_config_has_address(link->config->ip, &found->address);
         char text[IP_TEXT_SIZE];
 
         json_array_append_new(list, json_pack("{ss si ss ss* sb}", "ip",

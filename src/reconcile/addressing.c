@@ -1,7 +1,5 @@
 #include "reconcile/addressing.h"
 
-#include <string.h>
-
 struct job {
     struct pass *pass;
     const struct link_info *link;
@@ -55,7 +53,7 @@ static bool apply_settings(const struct job *job)
 
 static bool is_same(const struct ip_address *a, const struct ip_address *b)
 {
-    return b && ip_compare(a, b) == 0 && a->prefix_length == b->prefix_length;
+    return ip_compare(a, b) == 0 && a->prefix_length == b->prefix_length;
 }
 
 static bool remove_address(const struct job *job, const struct ip_address *address)
@@ -101,7 +99,7 @@ static bool apply_addresses(const struct job *job)
 {
     for (size_t i = 0; i < job->config->address_count; i++) {
         const struct ip_address *address = &job->config->addresses[i];
-        bool is_new = !is_same(address, ip_config_address(job->before, &address->ip));
+        bool is_new = !ip_config_has_address(job->before, address);
 
         if (!ensure_address(job, address) &&
             !tolerate(job, address->ip.family, "address", &address->ip, is_new))
@@ -110,17 +108,12 @@ static bool apply_addresses(const struct job *job)
     for (size_t i = 0; i < job->found.address_count; i++) {
         const struct ip_address *address = &job->found.addresses[i].address;
 
-        if (is_same(address, ip_config_address(job->before, &address->ip)) &&
+        if (ip_config_has_address(job->before, address) &&
             !ip_config_address(job->config, &address->ip) && !remove_address(job, address) &&
             !tolerate(job, address->ip.family, "address", &address->ip, true))
             return false;
     }
     return true;
-}
-
-static bool is_same_neighbour(const struct ip_neighbour *a, const struct ip_neighbour *b)
-{
-    return b && memcmp(a, b, sizeof *a) == 0;
 }
 
 static bool drop_neighbours(const struct job *job)
@@ -129,8 +122,7 @@ static bool drop_neighbours(const struct job *job)
         const struct found_neighbour *found = &job->found.neighbours[i];
         const struct ip *ip = &found->neighbour.ip;
 
-        if (found->permanent &&
-            is_same_neighbour(&found->neighbour, ip_config_neighbour(job->before, ip)) &&
+        if (found->permanent && ip_config_has_neighbour(job->before, &found->neighbour) &&
             !ip_config_neighbour(job->config, ip) &&
             !journal_remove_neighbour(job->pass->journal, job->link, ip, job->pass->error) &&
             !tolerate(job, ip->family, "neighbor", ip, true))
@@ -143,7 +135,7 @@ static bool ensure_neighbour(const struct job *job, const struct ip_neighbour *n
 {
     for (size_t i = 0; i < job->found.neighbour_count; i++) {
         if (job->found.neighbours[i].permanent &&
-            is_same_neighbour(neighbour, &job->found.neighbours[i].neighbour))
+            ip_neighbour_equal(neighbour, &job->found.neighbours[i].neighbour))
             return true;
     }
     /* The kernel would cut a longer one short. */
@@ -163,7 +155,7 @@ static bool set_neighbours(const struct job *job)
 
         if (!ensure_neighbour(job, neighbour) &&
             !tolerate(job, ip->family, "neighbor", ip,
-                      !is_same_neighbour(neighbour, ip_config_neighbour(job->before, ip))))
+                      !ip_config_has_neighbour(job->before, neighbour)))
             return false;
     }
     return true;

@@ -61,6 +61,11 @@ uint8_t ip_prefix_of(const struct ip *netmask)
     return (uint8_t)ones;
 }
 
+bool ip_neighbour_equal(const struct ip_neighbour *a, const struct ip_neighbour *b)
+{
+    return memcmp(a, b, sizeof *a) == 0;
+}
+
 void ip_config_free(struct ip_config *config)
 {
     if (!config)
@@ -111,6 +116,20 @@ const struct ip_neighbour *ip_config_neighbour(const struct ip_config *config, c
     return config ? search_array(ip, config->neighbours, config->neighbour_count,
                                  sizeof *config->neighbours, ip_compare)
                   : NULL;
+}
+
+bool ip_config_has_address(const struct ip_config *config, const struct ip_address *address)
+{
+    const struct ip_address *configured = ip_config_address(config, &address->ip);
+
+    return configured && configured->prefix_length == address->prefix_length;
+}
+
+bool ip_config_has_neighbour(const struct ip_config *config, const struct ip_neighbour *neighbour)
+{
+    const struct ip_neighbour *configured = ip_config_neighbour(config, &neighbour->ip);
+
+    return configured && ip_neighbour_equal(configured, neighbour);
 }
 
 uint32_t ip_config_mtu(const struct ip_config *config)

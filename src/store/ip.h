@@ -88,6 +88,8 @@ bool ip_blame(struct error *error, const char *entry, enum family family, const 
 uint8_t ip_prefix_of(const struct ip *netmask);
 struct ip ip_netmask_of(uint8_t prefix_length);
 
+bool ip_neighbour_equal(const struct ip_neighbour *a, const struct ip_neighbour *b);
+
 /* These take NULL for no configuration. */
 void ip_config_free(struct ip_config *config);
 void ip_config_seal(struct ip_config *config);
@@ -95,6 +97,10 @@ bool ip_config_equal(const struct ip_config *a, const struct ip_config *b);
 const struct ip_address *ip_config_address(const struct ip_config *config, const struct ip *ip);
 const struct ip_neighbour *ip_config_neighbour(const struct ip_config *config, const struct ip *ip);
 uint32_t ip_config_mtu(const struct ip_config *config); /* or 0 */
+
+/* Whether it has this very one: with the same prefix length, or the same link-layer address. */
+bool ip_config_has_address(const struct ip_config *config, const struct ip_address *address);
+bool ip_config_has_neighbour(const struct ip_config *config, const struct ip_neighbour *neighbour);
 
 void ip_table_clear(struct ip_table *table);
 void ip_table_sort(struct ip_table *table);

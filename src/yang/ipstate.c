@@ -1,6 +1,4 @@
 /* The operational side of ietf-ip. A family's container is there if the link uses that family. */
-#include <string.h>
-
 #include "util/alloc.h"
 #include "util/text.h"
 #include "yang/state.h"
@@ -41,15 +39,15 @@ static struct lyd_node *add_item(const struct writer *writer, const char *list, 
 
 static void add_address(const struct writer *writer, const struct found_address *found)
 {
-    const struct ip_address *configured = ip_config_address(writer->config, &found->address.ip);
     uint8_t length = found->address.prefix_length;
-    bool ours = configured && configured->prefix_length == length;
+    bool ours = ip_config_has_address(writer->config, &found->address);
     struct lyd_node *item =
         add_item(writer, "address", &found->address.ip, ours, ours ? "static" : found->origin);
     struct ip netmask = ip_netmask_of(length);
     char text[SPELLING_SIZE];
 
-    if (ours && configured->by_netmask && !writer->state->deprecated)
+    if (ours && ip_config_address(writer->config, &found->address.ip)->by_netmask &&
+        !writer->state->deprecated)
         add(writer, item, "netmask", ip_format(&netmask, text));
     else
         add(writer, item, "prefix-length", spell_number(length, text));
@@ -59,10 +57,7 @@ static void add_address(const struct writer *writer, const struct found_address 
 static void add_neighbour(const struct writer *writer, const struct found_neighbour *found)
 {
     const struct hwaddr *link_layer = &found->neighbour.link_layer;
-    const struct ip_neighbour *configured =
-        ip_config_neighbour(writer->config, &found->neighbour.ip);
-    bool ours = found->permanent && configured &&
-                memcmp(configured, &found->neighbour, sizeof *configured) == 0;
+    bool ours = found->permanent && ip_config_has_neighbour(writer->config, &found->neighbour);
     struct lyd_node *item = add_item(writer, "neighbor", &found->neighbour.ip, ours, found->origin);
     char text[SPELLING_SIZE];
 
@@ -118,11 +113,10 @@ static void add_lists(const struct writer *writer, const struct ip_table *found)
 
     for (size_t i = 0; i < found->address_count; i++) {
         const struct found_address *at = &found->addresses[i];
-        const struct ip_address *configured = ip_config_address(writer->config, &at->address.ip);
 
         if (at->address.ip.family != writer->family)
             continue;
-        if (!chosen || !configured || chosen->address.prefix_length != configured->prefix_length)
+        if (!chosen || !ip_config_has_address(writer->config, &chosen->address))
             chosen = at;
         if (i + 1 == found->address_count || ip_compare(&at[1].address, &at->address) != 0) {
             add_address(writer, chosen);
