@@ -78,7 +78,6 @@ struct dependence {
     char found[IP_TEXT_SIZE + 8];
 };
 
-/* The kernel's own routes come and go with the addresses that they are made from. */
 static void judge_route(struct nlmsghdr *message, void *context)
 {
     const struct rtmsg *header = nlmsg_data(message);
@@ -86,8 +85,7 @@ static void judge_route(struct nlmsghdr *message, void *context)
     struct rtnl_route *route = NULL;
     struct ip source;
 
-    if (dependence->found[0] || !nlmsg_valid_hdr(message, sizeof *header) ||
-        header->rtm_protocol == RTPROT_KERNEL || (header->rtm_flags & RTM_F_CLONED) ||
+    if (dependence->found[0] || !ip_route_was_added(message) ||
         (dependence->source && !nlmsg_find_attr(message, sizeof *header, RTA_PREFSRC)) ||
         (dependence->spared && saved_has_route(dependence->spared, message)) ||
         rtnl_route_parse(message, &route) < 0)

@@ -104,6 +104,14 @@ static const char *state_name(int state)
                                    : NULL;
 }
 
+bool ip_route_was_added(const struct nlmsghdr *message)
+{
+    const struct rtmsg *route = nlmsg_data(message);
+
+    return nlmsg_valid_hdr(message, sizeof *route) && route->rtm_protocol != RTPROT_KERNEL &&
+           !(route->rtm_flags & RTM_F_CLONED);
+}
+
 /* As with `ip neigh`, the entries that only stand for a multicast or a loopback are left out. */
 bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found)
 {

@@ -91,6 +91,9 @@ bool ip_from_libnl(const struct nl_addr *address, struct ip *ip);
 bool ip_parse_address(struct nlmsghdr *message, struct found_address *found);
 bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found);
 
+/* False for the kernel's own routes, which come and go with the addresses they are made from. */
+bool ip_route_was_added(const struct nlmsghdr *message);
+
 /* snapshot.c */
 bool saved_has_route(const struct buf *saved, struct nlmsghdr *route);
 

@@ -19,10 +19,8 @@ struct saving {
     struct buf *saved;
 };
 
-/* The kernel makes its own routes anew from the addresses. */
 static bool is_worth_saving(struct nlmsghdr *message, const struct ip *only)
 {
-    const struct rtmsg *route = nlmsg_data(message);
     struct found_neighbour neighbour;
     struct found_address address;
 
@@ -32,8 +30,7 @@ static bool is_worth_saving(struct nlmsghdr *message, const struct ip *only)
     if (message->nlmsg_type == RTM_NEWNEIGH)
         return ip_parse_neighbour(message, &neighbour) && neighbour.permanent &&
                (!only || ip_compare(only, &neighbour.neighbour) == 0);
-    return nlmsg_valid_hdr(message, sizeof *route) && route->rtm_protocol != RTPROT_KERNEL &&
-           !(route->rtm_flags & RTM_F_CLONED);
+    return ip_route_was_added(message);
 }
 
 static void save_message(struct nlmsghdr *message, void *context)
