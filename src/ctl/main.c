@@ -144,7 +144,7 @@ static int take_options(struct ctl *ctl, int argc, char **argv, const struct com
 
 static bool has_state(const char *netns)
 {
-    char *folder = netns_path(DEFAULT_STATE_DIR, '\0', netns);
+    char *folder = netns_state_dir(netns);
     bool exists = access(folder, F_OK) == 0;
 
     free(folder);

@@ -135,8 +135,7 @@ void options_clear(struct options *options)
 
 static bool read_file(const struct options *options, struct settings *settings)
 {
-    char *usual =
-        options->netns ? netns_path(DEFAULT_CONFIG, '.', options->netns) : xstrdup(DEFAULT_CONFIG);
+    char *usual = netns_settings_file(options->netns);
     const char *path = options->config ? options->config : usual;
     struct buf content = { 0 };
     struct error error;

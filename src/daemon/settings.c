@@ -230,7 +230,7 @@ void settings_for_netns(struct settings *settings, const char *name)
 {
     free(settings->state_dir);
     free(settings->socket);
-    settings->state_dir = netns_path(DEFAULT_STATE_DIR, '\0', name);
+    settings->state_dir = netns_state_dir(name);
     settings->socket = netns_socket(DEFAULT_SOCKET, name);
     settings->snmp.registration.netns = name;
     parse_context(settings, name, &(struct error){ 0 });

@@ -19,8 +19,7 @@ int main(int argc, char **argv)
     }
     doctor.socket = argv[1];
     doctor.netns = *argv[2] ? argv[2] : NULL;
-    doctor.settings_file =
-        doctor.netns ? netns_path(DEFAULT_CONFIG, '.', doctor.netns) : xstrdup(DEFAULT_CONFIG);
+    doctor.settings_file = netns_settings_file(doctor.netns);
     doctor.findings = json_array();
 
     check_daemon(&doctor);

@@ -16,7 +16,8 @@ bool netns_name_is_valid(const char *name)
            !text_equal(name, "..");
 }
 
-char *netns_path(const char *path, char mark, const char *name)
+/* Puts "@NAME" before the last `mark` of a path, or at its end for 0. */
+static char *with_name(const char *path, char mark, const char *name)
 {
     const char *at = strrchr(path, mark);
     struct buf result = { 0 };
@@ -26,9 +27,19 @@ char *netns_path(const char *path, char mark, const char *name)
     return result.data;
 }
 
+char *netns_settings_file(const char *name)
+{
+    return name ? with_name(DEFAULT_CONFIG, '.', name) : xstrdup(DEFAULT_CONFIG);
+}
+
+char *netns_state_dir(const char *name)
+{
+    return with_name(DEFAULT_STATE_DIR, '\0', name);
+}
+
 char *netns_socket(const char *socket, const char *name)
 {
-    return netns_path(socket, '/', name);
+    return with_name(socket, '/', name);
 }
 
 enum netns_relation netns_relation(const char *name)

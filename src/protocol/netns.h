@@ -11,8 +11,9 @@
 
 bool netns_name_is_valid(const char *name);
 
-/* Puts "@NAME" before the last `mark` of a path, or at its end for 0. The caller frees these. */
-char *netns_path(const char *path, char mark, const char *name);
+/* The caller frees these. The first takes NULL for the host's, and the last the host's socket. */
+char *netns_settings_file(const char *name);
+char *netns_state_dir(const char *name);
 char *netns_socket(const char *socket, const char *name);
 
 enum netns_relation { NETNS_UNKNOWN, NETNS_OURS, NETNS_OTHER };
