@@ -85,7 +85,7 @@ int ctl_status(struct ctl *ctl, int count, char **arguments)
 
     if (!ctl_begin(ctl, "status"))
         return EXIT_FAILURE;
-    if (!client_ask(&ctl->client, (ctl->check ? 1 : 24) * CLIENT_STATUS_PATIENCE, &error)) {
+    if (!client_ask(&ctl->client, ctl->check ? CLIENT_STATUS_PATIENCE : CLIENT_PATIENCE, &error)) {
         ctl_report(&error, NULL);
         return EXIT_FAILURE;
     }

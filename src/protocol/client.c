@@ -8,9 +8,6 @@
 
 #define READ_SIZE 131072
 
-/* Longer than the daemon lets a query run. */
-#define PATIENCE (120 * SECOND)
-
 bool socket_address(const char *path, struct sockaddr_un *address, struct error *error)
 {
     *address = (struct sockaddr_un){ .sun_family = AF_UNIX };
@@ -72,7 +69,7 @@ static bool await(const struct client *client, short events, instant deadline, s
 
     if (left <= 0)
         return error_system(error, ETIMEDOUT, "ifyangd does not answer");
-    poll(&watched, 1, left < PATIENCE ? (int)(left / MILLISECOND) + 1 : -1);
+    poll(&watched, 1, deadline == NO_DEADLINE ? -1 : (int)(left / MILLISECOND) + 1);
     return true;
 }
 
@@ -130,7 +127,7 @@ bool client_ask(struct client *client, instant patience, struct error *error)
 
 bool client_call(struct client *client, struct error *error)
 {
-    instant deadline = clock_now() + PATIENCE - 1;
+    instant deadline = clock_now() + CLIENT_PATIENCE;
 
     if (client_send(client, deadline, error) && client_receive(client, deadline, error))
         return !wire_get_error(&client->reply, error);

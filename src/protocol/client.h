@@ -30,7 +30,10 @@ struct buf *client_begin(struct client *client, const char *command);
 bool client_send(struct client *client, instant deadline, struct error *error);
 bool client_receive(struct client *client, instant deadline, struct error *error);
 
-/* Sends, receives with a generous deadline, and fails if the reply is an error. */
+/* Longer than the daemon lets a query run. */
+#define CLIENT_PATIENCE (120 * SECOND)
+
+/* Sends, receives within that time, and fails if the reply is an error. */
 bool client_call(struct client *client, struct error *error);
 
 /* A daemon answers `status` at once, unless it is frozen or in a very large edit. */
