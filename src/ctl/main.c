@@ -6,6 +6,7 @@
 
 #include "ctl/commands.h"
 #include "ctl/screen.h"
+#include "protocol/json.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/boot.h"
@@ -159,7 +160,7 @@ static void warn_if_elsewhere(const char *socket, const char *netns)
 
     if (client_open(&client, socket, &error) && client_begin(&client, "status") &&
         client_ask(&client, CLIENT_STATUS_PATIENCE, &error)) {
-        json_t *status = json_loads(client_body(&client).data, 0, NULL);
+        json_t *status = client_json(&client);
 
         if ((uint64_t)member_number(status, "namespace") != boot_namespace())
             log_warning("the namespace %s has no ifyangd, so this is about the host's links",

@@ -4,6 +4,7 @@
 
 #include "ctl/ctl.h"
 #include "ctl/render.h"
+#include "protocol/json.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -45,13 +46,12 @@ int ctl_get(struct ctl *ctl, int count, char **arguments)
 /* Prints the JSON of the last reply, as it is or for people. */
 static void present(const struct ctl *ctl, render_fn *render)
 {
-    const char *body = client_body(&ctl->client).data;
     struct screen screen = screen_for_stdout();
 
     if (ctl->json) {
-        text_escape_document(&screen.text, body, false);
+        text_escape_document(&screen.text, client_body(&ctl->client).data, false);
     } else {
-        json_t *value = json_loads(body, 0, NULL);
+        json_t *value = client_json(&ctl->client);
 
         render(&screen, value);
         json_decref(value);
@@ -90,7 +90,7 @@ int ctl_status(struct ctl *ctl, int count, char **arguments)
         return EXIT_FAILURE;
     }
     present(ctl, render_status);
-    status = json_loads(client_body(&ctl->client).data, 0, NULL);
+    status = client_json(&ctl->client);
     healthy = text_equal(member_text(json_object_get(status, "agentx"), "state"), "connected") &&
               !json_object_get(status, "changes-refused");
     json_decref(status);

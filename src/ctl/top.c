@@ -6,6 +6,7 @@
 
 #include "ctl/ctl.h"
 #include "ctl/grid.h"
+#include "protocol/json.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -193,9 +194,7 @@ static bool take_keyboard(struct termios *saved)
 
 static json_t *read_counters(struct ctl *ctl, int count, char **arguments)
 {
-    return ctl_select(ctl, "traffic", count, arguments)
-               ? json_loads(client_body(&ctl->client).data, 0, NULL)
-               : NULL;
+    return ctl_select(ctl, "traffic", count, arguments) ? client_json(&ctl->client) : NULL;
 }
 
 int ctl_top(struct ctl *ctl, int count, char **arguments)

@@ -5,6 +5,7 @@
 #include "daemon/settings.h"
 #include "doctor/doctor.h"
 #include "protocol/client.h"
+#include "protocol/json.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/file.h"
@@ -17,8 +18,7 @@ static json_t *ask(struct client *client, const char *command, instant patience,
                    struct error *error)
 {
     client_begin(client, command);
-    return client_ask(client, patience, error) ? json_loads(client_body(client).data, 0, NULL)
-                                               : NULL;
+    return client_ask(client, patience, error) ? client_json(client) : NULL;
 }
 
 static void report_absence(struct doctor *doctor, const struct error *error)

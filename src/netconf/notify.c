@@ -1,11 +1,11 @@
 /* Event notifications (RFC 5277), from the daemon's events on a second connection. */
-#include <jansson.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "netconf/parameters.h"
 #include "netconf/server.h"
+#include "protocol/json.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -164,7 +164,7 @@ bool subscription_next(struct server *server, struct buf *notification, struct e
 
     if (!client_receive(&subscription->events, 0, error))
         return false;
-    event = json_loads(client_body(&subscription->events).data, 0, NULL);
+    event = client_json(&subscription->events);
     what = text_of(event, "event");
     if (text_equal(what, "status"))
         tree = build_status(server->schema, event);

@@ -1,9 +1,10 @@
-/* Making the JSON of replies. Its members are public: add, but never change. */
+/* Making and reading the JSON of replies. Its members are public: add, but never change. */
 #ifndef IFYANG_PROTOCOL_JSON_H
 #define IFYANG_PROTOCOL_JSON_H
 
 #include <jansson.h>
 
+#include "protocol/client.h"
 #include "util/alloc.h"
 #include "util/clock.h"
 #include "util/text.h"
@@ -20,6 +21,12 @@ static inline void print_json(json_t *value, size_t flags, struct buf *out)
     json_dump_callback(allocated(value), append_dump, out, flags);
     buf_puts(out, "\n");
     json_decref(value);
+}
+
+/* The body of the last reply, which the caller releases; or NULL. */
+static inline json_t *client_json(const struct client *client)
+{
+    return json_loads(client_body(client).data, 0, NULL);
 }
 
 static inline json_t *number(uint64_t value)
