@@ -20,7 +20,7 @@ const char *line_word(const struct line *line, size_t at)
     return at < line->count ? line->words[at] : "";
 }
 
-static bool is_among(const char *word, const char *words)
+bool word_is(const char *word, const char *words)
 {
     for (size_t length; (length = strcspn(words, " ")); words += length + (words[length] == ' ')) {
         if (strlen(word) == length && strncasecmp(word, words, length) == 0)
@@ -31,7 +31,7 @@ static bool is_among(const char *word, const char *words)
 
 bool line_is(const struct line *line, const char *directives)
 {
-    return is_among(line_word(line, 0), directives);
+    return word_is(line_word(line, 0), directives);
 }
 
 size_t line_find_option(const struct line *line, const char *option, const char **value)
@@ -42,7 +42,7 @@ size_t line_find_option(const struct line *line, const char *option, const char 
     while (line_word(line, at)[0] == '-') {
         const char *word = line->words[at++];
         bool stands_apart = (strlen(word) == 2 && !strchr("dhHV", word[1])) ||
-                            is_among(word, "-Cn -name -tag -profile");
+                            word_is(word, "-Cn -name -tag -profile");
 
         if (strncmp(word, option, strlen(option)) == 0)
             *value = stands_apart ? line_word(line, at) : word + strlen(option);
@@ -71,7 +71,7 @@ static bool split(struct line *line, char *text, bool *in_our_section)
             *APPEND(line->words, line->count) = xstrdup(word);
             continue;
         }
-        ours = is_among(word, "[snmpd] [agentx]");
+        ours = word_is(word, "[snmpd] [agentx]");
         *in_our_section = text ? *in_our_section : ours;
     }
     free(word);

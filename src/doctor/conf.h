@@ -45,6 +45,9 @@ const struct line *conf_next(const struct conf *conf, const char *directives,
 #define LINES_FOREACH(line_, conf, directives)                                                     \
     for (const struct line *(line_) = NULL; ((line_) = conf_next(conf, directives, line_));)
 
+/* Whether it is one of these, which spaces part. Case is ignored, as snmpd does. */
+bool word_is(const char *word, const char *words);
+
 bool line_is(const struct line *line, const char *directives);
 
 /* "" past the end. */

@@ -63,6 +63,9 @@ void check_leftovers(struct doctor *doctor);
 void check_traps(struct doctor *doctor);
 void check_links(struct doctor *doctor);
 
+/* files.c: file_read for one of snmpd's files in /proc. */
+bool doctor_read_proc(const struct doctor *doctor, const char *name, size_t limit, struct buf *out);
+
 static inline const json_t *doctor_session(const struct doctor *doctor)
 {
     return json_object_get(doctor->status, "agentx");

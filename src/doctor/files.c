@@ -14,6 +14,15 @@
 #define CHECK "snmpd-conf"
 #define SNMPD_OPTIONS "aAc:CdD::fg:hHI:l:L:m:M:n:p:P:qrsS:u:UvVx:XY:-:"
 
+bool doctor_read_proc(const struct doctor *doctor, const char *name, size_t limit, struct buf *out)
+{
+    char path[48];
+
+    snprintf(path, sizeof path, "/proc/" NUMBER "/%s", member_number(doctor_session(doctor), "pid"),
+             name);
+    return file_read(path, limit, out);
+}
+
 static void read_list(struct conf *conf, char *paths, json_int_t pid)
 {
     for (const char *path; (path = strsep(&paths, ","));) {
@@ -35,10 +44,8 @@ static bool take_options(struct doctor *doctor, struct conf *conf)
     char **words = NULL;
     size_t count = 0;
     bool searches = true;
-    char path[48];
 
-    snprintf(path, sizeof path, "/proc/" NUMBER "/cmdline", pid);
-    file_read(path, MEBIBYTE, &text);
+    doctor_read_proc(doctor, "cmdline", MEBIBYTE, &text);
     for (size_t at = 0; at < text.length; at += strlen(text.data + at) + 1)
         *APPEND(words, count) = text.data + at;
     opterr = 0;
@@ -80,12 +87,9 @@ static double age_of_snmpd(const struct doctor *doctor)
     struct buf text = { 0 };
     struct timespec now;
     const char *field;
-    char path[48];
     double age;
 
-    snprintf(path, sizeof path, "/proc/" NUMBER "/stat",
-             member_number(doctor_session(doctor), "pid"));
-    file_read(path, MEBIBYTE, &text);
+    doctor_read_proc(doctor, "stat", MEBIBYTE, &text);
     field = strrchr(buf_text(&text), ')');
     for (int number = 2; field && number < 22; number++) /* starttime, in proc(5) */
         field = strchr(field + 1, ' ');

@@ -1,12 +1,11 @@
 /* The way between ifyangd and snmpd: AgentX, and the accelerator. */
 #include <errno.h>
-#include <strings.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "doctor/doctor.h"
 #include "snmp/address.h"
 #include "util/alloc.h"
-#include "util/file.h"
 #include "util/limits.h"
 #include "util/netsnmp.h"
 #include "util/text.h"
@@ -23,13 +22,7 @@ static const char *setting(const struct doctor *doctor, const char *directive, c
 
 static bool is_master(const struct doctor *doctor)
 {
-    static const char *const words[] = { "agentx", "all", "yes", "on" };
-    const char *value = setting(doctor, "master", "");
-    bool found = doctor->agentx_by_option;
-
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        found |= strcasecmp(value, words[i]) == 0;
-    return found;
+    return doctor->agentx_by_option || word_is(setting(doctor, "master", ""), "agentx all yes on");
 }
 
 /* Whether the two name different sockets. If so, `first` is the first of snmpd's that we can use.
@@ -101,14 +94,9 @@ static void check_agentx(struct doctor *doctor)
 static enum { UNKNOWN, MAPPED, NOT_MAPPED } look_into_snmpd(const struct doctor *doctor)
 {
     struct buf maps = { 0 };
-    char path[48];
-    bool readable;
-    bool mapped;
+    bool readable = doctor_read_proc(doctor, "maps", 16 * MEBIBYTE, &maps) && maps.length;
+    bool mapped = strstr(buf_text(&maps), MODULE);
 
-    snprintf(path, sizeof path, "/proc/" NUMBER "/maps",
-             member_number(doctor_session(doctor), "pid"));
-    readable = file_read(path, 16 * MEBIBYTE, &maps) && maps.length;
-    mapped = strstr(buf_text(&maps), MODULE);
     buf_free(&maps);
     return !readable ? UNKNOWN : mapped ? MAPPED : NOT_MAPPED;
 }

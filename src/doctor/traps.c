@@ -1,5 +1,5 @@
 /* Whether linkUp and linkDown reach a receiver, once, and without holding up snmpd. */
-#include <strings.h>
+#include <string.h>
 
 #include "doctor/doctor.h"
 #include "doctor/objects.h"
@@ -60,8 +60,7 @@ static bool watches_status(const struct line *line)
 
 static bool is_on(const char *value)
 {
-    return strcasecmp(value, "yes") == 0 || strcasecmp(value, "true") == 0 ||
-           text_equal(value, "1");
+    return word_is(value, "yes true 1");
 }
 
 static void check_doubles(struct doctor *doctor)
