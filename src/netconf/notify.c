@@ -135,9 +135,7 @@ static struct lyd_node *build_change(const struct schema *schema, const json_t *
         struct lyd_node *edit = NULL;
 
         buf_truncate(&target, 0);
-        buf_puts(&target, "/ietf-interfaces:interfaces/interface[name=");
-        text_quote_xpath(&target, text_of(change, "name"));
-        buf_puts(&target, "]");
+        text_entry_path(&target, text_of(change, "name"));
         lyd_new_list(tree, NULL, "edit", 0, &edit);
         lyd_new_term(allocated(edit), NULL, "target", target.data, 0, NULL);
         add_leaf(edit, "operation", change, "operation");

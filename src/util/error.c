@@ -86,9 +86,8 @@ void error_describe(const struct error *error, const char *file, struct buf *out
         buf_printf(out, "%s:%u: ", file, error->line);
     buf_printf(out, "%s: ", error_tag_name(error->tag));
     if (error->entry[0]) {
-        buf_puts(out, "/ietf-interfaces:interfaces/interface[name=");
-        text_quote_xpath(out, error->entry);
-        buf_printf(out, "]%s%s: ", error->leaf[0] ? "/" : "", error->leaf);
+        text_entry_path(out, error->entry);
+        buf_printf(out, "%s%s: ", error->leaf[0] ? "/" : "", error->leaf);
     }
     buf_puts(out, error->message);
 }

@@ -154,6 +154,13 @@ void text_quote_xpath(struct buf *out, const char *text)
     }
 }
 
+void text_entry_path(struct buf *out, const char *name)
+{
+    buf_puts(out, "/ietf-interfaces:interfaces/interface[name=");
+    text_quote_xpath(out, name);
+    buf_puts(out, "]");
+}
+
 char *text_trim(char *text)
 {
     static const char blanks[] = " \t\r\n";

@@ -35,6 +35,9 @@ void text_escape_document(struct buf *out, const char *document, bool xml);
 /* Appends `text` as an XPath expression. */
 void text_quote_xpath(struct buf *out, const char *text);
 
+/* Appends the path of an interface's entry, as in RFC 7951. */
+void text_entry_path(struct buf *out, const char *name);
+
 /* Removes ASCII white space from both ends, in place. */
 char *text_trim(char *text);
 
