@@ -270,6 +270,7 @@ ifyangctl_SOURCES = \
 	src/ctl/render.h \
 	src/ctl/screen.c \
 	src/ctl/screen.h \
+	src/ctl/socket.c \
 	src/ctl/status.c \
 	src/ctl/table.c \
 	src/ctl/top.c \

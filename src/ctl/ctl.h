@@ -40,6 +40,9 @@ ctl_command ctl_import_aliases;                                      /* import.c
 ctl_command ctl_top;                                                 /* top.c */
 ctl_command ctl_netconf, ctl_doctor;                                 /* helper.c */
 
+/* socket.c: runs a command with ctl->socket and ctl->netns set to the daemon that it is for. */
+int ctl_run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **arguments);
+
 /* Logs the mistake and returns EXIT_USAGE. */
 int ctl_usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
 

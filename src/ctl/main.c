@@ -2,14 +2,10 @@
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "ctl/commands.h"
-#include "ctl/screen.h"
-#include "protocol/json.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
-#include "util/boot.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -47,7 +43,7 @@ static int take_seconds(struct ctl *ctl, const char *text)
 
 /* Among words that may start with a dash, --confirm is an option wherever no leaf awaits its value,
  * and the common ones before the name. */
-static int take_confirm(struct ctl *ctl, int *argc, char **argv, bool values_follow)
+static int take_among_words(struct ctl *ctl, int *argc, char **argv, bool values_follow)
 {
     int kept = 1;
 
@@ -143,59 +139,6 @@ static int take_options(struct ctl *ctl, int argc, char **argv, const struct com
     return status;
 }
 
-static bool has_state(const char *netns)
-{
-    char *folder = netns_state_dir(netns);
-    bool exists = access(folder, F_OK) == 0;
-
-    free(folder);
-    return exists;
-}
-
-/* No refusal, since a host may be managed from another namespace. */
-static void warn_if_elsewhere(const char *socket, const char *netns)
-{
-    struct client client;
-    struct error error;
-
-    if (client_open(&client, socket, &error) && client_begin(&client, "status") &&
-        client_ask(&client, CLIENT_STATUS_PATIENCE, &error)) {
-        json_t *status = client_json(&client);
-
-        if ((uint64_t)member_number(status, "namespace") != boot_namespace())
-            log_warning("the namespace %s has no ifyangd, so this is about the host's links",
-                        netns);
-        json_decref(status);
-    }
-    client_close(&client);
-}
-
-/* Inside a namespace that has an ifyangd of its own, even a stopped one, "eth0" cannot mean the
- * host's. */
-static int run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **arguments)
-{
-    const char *usual = getenv("IFYANG_SOCKET");
-    char *own = ctl->socket || ctl->netns ? NULL : netns_own_name();
-    const char *name = own ? own : ctl->netns;
-    char *derived = NULL;
-    int status;
-
-    if (!ctl->socket)
-        ctl->socket = usual && *usual ? usual : DEFAULT_SOCKET;
-    if (name)
-        derived = netns_socket(ctl->socket, name);
-    if (derived && (!own || access(derived, F_OK) == 0 || has_state(own))) {
-        ctl->socket = derived;
-        ctl->netns = name;
-    }
-    if (own && !ctl->netns)
-        warn_if_elsewhere(ctl->socket, own);
-    status = run(ctl, count, arguments);
-    free(derived);
-    free(own);
-    return status;
-}
-
 static int run_command(struct ctl *ctl, int argc, char **argv)
 {
     const struct command *command = command_named(argv[0]);
@@ -207,7 +150,7 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
     if (command->options || text_equal(argv[1], "--help") || text_equal(argv[1], "-h"))
         status = take_options(ctl, argc, argv, command);
     else
-        status = take_confirm(ctl, &argc, argv, command->run == ctl_set);
+        status = take_among_words(ctl, &argc, argv, command->run == ctl_set);
     if (status >= 0)
         return status;
     if (argc - optind < command->least || argc - optind > command->most) {
@@ -217,7 +160,7 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
     }
     if (ctl->netns && !netns_name_is_valid(ctl->netns))
         return ctl_usage_error("--netns takes a name from `ip netns list`");
-    return run_at_socket(ctl, command->run, argc - optind, argv + optind);
+    return ctl_run_at_socket(ctl, command->run, argc - optind, argv + optind);
 }
 
 int main(int argc, char **argv)
