@@ -13,8 +13,8 @@ static bool read_text(struct reader *reader, const struct buf *text)
     reader->line = decode_line_at(text->data, start);
     if (*body == '<' || *body == '{')
         return (*body == '<' ? read_xml : read_json)(reader, body, text->length - start) &&
-               (!reader->in_empty_reply ||
-                reader_refuse(reader, ERROR_MISSING_ELEMENT, "the reply holds no data"));
+               (!reader->awaits_data ||
+                reader_refuse(reader, ERROR_MISSING_ELEMENT, "the document holds no data"));
     if (!*body)
         return reader_refuse(reader, ERROR_MALFORMED_MESSAGE,
                              "the document is empty; an empty configuration is written {}");

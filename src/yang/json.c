@@ -158,6 +158,7 @@ static bool read_annotation(struct json *json)
     const json_t *first = json_is_array(value) ? json_array_get(value, 0) : value;
     bool ok = json_object_size(first) == 1 && json_object_get(first, "ietf-origin:origin");
 
+    json->reader->awaits_data |= !json->reader->seen_root;
     if (value && !ok)
         reader_refuse(json->reader, ERROR_UNKNOWN_ATTRIBUTE,
                       "the only annotation allowed in JSON is ietf-origin:origin");
@@ -182,7 +183,7 @@ static bool read_node(struct json *json, const struct lys_module *module, const 
     struct reader *reader = json->reader;
     const struct lysc_node *node;
 
-    if (reader_is_wrapper(reader, name))
+    if (reader_is_wrapper(reader, qualifier, name))
         return reader_enter_wrapper(reader, name) && read_sequence(json, "{}", read_member, NULL);
     node = reader_find(reader, module, qualifier, name);
     if (node && (node->nodetype & (LYS_LIST | LYS_LEAFLIST)))

@@ -53,16 +53,28 @@ bool reader_blame(struct reader *reader, const char *element, const char *attrib
     return false;
 }
 
-bool reader_is_wrapper(const struct reader *reader, const char *name)
+/* Any module may have a node with a wrapper's name, which must not pass for an empty wrapper. */
+bool reader_is_wrapper(const struct reader *reader, const char *qualifier, const char *name)
 {
     static const char *const wrappers[] = { "rpc-reply", "data", "config" };
+    static const char *const protocols[] = {
+        "",
+        "ietf-netconf",
+        "ietf-netconf-nmda",
+        "ietf-restconf",
+        "urn:ietf:params:xml:ns:netconf:base:1.0",
+        "urn:ietf:params:xml:ns:yang:ietf-netconf-nmda",
+        "urn:ietf:params:xml:ns:yang:ietf-restconf",
+        "http://tail-f.com/ns/config/1.0", /* around the files that ConfD and NSO export */
+    };
 
-    return !reader->node && text_index(name, wrappers, COUNT_OF(wrappers)) >= 0;
+    return !reader->node && text_index(name, wrappers, COUNT_OF(wrappers)) >= 0 &&
+           text_index(qualifier, protocols, COUNT_OF(protocols)) >= 0;
 }
 
 bool reader_enter_wrapper(struct reader *reader, const char *name)
 {
-    reader->in_empty_reply = text_equal(name, "rpc-reply");
+    reader->awaits_data = text_equal(name, "rpc-reply");
     return ++reader->wrappers <= MAX_WRAPPERS ||
            reader_refuse(reader, ERROR_TOO_BIG, "there are more than %d wrappers such as \"%s\"",
                          MAX_WRAPPERS, name);
@@ -77,8 +89,9 @@ static const struct lysc_node *find_root(struct reader *reader, const struct lys
     if (node && (node->flags & LYS_CONFIG_R))
         value_refuse_state(node, reader->error);
     else if (strcmp(name, root->name) != 0)
-        error_format(reader->error, ERROR_UNKNOWN_ELEMENT, "expected \"%s\" of %s, not \"%.100s\"",
-                     root->name, root->module->name, name);
+        error_format(reader->error, ERROR_UNKNOWN_ELEMENT,
+                     "expected \"%s\" of %s, not \"%.100s\"%s%s", root->name, root->module->name,
+                     name, module ? " of " : "", module ? module->name : "");
     else if (reader->seen_root)
         error_format(reader->error, ERROR_BAD_ELEMENT, "\"%s\" is given twice", name);
     else
@@ -131,7 +144,7 @@ static void enter_root(struct reader *reader, const enum edit_op *op)
     struct edit_mark *mark = edit_mark(reader->edit->root);
 
     reader->seen_root = true;
-    reader->in_empty_reply = false;
+    reader->awaits_data = false;
     mark->line = reader->line;
     if (op && (mark->op != EDIT_REPLACE || edit_op_removes(*op)))
         mark->op = *op;

@@ -15,7 +15,7 @@ struct reader {
 
     const struct lysc_node *node; /* the one that we are in, or NULL */
     bool seen_root;
-    bool in_empty_reply; /* which must not pass for an empty configuration */
+    bool awaits_data; /* what was read so far must not pass for an empty configuration */
     unsigned wrappers;
     size_t entries;
 
@@ -26,8 +26,9 @@ struct reader {
 
 void reader_clear(struct reader *reader);
 
-/* Whether an element or member of this name only wraps the data, as in a NETCONF reply. */
-bool reader_is_wrapper(const struct reader *reader, const char *name);
+/* Whether an element or member only wraps the data, as in a NETCONF reply. `qualifier` is the
+ * namespace or module name that it was given, or "". */
+bool reader_is_wrapper(const struct reader *reader, const char *qualifier, const char *name);
 bool reader_enter_wrapper(struct reader *reader, const char *name);
 
 /* The child that a name stands for, or NULL. `module` is NULL if it has none that we know, and

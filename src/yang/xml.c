@@ -79,7 +79,7 @@ static bool on_start(struct sax *sax, const struct sax_element *element)
         xml->depth = sax->depth;
     if (is_outside(xml))
         return true;
-    if (reader_is_wrapper(reader, element->name.local))
+    if (reader_is_wrapper(reader, element->name.uri, element->name.local))
         return enter_wrapper(reader, element);
     if (!read_attributes(xml, element, &op))
         return false;

@@ -51,6 +51,9 @@ FORMS = {
     "xml-padded-values": re.sub(">(eth0|false|1000000|ianaift:\\w+)<", r">\n  \1\n<", XML),
     "xml-config": f"<config>{XML}</config>",
     "xml-data": f"<data {NETCONF}>{XML}</data>",
+    "xml-nmda": f'<data xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-nmda">{XML}</data>',
+    "xml-restconf": f'<data xmlns="urn:ietf:params:xml:ns:yang:ietf-restconf">{XML}</data>',
+    "xml-confd": f'<config xmlns="http://tail-f.com/ns/config/1.0">{XML}</config>',
     "xml-rpc-reply": f'<rpc-reply {NETCONF} message-id="1" {TYPES}><data>{XML.replace(TYPES, "")}'
                      "</data></rpc-reply>",
 }
@@ -111,6 +114,12 @@ MISTAKES = [
     (f"<rpc-reply {NETCONF}><ok/></rpc-reply>", 1, "unknown-element"),
     (f"<rpc-reply {NETCONF}/>", 1, "no data"),
     ('{"rpc-reply": {}}', 1, "no data"),
+    ('{"@": {"ietf-origin:origin": "ietf-origin:intended"}}', 1, "no data"),
+    ('{"acme-logs:data": {}}', 1, "module acme-logs"),
+    ('{"ietf-restconf:data": {"acme-logs:config": {}}}', 1, "module acme-logs"),
+    ('{"ietf-ip:config": {}}', 1, '"config" of ietf-ip'),
+    ('<config xmlns="urn:example:acme-logs"/>', 1, "module acme-logs"),
+    ('<data><a:rpc-reply xmlns:a="urn:example:acme-logs"><data/></a:rpc-reply></data>', 1, "acme-logs"),
     (f'<config operation="replace">{XML}</config>', 1, "put the operation on"),
 ]
 

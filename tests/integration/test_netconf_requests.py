@@ -17,6 +17,10 @@ def edit(body, options=""):
     return rpc(f"<edit-config>{RUNNING}{options}{body}</edit-config>")
 
 
+def copy(source):
+    return rpc(f"<copy-config>{RUNNING}<source>{source}</source></copy-config>")
+
+
 def get(content, attributes=""):
     return rpc(f"<get><filter {attributes}>{content}</filter></get>")
 
@@ -70,6 +74,13 @@ def test_each_plain_way_to_write_an_edit(lab):
         lab.ctl("unset", "lo")
 
 
+def test_an_empty_config_empties_the_datastore(lab):
+    lab.start_daemon()
+    for source in ("<config/>", '<config xmlns=""/>', "<config><data/></config>"):
+        lab.ctl("set", "lo", "description", "d")
+        assert find(converse(lab, copy(source))[0], "//nc:ok") and lab.running() == {}, source
+
+
 def test_text_means_the_same_as_in_a_file(lab):
     lab.start_daemon()
     for text, value in [("  ", "  "), ("a\r\nb", "a\nb"), ("a&#13;b", "a\rb"), ("<![CDATA[<&]]>", "<&")]:
@@ -91,6 +102,11 @@ REFUSALS = [
          "</copy-config>"), "invalid-value", "yang-library", "state data"),
     (rpc(f"<copy-config>{RUNNING}<source><config>text</config></source></copy-config>"),
      "bad-element", "config", "stray text"),
+    (copy('<config><data xmlns="urn:example:acme-logs"/></config>'), "unknown-namespace", "data",
+     "module acme-logs"),
+    (copy('<config xmlns="urn:example:acme-logs"/>'), "unknown-namespace", "config", "module acme-logs"),
+    (edit('<config><data><config xmlns="urn:example:acme-logs"/></data></config>',
+          "<default-operation>replace</default-operation>"), "unknown-namespace", "config", "acme-logs"),
     (rpc(f"<copy-config>{RUNNING}<source><running/></source></copy-config>"), "invalid-value", "source", ""),
     (edit(config(entry("lo", f"<type {DELETE}/>"))), "missing-element", "type", "whole entry"),
     (edit(config(entry("lo", '<enabled nc:operation="create">true</enabled>', "delete"))),
