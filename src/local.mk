@@ -312,6 +312,8 @@ ifyang_netconf_SOURCES = \
 	src/netconf/operations.c \
 	src/netconf/parameters.c \
 	src/netconf/parameters.h \
+	src/netconf/prefix.c \
+	src/netconf/prefix.h \
 	src/netconf/read.c \
 	src/netconf/reply.c \
 	src/netconf/reply.h \

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "netconf/prefix.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -144,14 +145,16 @@ static void refuse_datastore(const struct element *element, const char *given, u
     buf_free(&known);
 }
 
-enum datastore parameter_datastore(const struct element *operation, const char *name,
-                                   unsigned allowed, struct error *error)
+enum datastore parameter_datastore(const struct schema *schema, const struct element *operation,
+                                   const char *name, unsigned allowed, struct error *error)
 {
     const struct element *element = element_child(operation, name);
     const struct element *choice = element->child;
     bool by_identity = !choice || text_equal(choice->name, "datastore");
-    const char *given =
-        by_identity ? identity_name((choice ? choice : element)->value) : choice->name;
+    const struct element *inner = choice ? choice : element;
+    const char *given = by_identity
+                            ? prefix_strip(schema->context, inner, inner->value, "ietf-datastores")
+                            : choice->name;
     int found = text_index(given, datastores, COUNT_OF(datastores));
 
     if (choice && (choice->next || choice->child || element->value[0]))

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "netconf/element.h"
+#include "yang/schema.h"
 
 enum parameter_flag {
     REQUIRED = 1 << 0,
@@ -39,8 +40,8 @@ bool parameter_number(const struct element *operation, const char *name, uint32_
                       uint32_t *number, struct error *error);
 
 /* What a <source>, <target> or <datastore> names; or 0, if that is not among `allowed`. */
-enum datastore parameter_datastore(const struct element *operation, const char *name,
-                                   unsigned allowed, struct error *error);
+enum datastore parameter_datastore(const struct schema *schema, const struct element *operation,
+                                   const char *name, unsigned allowed, struct error *error);
 
 /* Says which element, and which attribute unless that is NULL, the error is about. Returns false.
  */

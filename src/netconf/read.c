@@ -4,6 +4,7 @@
 
 #include "netconf/filter.h"
 #include "netconf/parameters.h"
+#include "netconf/prefix.h"
 #include "netconf/reply.h"
 #include "util/text.h"
 
@@ -132,7 +133,8 @@ static bool answer_filter(struct server *server, struct reading reading,
 bool run_get_config(struct server *server, const struct element *operation, struct buf *data,
                     struct error *error)
 {
-    enum datastore source = parameter_datastore(operation, "source", RUNNING | CANDIDATE, error);
+    enum datastore source =
+        parameter_datastore(server->schema, operation, "source", RUNNING | CANDIDATE, error);
 
     return source && answer_filter(server, (struct reading){ .candidate = source == CANDIDATE },
                                    operation, data, error);
@@ -158,7 +160,8 @@ static bool check_origins(const struct server *server, const struct reading *rea
                                     "only the operational datastore has origins");
         if (text_equal(at->name, "with-origin")
                 ? at->value[0]
-                : !schema_has_identity(module, identity_name(at->value)))
+                : !schema_has_identity(module,
+                                       prefix_strip(module->ctx, at, at->value, module->name)))
             return parameter_refuse(
                 error, at->name, ERROR_INVALID_VALUE,
                 "<with-origin/> is empty, and a filter has an origin such as intended or system");
@@ -177,8 +180,9 @@ static bool check_either(const struct element *operation, const char *one, const
 bool run_get_data(struct server *server, const struct element *operation, struct buf *data,
                   struct error *error)
 {
-    enum datastore datastore = parameter_datastore(
-        operation, "datastore", RUNNING | CANDIDATE | INTENDED | OPERATIONAL, error);
+    enum datastore datastore =
+        parameter_datastore(server->schema, operation, "datastore",
+                            RUNNING | CANDIDATE | INTENDED | OPERATIONAL, error);
     const struct element *xpath = element_child(operation, "xpath-filter");
     struct reading reading = {
         .candidate = datastore == CANDIDATE,
@@ -209,7 +213,7 @@ bool run_get_schema(struct server *server, const struct element *operation, stru
     const struct ly_ctx *context = server->schema->context;
     const char *name = parameter_value(operation, "identifier");
     const char *version = parameter_value(operation, "version");
-    const char *format = parameter_value(operation, "format");
+    const struct element *format = element_child(operation, "format");
     const struct lys_module *module = version && *version
                                           ? ly_ctx_get_module(context, name, version)
                                           : ly_ctx_get_module_latest(context, name);
@@ -218,7 +222,9 @@ bool run_get_schema(struct server *server, const struct element *operation, stru
     if (!module)
         return parameter_refuse(error, "identifier", ERROR_INVALID_VALUE,
                                 "there is no such schema; /netconf-state/schemas lists them");
-    if (format && !text_equal(identity_name(format), "yang"))
+    if (format &&
+        !text_equal(prefix_strip(context, format, format->value, "ietf-netconf-monitoring"),
+                    "yang"))
         return parameter_refuse(error, "format", ERROR_INVALID_VALUE, "the only format is yang");
     if (lys_print_mem(&text, module, LYS_OUT_YANG, 0) != LY_SUCCESS)
         return schema_error(server->schema, ERROR_OPERATION_FAILED, error);

@@ -3,14 +3,28 @@
 #include <string.h>
 #include <strings.h>
 
+#include "netconf/prefix.h"
 #include "util/text.h"
 
+static bool is_identity(const struct element *filter, const char *text,
+                        const struct lysc_ident *identity)
+{
+    const struct lys_module *module = identity->module;
+
+    return text_equal(prefix_strip(module->ctx, filter, text, module->name), identity->name);
+}
+
+/* The only annotation that we give is the origin, which is an identity. */
 static bool has_attributes(const struct element *filter, const struct lyd_node *node)
 {
-    for (size_t i = 0; i < filter->attribute_count; i++) {
-        const char *value = tree_annotation(node, filter->attributes[i].name);
+    const struct lyd_meta *origin = lyd_find_meta(node->meta, NULL, "ietf-origin:origin");
 
-        if (!value || !text_equal(identity_name(value), identity_name(filter->attributes[i].value)))
+    for (size_t i = 0; i < filter->attribute_count; i++) {
+        const struct attribute *wanted = &filter->attributes[i];
+
+        if (!origin || !text_equal(wanted->name, origin->name) ||
+            (wanted->uri[0] && !text_equal(wanted->uri, origin->annotation->module->ns)) ||
+            !is_identity(filter, wanted->value, origin->value.ident))
             return false;
     }
     return true;
@@ -36,7 +50,7 @@ static bool is_content_match(const struct element *filter)
     return !filter->child && filter->value[0];
 }
 
-/* A value matches in any of its spellings. The prefix of an identity is the client's choice. */
+/* A value matches in any of its spellings. */
 static bool has_content(const struct element *filter, const struct lyd_node *node)
 {
     const char *value = lyd_get_value(node);
@@ -46,7 +60,8 @@ static bool has_content(const struct element *filter, const struct lyd_node *nod
         return false;
     type = schema_type(node->schema);
     if (type->basetype == LY_TYPE_IDENT)
-        return text_equal(identity_name(filter->value), identity_name(value));
+        return is_identity(filter, filter->value,
+                           ((const struct lyd_node_term *)node)->value.ident);
     if (text_equal(filter->text.data, value) || text_equal(filter->value, value))
         return true;
     /* Those with a pattern are addresses and dates, whose letters have no case. */

@@ -40,7 +40,8 @@ bool run_edit_config(struct server *server, const struct element *operation, str
                      struct error *error)
 {
     bool test_only = text_equal(parameter_value(operation, "test-option"), "test-only");
-    enum datastore target = parameter_datastore(operation, "target", WRITABLE, error);
+    enum datastore target =
+        parameter_datastore(server->schema, operation, "target", WRITABLE, error);
 
     if (text_equal(parameter_value(operation, "error-option"), "continue-on-error"))
         return parameter_refuse(
@@ -53,7 +54,8 @@ bool run_edit_config(struct server *server, const struct element *operation, str
 bool run_edit_data(struct server *server, const struct element *operation, struct buf *data,
                    struct error *error)
 {
-    enum datastore target = parameter_datastore(operation, "datastore", WRITABLE, error);
+    enum datastore target =
+        parameter_datastore(server->schema, operation, "datastore", WRITABLE, error);
 
     return target && send_config(server, "edit", target,
                                  parameter_value(operation, "default-operation"), operation, error);
@@ -62,9 +64,11 @@ bool run_edit_data(struct server *server, const struct element *operation, struc
 bool run_copy_config(struct server *server, const struct element *operation, struct buf *data,
                      struct error *error)
 {
-    enum datastore target = parameter_datastore(operation, "target", WRITABLE, error);
-    enum datastore source =
-        target ? parameter_datastore(operation, "source", (WRITABLE & ~target) | INLINE, error) : 0;
+    enum datastore target =
+        parameter_datastore(server->schema, operation, "target", WRITABLE, error);
+    enum datastore source = target ? parameter_datastore(server->schema, operation, "source",
+                                                         (WRITABLE & ~target) | INLINE, error)
+                                   : 0;
 
     if (source == INLINE)
         return send_config(server, "edit", target, "replace", element_child(operation, "source"),
@@ -84,8 +88,8 @@ bool run_delete_config(struct server *server, const struct element *operation, s
 bool run_validate(struct server *server, const struct element *operation, struct buf *data,
                   struct error *error)
 {
-    enum datastore source =
-        parameter_datastore(operation, "source", WRITABLE | INTENDED | INLINE, error);
+    enum datastore source = parameter_datastore(server->schema, operation, "source",
+                                                WRITABLE | INTENDED | INLINE, error);
 
     if (source == INLINE)
         return send_config(server, "validate", RUNNING, "replace",
@@ -96,8 +100,8 @@ bool run_validate(struct server *server, const struct element *operation, struct
 bool run_lock_or_unlock(struct server *server, const struct element *operation, struct buf *data,
                         struct error *error)
 {
-    return call(server, operation->name, parameter_datastore(operation, "target", WRITABLE, error),
-                error);
+    return call(server, operation->name,
+                parameter_datastore(server->schema, operation, "target", WRITABLE, error), error);
 }
 
 bool run_commit(struct server *server, const struct element *operation, struct buf *data,

@@ -2,29 +2,16 @@
 
 #include <string.h>
 
+#include "netconf/prefix.h"
 #include "util/alloc.h"
-#include "util/text.h"
 
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
 
-/* What a prefix stands for: as declared, or else by a module's name or its own prefix. */
-static const struct lys_module *xpath_module(const struct ly_ctx *context,
-                                             const struct element *element, const char *prefix)
-{
-    const char *uri = element_namespace(element, prefix);
-    const struct lys_module *module;
-
-    if (uri)
-        return ly_ctx_get_module_implemented_ns(context, uri);
-    for (uint32_t at = 0; (module = ly_ctx_get_module_iter(context, &at));) {
-        if (module->implemented &&
-            (text_equal(module->name, prefix) || text_equal(module->prefix, prefix)))
-            break;
-    }
-    return module;
-}
-
-/* A literal is someone's text, unless all of it is an identity. Returns its length with quotes. */
+/*
+ * A literal is someone's text, unless all of it is an identity. libyang takes any prefix for a
+ * module's name, so one that was declared as something else is spoiled. Returns the length with
+ * quotes.
+ */
 static size_t add_literal(const struct ly_ctx *context, const struct element *element,
                           const char *at, struct buf *out)
 {
@@ -36,26 +23,30 @@ static size_t add_literal(const struct ly_ctx *context, const struct element *el
 
     if (name && *end) {
         *name++ = '\0';
-        module = xpath_module(context, element, prefix);
+        module = prefix_module(context, element, prefix);
     }
     if (module && schema_has_identity(module, name))
         buf_printf(out, "'%s:%s'", module->name, name);
+    else if (name && *end &&
+             schema_has_identity(ly_ctx_get_module_implemented(context, prefix), name))
+        buf_printf(out, "'not-%s:%s'", prefix, name);
     else
         buf_add(out, at, length);
     free(prefix);
     return length;
 }
 
-/* A module that we lack has no data here, and nor has ietf-origin, which stands in for it. */
+/* A module that we lack has no nodes or annotations here, and nor has iana-if-type, which stands in
+ * for it. */
 static bool add_prefix(const struct schema *schema, const struct element *element, const char *at,
                        size_t length, struct buf *out, struct error *error)
 {
     char *prefix = allocated(strndup(at, length));
-    const struct lys_module *module = xpath_module(schema->context, element, prefix);
+    const struct lys_module *module = prefix_module(schema->context, element, prefix);
     bool ok = module || element_namespace(element, prefix);
 
     if (ok)
-        buf_puts(out, (module ? module : schema->origin)->name);
+        buf_puts(out, module ? module->name : "iana-if-type");
     else
         error_format(error, ERROR_INVALID_VALUE,
                      "the XPath is wrong: its prefix \"%.40s\" is not declared; add "

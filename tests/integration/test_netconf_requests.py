@@ -147,6 +147,12 @@ REFUSALS = [
     (select("count(/*)"), "invalid-value", "", "node set"),
     (get_data("<max-depth>0</max-depth>"), "invalid-value", "max-depth", "from 1"),
     (get_data("<origin-filter>or:nobody</origin-filter>"), "invalid-value", "origin-filter", "intended"),
+    (get_data("<origin-filter>ds:system</origin-filter>"), "invalid-value", "origin-filter", "intended"),
+    (get_data('<negated-origin-filter xmlns:or="urn:example">or:system</negated-origin-filter>'),
+     "invalid-value", "negated-origin-filter", "intended"),
+    (get_data("", "running").replace(NS["ds"], "urn:example"), "invalid-value", "datastore", '"ds:running"'),
+    (get_schema('<identifier>ietf-ip</identifier><format xmlns:e="urn:example">e:yang</format>'),
+     "invalid-value", "format", "yang"),
     (get_data("<subtree-filter/><xpath-filter>/*</xpath-filter>"), "bad-element", "xpath-filter", "not both"),
     (get_schema("<identifier>ietf-interfaces</identifier><format>yin</format>"), "invalid-value", "format",
      "yang"),
@@ -201,6 +207,32 @@ def test_each_plain_way_to_write_a_filter(lab):
     both, = converse(lab, select("//x:interface[x:name='va']"))
     assert names(both) == names(both, "interfaces-state") == ["va"]
     assert find(converse(lab, get(""))[0], "//nc:data/*") == []
+
+
+def test_an_identity_matches_only_in_its_own_module(lab):
+    lab.start_daemon()
+
+    def by_type(prefix, declaration):
+        value = f"{prefix}:softwareLoopback"
+        return [get(f"<interfaces><interface><type {declaration}>{value}</type></interface></interfaces>"),
+                select(f"/interfaces/interface[type='{value}']", declaration)]
+
+    def by_origin(attribute, value):
+        other = 'xmlns:e="urn:example"'
+        return [get_data(f'<subtree-filter {other}><interfaces><interface {attribute}="{value}"/>'
+                         "</interfaces></subtree-filter>"),
+                get_data(f"<xpath-filter {other}>//interface[@{attribute}='{value}']</xpath-filter>")]
+
+    right = [*by_type("t", f'xmlns:t="{NS["ianaift"]}"'), *by_type("ianaift", ""),
+             *by_type("iana-if-type", ""), by_type("dropped", "")[0], *by_origin("or:origin", "or:system"),
+             by_origin("origin", "system")[0]]
+    wrong = [*by_type("ietf-ip", ""), *by_origin("or:origin", "e:system"),
+             *by_origin("or:origin", "ds:system"), *by_origin("e:origin", "or:system")]
+    for prefix in ("t", "ianaift", "iana-if-type"):
+        for namespace in ("urn:example", NS["ify"]):
+            wrong += by_type(prefix, f'xmlns:{prefix}="{namespace}"')
+    for request, reply in zip(right + wrong, converse(lab, *right, *wrong)):
+        assert (field(reply, "error-message"), names(reply)) == ("", ["lo"] * (request in right)), request
 
 
 def test_a_depth_only_cuts_what_the_other_filters_chose(lab):
