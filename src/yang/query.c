@@ -37,10 +37,55 @@ static void keep_state(struct lyd_node *node)
     }
 }
 
+/*
+ * A link, address or neighbour can have the key of a configured one and yet be something else, as
+ * its origin tells. Its state says nothing about what is configured, so it is dropped. A type or
+ * kind that is stored as an earlier release named it gives way to the link's own.
+ */
+static void settle_conflicts(struct lyd_node *state, struct lyd_node *config)
+{
+    for (struct lyd_node *node = lyd_child_no_keys(state), *next; node; node = next) {
+        const struct lysc_node *schema = node->schema;
+        struct lyd_node *twin = schema->nodetype == LYS_LIST ? tree_twin(config, node)
+                                                             : tree_child(config, schema, NULL);
+
+        next = node->next;
+        if (!twin)
+            continue;
+        if (schema->nodetype == LYS_LIST &&
+            !text_equal(tree_annotation(node, "origin"), "ietf-origin:intended"))
+            lyd_free_tree(node);
+        else if (schema->nodetype == LYS_LEAF && schema_type(schema)->basetype == LY_TYPE_IDENT)
+            lyd_free_tree(twin);
+        else
+            settle_conflicts(node, twin);
+    }
+}
+
+static void drop_origins(struct lyd_node *node)
+{
+    for (; node; node = node->next) {
+        lyd_free_meta_siblings(node->meta);
+        drop_origins(lyd_child(node));
+    }
+}
+
+/* Takes over both trees. `state` is the operational datastore with its origins. */
+static struct lyd_node *combine(struct lyd_node *state, struct lyd_node *config)
+{
+    keep_state(state);
+    tree_prune(&state);
+    settle_conflicts(state, config);
+    drop_origins(state);
+    lyd_merge_siblings(&state, config, LYD_MERGE_DESTRUCT);
+    return state;
+}
+
 static struct lyd_node *build(const struct query *query, const struct running *running,
                               const struct store *store)
 {
-    struct operational_options options = { .with_origin = query->with_origin,
+    struct operational_options options = { .with_origin = query->with_origin ||
+                                                          query->source == QUERY_COMBINED,
                                            .only = query->only,
                                            .ip = query->ip };
     const struct schema *schema = running->schema;
@@ -49,11 +94,8 @@ static struct lyd_node *build(const struct query *query, const struct running *r
     if (query->source == QUERY_RUNNING)
         return copy_running(running, query->only);
     forest = operational_build(schema, store, options);
-    if (query->source == QUERY_COMBINED) {
-        keep_state(forest);
-        tree_prune(&forest);
-        lyd_merge_siblings(&forest, copy_running(running, query->only), LYD_MERGE_DESTRUCT);
-    }
+    if (query->source == QUERY_COMBINED)
+        forest = combine(forest, copy_running(running, query->only));
     if (query->with_deprecated || names(query, "interfaces-state")) {
         options.deprecated = true;
         tree_join(&forest, operational_build(schema, store, options));

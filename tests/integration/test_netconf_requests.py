@@ -4,10 +4,11 @@ import re
 import pytest
 from lxml import etree
 
-from harness import links
+from harness import links, yang
+from harness.lab import document
 from harness.netconf import (NC, NS, PREFIXES, YANG, config, converse, entry, find, hello, interfaces, names,
                              rpc)
-from harness.process import run
+from harness.process import run, wait_for
 
 RUNNING = "<target><running/></target>"
 NAME_LO = interfaces(entry("lo", "<description>d</description>"))
@@ -84,10 +85,10 @@ def test_an_empty_config_empties_the_datastore(lab):
 def test_text_means_the_same_as_in_a_file(lab):
     lab.start_daemon()
     for text, value in [("  ", "  "), ("a\r\nb", "a\nb"), ("a&#13;b", "a\rb"), ("<![CDATA[<&]]>", "<&")]:
-        document = config(entry("lo", f"<description>{text}</description>"))
-        converse(lab, edit(document))
+        content = config(entry("lo", f"<description>{text}</description>"))
+        converse(lab, edit(content))
         by_rpc = lab.running()["lo"]["description"]
-        lab.ctl("edit", "-", input=document)
+        lab.ctl("edit", "-", input=content)
         assert by_rpc == lab.running()["lo"]["description"] == value
 
 
@@ -245,6 +246,51 @@ def test_a_depth_only_cuts_what_the_other_filters_chose(lab):
     assert re.findall("<([a-z-]+)", deep) == re.findall("<([a-z-]+)", whole)
     assert find(deep, "//if:oper-status") and not find(deep, "//if:description")
     assert len(find(top, "//if:interfaces")) == 1 and not find(top, "//if:interface")
+
+
+def linted_get(lab, kind):
+    reply, = converse(lab, rpc("<get/>"))
+    yang.lint(lab.write("get.xml", etree.tostring(find(reply, "//if:interfaces")[0])), kind)
+    assert not find(reply, "//@or:origin")
+    return reply
+
+
+def leaves(reply, path):
+    return {etree.QName(leaf).localname: leaf.text for leaf in find(reply, path + "/*")}
+
+
+def test_get_gives_an_entry_no_state_of_a_link_that_it_does_not_apply_to(lab):
+    lab.start_daemon()
+    lab.ctl("set", "w0", "type", "tunnel")
+    lab.ctl("set", "w1", "kind", "tap")
+    lab.ctl("set", "w2", "kind", "veth", "description", "fits")
+    links.veth("w0", "w1")
+    links.veth("w2", "w3")
+    wait_for(lambda: {"w0", "w1", "w2", "w3"} < set(lab.interfaces()))
+    reply = linted_get(lab, "get")
+    w0, w1, w2, w3 = (leaves(reply, f"//if:interfaces/*[if:name='w{i}']") for i in range(4))
+    assert w0 == {"name": "w0", "type": "ianaift:tunnel"} and set(w1) == {"name", "type", "kind"}
+    assert w2["description"] == "fits" and w2["kind"].endswith("veth")
+    for link in (w2, w3, leaves(reply, "//if:interfaces-state/*[if:name='w0']")):
+        assert (link["type"], link["admin-status"]) == ("ianaift:ethernetCsmacd", "up")
+
+
+def test_get_gives_an_address_or_neighbour_no_state_of_one_that_took_its_place(lab):
+    links.veth("va", "vb")
+    lab.start_daemon()
+    lab.ctl("edit", "-", input=document({"name": "va", "ietf-ip:ipv4": {
+        "address": [{"ip": "10.1.0.1", "netmask": "255.255.255.0"}, {"ip": "10.2.0.1", "prefix-length": 24},
+                    {"ip": "10.3.0.1", "netmask": "255.255.255.0"}],
+        "neighbor": [{"ip": "10.3.0.9", "link-layer-address": "02:00:5e:00:53:09"}]}}))
+    for address in ("10.1.0.1", "10.2.0.1"):
+        links.ip(f"address del {address}/24 dev va", f"address add {address}/25 dev va")
+    links.ip("neighbour replace 10.3.0.9 lladdr 02:00:5e:00:53:01 dev va")
+    reply = linted_get(lab, "data")
+    for wanted in ({"ip": "10.1.0.1", "netmask": "255.255.255.0"}, {"ip": "10.2.0.1", "prefix-length": "24"},
+                   {"ip": "10.3.0.1", "netmask": "255.255.255.0", "origin": "static"},
+                   {"ip": "10.3.0.9", "link-layer-address": "02:00:5e:00:53:09"}):
+        assert leaves(reply, f"//if:interfaces//*[*[1]='{wanted['ip']}']") == wanted
+    assert leaves(reply, "//if:interfaces-state//*[*[1]='10.1.0.1']")["prefix-length"] == "25"
 
 
 def test_a_schema_format_with_or_without_its_prefix(lab):
