@@ -2,20 +2,48 @@
 #include "txn/private.h"
 #include "util/alloc.h"
 
+static void follow_running(struct candidate *candidate)
+{
+    running_free(candidate->built);
+    candidate->built = NULL;
+}
+
 static void drop_edits(struct candidate *candidate)
 {
     while (candidate->count)
         edit_clear(&candidate->edits[--candidate->count]);
     free(candidate->edits);
     candidate->edits = NULL;
-    running_free(candidate->built);
-    candidate->built = NULL;
+    follow_running(candidate);
 }
 
 struct running *candidate_build(const struct txn *txn, struct error *error)
 {
-    return running_edited(txn->running, txn->candidate.edits, txn->candidate.count,
-                          &txn->store->rows, error);
+    const struct candidate *candidate = &txn->candidate;
+
+    if (candidate->lock_holder && candidate->built)
+        return running_edited(candidate->built, NULL, 0, NULL, error);
+    return running_edited(txn->running, candidate->edits, candidate->count, &txn->store->rows,
+                          error);
+}
+
+/* Nobody else may change a locked candidate (RFC 6241 section 7.5), not even through running. */
+void candidate_before_change(struct txn *txn)
+{
+    struct candidate *candidate = &txn->candidate;
+    struct error ignored;
+
+    if (!candidate->lock_holder)
+        follow_running(candidate);
+    else if (!candidate->built)
+        candidate->built = candidate_build(txn, &ignored);
+}
+
+/* The edits of a commit that was undone are gone, so the candidate must not go on showing them. */
+void candidate_after_undo(struct txn *txn)
+{
+    if (txn->trial.owner.session == txn->candidate.lock_holder)
+        follow_running(&txn->candidate);
 }
 
 bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct error *error)

@@ -36,6 +36,14 @@ void audit_change(const struct txn *txn, const struct txn_request *request,
                   const struct config *config);
 void audit_name(struct author author, struct buf *out);
 
+/* candidate.c */
+
+/* Running is about to be replaced. */
+void candidate_before_change(struct txn *txn);
+
+/* The change that waits has been undone, and is about to be forgotten. */
+void candidate_after_undo(struct txn *txn);
+
 /* trial.c */
 
 /* Whether the request may be carried out, given the change that waits or that none does. */

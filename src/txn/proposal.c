@@ -53,10 +53,9 @@ void proposal_adopt(struct txn *txn, struct proposal *proposal, const struct txn
     if (txn->on_change)
         txn->on_change(txn->on_change_context, request->author,
                        (struct config_diff){ .from = txn->store->config, .to = proposal->config });
+    candidate_before_change(txn);
     running_free(txn->running);
     txn->running = proposal->running;
-    running_free(txn->candidate.built);
-    txn->candidate.built = NULL;
     store_set_config(txn->store, proposal->config);
     *proposal = (struct proposal){ 0 };
     for (size_t i = 0; txn->on_commit && i < request->edit_count; i++)

@@ -58,7 +58,10 @@ struct trial {
     size_t sighting_count;
 };
 
-/* The candidate datastore is running with these edits, so it loses no change made beside it. */
+/*
+ * The candidate datastore is running with these edits, and a commit applies them to running as it
+ * is then. While the candidate is locked, `built` is its content and does not follow running.
+ */
 struct candidate {
     struct edit *edits;
     size_t count;

@@ -101,6 +101,32 @@ def test_the_locks(lab, connect):
     assert second.lock("candidate").ok and described(lab, "candidate") == {}
 
 
+def test_a_locked_candidate_stands_still_while_others_edit_running(lab, connect):
+    session, other = connect(), connect()
+    lab.ctl("set", "lo", "description", "old")
+    with session.locked("candidate"):
+        lab.ctl("set", "lo", "description", "new")
+        assert described(lab, "candidate") == {"lo": "old"}
+        describe(session, "eth0", "mine")
+        lab.snmp.set("ifAlias", index("eth1"), "by SNMP")
+        describe(other, "eth2", "theirs", target="running")
+        assert described(lab, "candidate") == {"lo": "old", "eth0": "mine"}
+        session.commit()
+        assert described(lab, "candidate") == described(lab) == {
+            "lo": "new", "eth0": "mine", "eth1": "by SNMP", "eth2": "theirs"}
+
+        lab.ctl("replace", "-", input="{}")
+        assert len(described(lab, "candidate")) == 4
+        session.discard_changes()
+        assert described(lab, "candidate") == {}
+        describe(session, "eth0", "on trial")
+        session.commit(confirmed=True)
+        session.cancel_commit()
+        lab.ctl("set", "lo", "description", "last")
+        assert described(lab, "candidate") == {}
+    assert described(lab, "candidate") == {"lo": "last"}
+
+
 def test_a_confirmed_commit_belongs_to_its_session(lab, connect):
     first, second = connect(), connect()
     assert refusal(first.cancel_commit).tag == "operation-failed"
