@@ -67,7 +67,7 @@ def test_the_candidate_need_be_valid_only_at_validate_or_commit(lab, connect):
     assert inet.addresses("eth0") == ["192.0.2.1/24"]
 
 
-def test_a_commit_loses_nothing_that_was_changed_beside_the_candidate(lab, connect):
+def test_a_commit_keeps_the_changes_beside_it_that_no_edit_covers(lab, connect):
     session = connect()
     lab.ctl("set", "lo", "description", "old")
     describe(session, "eth0", "candidate")
@@ -80,6 +80,18 @@ def test_a_commit_loses_nothing_that_was_changed_beside_the_candidate(lab, conne
     session.commit()
     assert described(lab) == candidate and (candidate["eth0"], candidate["eth1"]) == ("candidate", "by SNMP")
     assert candidate["eth2"] == "in running"
+
+
+@pytest.mark.parametrize("operation, alias", [("merge", "by SNMP"), ("replace", None)])
+def test_a_replace_covers_the_whole_entry_and_a_merge_only_its_leaves(lab, connect, operation, alias):
+    session = connect()
+    session.edit_config(config(entry("eth0", "<enabled>true</enabled>", operation)))
+    for name in ("eth0", "eth1"):
+        lab.snmp.set("ifAlias", index(name), "by SNMP")
+    candidate = described(lab, "candidate")
+    session.commit()
+    assert described(lab) == candidate == {"eth0": alias, "eth1": "by SNMP"}
+    assert lab.snmp.cell("ifAlias", index("eth0")) == (alias or "").encode()
 
 
 def test_the_locks(lab, connect):
