@@ -39,11 +39,29 @@ void candidate_before_change(struct txn *txn)
         candidate->built = candidate_build(txn, &ignored);
 }
 
-/* The edits of a commit that was undone are gone, so the candidate must not go on showing them. */
-void candidate_after_undo(struct txn *txn)
+void candidate_after_undo(struct txn *txn, struct author author)
 {
-    if (txn->trial.owner.session == txn->candidate.lock_holder)
-        follow_running(&txn->candidate);
+    struct candidate *candidate = &txn->candidate;
+    const struct author *owner = &txn->trial.owner;
+
+    /* The edits of that commit are gone, so the candidate must not go on showing them. */
+    if (owner->session == candidate->lock_holder)
+        follow_running(candidate);
+    /* With <persist>, the confirming commit is refused for its <persist-id>. */
+    if (owner->face == FACE_NETCONF && owner->session != author.session && !txn->trial.persist)
+        *APPEND(candidate->unaware, candidate->unaware_count) = owner->session;
+}
+
+bool candidate_take_unaware(struct candidate *candidate, unsigned session)
+{
+    size_t before = candidate->unaware_count;
+
+    candidate->unaware_count = 0;
+    for (size_t i = 0; i < before; i++) {
+        if (candidate->unaware[i] != session)
+            candidate->unaware[candidate->unaware_count++] = candidate->unaware[i];
+    }
+    return candidate->unaware_count < before;
 }
 
 bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct error *error)
@@ -75,6 +93,7 @@ bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct
     edit_accept(edit);
     *APPEND(candidate->edits, candidate->count) = *edit;
     candidate->editor = session;
+    candidate_take_unaware(candidate, session); /* its next commit is of a new change */
     return true;
 }
 
@@ -96,6 +115,10 @@ bool candidate_commit(struct txn *txn, struct author author, struct terms terms,
     struct txn_request request = { candidate->edits, candidate->count, .author = author,
                                    .terms = terms };
 
+    if (terms.settles && !terms.persist_id && candidate_take_unaware(candidate, author.session))
+        return error_set(error, ERROR_OPERATION_FAILED,
+                         "this session's confirmed commit has been undone, since its time was up "
+                         "or someone cancelled it; make its edits again");
     if (!txn_check_lock(txn, true, author.session, ERROR_IN_USE, error) ||
         !txn_commit(txn, &request, error))
         return false;

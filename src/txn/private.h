@@ -41,8 +41,11 @@ void audit_name(struct author author, struct buf *out);
 /* Running is about to be replaced. */
 void candidate_before_change(struct txn *txn);
 
-/* The change that waits has been undone, and is about to be forgotten. */
-void candidate_after_undo(struct txn *txn);
+/* `author` has undone the change that waits, which is about to be forgotten. */
+void candidate_after_undo(struct txn *txn, struct author author);
+
+/* Takes the session off the list of the unaware, and returns whether it was there. */
+bool candidate_take_unaware(struct candidate *candidate, unsigned session);
 
 /* trial.c */
 

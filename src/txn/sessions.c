@@ -1,4 +1,6 @@
 /* What a NETCONF session holds, and lets go of when it ends (RFC 6241 sections 7.5 and 8.3.5). */
+#include <stdlib.h>
+
 #include "txn/private.h"
 
 static unsigned *lock_of(struct txn *txn, bool candidate)
@@ -46,6 +48,7 @@ void txn_end_session(struct txn *txn, unsigned session)
     txn_unlock(txn, true, session, &ignored);
     if (trial->owner.face == FACE_NETCONF && trial->owner.session == session && !trial->persist)
         trial_abandon(txn, "its NETCONF session has ended");
+    candidate_take_unaware(&txn->candidate, session);
 }
 
 void txn_clear(struct txn *txn)
@@ -53,5 +56,6 @@ void txn_clear(struct txn *txn)
     struct error ignored;
 
     candidate_discard(txn, txn->candidate.lock_holder, &ignored);
+    free(txn->candidate.unaware);
     running_free(txn->running);
 }

@@ -230,7 +230,7 @@ static bool undo(struct txn *txn, struct author author)
     reconcile_load(&journal, txn->store, txn->store->config, base.config, true);
     audit_change(txn, &request, base.config);
     proposal_adopt(txn, &base, &request);
-    candidate_after_undo(txn);
+    candidate_after_undo(txn, author);
     reconcile_follow(&journal, txn->store, trial->sightings, trial->sighting_count);
     repeat_sets(&journal, trial);
     journal_keep(&journal);

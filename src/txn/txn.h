@@ -68,6 +68,10 @@ struct candidate {
     struct running *built; /* the result so far, or NULL; it spares each edit the earlier ones */
     unsigned editor;       /* the session that last changed it */
     unsigned lock_holder;  /* a session, or 0 */
+
+    /* The sessions that may not know yet that their confirmed commit was undone. */
+    unsigned *unaware;
+    size_t unaware_count;
 };
 
 /* Set the first five and zero the rest. */

@@ -167,6 +167,34 @@ def test_a_confirmed_commit_belongs_to_its_session(lab, connect):
     assert described(lab) == {"eth0": "a", "eth1": "b"}
 
 
+@pytest.mark.parametrize("ending", ["timeout", "cancel"])
+def test_a_commit_that_comes_too_late_to_confirm_is_refused_once(lab, connect, ending):
+    first, second, third = connect(), connect(), connect()
+    for session in (first, second, third):
+        describe(session, "eth0", "a")
+        session.commit(confirmed=True, timeout="1" if ending == "timeout" else "3600")
+        if ending == "cancel":
+            lab.ctl("cancel")
+        wait_equal(lambda: described(lab), {})
+    assert connect().commit().ok
+    for error in (refusal(first.commit), refusal(second.commit, confirmed=True)):
+        assert error.tag == "operation-failed" and "has been undone" in error.message
+    assert first.commit().ok and second.commit().ok
+    describe(third, "eth1", "a new change")
+    third.commit()
+    assert described(lab) == {"eth1": "a new change"}
+
+
+def test_a_commit_is_not_refused_if_the_change_was_kept_or_the_session_cancelled_it(lab, connect):
+    session = connect()
+    for settle in (session.cancel_commit, lambda: lab.ctl("confirm")):
+        describe(session, "eth0", "a")
+        session.commit(confirmed=True)
+        settle()
+        assert session.commit().ok
+    assert described(lab) == {"eth0": "a"}
+
+
 @pytest.mark.parametrize("ending", ["close", "kill", "vanish"])
 def test_it_is_undone_when_its_session_ends(lab, connect, ending):
     session = connect()
