@@ -116,7 +116,7 @@ static void on_pace(struct ev_loop *loop, ev_timer *watcher, int events)
 struct link_event notifier_describe(const struct notifier *notifier, const struct link *link)
 {
     const struct mib *mib = notifier->mib;
-    const char *alias = link_description(link);
+    const char *alias = link_saved_description(link);
     struct link_event event = {
         .index = link->info.index,
         .down = oper_is_down(link->oper),

@@ -158,7 +158,9 @@ static bool is_echo(const struct assignment *assignment, const char *stored)
 static void plan_commit(const struct set *set, struct plan *plan, struct assignment *assignment,
                         const struct link *link)
 {
-    const char *stored = config_entry_label(link->config, assignment->object->leaf);
+    const struct config_entry *shown =
+        assignment->object->column == IF_ALIAS ? link->saved : link->config;
+    const char *stored = config_entry_label(shown, assignment->object->leaf);
 
     if (!assignment->object->stored) {
         assignment->done = assignment->up != link->info.admin_up;

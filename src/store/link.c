@@ -46,6 +46,11 @@ const char *link_description(const struct link *link)
     return link->config && link->config->description ? link->config->description : link->alias;
 }
 
+const char *link_saved_description(const struct link *link)
+{
+    return link->saved && link->saved->description ? link->saved->description : link->alias;
+}
+
 bool link_traps_enabled(const struct link *link)
 {
     if (link->config && link->config->traps != CHOICE_UNSET)

@@ -48,6 +48,7 @@ struct link {
     RB_ENTRY(link) by_name;
 
     const struct config_entry *config; /* the entry that applies, or NULL */
+    const struct config_entry *saved;  /* the same in the saved configuration */
     char *alias;                       /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
     bool damped;
@@ -78,6 +79,9 @@ unsigned link_recent_falls(const struct link *link);
 
 /* Configured, or else the kernel's alias, or else NULL. */
 const char *link_description(const struct link *link);
+
+/* The same without a change that is on trial, as RFC 8343 demands of ifAlias. */
+const char *link_saved_description(const struct link *link);
 
 bool link_traps_enabled(const struct link *link);
 

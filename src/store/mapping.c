@@ -75,6 +75,7 @@ static struct value verdict(unsigned monitor)
 ACCESSOR(if_index,      number((uint64_t)link->info.index))
 ACCESSOR(name,          named(0, link->info.name))
 ACCESSOR(description,   named(0, link_description(link)))
+ACCESSOR(alias,         named(0, link_saved_description(link)))
 ACCESSOR(type,          named((uint64_t)link->info.kind->type->number,
                               link->info.kind->type->identity))
 ACCESSOR(mtu,           number(link->info.mtu))
@@ -136,13 +137,15 @@ PARTY(actor)
 PARTY(partner)
 
 #define ROW(leaf, object, table, column, syntax, get, needs, compat) \
-    { leaf, #object, table, column, SYNTAX_##syntax, SAMPLE_##needs, get, compat }
+    { leaf, #object, table, column, SYNTAX_##syntax, SAMPLE_##needs, get, compat, NULL }
 #define IF(column, object, leaf, syntax, get, needs) \
     ROW(leaf, object, IF_TABLE, column, syntax, get, needs, NULL)
 #define IF_COMPAT(column, object, leaf, syntax, get, compat) \
     ROW(leaf, object, IF_TABLE, column, syntax, get, NONE, compat)
 #define IFX(column, object, leaf, syntax, get, needs) \
     ROW(leaf, object, IF_X_TABLE, column, syntax, get, needs, NULL)
+#define IFX_APART(column, object, leaf, syntax, get, needs, in_mib) \
+    { leaf, #object, IF_X_TABLE, column, SYNTAX_##syntax, SAMPLE_##needs, get, NULL, in_mib }
 #define STACK(leaf, syntax) \
     ROW(leaf, ifStackTable, IF_STACK_TABLE, 3, syntax, NULL, NONE, NULL)
 #define STATS(leaf) "statistics/" leaf
@@ -151,7 +154,7 @@ PARTY(partner)
 #define AGG_PORT(column, object, leaf, syntax, get) \
     ROW(leaf, dot3adAggPort##object, AGG_PORT_TABLE, column, syntax, get, BONDING, NULL)
 #define YANG_ONLY(leaf, syntax, get) \
-    { leaf, NULL, NO_TABLE, 0, SYNTAX_##syntax, SAMPLE_BONDING, get, NULL }
+    { leaf, NULL, NO_TABLE, 0, SYNTAX_##syntax, SAMPLE_BONDING, get, NULL, NULL }
 #define OF_BOND(leaf) "bond-state/lacp/" leaf
 #define OF_PORT(leaf) "member-state/lacp/" leaf
 
@@ -196,7 +199,7 @@ const struct mapping mappings[] = {
     IFX(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
     IFX(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  DETAILS),
     IFX(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
-    IFX(18, ifAlias,              "description",               STRING,    description,  DETAILS),
+    IFX_APART(18, ifAlias,        "description",               STRING,    description,  DETAILS, alias),
     IFX(19, ifCounterDiscontinuityTime,
                                   STATS("discontinuity-time"), INSTANT,   discontinuity, CASTS),
 

@@ -66,6 +66,7 @@ struct mapping {
     enum sample_kind needs; /* what must be fresh before `get` is called */
     accessor_fn *get;
     accessor_fn *compat; /* if set, replaces `get` in SNMP under `compat snmpd` */
+    accessor_fn *in_mib; /* if set, replaces `get` in SNMP otherwise */
 };
 
 extern const struct mapping mappings[];

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "util/alloc.h"
+#include "util/text.h"
 
 void store_init(struct store *store)
 {
@@ -106,11 +107,17 @@ void store_note_address(struct store *store, struct link *link, bool ipv6, bool 
     emit(store, (struct store_event){ EVENT_ADDRESS, link, .ipv6 = ipv6, .present = present });
 }
 
+static const struct config_entry *entry_for(const struct config *config, const struct link *link)
+{
+    const struct config_entry *entry = config_find(config, link->info.name);
+
+    return config_entry_fits(entry, &link->info) ? entry : NULL;
+}
+
 static void bind_config(struct store *store, struct link *link)
 {
-    const struct config_entry *entry = config_find(store->config, link->info.name);
-
-    link->config = config_entry_fits(entry, &link->info) ? entry : NULL;
+    link->config = entry_for(store->config, link);
+    link->saved = store->saved ? entry_for(store->saved, link) : link->config;
 }
 
 static void stamp_stack(struct store *store, bool quiet)
@@ -342,4 +349,16 @@ void store_set_config(struct store *store, struct config *config)
         emit(store, (struct store_event){ EVENT_CONFIGURED, link, .name = diff.name });
     }
     config_free(old);
+}
+
+void store_set_saved(struct store *store, const struct config *saved)
+{
+    store->saved = saved;
+    ROWS_FOREACH(link, &store->rows) {
+        const char *before = link_saved_description(link);
+
+        bind_config(store, link);
+        if (!text_equal(before, link_saved_description(link)))
+            emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+    }
 }

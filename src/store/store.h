@@ -60,6 +60,7 @@ struct store {
     struct bonds bonds;
     struct receive_table receive;
     struct config *config;
+    const struct config *saved; /* what is on disk while `config` is on trial; otherwise NULL */
 
     const struct filter *filter;
     struct pairs hidden; /* (0, index) for each link that the filter keeps out */
@@ -114,5 +115,9 @@ int store_take_touched(struct store *store);
 
 /* Takes ownership. */
 void store_set_config(struct store *store, struct config *config);
+
+/* The caller keeps `saved` until the next call. NULL says that the configuration in use is saved.
+ */
+void store_set_saved(struct store *store, const struct config *saved);
 
 #endif

@@ -182,6 +182,7 @@ void trial_extend(struct txn *txn, const struct txn_request *request, struct jou
     if (!trial->base) {
         trial->base = allocated(running_edited(txn->running, NULL, 0, NULL, &ignored));
         trial->base_config = running_config(trial->base);
+        store_set_saved(txn->store, trial->base_config);
         trial->journal = txn_journal(txn);
         ev_timer_init(&trial->timeout, on_timeout, 0, 0);
         trial->timeout.data = txn;
@@ -206,6 +207,7 @@ void trial_end(struct txn *txn)
     statedir_remove(txn->dir, SCRATCH_UNDO);
     ev_timer_stop(txn->loop, &trial->timeout);
     journal_keep(&trial->journal);
+    store_set_saved(txn->store, NULL);
     running_free(trial->base);
     config_free(trial->base_config);
     free(trial->persist);

@@ -132,6 +132,7 @@ static void keep_beside_trial(struct txn *txn, const struct txn_request *request
         return;
     trial->base = plan->base.running;
     trial->base_config = plan->base.config;
+    store_set_saved(txn->store, trial->base_config);
     plan->base = old;
 }
 

@@ -7,6 +7,7 @@ from harness import inet, links
 from harness.inet import addresses
 from harness.lab import document
 from harness.links import index, ip
+from harness.oids import cell
 from harness.process import run, wait_equal, wait_for
 
 LONG = ("--confirm", "3600")
@@ -43,6 +44,41 @@ def test_a_confirmed_change_is_saved_and_not_before(host):
     for command in ("confirm", "cancel"):
         assert "no change waits" in host.ctl_error(command)
     assert "number of seconds" in host.ctl_error("set", "va", "enabled", "true", "--confirm", "soon")
+
+
+@pytest.mark.both_modes
+@pytest.mark.parametrize("ending", ["confirm", "cancel"])
+def test_ifalias_is_the_saved_description(lab, ending):
+    links.veth("va", "vb")
+    links.veth("vc", "vd")
+    ip("link set dev vb alias kernel")
+    lab.start("--counter-age", "60")
+    lab.ctl("edit", "-", input=document(*({"name": name, "description": "saved"} for name in ("va", "vc"))))
+    indexes = [index(name) for name in ("va", "vb", "vc", "vd")]
+
+    def aliases():
+        return [lab.snmp.cell("ifAlias", own).decode() for own in indexes]
+
+    lab.ctl("replace", *LONG, "-", input=document(
+        *({"name": name, "description": "on trial"} for name in ("va", "vb", "vd"))))
+    assert aliases() == ["saved", "kernel", "saved", ""]
+    assert lab.interfaces()["va"]["description"] == "on trial"
+    links.down("va")
+    assert lab.traps.wait("va", "down").varbinds[cell("ifAlias", indexes[0])] == b"saved"
+    lab.traps.wait("vb", "down")
+    lab.snmp.set("ifAlias", indexes[3], "by SNMP")
+    assert aliases() == ["saved", "kernel", "saved", "by SNMP"]
+    lab.ctl(ending)
+    assert aliases() == {"confirm": ["on trial", "on trial", "", "by SNMP"],
+                         "cancel": ["saved", "kernel", "saved", "by SNMP"]}[ending]
+
+
+def test_writing_back_ifalias_during_a_trial_leaves_the_saved_description_whole(host):
+    host.ctl("set", "va", "description", "x" * 100)
+    host.ctl("set", *LONG, "va", "description", "on trial")
+    host.snmp.set("ifAlias", index("va"), host.snmp.cell("ifAlias", index("va")).decode())
+    host.ctl("cancel")
+    assert host.running()["va"]["description"] == "x" * 100
 
 
 ENDINGS = {

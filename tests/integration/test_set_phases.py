@@ -49,6 +49,14 @@ def test_another_subagents_failure_undoes_memory_disk_and_kernel(lab, held):
     assert lab.running() == {}
 
 
+def test_an_undo_saves_no_description_that_is_on_trial(lab, held):
+    lab.ctl("set", "va", "description", "saved")
+    lab.ctl("set", "--confirm", "3600", "va", "description", "on trial")
+    fail_commit(lab, held, go_to_commit(lab, held))
+    assert lab.snmp.cell("ifAlias", links.index("va")) == b"saved"
+    assert '"saved"' in lab.running_json.read_text()
+
+
 @pytest.mark.parametrize("description", ["by hand", "by snmp"])
 def test_an_undo_leaves_someone_elses_change(lab, held, description):
     commit = go_to_commit(lab, held)
