@@ -92,3 +92,15 @@ def test_ansible(lab, connect):
     assert "module ifyang-interfaces" in called["stdout"]
     assert wrong["failed"] and 'no leaf "colour"' in wrong["msg"]
     assert lab.running() == {}
+
+
+def test_what_the_manual_says_of_ansibles_check_mode_and_save(lab, connect):
+    harmless, untouched, harmful, saved = play(
+        lab,
+        ("netconf_config", {"content": describe("only checked")}, {"check_mode": True}),
+        ("netconf_get", {"source": "running"}),
+        ("netconf_config", {"content": describe("written"), "target": "running"}, {"check_mode": True}),
+        ("netconf_config", {"content": describe("saved"), "save": True}))
+    assert harmless["changed"] and names(untouched["stdout"]) == []
+    assert saved["failed"] and ":startup is not supported" in saved["msg"]
+    assert not harmful["failed"] and lab.running()["eth0"]["description"] == "written"
