@@ -3,7 +3,7 @@
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 tools=$top/build/tools
-PATH=$PATH:/usr/sbin:/sbin:$tools/usr/sbin:$tools/usr/bin
+PATH=$PATH:/usr/sbin:/sbin:$tools/usr/sbin:$tools/usr/bin:$tools/sbin:$tools/bin
 
 say() {
     printf '\n== %s\n' "$*" >&2
@@ -80,7 +80,8 @@ provide_servers() {
         command -v "${pair#*:}" >/dev/null && continue
         command -v apt-get >/dev/null || die "install ${pair#*:} first"
         say "Unpacking ${pair%:*} into build/tools"
-        mapfile -t needed < <(apt-cache depends "${pair%:*}" | sed -n 's/^  Depends: \(lib.*\)/\1/p')
+        mapfile -t needed < <(apt-cache depends "${pair%:*}" |
+            sed -n 's/^  \(Pre\)\?Depends: \(lib.*\)/\2/p')
         install_packages "${needed[@]}"
         unpack_package "${pair%:*}" "$tools"
     done

@@ -7,7 +7,10 @@ import pathlib
 from .process import run
 
 CLONE_FS, CLONE_NEWNS, CLONE_NEWUSER, CLONE_NEWNET = 0x200, 0x20000, 0x10000000, 0x40000000
+CLONE_NEWUTS = 0x4000000
 MS_REC, MS_PRIVATE = 0x4000, 0x40000
+
+MANAGERS_SETTINGS = ("/etc/network", "/etc/NetworkManager", "/etc/systemd/network")
 
 libc = ctypes.CDLL(None, use_errno=True)
 _first_mounts = None
@@ -48,12 +51,25 @@ def _fresh_mounts():
     os.chdir(folder)
 
 
+def hide(*folders):
+    """Covers those that exist with empty ones."""
+    for folder in filter(os.path.isdir, folders):
+        _check(libc.mount(b"tmpfs", folder.encode(), b"tmpfs", 0, b"mode=755"), f"hiding {folder}")
+
+
+def isolate_host_name():
+    """Returns the new namespace, as the link /proc/PID/ns/uts names it."""
+    _check(libc.unshare(CLONE_NEWUTS), "unshare")
+    return os.readlink("/proc/thread-self/ns/uts")
+
+
 def isolate():
-    """Moves to an empty network namespace, with its own /sys and /run."""
+    """Moves to an empty network namespace, with its own /sys and /run, and no network manager."""
     _fresh_mounts()
     _check(libc.unshare(CLONE_NEWNET), "unshare")
     _check(libc.mount(b"sysfs", b"/sys", b"sysfs", 0, None), "mounting /sys")
     _check(libc.mount(b"tmpfs", b"/run", b"tmpfs", 0, b"mode=755"), "mounting /run")
+    hide(*MANAGERS_SETTINGS)
     # IPv6 would send packets of its own and spoil exact counts.
     with contextlib.suppress(FileNotFoundError):
         pathlib.Path("/proc/sys/net/ipv6/conf/default/disable_ipv6").write_text("1")

@@ -1,6 +1,8 @@
 import pytest
 
 from harness import links
+from harness.peer import Peer
+from harness.system import private_system
 
 
 @pytest.fixture
@@ -12,3 +14,10 @@ def connect(lab):
     lab.start()
     with netconf.sshd(lab) as log_in:
         yield log_in
+
+
+@pytest.fixture
+def peer(lab):
+    """The rest of the network, for a host on which Debian's network programs can run."""
+    with private_system(lab):
+        yield Peer(lab)
