@@ -24,6 +24,8 @@ libutil_a_SOURCES = \
 	src/util/name.c \
 	src/util/name.h \
 	src/util/netsnmp.h \
+	src/util/notes.c \
+	src/util/notes.h \
 	src/util/text.c \
 	src/util/text.h \
 	$(END)

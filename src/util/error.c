@@ -62,6 +62,18 @@ void error_format_system(struct error *error, int code, const char *format, ...)
     error->code = code;
 }
 
+void error_append(struct error *error, const char *format, ...)
+{
+    size_t length = strlen(error->message);
+    char text[2 * sizeof error->message];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    text_copy(error->message + length, sizeof error->message - length, text);
+}
+
 void error_locate(struct error *error, const char *entry, const char *leaf)
 {
     text_copy(error->entry, sizeof error->entry, entry ? entry : "");

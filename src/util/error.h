@@ -58,6 +58,9 @@ void error_format(struct error *error, enum error_tag tag, const char *format, .
 /* Appends ": " and the text of `code`, and picks the tag that suits it. */
 void error_format_system(struct error *error, int code, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* Adds to the message as much as fits, and changes nothing else. */
+void error_append(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+
 /* Either may be NULL. */
 void error_locate(struct error *error, const char *entry, const char *leaf);
 
