@@ -136,6 +136,8 @@ libdaemon_a_SOURCES = \
 	src/reconcile/delete.h \
 	src/reconcile/journal.c \
 	src/reconcile/journal.h \
+	src/reconcile/manager.c \
+	src/reconcile/manager.h \
 	src/reconcile/owner.c \
 	src/reconcile/owner.h \
 	src/reconcile/reconcile.c \

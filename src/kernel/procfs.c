@@ -115,3 +115,36 @@ bool procfs_kernel_is_narrow(void)
     buf_free(&text);
     return narrow;
 }
+
+/* Whether a line of a table of sockets has this number as a field, counted from 0. */
+static bool lists_socket(const char *path, int field, int base, long number)
+{
+    FILE *file = fopen(path, "re");
+    bool found = false;
+    char line[512];
+
+    while (file && !found && fgets(line, sizeof line, file)) {
+        char *rest = NULL;
+        const char *word = strtok_r(line, " :", &rest);
+
+        for (int i = 0; word && i < field; i++)
+            word = strtok_r(NULL, " :", &rest);
+        found = word && strtol(word, NULL, base) == number;
+    }
+    if (file)
+        fclose(file);
+    return found;
+}
+
+/* A line starts "SLOT: ADDRESS:PROTOCOL", and VRRP is protocol 112. */
+bool procfs_has_vrrp_socket(void)
+{
+    return lists_socket("/proc/self/net/raw", 2, 16, 112) ||
+           lists_socket("/proc/self/net/raw6", 2, 16, 112);
+}
+
+/* A line starts "SOCKET REFERENCES TYPE PROTOCOL INDEX". */
+bool procfs_has_packet_socket(int index)
+{
+    return lists_socket("/proc/self/net/packet", 4, 10, index);
+}

@@ -13,6 +13,12 @@ void procfs_read_counters(struct store *store, int socket);
 /* Reads one line of /proc/net/dev, and cuts it off after the name, which it returns. Or NULL. */
 const char *procfs_parse_counters(char *line, struct counters *counters);
 
+/* Whether a program of this namespace, such as keepalived, has a raw socket for VRRP. */
+bool procfs_has_vrrp_socket(void);
+
+/* Whether some program, such as a DHCP client, has a packet socket on this link. */
+bool procfs_has_packet_socket(int index);
+
 /* Whether the kernel is a 32-bit one, whatever we are. We must have a netlink socket. */
 bool procfs_kernel_is_narrow(void);
 
