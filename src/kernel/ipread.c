@@ -79,6 +79,9 @@ static void read_address(struct nl_object *object, void *context)
     found->address.prefix_length = (uint8_t)rtnl_addr_get_prefixlen(address);
     found->has_peer = ip_from_libnl(rtnl_addr_get_peer(address), &found->peer);
     found->expires = !(flags & IFA_F_PERMANENT);
+    found->global = rtnl_addr_get_scope(address) < RT_SCOPE_LINK;
+    found->secondary = found->address.ip.family == IPV4 && (flags & IFA_F_SECONDARY);
+    found->flags = flags;
     found->origin = origin_of(&found->address, flags);
     found->status = found->address.ip.family == IPV6 ? status_of(flags) : NULL;
 }
@@ -195,10 +198,9 @@ bool kernel_read_ip(struct kernel *kernel, int index, struct ip_table *table, st
 static void read_settings_if_used(struct nl_sock *socket, const struct link *link,
                                   struct ip_table *table)
 {
-    struct ip_table lists = {
-        table->addresses, table->address_count, table->neighbours, table->neighbour_count, NULL, 0
-    };
+    struct ip_table lists = *table;
 
+    lists.settings_count = 0; /* they are not sorted yet */
     lists = ip_table_of(&lists, link->info.index);
     if (lists.address_count || lists.neighbour_count || (link->config && link->config->ip))
         read_settings(socket, link->info.index, table);

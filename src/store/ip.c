@@ -61,6 +61,26 @@ uint8_t ip_prefix_of(const struct ip *netmask)
     return (uint8_t)ones;
 }
 
+bool ip_subnet_holds(const struct ip_address *subnet, const struct ip *ip)
+{
+    size_t whole = subnet->prefix_length / 8;
+    unsigned rest = subnet->prefix_length % 8;
+
+    return subnet->ip.family == ip->family && memcmp(subnet->ip.octets, ip->octets, whole) == 0 &&
+           (!rest || (subnet->ip.octets[whole] ^ ip->octets[whole]) >> (8 - rest) == 0);
+}
+
+bool ip_is_loopbacks_own(const struct ip_address *address)
+{
+    static const struct ip_address own[FAMILIES] = {
+        [IPV4] = { { IPV4, { 127, 0, 0, 1 } }, .prefix_length = 8 },
+        [IPV6] = { { IPV6, { [15] = 1 } }, .prefix_length = 128 },
+    };
+
+    return ip_compare(address, &own[address->ip.family]) == 0 &&
+           address->prefix_length == own[address->ip.family].prefix_length;
+}
+
 bool ip_neighbour_equal(const struct ip_neighbour *a, const struct ip_neighbour *b)
 {
     return memcmp(a, b, sizeof *a) == 0;
@@ -142,6 +162,7 @@ void ip_table_clear(struct ip_table *table)
     free(table->addresses);
     free(table->neighbours);
     free(table->settings);
+    buf_free(&table->messages);
     *table = (struct ip_table){ 0 };
 }
 
@@ -163,6 +184,43 @@ void ip_table_sort(struct ip_table *table)
     sort_array(table->addresses, table->address_count, sizeof *table->addresses, compare_found);
     sort_array(table->neighbours, table->neighbour_count, sizeof *table->neighbours, compare_found);
     sort_array(table->settings, table->settings_count, sizeof *table->settings, compare_indexes);
+}
+
+const struct found_address *ip_table_addresses(const struct ip_table *table, int index,
+                                               const struct ip *ip, size_t *count)
+{
+    struct found_address key = { .index = index, .address.ip = *ip };
+    size_t first =
+        lower_bound(&key, table->addresses, table->address_count, sizeof key, compare_found);
+    size_t end = first;
+
+    while (end < table->address_count && compare_found(&key, &table->addresses[end]) == 0)
+        end++;
+    *count = end - first;
+    return *count ? &table->addresses[first] : NULL;
+}
+
+const struct found_address *ip_table_address(const struct ip_table *table, int index,
+                                             const struct ip_address *address)
+{
+    size_t count;
+    const struct found_address *found = ip_table_addresses(table, index, &address->ip, &count);
+
+    for (; count; count--, found++) {
+        if (found->address.prefix_length == address->prefix_length)
+            return found;
+    }
+    return NULL;
+}
+
+const struct found_neighbour *ip_table_neighbour(const struct ip_table *table, int index,
+                                                 const struct ip *ip)
+{
+    struct found_neighbour key = { .index = index, .neighbour.ip = *ip };
+    const struct found_neighbour *found =
+        search_array(&key, table->neighbours, table->neighbour_count, sizeof key, compare_found);
+
+    return found && found->permanent ? found : NULL;
 }
 
 static void *slice(void *items, size_t *count, size_t size, int index)

@@ -45,6 +45,10 @@ struct found_address {
     struct ip_address address;
     struct ip peer;
     bool has_peer, expires;
+    bool global;    /* in scope */
+    bool secondary; /* of IPv4: the link has an older address in its subnet */
+    unsigned flags; /* IFA_F_* */
+    size_t at;      /* of its message in the table, and so its place in the kernel's order */
     const char *origin;
     const char *status; /* NULL for IPv4 */
 };
@@ -53,6 +57,7 @@ struct found_neighbour {
     int index;
     struct ip_neighbour neighbour;
     bool permanent, is_router;
+    size_t at; /* of its message in the table, if it is permanent */
     const char *origin;
     const char *state; /* or NULL */
 };
@@ -74,6 +79,7 @@ struct ip_table {
     size_t neighbour_count;
     struct ip_settings *settings;
     size_t settings_count;
+    struct buf messages; /* the kernel's own */
 };
 
 bool ip_parse(const char *text, struct ip *ip);
@@ -87,6 +93,11 @@ bool ip_blame(struct error *error, const char *entry, enum family family, const 
 
 uint8_t ip_prefix_of(const struct ip *netmask);
 struct ip ip_netmask_of(uint8_t prefix_length);
+
+bool ip_subnet_holds(const struct ip_address *subnet, const struct ip *ip);
+
+/* Whether it is 127.0.0.1/8 or ::1/128. */
+bool ip_is_loopbacks_own(const struct ip_address *address);
 
 bool ip_neighbour_equal(const struct ip_neighbour *a, const struct ip_neighbour *b);
 
@@ -104,6 +115,16 @@ bool ip_config_has_neighbour(const struct ip_config *config, const struct ip_nei
 
 void ip_table_clear(struct ip_table *table);
 void ip_table_sort(struct ip_table *table);
+
+/* A link's addresses with this IP, of which IPv4 can have one for each prefix length. */
+const struct found_address *ip_table_addresses(const struct ip_table *table, int index,
+                                               const struct ip *ip, size_t *count);
+
+/* Each returns NULL if the link has no such address, or no permanent neighbour with this IP. */
+const struct found_address *ip_table_address(const struct ip_table *table, int index,
+                                             const struct ip_address *address);
+const struct found_neighbour *ip_table_neighbour(const struct ip_table *table, int index,
+                                                 const struct ip *ip);
 
 /* The part about one link, which points into `table`. */
 struct ip_table ip_table_of(const struct ip_table *table, int index);
