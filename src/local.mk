@@ -105,6 +105,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/media.h \
 	src/kernel/netlink.c \
 	src/kernel/netlink.h \
+	src/kernel/object.c \
+	src/kernel/object.h \
 	src/kernel/parse.c \
 	src/kernel/parse.h \
 	src/kernel/private.h \
@@ -112,6 +114,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/procfs.h \
 	src/kernel/query.c \
 	src/kernel/resync.c \
+	src/kernel/route.c \
+	src/kernel/route.h \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
 	src/kernel/snapshot.c \

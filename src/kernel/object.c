@@ -1,0 +1,229 @@
+#include "kernel/object.h"
+
+#include <errno.h>
+#include <linux/if_addr.h>
+#include <linux/neighbour.h>
+
+#include "kernel/private.h"
+#include "kernel/route.h"
+#include "util/attribute.h"
+#include "util/text.h"
+
+#define FOREVER UINT32_MAX
+
+static bool is_address(const struct nlmsghdr *message)
+{
+    return message->nlmsg_type == RTM_NEWADDR;
+}
+
+static bool is_neighbour(const struct nlmsghdr *message)
+{
+    return message->nlmsg_type == RTM_NEWNEIGH;
+}
+
+static bool is_routing(const struct nlmsghdr *message)
+{
+    return message->nlmsg_type == RTM_NEWROUTE || message->nlmsg_type == RTM_NEWNEXTHOP;
+}
+
+bool object_address(struct nlmsghdr *message, struct found_address *found)
+{
+    return is_address(message) && ip_parse_address(message, found);
+}
+
+/* Learnt neighbours can be many, so they are passed over before anything is parsed. */
+bool object_neighbour(struct nlmsghdr *message, struct ip *ip)
+{
+    const struct ndmsg *header = nlmsg_data(message);
+
+    if (!is_neighbour(message) || !nlmsg_valid_hdr(message, sizeof *header) ||
+        (header->ndm_family != AF_INET && header->ndm_family != AF_INET6) ||
+        !((header->ndm_state & NUD_PERMANENT) || (header->ndm_flags & NTF_PROXY)))
+        return false;
+    *ip = (struct ip){ .family = header->ndm_family == AF_INET6 ? IPV6 : IPV4 };
+    get_bytes(nlmsg_find_attr(message, sizeof *header, NDA_DST), ip->octets, ip_size(ip));
+    return true;
+}
+
+bool object_source(struct nlmsghdr *message, struct ip *ip)
+{
+    return message->nlmsg_type == RTM_NEWROUTE && route_address(message, RTA_PREFSRC, ip);
+}
+
+static bool is_proxy(struct nlmsghdr *message)
+{
+    return ((const struct ndmsg *)nlmsg_data(message))->ndm_flags & NTF_PROXY;
+}
+
+uint64_t object_key(int index, const struct ip *ip, int prefix_length)
+{
+    const int numbers[] = { index, prefix_length };
+
+    return hash_bytes(hash_bytes(HASH_START, numbers, sizeof numbers), ip, sizeof *ip);
+}
+
+bool object_identify(struct nlmsghdr *message, struct object_id *id)
+{
+    struct found_address found;
+    struct hwaddr link_layer;
+    struct ip ip;
+
+    *id = (struct object_id){ 0 };
+    if (is_routing(message))
+        return route_identify(message, id);
+    if (object_address(message, &found)) {
+        id->key = object_key(found.index, &found.address.ip, found.address.prefix_length);
+        id->value = found.secondary;
+        return object_origin(message) != FROM_KERNEL;
+    }
+    if (!object_neighbour(message, &ip))
+        return false;
+    get_bytes(nlmsg_find_attr(message, sizeof(struct ndmsg), NDA_LLADDR), link_layer.octets,
+              sizeof link_layer.octets);
+    id->key = object_key(((struct ndmsg *)nlmsg_data(message))->ndm_ifindex, &ip,
+                         is_proxy(message) ? -2 : -1);
+    id->value = hash_bytes(HASH_START, link_layer.octets, sizeof link_layer.octets);
+    return true;
+}
+
+enum object_origin object_origin(struct nlmsghdr *message)
+{
+    struct found_address found;
+
+    if (is_routing(message))
+        return route_origin(message);
+    if (!object_address(message, &found))
+        return FROM_ADMINISTRATOR;
+    if (found.expires)
+        return found.flags & (IFA_F_MANAGETEMPADDR | IFA_F_TEMPORARY) && found.status
+                   ? FROM_ADVERTISEMENT
+                   : FROM_LEASE;
+    /* The kernel makes a link-local address from the MAC address, or at random. */
+    return found.status && !found.global && !text_equal(found.origin, "static")
+               ? FROM_KERNEL
+               : FROM_ADMINISTRATOR;
+}
+
+enum object_stage object_stage(struct nlmsghdr *message)
+{
+    if (is_routing(message))
+        return route_stage(message);
+    if (!is_address(message))
+        return STAGE_ON_LINK;
+    return ((struct ifaddrmsg *)nlmsg_data(message))->ifa_family == AF_INET6 ? STAGE_IPV6_ADDRESS
+                                                                             : STAGE_IPV4_ADDRESS;
+}
+
+bool object_needs_carrier(struct nlmsghdr *message)
+{
+    if (message->nlmsg_type == RTM_NEWROUTE)
+        return nlmsg_find_attr(message, sizeof(struct rtmsg), RTA_NH_ID);
+    return message->nlmsg_type == RTM_NEWNEXTHOP || (is_neighbour(message) && is_proxy(message));
+}
+
+const char *object_protocol(struct nlmsghdr *message)
+{
+    return is_routing(message) ? route_protocol(message) : NULL;
+}
+
+size_t object_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS])
+{
+    if (is_routing(message))
+        return route_links(message, places);
+    places[0] = is_address(message)
+                    ? (int32_t *)&((struct ifaddrmsg *)nlmsg_data(message))->ifa_index
+                    : &((struct ndmsg *)nlmsg_data(message))->ndm_ifindex;
+    return *places[0] != 0;
+}
+
+void object_describe(struct nlmsghdr *message, link_lookup_fn *lookup, const void *context,
+                     struct buf *out)
+{
+    int32_t *places[OBJECT_MAX_LINKS];
+    size_t count = object_links(message, places);
+    struct found_address found;
+    char text[IP_TEXT_SIZE];
+    struct ip ip;
+
+    if (object_address(message, &found))
+        buf_printf(out, "the address %s/%u", ip_format(&found.address.ip, text),
+                   found.address.prefix_length);
+    else if (object_neighbour(message, &ip))
+        buf_printf(out, "the %sneighbour %s", is_proxy(message) ? "proxy " : "",
+                   ip_format(&ip, text));
+    else
+        route_describe(message, out);
+    for (size_t i = 0; i < count; i++) {
+        const struct link_info *link = lookup(context, *places[i]);
+
+        if (link)
+            buf_printf(out, "%s%s", i ? " and " : " on ", link->name);
+    }
+}
+
+static struct ifa_cacheinfo *lifetimes_of(struct nlmsghdr *message)
+{
+    struct nlattr *times = nlmsg_find_attr(message, sizeof(struct ifaddrmsg), IFA_CACHEINFO);
+
+    return times && nla_len(times) >= (int)sizeof(struct ifa_cacheinfo) ? nla_data(times) : NULL;
+}
+
+bool object_has_expired(struct nlmsghdr *message, uint32_t age)
+{
+    uint32_t lifetime = 0;
+
+    if (is_address(message) && lifetimes_of(message))
+        lifetime = lifetimes_of(message)->ifa_valid;
+    else if (message->nlmsg_type == RTM_NEWROUTE)
+        lifetime = route_lifetime(message);
+    return lifetime && lifetime <= age;
+}
+
+static void shorten(uint32_t *lifetime, struct object_options options, uint32_t least)
+{
+    if (options.forever)
+        *lifetime = FOREVER;
+    else if (*lifetime != FOREVER)
+        *lifetime = *lifetime > options.age ? *lifetime - options.age : least;
+}
+
+static void amend_address(struct nlmsghdr *request, struct object_options options)
+{
+    struct nlattr *flags = nlmsg_find_attr(request, sizeof(struct ifaddrmsg), IFA_FLAGS);
+    struct ifa_cacheinfo *times = lifetimes_of(request);
+
+    if (flags && options.skip_dad)
+        *(uint32_t *)nla_data(flags) |= IFA_F_NODAD;
+    if (times) {
+        shorten(&times->ifa_valid, options, 1); /* the kernel takes no 0 */
+        shorten(&times->ifa_prefered, options, 0);
+    }
+}
+
+static struct nl_msg *request_for(struct nlmsghdr *message, struct object_options options)
+{
+    /* A permanent neighbour takes the place of one that has been learnt since. */
+    int flags = options.replaces || is_neighbour(message) ? NLM_F_REPLACE : NLM_F_EXCL;
+    struct nl_msg *request;
+
+    if (is_routing(message))
+        return route_request(message, options);
+    request = netlink_request(message->nlmsg_type, NLM_F_CREATE | NLM_F_ACK | flags,
+                              nlmsg_data(message), (size_t)nlmsg_datalen(message));
+    if (is_address(message))
+        amend_address(nlmsg_hdr(request), options);
+    return request;
+}
+
+bool kernel_add_object(struct kernel *kernel, struct nlmsghdr *message,
+                       struct object_options options, struct error *error)
+{
+    char reason[NETLINK_REASON_SIZE];
+    int code = -netlink_call(kernel->requests, request_for(message, options), NULL, NULL, reason);
+
+    if (!code || code == EEXIST)
+        return true;
+    error_format(error, ERROR_OPERATION_FAILED, "%s", reason[0] ? reason : strerror(code));
+    error->code = code;
+    return false;
+}
