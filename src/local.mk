@@ -94,6 +94,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/guests.c \
 	src/kernel/identity.c \
 	src/kernel/identity.h \
+	src/kernel/inventory.c \
+	src/kernel/inventory.h \
 	src/kernel/ip.h \
 	src/kernel/ipchange.c \
 	src/kernel/ipread.c \

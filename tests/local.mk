@@ -8,6 +8,7 @@ unit_tests = \
 	tests/unit/test_counters \
 	tests/unit/test_edit \
 	tests/unit/test_framing \
+	tests/unit/test_inventory \
 	tests/unit/test_manager \
 	tests/unit/test_mib \
 	tests/unit/test_parse \
