@@ -83,6 +83,7 @@ libdaemon_a_SOURCES = \
 	src/daemon/service.h \
 	src/daemon/settings.c \
 	src/daemon/settings.h \
+	src/kernel/bridging.c \
 	src/kernel/casts.c \
 	src/kernel/casts.h \
 	src/kernel/change.c \
@@ -109,6 +110,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/netlink.h \
 	src/kernel/object.c \
 	src/kernel/object.h \
+	src/kernel/options.c \
+	src/kernel/options.h \
 	src/kernel/parse.c \
 	src/kernel/parse.h \
 	src/kernel/private.h \
@@ -120,6 +123,7 @@ libdaemon_a_SOURCES = \
 	src/kernel/route.h \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
+	src/kernel/saved.h \
 	src/kernel/snapshot.c \
 	src/kernel/sysfs.c \
 	src/kernel/sysfs.h \

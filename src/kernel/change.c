@@ -73,12 +73,29 @@ bool kernel_set_mtu(struct kernel *kernel, const struct link_info *link, uint32_
     return link_change(kernel, changes, "set the MTU of", link->name, error);
 }
 
-bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting, bool on,
-                   struct error *error)
+void link_object_set_address(struct rtnl_link *object, const struct hwaddr *hwaddr)
+{
+    struct nl_addr *address = allocated(nl_addr_build(AF_LLC, hwaddr->octets, hwaddr->length));
+
+    rtnl_link_set_addr(object, address);
+    nl_addr_put(address);
+}
+
+bool kernel_set_address(struct kernel *kernel, const struct link_info *link,
+                        const struct hwaddr *address, struct error *error)
 {
     struct rtnl_link *changes = link_object(link->index);
 
-    rtnl_link_inet_set_conf(changes, setting, on);
+    link_object_set_address(changes, address);
+    return link_change(kernel, changes, "set the MAC address of", link->name, error);
+}
+
+bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting,
+                   uint32_t value, struct error *error)
+{
+    struct rtnl_link *changes = link_object(link->index);
+
+    rtnl_link_inet_set_conf(changes, setting, value);
     return link_change(kernel, changes, "change an IPv4 setting of", link->name, error);
 }
 

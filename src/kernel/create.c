@@ -6,14 +6,6 @@
 #include "kernel/private.h"
 #include "util/alloc.h"
 
-static void set_address(struct rtnl_link *made, const struct hwaddr *hwaddr)
-{
-    struct nl_addr *address = allocated(nl_addr_build(AF_LLC, hwaddr->octets, hwaddr->length));
-
-    rtnl_link_set_addr(made, address);
-    nl_addr_put(address);
-}
-
 static bool send_creation(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
     struct rtnl_link *made = link_object(link->index);
@@ -28,7 +20,7 @@ static bool send_creation(struct kernel *kernel, const struct link_info *link, s
     if (link->mtu)
         rtnl_link_set_mtu(made, link->mtu);
     if (link->address.length)
-        set_address(made, &link->address);
+        link_object_set_address(made, &link->address);
     request = kind_traits(link->kind)->request(made, link);
     rtnl_link_put(made);
     return link_send(kernel, request, "create", link->name, error);

@@ -55,6 +55,8 @@ bool kernel_set_master(struct kernel *kernel, const struct link_info *link, int 
                        struct error *error);
 bool kernel_set_mtu(struct kernel *kernel, const struct link_info *link, uint32_t mtu,
                     struct error *error);
+bool kernel_set_address(struct kernel *kernel, const struct link_info *link,
+                        const struct hwaddr *address, struct error *error);
 bool kernel_set_forwarding(struct kernel *kernel, const struct link_info *link, bool on,
                            struct error *error); /* of IPv4 */
 

@@ -73,12 +73,13 @@ bool link_send(struct kernel *kernel, struct nl_msg *request, const char *action
 
 /* An object that has only the index. link_change sends what was then set in it, and frees it. */
 struct rtnl_link *link_object(int index);
+void link_object_set_address(struct rtnl_link *object, const struct hwaddr *hwaddr);
 bool link_change(struct kernel *kernel, struct rtnl_link *changes, const char *action,
                  const char *name, struct error *error);
 
 /* `setting` is an IPV4_DEVCONF_*. */
-bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting, bool on,
-                   struct error *error);
+bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting,
+                   uint32_t value, struct error *error);
 
 /* Dumps RTM_GETADDR, RTM_GETNEIGH or RTM_GETROUTE for one link, or for all if `index` is 0. */
 int ip_dump(struct nl_sock *socket, int type, int family, int index, netlink_handler *handler,

@@ -69,11 +69,47 @@ static struct nl_msg *request_bond(struct rtnl_link *link, const struct link_inf
     return request;
 }
 
+static const char *name_mode(uint8_t mode)
+{
+    static const char *const names[] = { "balance-rr", "active-backup", "balance-xor", "broadcast",
+                                         "802.3ad",    "balance-tlb",   "balance-alb" };
+
+    return mode < COUNT_OF(names) ? names[mode] : NULL;
+}
+
+static const struct link_option options[] = {
+    { IFLA_BOND_MIIMON, "miimon" },
+    { IFLA_BOND_UPDELAY, "updelay" },
+    { IFLA_BOND_DOWNDELAY, "downdelay" },
+    { IFLA_BOND_ARP_INTERVAL, "arp_interval" },
+    { IFLA_BOND_ARP_IP_TARGET, "arp_ip_target" },
+    { IFLA_BOND_ARP_VALIDATE, "arp_validate" },
+    { IFLA_BOND_PRIMARY, "primary" },
+    { IFLA_BOND_PRIMARY_RESELECT, "primary_reselect" },
+    { IFLA_BOND_FAIL_OVER_MAC, "fail_over_mac" },
+    { IFLA_BOND_XMIT_HASH_POLICY, "xmit_hash_policy" },
+    { IFLA_BOND_NUM_PEER_NOTIF, "num_grat_arp" },
+    { IFLA_BOND_ALL_SLAVES_ACTIVE, "all_slaves_active" },
+    { IFLA_BOND_MIN_LINKS, "min_links" },
+    { IFLA_BOND_AD_LACP_RATE, "lacp_rate" },
+    { IFLA_BOND_AD_SELECT, "ad_select" },
+    { IFLA_BOND_AD_ACTOR_SYS_PRIO, "ad_actor_sys_prio" },
+    { IFLA_BOND_AD_USER_PORT_KEY, "ad_user_port_key" },
+    { IFLA_BOND_AD_ACTOR_SYSTEM, "ad_actor_system" },
+    { 0 },
+};
+
+static const struct link_option port_options[] = { { IFLA_BOND_SLAVE_QUEUE_ID, "queue_id" },
+                                                   { 0 } };
+
 const struct kind_traits bond_traits = {
     .read = read_bond,
     .read_state = read_state,
     .read_port = read_member,
     .request = request_bond,
+    .options = options,
+    .port_options = port_options,
     .ports_leaf = "member",
     .mode_leaf = "bond-mode",
+    .mode_name = name_mode,
 };

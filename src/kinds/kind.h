@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "util/buf.h"
 
@@ -32,6 +33,12 @@ struct nl_msg;
 struct nlattr;
 struct rtnl_link;
 
+/* A netlink attribute that an administrator can set, with its name in `ip link`. */
+struct link_option {
+    int attribute;
+    const char *name; /* NULL at the end of a list */
+};
+
 /* What takes more than a flag. Each member may be NULL. */
 struct kind_traits {
     /* Takes what `data`, an IFLA_INFO_DATA or NULL, says. */
@@ -41,8 +48,11 @@ struct kind_traits {
     void (*read_port)(const struct nlattr *data, struct link_report *report);
     /* The request that creates a link. `link` has all that is not particular to the kind. */
     struct nl_msg *(*request)(struct rtnl_link *link, const struct link_info *info);
+    /* Those of IFLA_INFO_DATA, and of a port's IFLA_INFO_SLAVE_DATA, that an undo gives back. */
+    const struct link_option *options, *port_options;
     const char *ports_leaf; /* in ifyang-interfaces */
     const char *mode_leaf;
+    const char *(*mode_name)(uint8_t mode); /* as that leaf spells it; or NULL */
 };
 
 struct kind {
