@@ -88,6 +88,8 @@ libdaemon_a_SOURCES = \
 	src/kernel/casts.h \
 	src/kernel/change.c \
 	src/kernel/create.c \
+	src/kernel/dependents.c \
+	src/kernel/dependents.h \
 	src/kernel/ethtool.c \
 	src/kernel/ethtool.h \
 	src/kernel/events.c \
