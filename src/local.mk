@@ -146,6 +146,7 @@ libdaemon_a_SOURCES = \
 	src/reconcile/create.h \
 	src/reconcile/delete.c \
 	src/reconcile/delete.h \
+	src/reconcile/host.h \
 	src/reconcile/journal.c \
 	src/reconcile/journal.h \
 	src/reconcile/manager.c \
@@ -154,6 +155,10 @@ libdaemon_a_SOURCES = \
 	src/reconcile/owner.h \
 	src/reconcile/reconcile.c \
 	src/reconcile/reconcile.h \
+	src/reconcile/restore.c \
+	src/reconcile/restore.h \
+	src/reconcile/retry.c \
+	src/reconcile/retry.h \
 	src/reconcile/step.c \
 	src/reconcile/step.h \
 	src/reconcile/watch.c \

@@ -1,0 +1,16 @@
+/* Restores objects, and later those that had to wait for a link's carrier or for its manager. */
+#ifndef IFYANG_RECONCILE_RETRY_H
+#define IFYANG_RECONCILE_RETRY_H
+
+#include "reconcile/restore.h"
+
+struct retry *retry_start(struct ev_loop *loop, struct host *host);
+
+/* Blocks for some seconds if anything still waits, and then gives that its last try. */
+void retry_stop(struct retry *retry);
+
+/* As restore_objects. */
+void retry_restore(struct retry *retry, const struct inventory *losses, struct inventory *now,
+                   enum restore_purpose purpose);
+
+#endif
