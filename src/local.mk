@@ -159,6 +159,8 @@ libdaemon_a_SOURCES = \
 	src/reconcile/restore.h \
 	src/reconcile/retry.c \
 	src/reconcile/retry.h \
+	src/reconcile/source.c \
+	src/reconcile/source.h \
 	src/reconcile/step.c \
 	src/reconcile/step.h \
 	src/reconcile/watch.c \
