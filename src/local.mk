@@ -255,6 +255,8 @@ libdaemon_a_SOURCES = \
 	src/yang/fault.h \
 	src/yang/ipstate.c \
 	src/yang/json.c \
+	src/yang/named.c \
+	src/yang/named.h \
 	src/yang/operational.c \
 	src/yang/operational.h \
 	src/yang/plain.c \

@@ -70,6 +70,15 @@ void config_free(struct config *config)
     free(config);
 }
 
+void config_named_free(struct config_named *named, const struct config *config)
+{
+    for (size_t i = 0; named && i < config->count; i++) {
+        free(named[i].addresses);
+        free(named[i].neighbours);
+    }
+    free(named);
+}
+
 const struct config_entry *config_find(const struct config *config, const char *name)
 {
     return search_array(&name, config->entries, config->count, sizeof *config->entries,

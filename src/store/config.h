@@ -37,6 +37,18 @@ struct config {
     size_t use_count;
 };
 
+/* The leaves of an entry that an edit names, whether or not it changes them. */
+struct config_named {
+    bool link; /* any that says how to create it */
+    bool enabled;
+    bool ip; /* any of the rest */
+    bool mtu, forwarding;
+    bool *addresses, *neighbours; /* for each of the entry's; or NULL */
+};
+
+/* Frees an array that has one for each entry, or NULL. */
+void config_named_free(struct config_named *named, const struct config *config);
+
 /* To build one: config_new, config_add and fill in each entry, then config_seal. */
 struct config *config_new(void);
 struct config_entry *config_add(struct config *config, const char *name);
