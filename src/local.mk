@@ -126,7 +126,6 @@ libdaemon_a_SOURCES = \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
 	src/kernel/saved.h \
-	src/kernel/snapshot.c \
 	src/kernel/sysfs.c \
 	src/kernel/sysfs.h \
 	src/kernel/worker.c \
@@ -149,12 +148,17 @@ libdaemon_a_SOURCES = \
 	src/reconcile/host.h \
 	src/reconcile/journal.c \
 	src/reconcile/journal.h \
+	src/reconcile/losses.c \
 	src/reconcile/manager.c \
 	src/reconcile/manager.h \
 	src/reconcile/owner.c \
 	src/reconcile/owner.h \
+	src/reconcile/rebuild.c \
+	src/reconcile/rebuild.h \
 	src/reconcile/reconcile.c \
 	src/reconcile/reconcile.h \
+	src/reconcile/removal.c \
+	src/reconcile/removal.h \
 	src/reconcile/restore.c \
 	src/reconcile/restore.h \
 	src/reconcile/retry.c \
@@ -163,6 +167,8 @@ libdaemon_a_SOURCES = \
 	src/reconcile/source.h \
 	src/reconcile/step.c \
 	src/reconcile/step.h \
+	src/reconcile/undo.c \
+	src/reconcile/undo.h \
 	src/reconcile/watch.c \
 	src/reconcile/watch.h \
 	src/record/entry.c \
@@ -235,6 +241,7 @@ libdaemon_a_SOURCES = \
 	src/store/store.h \
 	src/txn/audit.c \
 	src/txn/candidate.c \
+	src/txn/load.c \
 	src/txn/private.h \
 	src/txn/proposal.c \
 	src/txn/rules.c \
@@ -245,6 +252,7 @@ libdaemon_a_SOURCES = \
 	src/txn/trial.c \
 	src/txn/txn.c \
 	src/txn/txn.h \
+	src/txn/undofile.c \
 	src/yang/apply.c \
 	src/yang/apply.h \
 	src/yang/document.c \

@@ -62,7 +62,7 @@ bool command_import(struct peer *peer, const struct message *request, struct buf
             ok = take_value(&import, (int)index, &field, error);
     }
     buf_printf(body, "%zu imported, %zu skipped\n", import.imported, import.skipped);
-    ok = ok && writes_commit(peer, request, &import.edit, error);
+    ok = ok && writes_commit(peer, request, &import.edit, NULL, error);
     edit_clear(&import.edit);
     return ok;
 }

@@ -113,9 +113,9 @@ void reads_prepare_get(struct store *store, const struct message *request);
 command_fn command_edit, command_validate, command_set, command_unset;
 command_fn command_commit, command_discard, command_confirm, command_cancel;
 
-/* On the terms that the request has. `edit` may be NULL. */
+/* On the terms that the request has. `edit` may be NULL, and `notes` is as in txn_request. */
 bool writes_commit(struct peer *peer, const struct message *request, const struct edit *edit,
-                   struct error *error);
+                   struct buf *notes, struct error *error);
 
 /* sessions.c */
 command_fn command_session, command_leave, command_lock, command_unlock, command_kill;

@@ -37,10 +37,10 @@ static bool log_if_ours(const struct error *error)
 }
 
 bool writes_commit(struct peer *peer, const struct message *request, const struct edit *edit,
-                   struct error *error)
+                   struct buf *notes, struct error *error)
 {
     struct txn_request commit = { edit, edit != NULL, .author = author_of(peer),
-                                  .terms = terms_of(request) };
+                                  .terms = terms_of(request), .notes = notes };
 
     return txn_commit(caught_up(peer), &commit, error) || log_if_ours(error);
 }
@@ -60,6 +60,8 @@ static void note_unapplied(const struct store *store, const struct edit *edit, s
     }
     if (count > 1)
         buf_printf(body, "; `ifyangctl show` lists %zu more", count - 1);
+    if (count)
+        buf_puts(body, "\n");
 }
 
 /* The caller clears the edit, also after an error. */
@@ -88,7 +90,7 @@ bool command_edit(struct peer *peer, const struct message *request, struct buf *
 
     if (ok && wire_flag(request, "candidate"))
         return candidate_edit(caught_up(peer), &edit, peer->id, error);
-    ok = ok && writes_commit(peer, request, &edit, error);
+    ok = ok && writes_commit(peer, request, &edit, body, error);
     if (ok)
         note_unapplied(peer->control->txn->store, &edit, body);
     edit_clear(&edit);
@@ -132,7 +134,7 @@ bool command_confirm(struct peer *peer, const struct message *request, struct bu
         return error_set(error, ERROR_OPERATION_FAILED,
                          "no change waits to be confirmed; if one did, it has been undone, as "
                          "ifyangd's log says");
-    return writes_commit(peer, request, NULL, error);
+    return writes_commit(peer, request, NULL, body, error);
 }
 
 bool command_cancel(struct peer *peer, const struct message *request, struct buf *body,
@@ -140,11 +142,14 @@ bool command_cancel(struct peer *peer, const struct message *request, struct buf
 {
     bool whole = true;
     bool ok = trial_cancel(peer->control->txn, author_of(peer), wire_text(request, "persist-id"),
-                           &whole, error);
+                           body, &whole, error);
 
-    if (!whole)
-        buf_puts(body, "some of the change stays in the kernel; ifyangd's log says what, and why");
-    return ok;
+    /* NETCONF's <ok/> has no room for words. */
+    if (whole || !peer->in_session)
+        return ok;
+    error_format(error, ERROR_ROLLBACK_FAILED,
+                 "the commit is cancelled, but not all is as it was:\n%s", body->data);
+    return false;
 }
 
 /* Each "leaf" field may be followed by its "value". */
@@ -200,9 +205,9 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     if (entry)
         edit_mark(entry)->prune = op == EDIT_REMOVE && !configured;
     ok = entry && add_leaves(&edit, name, configured, request, op, error) &&
-         writes_commit(peer, request, &edit, error);
+         writes_commit(peer, request, &edit, body, error);
     if (ok && op == EDIT_MERGE)
-        note_unapplied(txn->store, &edit, body);
+        note_unapplied(peer->control->txn->store, &edit, body);
     if (!ok && !known && error->tag == ERROR_MISSING_ELEMENT && text_equal(error->leaf, "type"))
         selector_offer_name(txn->store, name, error);
     edit_clear(&edit);

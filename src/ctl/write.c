@@ -25,14 +25,23 @@ static void put_bandwidth(struct buf *request, const char *value)
     wire_put_number(request, "value", (uint64_t)(number + 0.5));
 }
 
+static void print_warnings(const char *lines)
+{
+    while (lines && *lines) {
+        int length = (int)strcspn(lines, "\n");
+
+        log_warning("%.*s", length, lines);
+        lines += length + (lines[length] != '\0');
+    }
+}
+
 static int send_change(struct ctl *ctl, struct buf *request, const char *file)
 {
     if (ctl->confirm)
         wire_put_number(request, "confirm", ctl->confirm);
     if (!ctl_call(ctl, file))
         return EXIT_FAILURE;
-    if (client_body(&ctl->client).length)
-        log_warning("%s", client_body(&ctl->client).data);
+    print_warnings(client_body(&ctl->client).data);
     if (ctl->confirm)
         log_info("this is undone in %u s, unless `ifyangctl %s%s%sconfirm` keeps it",
                  (unsigned)ctl->confirm, ctl->netns ? "-n " : "", ctl->netns ? ctl->netns : "",

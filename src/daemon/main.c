@@ -2,14 +2,15 @@
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "control/control.h"
 #include "daemon/netns.h"
 #include "daemon/options.h"
 #include "daemon/privileges.h"
 #include "daemon/service.h"
-#include "reconcile/watch.h"
 #include "util/alloc.h"
+#include "util/decode.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -23,7 +24,6 @@ struct daemon {
     struct schema *schema;
     struct store store;
     struct txn txn;
-    struct watch *watch;
     struct snmp *snmp;
     struct control *control;
 };
@@ -58,6 +58,7 @@ static bool open_store(struct daemon *daemon, struct error *error)
 
     txn->loop = daemon->loop;
     txn->store = &daemon->store;
+    txn->host.managers.ignored = daemon->options.netns;
     txn->schema = daemon->schema = schema_open(error);
     if (txn->schema)
         txn->kernel = kernel_open(daemon->loop, txn->store, statedir_owner(txn->dir),
@@ -88,7 +89,7 @@ static bool start(struct daemon *daemon, struct error *error)
         (settings->user && !privileges_drop(settings->user, daemon->account, error)))
         return false;
 
-    txn->heartbeat = service_alive;
+    txn->host.heartbeat = service_alive;
     txn->can_change_links = privileges_can_change_links();
     if (!txn->can_change_links && !settings->read_only)
         log_info("without CAP_NET_ADMIN, links are served but cannot be changed");
@@ -96,8 +97,7 @@ static bool start(struct daemon *daemon, struct error *error)
         log_warning("the state folder %s is not writable, so changes cannot be stored",
                     settings->state_dir);
     /* The SNMP side starts last, so that what the configuration does at a boot sends no trap. */
-    daemon->watch = watch_start(daemon->loop, txn->store, txn_follow, txn);
-    trial_recover(txn);
+    txn_start(txn, true);
     if (!txn_load(txn, false, error))
         return false;
     log_info("version %s started with %zu interfaces and %zu configured entries", IFYANG_VERSION,
@@ -226,7 +226,7 @@ static void tear_down(struct daemon *daemon)
     trial_abandon(&daemon->txn, "ifyangd is stopping");
     control_close(daemon->control);
     snmp_stop(daemon->snmp);
-    watch_stop(daemon->watch);
+    txn_stop(&daemon->txn);
     kernel_close(daemon->txn.kernel);
     txn_clear(&daemon->txn);
     statedir_close(daemon->txn.dir);

@@ -12,10 +12,10 @@ static void take_address(struct store *store, struct nlmsghdr *message)
 {
     struct link *link;
     int index;
-    bool ipv6;
+    struct address_change change;
 
-    if (parse_address(message, &index, &ipv6) && (link = rows_find(&store->rows, index)))
-        store_note_address(store, link, ipv6, message->nlmsg_type == RTM_NEWADDR);
+    if (parse_address(message, &index, &change) && (link = rows_find(&store->rows, index)))
+        store_note_address(store, link, &change);
 }
 
 static void take_event(struct nlmsghdr *message, void *context)

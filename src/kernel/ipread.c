@@ -11,6 +11,10 @@
 
 #define ATTEMPTS 20
 
+/* The kernel goes through all neighbours to list one link's, so for more links one list is cheaper.
+ */
+#define FEW_LINKS 8
+
 int ip_dump(struct nl_sock *socket, int type, int family, int index, netlink_handler *handler,
             void *context)
 {
@@ -26,8 +30,8 @@ int ip_dump(struct nl_sock *socket, int type, int family, int index, netlink_han
         request = netlink_request(type, NLM_F_DUMP, &neighbour, sizeof neighbour);
     else
         request = netlink_request(type, NLM_F_DUMP, &route, sizeof route);
-    if (index && type != RTM_GETADDR)
-        nla_put_u32(request, type == RTM_GETNEIGH ? NDA_IFINDEX : RTA_OIF, (uint32_t)index);
+    if (index && type == RTM_GETNEIGH)
+        nla_put_u32(request, NDA_IFINDEX, (uint32_t)index);
     return netlink_call(socket, request, handler, context, NULL);
 }
 
@@ -107,14 +111,6 @@ static const char *state_name(int state)
                                    : NULL;
 }
 
-bool ip_route_was_added(const struct nlmsghdr *message)
-{
-    const struct rtmsg *route = nlmsg_data(message);
-
-    return nlmsg_valid_hdr(message, sizeof *route) && route->rtm_protocol != RTPROT_KERNEL &&
-           !(route->rtm_flags & RTM_F_CLONED);
-}
-
 /* As with `ip neigh`, the entries that only stand for a multicast or a loopback are left out. */
 bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found)
 {
@@ -149,6 +145,14 @@ bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found)
     return ok;
 }
 
+static size_t keep_message(struct ip_table *table, const struct nlmsghdr *message)
+{
+    size_t at = table->messages.length;
+
+    buf_add(&table->messages, message, NLMSG_ALIGN(message->nlmsg_len));
+    return at;
+}
+
 static void take_item(struct nlmsghdr *message, void *context)
 {
     struct ip_table *table = context;
@@ -156,17 +160,35 @@ static void take_item(struct nlmsghdr *message, void *context)
     struct found_address address;
     struct ip_settings settings;
 
-    if (message->nlmsg_type == RTM_NEWADDR && ip_parse_address(message, &address))
+    if (message->nlmsg_type == RTM_NEWADDR && ip_parse_address(message, &address)) {
+        address.at = keep_message(table, message);
         *APPEND(table->addresses, table->address_count) = address;
-    if (message->nlmsg_type == RTM_NEWNEIGH && ip_parse_neighbour(message, &neighbour))
+    }
+    if (message->nlmsg_type == RTM_NEWNEIGH && ip_parse_neighbour(message, &neighbour)) {
+        neighbour.at = neighbour.permanent ? keep_message(table, message) : 0;
         *APPEND(table->neighbours, table->neighbour_count) = neighbour;
+    }
     if (message->nlmsg_type == RTM_NEWLINK && parse_ip_settings(message, &settings))
         *APPEND(table->settings, table->settings_count) = settings;
 }
 
+static void take_if_permanent(struct nlmsghdr *message, void *context)
+{
+    const struct ndmsg *header = nlmsg_data(message);
+
+    if (nlmsg_valid_hdr(message, sizeof *header) && (header->ndm_state & NUD_PERMANENT))
+        take_item(message, context);
+}
+
+static bool check_dump(int result, struct error *error)
+{
+    return result == 0 || result == -EINTR || result == -ENODEV ||
+           error_system(error, -result, "cannot list the kernel's addresses and neighbours");
+}
+
 /* If addresses never stop changing, the last attempt is as good as any. */
-static bool read_lists(struct nl_sock *socket, int index, struct ip_table *table,
-                       struct error *error)
+static bool read_addresses(struct nl_sock *socket, int index, struct ip_table *table,
+                           struct error *error)
 {
     size_t count = table->address_count;
     int result = -EINTR;
@@ -175,10 +197,14 @@ static bool read_lists(struct nl_sock *socket, int index, struct ip_table *table
         table->address_count = count;
         result = ip_dump(socket, RTM_GETADDR, AF_UNSPEC, index, take_item, table);
     }
-    if (result == 0 || result == -EINTR)
-        result = ip_dump(socket, RTM_GETNEIGH, AF_UNSPEC, index, take_item, table);
-    return result == 0 || result == -EINTR || result == -ENODEV ||
-           error_system(error, -result, "cannot list the kernel's addresses and neighbours");
+    return check_dump(result, error);
+}
+
+static bool read_lists(struct nl_sock *socket, int index, struct ip_table *table,
+                       struct error *error)
+{
+    return read_addresses(socket, index, table, error) &&
+           check_dump(ip_dump(socket, RTM_GETNEIGH, AF_UNSPEC, index, take_item, table), error);
 }
 
 static void read_settings(struct nl_sock *socket, int index, struct ip_table *table)
@@ -186,13 +212,23 @@ static void read_settings(struct nl_sock *socket, int index, struct ip_table *ta
     netlink_call(socket, link_request(RTM_GETLINK, 0, index), take_item, table, NULL);
 }
 
-bool kernel_read_ip(struct kernel *kernel, int index, struct ip_table *table, struct error *error)
+bool kernel_read_addresses(struct kernel *kernel, int index, struct ip_table *table,
+                           struct error *error)
 {
-    bool ok = read_lists(kernel->requests, index, table, error);
+    bool ok = read_addresses(kernel->requests, index, table, error);
 
-    read_settings(kernel->requests, index, table);
+    if (index)
+        read_settings(kernel->requests, index, table);
     ip_table_sort(table);
     return ok;
+}
+
+bool kernel_read_neighbours(struct kernel *kernel, struct ip_table *table, struct error *error)
+{
+    int result = ip_dump(kernel->requests, RTM_GETNEIGH, AF_UNSPEC, 0, take_if_permanent, table);
+
+    ip_table_sort(table);
+    return check_dump(result, error);
 }
 
 static void read_settings_if_used(struct nl_sock *socket, const struct link *link,
@@ -210,9 +246,10 @@ bool ip_survey(const struct store *store, const int *indexes, size_t count, stru
                struct error *error)
 {
     struct nl_sock *socket = netlink_open(NETLINK_ROUTE, error);
-    bool ok = socket && (indexes || read_lists(socket, 0, table, error));
+    bool few = indexes && count <= FEW_LINKS;
+    bool ok = socket && (few || read_lists(socket, 0, table, error));
 
-    for (size_t i = 0; ok && indexes && i < count; i++)
+    for (size_t i = 0; ok && few && i < count; i++)
         ok = read_lists(socket, indexes[i], table, error);
     ip_table_sort(table);
     for (size_t i = 0; ok && indexes && i < count; i++)

@@ -169,16 +169,28 @@ bool parse_far_parent(struct nlmsghdr *message, int *namespace, int *parent)
     return info.parent != 0;
 }
 
-bool parse_address(struct nlmsghdr *message, int *index, bool *ipv6)
+bool parse_address(struct nlmsghdr *message, int *index, struct address_change *change)
 {
     const struct ifaddrmsg *header = nlmsg_data(message);
+    struct nlattr *attributes[IFA_MAX + 1];
+    struct ifa_cacheinfo times;
+    bool ipv6;
 
-    if (!nlmsg_valid_hdr(message, sizeof *header))
+    if (nlmsg_parse(message, sizeof *header, attributes, IFA_MAX, NULL) < 0)
         return false;
+    ipv6 = header->ifa_family == AF_INET6;
+    get_bytes(attributes[IFA_CACHEINFO], &times, sizeof times);
     *index = (int)header->ifa_index;
-    *ipv6 = header->ifa_family == AF_INET6;
+    *change = (struct address_change){ .ip.family = ipv6 ? IPV6 : IPV4,
+                                       .present = message->nlmsg_type == RTM_NEWADDR,
+                                       .is_lease = !(header->ifa_flags & IFA_F_PERMANENT) };
+    get_bytes(attributes[attributes[IFA_LOCAL] ? IFA_LOCAL : IFA_ADDRESS], change->ip.octets,
+              ip_size(&change->ip));
+    /* A lease that is renewed keeps the time of its creation. */
+    change->is_new = change->present && times.cstamp == times.tstamp &&
+                     !(ipv6 && (header->ifa_flags & IFA_F_TEMPORARY));
     return header->ifa_scope < RT_SCOPE_LINK &&
-           !(message->nlmsg_type == RTM_NEWADDR && (header->ifa_flags & IFA_F_TENTATIVE));
+           !(change->present && (header->ifa_flags & IFA_F_TENTATIVE));
 }
 
 bool parse_ip_settings(struct nlmsghdr *message, struct ip_settings *settings)

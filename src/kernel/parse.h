@@ -7,7 +7,7 @@
 
 #include <linux/netlink.h>
 
-#include "store/ip.h"
+#include "store/store.h"
 
 /* RTM_NEWLINK or RTM_DELLINK. False if it is malformed, or is about a bridge port's role. */
 bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *report);
@@ -16,7 +16,7 @@ bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *re
 bool parse_far_parent(struct nlmsghdr *message, int *namespace, int *parent);
 
 /* RTM_NEWADDR or RTM_DELADDR. False unless the address reaches beyond its link, and is usable. */
-bool parse_address(struct nlmsghdr *message, int *index, bool *ipv6);
+bool parse_address(struct nlmsghdr *message, int *index, struct address_change *change);
 
 /* RTM_NEWLINK, of which libnl-route 3.7 gives out no IPv6 setting. */
 bool parse_ip_settings(struct nlmsghdr *message, struct ip_settings *settings);

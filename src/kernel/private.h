@@ -81,7 +81,8 @@ bool link_change(struct kernel *kernel, struct rtnl_link *changes, const char *a
 bool link_set_ipv4(struct kernel *kernel, const struct link_info *link, unsigned setting,
                    uint32_t value, struct error *error);
 
-/* Dumps RTM_GETADDR, RTM_GETNEIGH or RTM_GETROUTE for one link, or for all if `index` is 0. */
+/* Dumps RTM_GETADDR or RTM_GETNEIGH for one link, or with `index` 0, those or RTM_GETROUTE for all.
+ */
 int ip_dump(struct nl_sock *socket, int type, int family, int index, netlink_handler *handler,
             void *context);
 
@@ -91,11 +92,5 @@ bool ip_from_libnl(const struct nl_addr *address, struct ip *ip);
 /* Each is false for what is not of IP. */
 bool ip_parse_address(struct nlmsghdr *message, struct found_address *found);
 bool ip_parse_neighbour(struct nlmsghdr *message, struct found_neighbour *found);
-
-/* False for the kernel's own routes, which come and go with the addresses they are made from. */
-bool ip_route_was_added(const struct nlmsghdr *message);
-
-/* snapshot.c */
-bool saved_has_route(const struct buf *saved, struct nlmsghdr *route);
 
 #endif

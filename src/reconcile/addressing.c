@@ -1,12 +1,17 @@
 #include "reconcile/addressing.h"
 
+#include "reconcile/source.h"
+#include "util/alloc.h"
+
 struct job {
     struct pass *pass;
+    struct journal *journal;
     const struct link_info *link;
-    const struct ip_config *before, *config; /* never NULL */
-    const struct ip_config *in_effect;       /* the settings that the link was last given */
-    bool is_new;
-    struct ip_table found;
+    const struct ip_config *before, *config; /* never NULL, nor is the next */
+    const struct config_named *named;
+    unsigned parts;
+    struct ip_table found; /* the link's addresses and settings, before this job */
+    bool lost_neighbours;  /* the kernel has dropped those of IPv4 since they were read */
 };
 
 /* Names the node that the error is about; `key` may be NULL. Returns whether the pass goes on. */
@@ -33,152 +38,259 @@ static bool has_ipv6(const struct job *job)
 static bool apply_settings(const struct job *job)
 {
     const struct ip_config *config = job->config;
-    struct journal *journal = job->pass->journal;
+    const struct ip_settings *settings = job->found.settings;
     struct error *error = job->pass->error;
+    bool all = job->parts & PART_SETTINGS;
     uint32_t mtu = ip_config_mtu(config);
+    bool new_mtu = all || mtu != ip_config_mtu(job->before);
+    bool new_forwarding = all || config->forwarding != job->before->forwarding;
     bool forwards = config->forwarding == CHOICE_YES;
 
-    if (mtu && mtu != ip_config_mtu(job->in_effect) && mtu != job->found.settings->mtu[IPV4] &&
-        !journal_set_mtu(journal, job->link, mtu, error) &&
-        !tolerate(job, config->mtu[IPV4] ? IPV4 : IPV6, "mtu", NULL, true))
+    if (mtu && (new_mtu || job->named->mtu) && mtu != settings->mtu[IPV4] &&
+        !journal_set_mtu(job->journal, job->link, mtu, error) &&
+        !tolerate(job, config->mtu[IPV4] ? IPV4 : IPV6, "mtu", NULL, new_mtu))
         return false;
-    if (config->forwarding && config->forwarding != job->in_effect->forwarding &&
-        forwards != job->found.settings->forwarding[IPV4] &&
-        !journal_set_forwarding(journal, job->link, forwards, error) &&
-        !tolerate(job, IPV4, "forwarding", NULL, true))
+    if (config->forwarding && (new_forwarding || job->named->forwarding) &&
+        forwards != settings->forwarding[IPV4] &&
+        !journal_set_forwarding(job->journal, job->link, forwards, error) &&
+        !tolerate(job, IPV4, "forwarding", NULL, new_forwarding))
         return false;
-    return !config->enabled[IPV6] || job->in_effect->enabled[IPV6] || has_ipv6(job) ||
+    return !config->enabled[IPV6] || (!all && job->before->enabled[IPV6]) || has_ipv6(job) ||
            tolerate(job, IPV6, "enabled", NULL, true);
 }
 
-static bool is_same(const struct ip_address *a, const struct ip_address *b)
+static bool read_neighbours(const struct job *job)
 {
-    return ip_compare(a, b) == 0 && a->prefix_length == b->prefix_length;
+    struct pass *pass = job->pass;
+
+    if (!pass->has_neighbours)
+        pass->has_neighbours = kernel_read_neighbours(pass->kernel, &pass->neighbours, pass->error);
+    return pass->has_neighbours;
 }
 
-static bool remove_address(const struct job *job, const struct ip_address *address)
+/* A permanent IPv4 neighbour of someone else's, or NULL. */
+static const struct ip *find_others_neighbour(const struct job *job)
 {
-    return journal_remove_address(job->pass->journal, job->link, address, job->config,
-                                  job->pass->error);
+    struct ip_table found = ip_table_of(&job->pass->neighbours, job->link->index);
+
+    for (size_t i = 0; i < found.neighbour_count; i++) {
+        const struct ip_neighbour *neighbour = &found.neighbours[i].neighbour;
+
+        if (neighbour->ip.family == IPV4 && !ip_config_neighbour(job->config, &neighbour->ip) &&
+            !ip_config_has_neighbour(job->before, neighbour))
+            return &neighbour->ip;
+    }
+    return NULL;
 }
 
 /*
- * An address is known by its ip, so one with another prefix gives way: ours, if we had one. IPv6
- * cannot have both at once.
+ * An undo adds them again in the opposite order. This one then gives each its old place, where the
+ * kernel lists the oldest IPv4 address and the newest IPv6 address first.
  */
-static bool ensure_address(const struct job *job, const struct ip_address *address)
+static int compare_for_removal(const void *a, const void *b)
 {
-    const struct ip_address *ours = ip_config_address(job->before, &address->ip);
-    const struct found_address *same = NULL;
-    const struct ip_address *other = NULL;
-    struct journal *journal = job->pass->journal;
-    bool ipv6 = address->ip.family == IPV6;
-    /* The kernel drops a link's IPv4 routes with its last IPv4 address. */
-    bool bears_routes = !ipv6 && job->link->admin_up && !job->is_new;
+    const struct found_address *first = a;
+    const struct found_address *second = b;
+    enum family family = first->address.ip.family;
 
-    for (size_t i = 0; i < job->found.address_count; i++) {
-        const struct ip_address *found = &job->found.addresses[i].address;
-
-        if (is_same(address, found))
-            same = &job->found.addresses[i];
-        else if (ip_compare(address, found) == 0 && (ipv6 || !ours || is_same(found, ours)))
-            other = found;
-        bears_routes &= found->ip.family != IPV4;
-    }
-    if (same)
-        return (!same->expires ||
-                journal_keep_address(journal, job->link, &address->ip, job->pass->error)) &&
-               (!other || !ours || remove_address(job, other));
-    return (!ipv6 || (has_ipv6(job) && (!other || remove_address(job, other)))) &&
-           journal_add_address(journal, job->link, address, bears_routes, job->pass->error) &&
-           (ipv6 || !other || remove_address(job, other));
+    if (family != second->address.ip.family)
+        return COMPARE(family, second->address.ip.family);
+    return family == IPV4 ? COMPARE(second->at, first->at) : COMPARE(first->at, second->at);
 }
 
-/* The new come first, so that a link which is renumbered keeps its routes. */
-static bool apply_addresses(const struct job *job)
+typedef bool address_test(const struct job *job, const struct ip_address *address);
+
+static bool remove_addresses(struct job *job, address_test *is_to_go)
+{
+    struct found_address *list = NULL;
+    const struct ip *neighbour = NULL;
+    size_t count = 0;
+    bool ok = true;
+
+    for (size_t i = 0; i < job->found.address_count; i++) {
+        if (is_to_go(job, &job->found.addresses[i].address))
+            *APPEND(list, count) = job->found.addresses[i];
+    }
+    sort_array(list, count, sizeof *list, compare_for_removal);
+    if (count && list->address.ip.family == IPV4) {
+        ok = read_neighbours(job) || pass_tolerate(job->pass, true);
+        neighbour = find_others_neighbour(job);
+    }
+    for (size_t i = 0; ok && i < count; i++) {
+        const struct ip_address *address = &list[i].address;
+
+        ok = journal_remove_address(job->journal, job->link, address, neighbour,
+                                    &job->lost_neighbours, job->pass->error) ||
+             tolerate(job, address->ip.family, "address", &address->ip, true);
+    }
+    free(list);
+    return ok;
+}
+
+static bool is_unwanted(const struct job *job, const struct ip_address *address)
+{
+    return !job->pass->reverting && ip_config_has_address(job->before, address) &&
+           !ip_config_has_address(job->config, address);
+}
+
+/* IPv6 cannot have an address with two prefix lengths at once. */
+static bool is_in_the_way(const struct job *job, const struct ip_address *address)
+{
+    return address->ip.family == IPV6 && is_unwanted(job, address) &&
+           ip_config_address(job->config, &address->ip);
+}
+
+static bool is_unwanted_still(const struct job *job, const struct ip_address *address)
+{
+    return is_unwanted(job, address) && !is_in_the_way(job, address);
+}
+
+static bool add_ipv6(const struct job *job, const struct ip_address *address)
+{
+    const struct link_info *link = job->link;
+    struct error *error = job->pass->error;
+    size_t count;
+    const struct found_address *twin =
+        ip_table_addresses(&job->found, link->index, &address->ip, &count);
+    bool managed = managers_find(&job->journal->host->managers, link).state;
+
+    if (twin && (!is_in_the_way(job, &twin->address) || ip_is_loopbacks_own(&twin->address)))
+        return error_set(
+            error, ERROR_IN_USE,
+            "the link has this address with the prefix length %u, which is not in the "
+            "configuration, and IPv6 cannot have both; use that length, or remove it first",
+            twin->address.prefix_length);
+    return has_ipv6(job) &&
+           journal_add_address(job->journal, link, address,
+                               !link->ours && source_ipv6_would_be_taken(&job->found, job->config,
+                                                                         managed, &address->ip),
+                               error);
+}
+
+static bool ensure_address(const struct job *job, const struct ip_address *address)
+{
+    const struct found_address *found = ip_table_address(&job->found, job->link->index, address);
+
+    if (found)
+        return !found->expires ||
+               journal_keep_address(job->journal, job->link, &job->found, found, job->pass->error);
+    return address->ip.family == IPV6
+               ? add_ipv6(job, address)
+               : journal_add_address(job->journal, job->link, address, false, job->pass->error);
+}
+
+static bool add_addresses(const struct job *job)
 {
     for (size_t i = 0; i < job->config->address_count; i++) {
         const struct ip_address *address = &job->config->addresses[i];
         bool is_new = !ip_config_has_address(job->before, address);
 
-        if (!ensure_address(job, address) &&
+        if ((is_new || (job->parts & PART_ADDRESSES) ||
+             (job->named->addresses && job->named->addresses[i])) &&
+            !ensure_address(job, address) &&
             !tolerate(job, address->ip.family, "address", &address->ip, is_new))
-            return false;
-    }
-    for (size_t i = 0; i < job->found.address_count; i++) {
-        const struct ip_address *address = &job->found.addresses[i].address;
-
-        if (ip_config_has_address(job->before, address) &&
-            !ip_config_address(job->config, &address->ip) && !remove_address(job, address) &&
-            !tolerate(job, address->ip.family, "address", &address->ip, true))
             return false;
     }
     return true;
 }
 
+static bool is_our_ipv4(const struct job *job, const struct ip_address *address)
+{
+    return address->ip.family == IPV4 && ip_config_has_address(job->config, address);
+}
+
+/* Removes our IPv4 addresses if they are ahead of the manager's, for add_addresses to add last. */
+static bool yield_source(struct job *job)
+{
+    if (job->link->ours || !(job->parts & PART_ADDRESSES) ||
+        !source_ipv4_is_taken(&job->found, job->config, job->parts & PART_BEHIND_MANAGER))
+        return true;
+    remove_addresses(job, is_our_ipv4); /* no edit gets here, so a failure is only logged */
+    ip_table_clear(&job->found);
+    return kernel_read_addresses(job->pass->kernel, job->link->index, &job->found,
+                                 job->pass->error);
+}
+
 static bool drop_neighbours(const struct job *job)
 {
-    for (size_t i = 0; i < job->found.neighbour_count; i++) {
-        const struct found_neighbour *found = &job->found.neighbours[i];
-        const struct ip *ip = &found->neighbour.ip;
+    const struct ip_table *table = &job->pass->neighbours;
 
-        if (found->permanent && ip_config_has_neighbour(job->before, &found->neighbour) &&
+    for (size_t i = 0; !job->pass->reverting && i < job->before->neighbour_count; i++) {
+        const struct ip_neighbour *neighbour = &job->before->neighbours[i];
+        const struct ip *ip = &neighbour->ip;
+        const struct found_neighbour *found = ip_table_neighbour(table, job->link->index, ip);
+
+        if (found && ip_neighbour_equal(&found->neighbour, neighbour) &&
             !ip_config_neighbour(job->config, ip) &&
-            !journal_remove_neighbour(job->pass->journal, job->link, ip, job->pass->error) &&
+            !journal_remove_neighbour(job->journal, job->link, table, found, job->pass->error) &&
             !tolerate(job, ip->family, "neighbor", ip, true))
             return false;
     }
     return true;
 }
 
-static bool ensure_neighbour(const struct job *job, const struct ip_neighbour *neighbour)
+static bool ensure_neighbour(const struct job *job, const struct ip_neighbour *neighbour,
+                             bool is_due)
 {
-    for (size_t i = 0; i < job->found.neighbour_count; i++) {
-        if (job->found.neighbours[i].permanent &&
-            ip_neighbour_equal(neighbour, &job->found.neighbours[i].neighbour))
-            return true;
-    }
+    const struct ip_table *table = &job->pass->neighbours;
+    const struct found_neighbour *found =
+        ip_table_neighbour(table, job->link->index, &neighbour->ip);
+    bool was_there = found && ip_neighbour_equal(neighbour, &found->neighbour);
+
+    if (was_there ? !job->lost_neighbours || neighbour->ip.family == IPV6 : !is_due)
+        return true;
     /* The kernel would cut a longer one short. */
     if (neighbour->link_layer.length != job->link->address.length)
         return error_set(job->pass->error, ERROR_INVALID_VALUE,
                          "a link-layer address has %u octets on this link, not %u",
                          job->link->address.length, neighbour->link_layer.length);
     return (neighbour->ip.family == IPV4 || has_ipv6(job)) &&
-           journal_set_neighbour(job->pass->journal, job->link, neighbour, job->pass->error);
+           journal_set_neighbour(job->journal, job->link, neighbour, table, found,
+                                 job->pass->error);
 }
 
 static bool set_neighbours(const struct job *job)
 {
     for (size_t i = 0; i < job->config->neighbour_count; i++) {
         const struct ip_neighbour *neighbour = &job->config->neighbours[i];
-        const struct ip *ip = &neighbour->ip;
+        bool is_new = !ip_config_has_neighbour(job->before, neighbour);
+        bool is_due = is_new || (job->parts & PART_ADDRESSES) ||
+                      (job->named->neighbours && job->named->neighbours[i]);
 
-        if (!ensure_neighbour(job, neighbour) &&
-            !tolerate(job, ip->family, "neighbor", ip,
-                      !ip_config_has_neighbour(job->before, neighbour)))
+        if (!ensure_neighbour(job, neighbour, is_due) &&
+            !tolerate(job, neighbour->ip.family, "neighbor", &neighbour->ip, is_new))
             return false;
     }
     return true;
 }
 
-bool addressing_apply(struct pass *pass, const struct link_info *link,
-                      const struct ip_config *before, const struct ip_config *config, bool is_new)
+/* New addresses come before the old ones go, so that a link which is renumbered keeps its routes.
+ */
+static bool run(struct job *job)
+{
+    return apply_settings(job) && drop_neighbours(job) && remove_addresses(job, is_in_the_way) &&
+           add_addresses(job) && remove_addresses(job, is_unwanted_still) && set_neighbours(job);
+}
+
+bool addressing_apply(struct pass *pass, const struct link_info *link, struct addressing what)
 {
     static const struct ip_config none;
+    static const struct config_named nothing;
     struct job job = { pass,
+                       pass->journal,
                        link,
-                       before ? before : &none,
-                       config ? config : &none,
-                       before && !is_new ? before : &none,
-                       is_new,
-                       { 0 } };
+                       what.before ? what.before : &none,
+                       what.config ? what.config : &none,
+                       what.named ? what.named : &nothing,
+                       .parts = what.parts };
+    bool has_neighbours = job.before->neighbour_count || job.config->neighbour_count;
     bool ok = true;
 
-    if (!kernel_read_ip(pass->journal->kernel, link->index, &job.found, pass->error))
+    if (!kernel_read_addresses(pass->kernel, link->index, &job.found, pass->error) ||
+        (has_neighbours && !read_neighbours(&job)) || !yield_source(&job))
         ok = pass_tolerate(pass, true);
     else if (job.found.settings) /* or the link has just gone */
-        ok = apply_settings(&job) && drop_neighbours(&job) && apply_addresses(&job) &&
-             set_neighbours(&job);
+        ok = run(&job);
     ip_table_clear(&job.found);
     return ok;
 }

@@ -3,12 +3,17 @@
 #define IFYANG_RECONCILE_ADDRESSING_H
 
 #include "reconcile/create.h"
+#include "reconcile/reconcile.h"
 
-/*
- * Either may be NULL. Only what is in `before` is ever removed, and unless the link `is_new`, a
- * setting is applied only if it differs from that. Returns whether the pass goes on.
- */
-bool addressing_apply(struct pass *pass, const struct link_info *link,
-                      const struct ip_config *before, const struct ip_config *config, bool is_new);
+/* Each pointer may be NULL. */
+struct addressing {
+    const struct ip_config *before;   /* only what is in this is ever removed */
+    const struct ip_config *config;   /* what differs from `before` is applied */
+    const struct config_named *named; /* and so is this */
+    unsigned parts;                   /* and all of these, which are of enum part */
+};
+
+/* Returns whether the pass goes on. */
+bool addressing_apply(struct pass *pass, const struct link_info *link, struct addressing what);
 
 #endif

@@ -19,7 +19,7 @@ bool pass_tolerate(struct pass *pass, bool asked_for)
 
 bool pass_find(const struct pass *pass, const char *name, struct link_report *link)
 {
-    return kernel_find(pass->journal->kernel, name, link) &&
+    return kernel_find(pass->kernel, name, link) &&
            (!link->info.ours || config_entry_creates(config_find(pass->config, name)));
 }
 
@@ -83,7 +83,7 @@ bool attach_port(struct pass *pass, const struct link_info *master, const char *
 
     if (!pass_find(pass, name, &port) || port.info.master == master->index)
         return true;
-    if (kernel_find_index(pass->journal->kernel, port.info.master, &holder) &&
+    if (kernel_find_index(pass->kernel, port.info.master, &holder) &&
         !owner_check_port(master->name, name, &holder.info, pass->error))
         return false;
     /* Joining a bond brings a link up, as it does with `ip`, unless it is configured down. */
@@ -109,7 +109,7 @@ static bool release_unlisted(struct pass *pass)
 
         if (!use->as_port || (config_entry_creates(user) && config_entry_has_port(user, use->name)))
             continue;
-        if (kernel_find(pass->journal->kernel, use->user->name, &master) && master.info.ours &&
+        if (kernel_find(pass->kernel, use->user->name, &master) && master.info.ours &&
             pass_find(pass, use->name, &port) && port.info.master == master.info.index &&
             !journal_set_master(pass->journal, &port.info, 0, port.info.admin_up, pass->error) &&
             !pass_tolerate(pass, true))
@@ -142,7 +142,7 @@ static bool check_waiting(struct pass *pass, const struct config_entry *entry)
     if (!pass->strict)
         return true;
     return (journal_is_allowed(pass->journal, entry->name, pass->error) &&
-            kernel_probe(pass->journal->kernel, entry->kind, pass->error)) ||
+            kernel_probe(pass->kernel, entry->kind, pass->error)) ||
            error_about(pass->error, entry->name, NULL);
 }
 
@@ -152,20 +152,19 @@ static bool realise(struct pass *pass, const struct config_entry *entry, struct 
     struct link_report found;
     int parent = parent_index(pass, entry);
 
-    if ((entry->kind->flags & KIND_FLATTENS) &&
-        kernel_find_index(pass->journal->kernel, parent, &found) &&
+    if ((entry->kind->flags & KIND_FLATTENS) && kernel_find_index(pass->kernel, parent, &found) &&
         (found.info.kind->flags & KIND_FLATTENS))
         return error_invalid(pass->error, entry->name, NULL,
                              "a %s cannot sit on %s, which is one too", entry->kind->name,
                              entry->parent);
-    if (kernel_find(pass->journal->kernel, entry->name, &found)) {
+    if (kernel_find(pass->kernel, entry->name, &found)) {
         if (!owner_check_name(&found.info, pass->error))
             return false;
         if (is_made_as(&found.info, entry, parent)) {
             *link = found.info;
             return !found.unfinished ||
                    (journal_is_allowed(pass->journal, entry->name, pass->error) &&
-                    kernel_finish(pass->journal->kernel, link, pass->error));
+                    kernel_finish(pass->kernel, link, pass->error));
         }
         pass->troubled = true; /* should the new one not match either, the next try waits */
         if (!delete_link(&pass->deletion, &found.info, pass->error))

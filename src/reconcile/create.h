@@ -8,9 +8,12 @@ enum progress { UNTOUCHED, ENSURED, CREATED };
 
 struct pass {
     struct journal *journal;
+    struct kernel *kernel;
     const struct store *store;
     const struct config *before, *config;
-    bool strict;    /* an edit, which can be refused */
+    const struct config_named *named; /* for each entry; or NULL */
+    bool *skipped;                    /* for each entry, whether it waits for a manager; or NULL */
+    bool strict;                      /* an edit, which can be refused */
     bool reverting; /* the journal has taken back what `before` added, and the rest is not ours */
     struct error *error;
 
@@ -18,6 +21,8 @@ struct pass {
     bool swept;           /* the links that are no longer wanted have been deleted */
     enum progress *stage; /* for each entry; NULL until one is ensured */
     bool troubled;
+    struct ip_table neighbours; /* the permanent ones of all links, read when first needed */
+    bool has_neighbours;
 };
 
 /* Returns whether the pass goes on after the error that was just set. */

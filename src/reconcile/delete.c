@@ -15,19 +15,19 @@ static bool take_apart(struct deletion *deletion, int index, struct error *error
 
         if (other->parent == index && !take_apart(deletion, other->index, error))
             return false;
-        if (other->master == index && kernel_find_index(journal->kernel, other->index, &now) &&
-            now.info.master == index &&
-            !journal_set_master(journal, &now.info, 0, now.info.admin_up, error))
+        if (other->master == index &&
+            kernel_find_index(journal->host->kernel, other->index, &now) &&
+            now.info.master == index && !journal_displace(journal, &now.info, error))
             return false;
     }
-    return !kernel_find_index(journal->kernel, index, &now) || !now.info.ours ||
+    return !kernel_find_index(journal->host->kernel, index, &now) || !now.info.ours ||
            journal_delete(journal, &now.info, error);
 }
 
 bool delete_link(struct deletion *deletion, const struct link_info *link, struct error *error)
 {
     assert(link->ours);
-    return survey_take(&deletion->survey, deletion->journal->kernel, error) &&
+    return survey_take(&deletion->survey, deletion->journal->host->kernel, error) &&
            owner_check_children(&deletion->survey, link, error) &&
            take_apart(deletion, link->index, error);
 }
@@ -35,7 +35,7 @@ bool delete_link(struct deletion *deletion, const struct link_info *link, struct
 bool delete_unwanted(struct deletion *deletion, const struct config *before,
                      const struct config *config, struct error *error)
 {
-    if (!survey_take(&deletion->survey, deletion->journal->kernel, error))
+    if (!survey_take(&deletion->survey, deletion->journal->host->kernel, error))
         return false;
     for (size_t i = 0; i < deletion->survey.links.count; i++) {
         const struct link_info *link = &deletion->survey.links.items[i].info;

@@ -4,14 +4,17 @@
 #include <stdlib.h>
 
 #include "reconcile/addressing.h"
+#include "reconcile/rebuild.h"
+#include "util/alloc.h"
 
-static void begin(struct pass *pass, struct journal *journal, const struct store *store,
-                  const struct config *config, struct error *error)
+static void begin(struct pass *pass, struct journal *journal, const struct config *config,
+                  struct error *error)
 {
     *pass = (struct pass){
         .journal = journal,
-        .store = store,
-        .before = store->config,
+        .kernel = journal->host->kernel,
+        .store = journal->host->store,
+        .before = journal->host->store->config,
         .config = config,
         .error = error,
         .deletion.journal = journal,
@@ -21,7 +24,9 @@ static void begin(struct pass *pass, struct journal *journal, const struct store
 static void end(struct pass *pass)
 {
     survey_clear(&pass->deletion.survey);
+    ip_table_clear(&pass->neighbours);
     free(pass->stage);
+    free(pass->skipped);
 }
 
 /* The link that the entry applies to, or NULL. The store lags behind what this pass has created. */
@@ -37,60 +42,87 @@ static const struct link_info *target(const struct pass *pass, const struct conf
 }
 
 static bool set_enabled(struct pass *pass, const struct config_entry *entry,
-                        const struct link_info *link)
+                        const struct link_info *link, bool asked_for)
 {
     if (journal_set_admin(pass->journal, link->index, entry->enabled == CHOICE_YES, pass->error))
         return true;
     return (pass->error->code == ENETDOWN && (link->kind->flags & KIND_FOLLOWS_PARENT)) ||
-           pass_tolerate(pass, true);
+           pass_tolerate(pass, asked_for);
 }
 
-/* Applies each `enabled` that is new to its link, for the links with or those without a parent. */
-static bool apply_enabled(struct pass *pass, bool with_parent)
+static bool was_created(const struct pass *pass, size_t position)
+{
+    return pass->stage && pass->stage[position] == CREATED;
+}
+
+/* Applies each `enabled` of this value that is due, for the links with or those without a parent.
+ */
+static bool apply_enabled(struct pass *pass, enum choice value, bool with_parent)
 {
     for (size_t i = 0; i < pass->config->count; i++) {
         const struct config_entry *entry = &pass->config->entries[i];
-        const struct config_entry *before = NULL;
+        bool named = pass->named && pass->named[i].enabled;
+        const struct config_entry *before;
         const struct link_info *link;
         struct link_report room;
+        bool is_new;
 
-        if (entry->enabled == CHOICE_UNSET)
+        if (entry->enabled != value || (pass->skipped && pass->skipped[i]))
             continue;
-        if (!pass->stage || pass->stage[i] != CREATED)
-            before = config_find(pass->before, entry->name);
-        link = config_entry_equal(before, entry) ? NULL : target(pass, entry, &room);
-        if (link && (link->parent != 0) == with_parent &&
-            !(before && before->enabled == entry->enabled && config_entry_fits(before, link)) &&
-            !set_enabled(pass, entry, link))
+        before = was_created(pass, i) ? NULL : config_find(pass->before, entry->name);
+        link = !named && config_entry_equal(before, entry) ? NULL : target(pass, entry, &room);
+        if (!link || (link->parent != 0) != with_parent)
+            continue;
+        is_new = !before || before->enabled != value || !config_entry_fits(before, link);
+        if ((is_new || named) && !set_enabled(pass, entry, link, is_new))
             return false;
     }
     return true;
 }
 
-/* Applies what is new of IP, and takes away what has left the configuration, likewise. */
+/* After an undo, a daemon that manages the link goes first, and the link's coming up brings ours.
+ */
+static bool is_left_to_manager(const struct pass *pass, const struct link_info *link)
+{
+    return pass->reverting &&
+           reconcile_manager(pass->journal->host, pass->config, link).follows_carrier;
+}
+
+static bool apply_ip_of(struct pass *pass, const struct config_diff *diff, bool with_parent)
+{
+    size_t position = diff->after ? (size_t)(diff->after - pass->config->entries) : 0;
+    struct addressing what = { .before = diff->before ? diff->before->ip : NULL,
+                               .config = diff->after ? diff->after->ip : NULL };
+    const struct link_info *link;
+    struct link_report room;
+
+    if ((!what.before && !what.config) || (diff->after && pass->skipped && pass->skipped[position]))
+        return true;
+    if (diff->after && pass->named && pass->named[position].ip)
+        what.named = &pass->named[position];
+    if (diff->after && was_created(pass, position))
+        what.parts = PART_ALL;
+    if (!what.named && !what.parts && config_entry_equal(diff->before, diff->after))
+        return true;
+    link = diff->after ? target(pass, diff->after, &room) : NULL;
+    if (!link && what.before) {
+        link = target(pass, diff->before, &room);
+        what = (struct addressing){ .before = what.before };
+    } else if (link && !what.parts && !config_entry_fits(diff->before, link)) {
+        what.before = NULL;
+    }
+    return !link || (link->parent != 0) != with_parent ||
+           (!what.named && !what.parts && ip_config_equal(what.before, what.config)) ||
+           is_left_to_manager(pass, link) || addressing_apply(pass, link, what);
+}
+
+/* Applies what is due of IP, and takes away what has left the configuration, likewise. */
 static bool apply_ip(struct pass *pass, bool with_parent)
 {
     struct config_diff diff = { .from = pass->before, .to = pass->config };
 
     while (config_pair_next(&diff)) {
-        const struct ip_config *old = diff.before ? diff.before->ip : NULL;
-        const struct ip_config *ip = diff.after ? diff.after->ip : NULL;
-        bool is_new =
-            diff.after && pass->stage && pass->stage[diff.after - pass->config->entries] == CREATED;
-        const struct link_info *link;
-        struct link_report room;
-
-        if ((!old && !ip) || (!is_new && config_entry_equal(diff.before, diff.after)))
-            continue;
-        link = diff.after ? target(pass, diff.after, &room) : NULL;
-        if (!link && old) {
-            link = target(pass, diff.before, &room);
-            ip = NULL;
-        } else if (link && !is_new && !config_entry_fits(diff.before, link)) {
-            old = NULL;
-        }
-        if (link && (link->parent != 0) == with_parent && (is_new || !ip_config_equal(old, ip)) &&
-            !addressing_apply(pass, link, pass->reverting ? NULL : old, ip, is_new))
+        if (!apply_ip_of(pass, &diff, with_parent))
             return false;
     }
     return true;
@@ -116,40 +148,97 @@ static bool has_links_of_ours(const struct store *store)
     return false;
 }
 
-/* Parents come first, since a VLAN follows its parent up and down. */
+static bool create_named(struct pass *pass)
+{
+    pass->swept = true;
+    for (size_t i = 0; pass->named && i < pass->config->count; i++) {
+        if (pass->named[i].link && !create_link(pass, &pass->config->entries[i]))
+            return false;
+    }
+    return true;
+}
+
+/*
+ * Parents come first, since a VLAN follows its parent up and down. A rebuilt link gets its routes
+ * once all that is to be up is up, and before a link that is taken down loses its own.
+ */
 static bool run(struct pass *pass, bool check_links)
 {
-    bool ok = (!check_links || create_all(pass)) && apply_enabled(pass, false) &&
-              apply_enabled(pass, true);
+    bool ok = (check_links ? create_all(pass) : create_named(pass)) &&
+              apply_enabled(pass, CHOICE_YES, false) && apply_enabled(pass, CHOICE_YES, true);
 
     if (ok)
-        journal_carry_over(pass->journal);
-    ok = ok && apply_ip(pass, false) && apply_ip(pass, true);
+        rebuild_carry_over(pass->journal, pass->config);
+    ok = ok && apply_enabled(pass, CHOICE_NO, false) && apply_enabled(pass, CHOICE_NO, true) &&
+         apply_ip(pass, false) && apply_ip(pass, true);
     end(pass);
     return ok;
 }
 
-bool reconcile_edit(struct journal *journal, const struct store *store, const struct config *config,
-                    struct error *error)
+bool reconcile_edit(struct journal *journal, const struct config *config,
+                    const struct config_named *named, struct error *error)
 {
     struct pass pass;
 
-    begin(&pass, journal, store, config, error);
+    begin(&pass, journal, config, error);
     pass.strict = true;
+    pass.named = named;
     return run(&pass, links_differ(&pass));
 }
 
-void reconcile_load(struct journal *journal, const struct store *store, const struct config *before,
-                    const struct config *config, bool reverting)
+/* A crash can leave a link whose entry never reached the disk. */
+static void run_leniently(struct pass *pass)
+{
+    run(pass, links_differ(pass) || has_links_of_ours(pass->store));
+}
+
+void reconcile_reload(struct journal *journal, const struct config *config)
 {
     struct error error;
     struct pass pass;
 
-    begin(&pass, journal, store, config, &error);
-    pass.before = before;
-    pass.reverting = reverting;
-    /* A crash can leave a link whose entry never reached the disk. */
-    run(&pass, links_differ(&pass) || has_links_of_ours(store));
+    begin(&pass, journal, config, &error);
+    run_leniently(&pass);
+}
+
+void reconcile_revert(struct journal *journal, const struct config *config)
+{
+    struct error error;
+    struct pass pass;
+
+    begin(&pass, journal, config, &error);
+    pass.reverting = true;
+    run_leniently(&pass);
+}
+
+static bool changes_its_link(const struct config_entry *entry)
+{
+    return entry && (entry->enabled != CHOICE_UNSET || entry->ip);
+}
+
+void reconcile_start(struct journal *journal, const struct config *config, postpone_fn *postpone,
+                     void *context)
+{
+    static const struct config empty;
+    struct error error;
+    struct pass pass;
+
+    begin(&pass, journal, config, &error);
+    pass.before = &empty;
+    pass.skipped = xcalloc(config->count, sizeof *pass.skipped);
+    for (size_t i = 0; i < config->count; i++) {
+        const struct config_entry *entry = &config->entries[i];
+        const struct link *link = rows_named(&pass.store->rows, entry->name);
+        size_t uses;
+
+        if (!link || !changes_its_link(entry) || config_entry_creates(entry))
+            continue;
+        pass.skipped[i] = (!postpone && !config_uses(config, entry->name, &uses)) ||
+                          reconcile_manager(journal->host, config, &link->info).state;
+        if (pass.skipped[i] && postpone)
+            postpone(context, entry->name, PART_ALL & ~PART_LINKS);
+    }
+    run_leniently(&pass);
 }
 
 bool reconcile_cares_about(const struct config *config, const char *name)
@@ -157,24 +246,29 @@ bool reconcile_cares_about(const struct config *config, const char *name)
     const struct config_entry *entry = config_find(config, name);
     size_t count;
 
-    return (entry &&
-            (entry->enabled != CHOICE_UNSET || entry->ip || config_entry_creates(entry))) ||
+    return changes_its_link(entry) || config_entry_creates(entry) ||
            config_uses(config, name, &count);
 }
 
-static void follow(struct pass *pass, const struct sighting *sighting)
+struct manager reconcile_manager(struct host *host, const struct config *config,
+                                 const struct link_info *link)
 {
-    const char *name = sighting->name;
-    const struct config_entry *entry = config_find(pass->config, name);
-    size_t count = 0;
-    const struct config_use *use =
-        sighting->only_up ? NULL : config_uses(pass->config, name, &count);
-    const struct link_info *link;
-    struct link_report room;
+    bool is_ours = link->ours;
+    size_t count;
 
-    if (!sighting->only_up)
-        create_link(pass, entry);
-    for (; count; count--, use++) {
+    for (const struct config_use *use = config_uses(config, link->name, &count); count;
+         count--, use++)
+        is_ours |= use->as_port;
+    return is_ours ? (struct manager){ MANAGER_NONE } : managers_find(&host->managers, link);
+}
+
+static void follow_links(struct pass *pass, const char *name)
+{
+    size_t count;
+
+    create_link(pass, config_find(pass->config, name));
+    for (const struct config_use *use = config_uses(pass->config, name, &count); count;
+         count--, use++) {
         struct link_report master;
 
         if (!use->as_port)
@@ -183,24 +277,56 @@ static void follow(struct pass *pass, const struct sighting *sighting)
                  !attach_port(pass, &master.info, name))
             pass_tolerate(pass, false);
     }
-    link =
-        entry && (entry->enabled != CHOICE_UNSET || entry->ip) ? target(pass, entry, &room) : NULL;
-    if (link && entry->enabled != CHOICE_UNSET && !sighting->only_up)
-        set_enabled(pass, entry, link);
-    if (link && entry->ip)
-        addressing_apply(pass, link, NULL, entry->ip, true);
 }
 
-bool reconcile_follow(struct journal *journal, const struct store *store,
-                      const struct sighting *sightings, size_t count)
+/* The kernel brings a link's VLANs up with it, also those that are to stay down. */
+static void disable_children(struct pass *pass, const char *name)
+{
+    size_t count;
+
+    for (const struct config_use *use = config_uses(pass->config, name, &count); count;
+         count--, use++) {
+        struct link_report room;
+
+        if (!use->as_port && use->user->enabled == CHOICE_NO && target(pass, use->user, &room) &&
+            (room.info.kind->flags & KIND_FOLLOWS_PARENT))
+            set_enabled(pass, use->user, &room.info, false);
+    }
+}
+
+static void follow_entry(struct pass *pass, const struct sighting *sighting, bool with_parent)
+{
+    const struct config_entry *entry = config_find(pass->config, sighting->name);
+    struct link_report room;
+    const struct link_info *link = changes_its_link(entry) ? target(pass, entry, &room) : NULL;
+
+    if (!link || (link->parent != 0) != with_parent)
+        return;
+    if (entry->enabled != CHOICE_UNSET && (sighting->parts & PART_ENABLED)) {
+        set_enabled(pass, entry, link, false);
+        disable_children(pass, entry->name);
+    }
+    if (entry->ip && (sighting->parts & (PART_SETTINGS | PART_ADDRESSES)))
+        addressing_apply(pass, link,
+                         (struct addressing){ entry->ip, entry->ip, .parts = sighting->parts });
+}
+
+bool reconcile_follow(struct journal *journal, const struct sighting *sightings, size_t count)
 {
     struct error error;
     struct pass pass;
 
-    begin(&pass, journal, store, store->config, &error);
+    begin(&pass, journal, journal->host->store->config, &error);
     pass.swept = true;
-    for (size_t i = 0; i < count; i++)
-        follow(&pass, &sightings[i]);
+    for (size_t i = 0; i < count; i++) {
+        if (sightings[i].parts & PART_LINKS)
+            follow_links(&pass, sightings[i].name);
+    }
+    rebuild_carry_over(journal, pass.config);
+    for (int with_parent = 0; with_parent < 2; with_parent++) {
+        for (size_t i = 0; i < count; i++)
+            follow_entry(&pass, &sightings[i], with_parent);
+    }
     end(&pass);
     return !pass.troubled;
 }

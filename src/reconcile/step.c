@@ -1,8 +1,9 @@
 #include "reconcile/step.h"
 
+#include <linux/netlink.h>
 #include <string.h>
 
-bool step_steer(struct kernel *kernel, int index, int master, bool up, struct error *error)
+bool step_set_link(struct kernel *kernel, int index, int master, bool up, struct error *error)
 {
     struct link_report link;
     struct link_report upper;
@@ -22,54 +23,37 @@ bool step_steer(struct kernel *kernel, int index, int master, bool up, struct er
     return kernel_set_admin(kernel, &link.info, up, error);
 }
 
-static bool reverse(struct kernel *kernel, const struct step *step, const struct link_info *link,
-                    struct survey *survey, struct error *error)
+static void describe_link_set(const struct step *step, struct buf *out)
 {
-    const struct link_info *before = &step->before;
-
-    switch (step->type) {
-    case STEP_CREATED:
-        return !link->ours ||
-               (survey_take(survey, kernel, error) && owner_check_children(survey, link, error) &&
-                kernel_delete(kernel, link, error));
-    case STEP_DELETED:
-    case STEP_STEERED:
-        return step_steer(kernel, link->index, before->master, before->admin_up, error);
-    case STEP_RESIZED:
-        return link->mtu == before->mtu || kernel_set_mtu(kernel, link, before->mtu, error);
-    case STEP_FORWARDING:
-        return kernel_set_forwarding(kernel, link, step->forwarded, error);
-    case STEP_ADDRESS_ADDED:
-        return kernel_remove_address(kernel, link, &step->address,
-                                     (struct expendable){ .saved = &step->saved }, error);
-    case STEP_ADDRESS_KEPT:
-        return kernel_renew(kernel, &step->saved, false, link->name, error);
-    case STEP_NEIGHBOUR_SET:
-        return kernel_remove_neighbour(kernel, link, &step->address.ip, error);
-    default:
-        return true;
-    }
+    if (step->master != step->before.master)
+        buf_puts(out, step->master ? "attached it to its master" : "released it from its master");
+    else
+        buf_puts(out, step->on ? "brought it up" : "took it down");
 }
 
-bool step_undo(struct kernel *kernel, const struct step *step, struct survey *survey,
-               struct error *error)
+void step_describe(const struct step *step, struct buf *out)
 {
-    int index = step->before.index;
-    struct link_report now;
-    bool ok;
+    static const char *const verbs[STEP_TYPES] = {
+        [STEP_ADDRESS_ADDED] = "added the address",
+        [STEP_ADDRESS_REMOVED] = "removed the address",
+        [STEP_ADDRESS_KEPT] = "took the lifetime off the address",
+        [STEP_NEIGHBOUR_SET] = "set the neighbour",
+        [STEP_NEIGHBOUR_REMOVED] = "removed the neighbour",
+    };
+    char text[IP_TEXT_SIZE];
 
-    if (!kernel_find_index(kernel, index, &now)) {
-        now.info = step->before;
-        if (step->type != STEP_DELETED)
-            return true;
-        if (!kernel_create(kernel, &now.info, error))
-            return false;
-    }
-    if (now.info.kind != step->before.kind)
-        return true; /* the index has changed hands */
-    ok = reverse(kernel, step, &now.info, survey, error);
-    kernel_restore(kernel, &step->saved, index, index);
-    return ok;
+    if (step->type == STEP_CREATED || step->type == STEP_DELETED)
+        buf_puts(out, step->type == STEP_CREATED ? "created it" : "deleted it");
+    else if (step->type == STEP_LINK_SET)
+        describe_link_set(step, out);
+    else if (step->type == STEP_MTU_SET)
+        buf_printf(out, "set the MTU to %u", step->mtu);
+    else if (step->type == STEP_FORWARDING_SET)
+        buf_printf(out, "turned IPv4 forwarding %s", step->on ? "on" : "off");
+    else
+        buf_printf(out, "%s %s", verbs[step->type], ip_format(&step->address.ip, text));
+    if (step->address.prefix_length)
+        buf_printf(out, "/%u", step->address.prefix_length);
 }
 
 /* The pointers in a step mean nothing to its reader, so its kind goes with it as a number. */
@@ -82,23 +66,34 @@ void step_write(const struct step *step, struct buf *out)
     buf_add(out, step->saved.data, step->saved.length);
 }
 
-bool step_read(const struct buf *in, size_t *at, struct step *step)
+/* Only some steps may be without a message. */
+static bool has_its_message(const struct step *step)
+{
+    const struct nlmsghdr *message = (const void *)step->saved.data;
+
+    if (!step->saved.length)
+        return step->type != STEP_ADDRESS_REMOVED;
+    return step->saved.length >= sizeof *message && message->nlmsg_len <= step->saved.length;
+}
+
+bool step_read(struct step *step, const char *data, size_t length)
 {
     size_t kind;
-    size_t start = *at + sizeof kind + sizeof *step;
-    size_t length;
+    size_t start = sizeof kind + sizeof *step;
 
-    if (start > in->length)
+    if (length < start)
         return false;
-    memcpy(&kind, in->data + *at, sizeof kind);
-    memcpy(step, in->data + *at + sizeof kind, sizeof *step);
-    length = step->saved.length;
-    if (kind >= kind_count || step->type >= STEP_TYPES || length > in->length - start)
+    memcpy(&kind, data, sizeof kind);
+    memcpy(step, data + sizeof kind, sizeof *step);
+    if (kind >= kind_count || step->type >= STEP_TYPES || step->saved.length != length - start)
         return false;
     step->before.kind = &kinds[kind];
     step->before.name[NAME_SIZE - 1] = '\0';
     step->saved = (struct buf){ 0 };
-    buf_add(&step->saved, in->data + start, length);
-    *at = start + length;
-    return true;
+    if (length > start)
+        buf_add(&step->saved, data + start, length - start);
+    if (has_its_message(step))
+        return true;
+    buf_free(&step->saved);
+    return false;
 }

@@ -159,7 +159,7 @@ static void on_event(void *context, const struct store_event *event)
         queue_link_gone(&alarms->notifier->queue, link->info.index);
         break;
     case EVENT_ADDRESS:
-        note_address(alarms, link, event->ipv6, event->present);
+        note_address(alarms, link, event->address->ip.family == IPV6, event->address->present);
         break;
     case EVENT_RENAMED:
         break;

@@ -26,7 +26,7 @@ struct assignment {
     bool up;
 
     /* For the undo. */
-    bool done;
+    bool done, overruled;
     char *old_value;
     bool entry_was_new;
 };
@@ -111,6 +111,7 @@ struct plan {
     struct edit edit;
     struct admin_change *admin;
     size_t admin_count;
+    bool overruled; /* someone has since decided about a link that the SET took down */
     bool failed;
     struct error error;
 };
@@ -136,6 +137,8 @@ static bool run(struct set *set, struct plan *plan, bool undoing)
         .admin = plan->admin,
         .admin_count = plan->admin_count,
         .past_lock = undoing,
+        .losses = undoing ? NULL : &set->losses,
+        .give_back = undoing && !plan->overruled ? &set->losses : NULL,
     };
     bool ok = !plan->failed && txn_commit(set->txn, &request, &plan->error);
 
@@ -224,8 +227,11 @@ static bool undo(struct set *set)
     kernel_catch_up(set->txn->kernel);
     edit_init(&plan.edit, set->txn->schema, EDIT_MERGE);
     for (size_t i = 0; i < set->count; i++) {
-        if (set->assignments[i].done)
-            plan_undo(set, &plan, &set->assignments[i]);
+        const struct assignment *assignment = &set->assignments[i];
+
+        if (assignment->done)
+            plan_undo(set, &plan, assignment);
+        plan.overruled |= assignment->overruled && !assignment->object->stored;
     }
     return run(set, &plan, true);
 }
@@ -237,8 +243,10 @@ void set_note_edit(void *context, const struct edit *edit)
     for (size_t i = 0; set->committed && i < set->count; i++) {
         struct assignment *assignment = &set->assignments[i];
 
-        if (edit_decides(edit, assignment->name, assignment->object->leaf))
+        if (edit_decides(edit, assignment->name, assignment->object->leaf)) {
             assignment->done = false;
+            assignment->overruled = true;
+        }
         if (edit_decides(edit, assignment->name, "type"))
             assignment->entry_was_new = false;
     }
@@ -249,6 +257,7 @@ static void forget(struct set *set)
     while (set->count)
         free(set->assignments[--set->count].old_value);
     free(set->assignments);
+    inventory_clear(&set->losses);
     set->assignments = NULL;
     set->committed = false;
 }

@@ -19,6 +19,7 @@ struct set {
     bool committed;
     struct assignment *assignments;
     size_t count;
+    struct inventory losses; /* what the kernel took with the links that were taken down */
 };
 
 /* Answers one of the four PDUs in place, or returns false if no answer is due. */

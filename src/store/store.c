@@ -102,9 +102,9 @@ void store_note_media(struct store *store, struct link *link)
     emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
-void store_note_address(struct store *store, struct link *link, bool ipv6, bool present)
+void store_note_address(struct store *store, struct link *link, const struct address_change *change)
 {
-    emit(store, (struct store_event){ EVENT_ADDRESS, link, .ipv6 = ipv6, .present = present });
+    emit(store, (struct store_event){ EVENT_ADDRESS, link, .address = change });
 }
 
 static const struct config_entry *entry_for(const struct config *config, const struct link *link)
@@ -142,7 +142,8 @@ static void settle(struct store *store, struct link *link, bool admin_changed, b
         link->last_change = clock_stamp();
     }
     if (link->oper != was || admin_changed)
-        emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet });
+        emit(store, (struct store_event){ EVENT_STATUS, link, .was = was, .quiet = quiet,
+                                          .admin_changed = admin_changed });
     if ((was == OPER_UP) == (link->oper == OPER_UP))
         return;
     STACK_FOREACH(upper, stack_upper, &store->stack, link) {

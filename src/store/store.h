@@ -19,7 +19,14 @@ enum store_event_type {
     EVENT_STATUS,     /* admin or oper status; `was` is the old oper status */
     EVENT_UPDATED,    /* anything else about the link may have changed */
     EVENT_CONFIGURED, /* the entry `name` was added, changed or removed; `link` may be NULL */
-    EVENT_ADDRESS,    /* an IP address came, if `present`, or went; no value of ours changed */
+    EVENT_ADDRESS,    /* an IP address came or went; no value of ours changed */
+};
+
+struct address_change {
+    struct ip ip;
+    bool present;
+    bool is_new;   /* it was just added, and is no temporary address that the kernel made */
+    bool is_lease; /* it has a lifetime */
 };
 
 struct store_event {
@@ -28,7 +35,8 @@ struct store_event {
     const char *name;
     enum oper_status was;
     bool quiet; /* the link itself did not come or go: we only began or ceased to serve it */
-    bool ipv6, present;
+    bool admin_changed;
+    const struct address_change *address;
 };
 
 /* An observer may read the store but not change it, except for link->alarm. */
@@ -99,7 +107,8 @@ void store_update_details(struct store *store, struct link *link, const struct d
 void store_note_media(struct store *store, struct link *link);
 
 /* One of the link's IP addresses came or went. */
-void store_note_address(struct store *store, struct link *link, bool ipv6, bool present);
+void store_note_address(struct store *store, struct link *link,
+                        const struct address_change *change);
 
 /* Whether the link has been reported, even if it is hidden. */
 bool store_knows(const struct store *store, int index);

@@ -25,7 +25,7 @@ void proposal_adopt(struct txn *txn, struct proposal *proposal, const struct txn
 bool request_locate(const struct txn_request *request, struct error *error);
 
 /* An empty journal. */
-struct journal txn_journal(const struct txn *txn);
+struct journal txn_journal(struct txn *txn);
 
 /* Fails with `tag` unless the lock of this datastore is free or is the session's. */
 bool txn_check_lock(const struct txn *txn, bool candidate, unsigned session, enum error_tag tag,
@@ -47,19 +47,45 @@ void candidate_after_undo(struct txn *txn, struct author author);
 /* Takes the session off the list of the unaware, and returns whether it was there. */
 bool candidate_take_unaware(struct candidate *candidate, unsigned session);
 
+/* txn.c */
+
+/* Writes running.json as it should be now. */
+bool txn_save(struct txn *txn, struct error *error);
+
+/* Makes the number that marks our links, if the configuration is the first to need it. */
+bool txn_ensure_owner(struct txn *txn, const struct config *config, struct error *error);
+
+/* undofile.c */
+
+/* Has the journal's steps written down. Only in an undoable journal does a failure refuse a step.
+ */
+void undofile_follow(struct txn *txn, struct journal *journal);
+
+/* The steps since undofile_follow have been undone. */
+void undofile_withdraw(struct txn *txn);
+
+void undofile_remove(struct txn *txn);
+
+/* A SET of ifAdminStatus that outlasts the undo. */
+void undofile_note_set(struct txn *txn, struct admin_change change);
+
+/* The staged file is about to replace running.json, which makes the steps final. */
+bool undofile_note_saving(struct txn *txn, struct error *error);
+
+/* Fills the journal from the file, and returns whether it is to be undone. */
+typedef void admin_change_fn(struct txn *txn, struct admin_change change);
+bool undofile_read(struct txn *txn, struct journal *journal, admin_change_fn *take_set);
+
 /* trial.c */
+
+/* Undoes in the kernel what an earlier ifyangd died in the middle of, or had on trial. */
+void trial_recover(struct txn *txn);
 
 /* Whether the request may be carried out, given the change that waits or that none does. */
 bool trial_admits(const struct txn *txn, const struct txn_request *request, struct error *error);
 
-/* A journal whose steps can be undone after a crash too. */
-struct journal trial_journal(struct txn *txn);
-
-/* Such a journal's steps were made, and are now part of the change that waits. */
+/* The journal's steps were made, and are now part of the change that waits. */
 void trial_extend(struct txn *txn, const struct txn_request *request, struct journal *journal);
-
-/* Such a journal's steps were undone, since its edit failed. */
-void trial_withdraw(struct txn *txn);
 
 /* A SET of ifAdminStatus beside the change that waits. */
 void trial_note_set(struct txn *txn, struct admin_change change);

@@ -2,9 +2,9 @@
 #include "txn/private.h"
 #include "txn/rules.h"
 
-struct journal txn_journal(const struct txn *txn)
+struct journal txn_journal(struct txn *txn)
 {
-    return (struct journal){ txn->kernel, txn->store, txn->read_only, .heartbeat = txn->heartbeat };
+    return (struct journal){ &txn->host, .read_only = txn->read_only };
 }
 
 bool txn_check_lock(const struct txn *txn, bool candidate, unsigned session, enum error_tag tag,

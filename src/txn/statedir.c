@@ -165,6 +165,11 @@ void statedir_discard(struct statedir *dir)
     unlinkat(dir->fd, STAGED, 0);
 }
 
+bool statedir_has_staged(const struct statedir *dir)
+{
+    return faccessat(dir->fd, STAGED, F_OK, 0) == 0;
+}
+
 /* Or one run by hand as root would leave a file that the service's own user cannot read. */
 static void give_to_folders_owner(const struct statedir *dir, int fd)
 {

@@ -47,6 +47,9 @@ bool statedir_stage(struct statedir *dir, const struct buf *content, struct erro
 bool statedir_commit(struct statedir *dir, struct error *error);
 void statedir_discard(struct statedir *dir);
 
+/* After a crash: whether that came between the two steps. */
+bool statedir_has_staged(const struct statedir *dir);
+
 /* 0 until statedir_make_owner has stored one. */
 uint64_t statedir_owner(const struct statedir *dir);
 bool statedir_make_owner(struct statedir *dir, struct error *error);
@@ -58,7 +61,7 @@ bool statedir_make_owner(struct statedir *dir, struct error *error);
 enum scratch {
     SCRATCH_RECORD, /* see record/record.h */
     SCRATCH_DRAFT,  /* of the next record */
-    SCRATCH_UNDO,   /* see txn/trial.c */
+    SCRATCH_UNDO,   /* see txn/undofile.c */
 };
 
 /* A missing one is the error data-missing. */

@@ -3,66 +3,15 @@
  * before, so a reboot undoes it by itself. Its kernel steps are kept in a journal, and in a file
  * for the ifyangd that follows a crash.
  */
-#include <errno.h>
-#include <inttypes.h>
-#include <string.h>
-
+#include "reconcile/undo.h"
 #include "txn/private.h"
 #include "util/alloc.h"
-#include "util/boot.h"
 #include "util/log.h"
 #include "util/text.h"
 
-/* The file's first line, which tells whether its steps are ours to read. */
-static void add_heading(struct buf *out)
-{
-    char boot[64];
-
-    boot_read_id(boot, sizeof boot);
-    buf_printf(out, "ifyangd " IFYANG_VERSION " %zu; %s %" PRIu64 "\n", sizeof(struct step), boot,
-               boot_namespace());
-}
-
-static bool write_step(void *context, const struct step *step, struct error *error)
-{
-    struct txn *txn = context;
-    struct buf bytes = { 0 };
-    bool ok = txn->trial.file_length || statedir_create(txn->dir, SCRATCH_UNDO);
-
-    if (!txn->trial.file_length)
-        add_heading(&bytes);
-    step_write(step, &bytes);
-    ok = (ok && statedir_append(txn->dir, SCRATCH_UNDO, &bytes)) ||
-         error_system(error, errno, "cannot note in the state folder how to undo the change");
-    txn->trial.file_length += ok ? bytes.length : 0;
-    buf_free(&bytes);
-    return ok;
-}
-
-struct journal trial_journal(struct txn *txn)
-{
-    struct journal journal = txn_journal(txn);
-
-    txn->trial.file_length_before = txn->trial.file_length;
-    journal.witness = write_step;
-    journal.context = txn;
-    return journal;
-}
-
-void trial_withdraw(struct txn *txn)
+static void remember_set(struct txn *txn, struct admin_change change)
 {
     struct trial *trial = &txn->trial;
-
-    if (!trial->base) {
-        trial_end(txn);
-        return;
-    }
-    trial->file_length = trial->file_length_before;
-    statedir_truncate(txn->dir, SCRATCH_UNDO, trial->file_length);
-}
-
-static void remember_set(struct trial *trial, struct admin_change change)
-{
     size_t at = 0;
 
     while (at < trial->admin_count && trial->admin[at].index != change.index)
@@ -73,14 +22,8 @@ static void remember_set(struct trial *trial, struct admin_change change)
 
 void trial_note_set(struct txn *txn, struct admin_change change)
 {
-    struct step step = {
-        STEP_ADMIN_SET, .before = { .index = change.index, .kind = kinds, .admin_up = change.up }
-    };
-    struct error error;
-
-    remember_set(&txn->trial, change);
-    if (!write_step(txn, &step, &error))
-        log_warning("%s", error.message);
+    remember_set(txn, change);
+    undofile_note_set(txn, change);
 }
 
 static void repeat_sets(struct journal *journal, const struct trial *trial)
@@ -93,40 +36,19 @@ static void repeat_sets(struct journal *journal, const struct trial *trial)
     }
 }
 
-static void replay(struct txn *txn, const struct buf *content, size_t at)
-{
-    struct journal journal = txn_journal(txn);
-    struct step step;
-
-    log_warning("undoing the change that was not confirmed before ifyangd died");
-    while (step_read(content, &at, &step)) {
-        if (step.type == STEP_ADMIN_SET)
-            remember_set(&txn->trial,
-                         (struct admin_change){ step.before.index, step.before.admin_up });
-        *APPEND(journal.steps, journal.count) = step;
-    }
-    journal_undo(&journal);
-    repeat_sets(&journal, &txn->trial);
-    journal_keep(&journal);
-    kernel_catch_up(txn->kernel);
-}
-
 void trial_recover(struct txn *txn)
 {
-    struct buf heading = { 0 };
-    struct buf content = { 0 };
-    struct error error;
+    struct journal journal = txn_journal(txn);
 
-    add_heading(&heading);
-    statedir_read_scratch(txn->dir, SCRATCH_UNDO, &content, &error);
-    if (strncmp(buf_text(&content), heading.data, heading.length) == 0)
-        replay(txn, &content, heading.length);
-    else if (strstr(buf_text(&content), strchr(heading.data, ';')))
-        log_warning("another version of ifyangd died with a change that was not confirmed; only "
-                    "what the configuration says is put back");
+    if (undofile_read(txn, &journal, remember_set)) {
+        log_warning("undoing the change that was not finished or not confirmed when ifyangd died");
+        undo_journal(&journal);
+        repeat_sets(&journal, &txn->trial);
+        notes_finish(&txn->host.notes, NULL);
+        kernel_catch_up(txn->kernel);
+    }
+    journal_clear(&journal);
     trial_end(txn);
-    buf_free(&heading);
-    buf_free(&content);
 }
 
 static bool refuse_other(const struct trial *trial, const struct txn_request *request,
@@ -204,9 +126,9 @@ void trial_end(struct txn *txn)
 {
     struct trial *trial = &txn->trial;
 
-    statedir_remove(txn->dir, SCRATCH_UNDO);
+    undofile_remove(txn);
     ev_timer_stop(txn->loop, &trial->timeout);
-    journal_keep(&trial->journal);
+    journal_clear(&trial->journal);
     store_set_saved(txn->store, NULL);
     running_free(trial->base);
     config_free(trial->base_config);
@@ -216,8 +138,11 @@ void trial_end(struct txn *txn)
     *trial = (struct trial){ 0 };
 }
 
-/* The journal gives back what the configuration does not know of, and then that is made to hold. */
-static bool undo(struct txn *txn, struct author author)
+/*
+ * The journal takes back what was done. The old configuration is then applied to what the journal
+ * does not know of, such as a link that has appeared since. Returns whether nothing is lost.
+ */
+static bool undo(struct txn *txn, struct author author, struct buf *notes)
 {
     struct trial *trial = &txn->trial;
     struct proposal base = { trial->base, trial->base_config };
@@ -228,14 +153,21 @@ static bool undo(struct txn *txn, struct author author)
     trial->base = NULL;
     trial->base_config = NULL;
     kernel_catch_up(txn->kernel);
-    whole = journal_undo(&trial->journal);
-    reconcile_load(&journal, txn->store, txn->store->config, base.config, true);
+    undo_journal(&trial->journal);
+    undofile_remove(txn);
+    kernel_catch_up(txn->kernel);
+    reconcile_revert(&journal, base.config);
+    journal_remark(&journal, "applied the old configuration to");
+    whole = !txn->host.notes.count[NOTE_LOSS];
+    notes_finish(&txn->host.notes, notes);
     audit_change(txn, &request, base.config);
     proposal_adopt(txn, &base, &request);
     candidate_after_undo(txn, author);
-    reconcile_follow(&journal, txn->store, trial->sightings, trial->sighting_count);
+    for (size_t i = 0; i < trial->sighting_count; i++)
+        watch_add(txn->watch, trial->sightings[i].name, trial->sightings[i].parts);
+    watch_flush(txn->watch);
     repeat_sets(&journal, trial);
-    journal_keep(&journal);
+    journal_clear(&journal);
     trial_end(txn);
     kernel_catch_up(txn->kernel);
     return whole;
@@ -246,11 +178,11 @@ void trial_abandon(struct txn *txn, const char *why)
     if (!txn->trial.base)
         return;
     log_warning("undoing the change that was not confirmed: %s", why);
-    undo(txn, (struct author){ .face = FACE_DAEMON });
+    undo(txn, (struct author){ .face = FACE_DAEMON }, NULL);
 }
 
-bool trial_cancel(struct txn *txn, struct author author, const char *persist_id, bool *whole,
-                  struct error *error)
+bool trial_cancel(struct txn *txn, struct author author, const char *persist_id, struct buf *notes,
+                  bool *whole, struct error *error)
 {
     struct txn_request request = { .author = author,
                                    .terms = { .settles = true, .persist_id = persist_id } };
@@ -262,6 +194,6 @@ bool trial_cancel(struct txn *txn, struct author author, const char *persist_id,
     if (!txn->trial.base)
         return error_set(error, ERROR_OPERATION_FAILED, "no change waits to be confirmed");
     log_info("undoing the change that was not confirmed: it was cancelled");
-    *whole = undo(txn, author);
+    *whole = undo(txn, author, notes);
     return true;
 }

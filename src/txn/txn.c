@@ -1,8 +1,10 @@
+#include <string.h>
+
+#include "reconcile/undo.h"
 #include "txn/private.h"
 #include "txn/rules.h"
-#include "util/alloc.h"
 #include "util/log.h"
-#include "yang/document.h"
+#include "yang/named.h"
 
 static bool stage(struct txn *txn, const struct running *running, struct error *error)
 {
@@ -15,7 +17,7 @@ static bool stage(struct txn *txn, const struct running *running, struct error *
     return ok;
 }
 
-static bool save(struct txn *txn, struct error *error)
+bool txn_save(struct txn *txn, struct error *error)
 {
     return stage(txn, txn->trial.base ? txn->trial.base : txn->running, error) &&
            statedir_commit(txn->dir, error);
@@ -23,7 +25,7 @@ static bool save(struct txn *txn, struct error *error)
 
 /* Both files are on disk before any link carries the number, so a link without them means a loss.
  */
-static bool ensure_owner(struct txn *txn, const struct config *config, struct error *error)
+bool txn_ensure_owner(struct txn *txn, const struct config *config, struct error *error)
 {
     size_t at = 0;
 
@@ -31,26 +33,10 @@ static bool ensure_owner(struct txn *txn, const struct config *config, struct er
         at++;
     if (at == config->count)
         return true;
-    if ((!statedir_has_file(txn->dir) && !save(txn, error)) ||
+    if ((!statedir_has_file(txn->dir) && !txn_save(txn, error)) ||
         (!statedir_owner(txn->dir) && !statedir_make_owner(txn->dir, error)))
         return false;
     kernel_set_owner(txn->kernel, statedir_owner(txn->dir));
-    return true;
-}
-
-/* Starting empty would delete every link that we created. */
-static bool check_not_lost(const struct txn *txn, struct error *error)
-{
-    if (statedir_has_file(txn->dir))
-        return true;
-    ROWS_FOREACH(link, &txn->store->rows) {
-        if (link->info.ours)
-            return error_set(error, ERROR_DATA_MISSING,
-                             "%s is missing, but links that ifyangd created are not, such as %s; "
-                             "restore the file, or write {} in it to delete them, or remove the "
-                             "file \"owner\" beside it to leave them alone",
-                             statedir_file(txn->dir), link->info.name);
-    }
     return true;
 }
 
@@ -98,6 +84,42 @@ static const struct running *to_be_staged(const struct txn *txn, const struct pl
     return plan->confirms ? txn->running : NULL;
 }
 
+static bool change_links(struct txn *txn, const struct txn_request *request,
+                         const struct config *config, bool differs, struct journal *journal,
+                         struct error *error)
+{
+    struct config_named *named = named_find(request->edits, request->edit_count, config);
+    bool ok = ((!differs && !named) || reconcile_edit(journal, config, named, error)) &&
+              change_admin(journal, request, error);
+
+    config_named_free(named, config);
+    if (ok && request->give_back)
+        undo_losses(&txn->host, request->give_back);
+    return ok;
+}
+
+/* Adds to the error what is not as it was. */
+static void roll_back(struct txn *txn, struct journal *journal, struct error *error)
+{
+    struct notes *notes = &txn->host.notes;
+    struct buf lines = { 0 };
+    bool is_followed = journal->witness;
+    bool whole;
+
+    notes_finish(notes, NULL);
+    undo_journal(journal);
+    if (is_followed)
+        undofile_withdraw(txn);
+    whole = !notes->count[NOTE_LOSS];
+    notes_finish(notes, &lines);
+    for (char *rest = lines.data, *line; (line = strsep(&rest, "\n")) && *line;)
+        error_append(error, "; %s%s",
+                     line == lines.data ? "after the undo, as ifyangd's log says too, " : "", line);
+    if (!whole)
+        error->tag = ERROR_ROLLBACK_FAILED;
+    buf_free(&lines);
+}
+
 static bool carry_out(struct txn *txn, const struct txn_request *request, const struct plan *plan,
                       struct journal *journal, struct error *error)
 {
@@ -108,16 +130,19 @@ static bool carry_out(struct txn *txn, const struct txn_request *request, const 
     bool saves = staged && !plan->on_trial;
     bool ok;
 
-    if (staged && !(ensure_owner(txn, config, error) && stage(txn, staged, error)))
+    if (staged && !(txn_ensure_owner(txn, config, error) && stage(txn, staged, error)))
         return false;
-    ok = (!differs || reconcile_edit(journal, txn->store, config, error)) &&
-         change_admin(journal, request, error) && (!saves || statedir_commit(txn->dir, error));
+    /* A SET of ifAdminStatus must work on a full disk, and stores nothing that a crash could lose.
+     */
+    if (plan->on_trial || (saves && request->author.face != FACE_SNMP))
+        undofile_follow(txn, journal);
+    ok = change_links(txn, request, config, differs, journal, error) &&
+         (!saves || ((!journal->witness || undofile_note_saving(txn, error)) &&
+                     statedir_commit(txn->dir, error)));
+    if (!ok)
+        roll_back(txn, journal, error);
     if (staged && !(ok && saves))
         statedir_discard(txn->dir);
-    if (!ok && !journal_undo(journal))
-        error_format(error, ERROR_ROLLBACK_FAILED,
-                     "%s; and some links could not be put back (see the daemon's log)",
-                     error->message);
     return ok || request_locate(request, error);
 }
 
@@ -151,7 +176,14 @@ static void conclude(struct txn *txn, const struct txn_request *request, struct 
     } else if (txn->trial.base) {
         keep_beside_trial(txn, request, plan);
     }
-    journal_keep(journal);
+    if (request->losses) {
+        journal_close(journal);
+        inventory_merge(request->losses, &journal->losses);
+    }
+    journal_clear(journal);
+    if (!txn->trial.base && txn->undo_file.length)
+        undofile_remove(txn);
+    notes_finish(&txn->host.notes, request->notes);
     audit_change(txn, request, plan->next.config ? plan->next.config : txn->store->config);
     if (plan->next.running)
         proposal_adopt(txn, &plan->next, request);
@@ -176,96 +208,16 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
               make_plan(txn, request, edits, &plan, error);
 
     if (ok && !request->test_only) {
-        struct journal journal = plan.on_trial ? trial_journal(txn) : txn_journal(txn);
+        struct journal journal = txn_journal(txn);
 
+        journal.undoable = true;
         ok = carry_out(txn, request, &plan, &journal, error);
         if (ok)
             conclude(txn, request, &plan, &journal);
-        else if (plan.on_trial)
-            trial_withdraw(txn);
         /* Only now, so that the notifications which we caused follow the new configuration. */
         kernel_catch_up(txn->kernel);
     }
     proposal_discard(&plan.next);
     proposal_discard(&plan.base);
-    return ok;
-}
-
-/* A type that was filled in from a link is stored, or the file would not load without the link. */
-static void store_filled_types(struct txn *txn, const struct edit *edit)
-{
-    struct error error;
-
-    if (!edit_always_gives(edit, "type") && !save(txn, &error))
-        log_warning("%s", error.message);
-}
-
-bool txn_load(struct txn *txn, bool test_only, struct error *error)
-{
-    struct journal journal = txn_journal(txn);
-    struct edit edit;
-    struct txn_request request = { &edit, 1, .author.face = FACE_FILE };
-    struct proposal proposal = { 0 };
-    struct buf content = { 0 };
-    bool again = txn->running;
-    bool ok;
-
-    edit_init(&edit, txn->schema, EDIT_REPLACE);
-    if (!again)
-        txn->running = running_new(txn->schema);
-    ok = check_not_lost(txn, error) && statedir_read(txn->dir, &content, error) &&
-         document_read(buf_text(&content), content.length, 0, &edit, error) &&
-         proposal_make(txn, txn->running, &request, &proposal, error) &&
-         (test_only || ensure_owner(txn, proposal.config, error));
-    if (ok && !test_only) {
-        statedir_accept(txn->dir);
-        reconcile_load(&journal, txn->store, txn->store->config, proposal.config, false);
-        journal_keep(&journal);
-        if (again)
-            audit_change(txn, &request, proposal.config);
-        proposal_adopt(txn, &proposal, &request);
-        store_filled_types(txn, &edit);
-        kernel_catch_up(txn->kernel);
-    }
-    proposal_discard(&proposal);
-    edit_clear(&edit);
-    buf_free(&content);
-    return ok;
-}
-
-void txn_reapply(struct txn *txn)
-{
-    struct journal journal = txn_journal(txn);
-
-    reconcile_load(&journal, txn->store, &(struct config){ 0 }, txn->store->config, false);
-    journal_keep(&journal);
-}
-
-/* What is done to a link for an entry that waits to be confirmed is undone with that. */
-bool txn_follow(void *context, const struct sighting *sightings, size_t count)
-{
-    struct txn *txn = context;
-    struct trial *trial = &txn->trial;
-    struct journal lasting = txn_journal(txn);
-    struct journal tentative = trial_journal(txn);
-    size_t first = trial->sighting_count;
-    struct sighting *others = NULL;
-    size_t other_count = 0;
-    bool ok;
-
-    for (const struct sighting *at = sightings; at < sightings + count; at++) {
-        if (trial->base && !config_entry_equal(config_find(trial->base_config, at->name),
-                                               config_find(txn->store->config, at->name)))
-            *APPEND(trial->sightings, trial->sighting_count) = *at;
-        else
-            *APPEND(others, other_count) = *at;
-    }
-    ok = reconcile_follow(&lasting, txn->store, others, other_count);
-    if (trial->sighting_count > first)
-        ok &= reconcile_follow(&tentative, txn->store, trial->sightings + first,
-                               trial->sighting_count - first);
-    journal_move(&tentative, &trial->journal);
-    journal_keep(&lasting);
-    free(others);
     return ok;
 }

@@ -6,7 +6,7 @@
 #ifndef IFYANG_TXN_TXN_H
 #define IFYANG_TXN_TXN_H
 
-#include "reconcile/reconcile.h"
+#include "reconcile/watch.h"
 #include "txn/statedir.h"
 #include "yang/running.h"
 
@@ -39,6 +39,11 @@ struct txn_request {
     struct terms terms;
     bool test_only; /* stop after validating */
     bool past_lock;
+
+    /* Each may be NULL. */
+    struct buf *notes;        /* gets a line for each thing that went, or did not come back */
+    struct inventory *losses; /* gets what the kernel took because of `admin` */
+    const struct inventory *give_back; /* those of the request that this one reverses */
 };
 
 /* A change that is in effect, but is not in running.json until it is confirmed. */
@@ -49,7 +54,6 @@ struct trial {
     char *persist; /* or NULL */
     ev_timer timeout;
     struct journal journal;
-    size_t file_length, file_length_before; /* now, and before the edit that is under way */
 
     /* What happened meanwhile, and must happen again after an undo. */
     struct admin_change *admin;
@@ -74,6 +78,10 @@ struct candidate {
     size_t unaware_count;
 };
 
+struct undo_file {
+    size_t length, length_before; /* now, and before the work that is under way */
+};
+
 /* Set the first five and zero the rest. */
 struct txn {
     struct ev_loop *loop;
@@ -85,8 +93,10 @@ struct txn {
     struct running *running;
     bool read_only;
     bool can_change_links;
-    void (*heartbeat)(void); /* as in struct journal */
-    unsigned lock_holder;    /* a session, or 0 */
+    struct host host; /* set its heartbeat, and whether its managers are ignored */
+    struct watch *watch;
+    struct undo_file undo_file;
+    unsigned lock_holder; /* a session, or 0 */
     struct trial trial;
     struct candidate candidate;
 
@@ -101,28 +111,34 @@ struct txn {
 
 /* txn.c */
 
+bool txn_commit(struct txn *txn, const struct txn_request *request, struct error *error);
+
+/* load.c */
+
+/*
+ * Undoes what an earlier ifyangd died in the middle of. If it `follows`, the configuration is from
+ * then on applied to links as they come. If not, txn_load applies only what created links need.
+ */
+void txn_start(struct txn *txn, bool follows);
+void txn_stop(struct txn *txn);
+
 /* Takes running.json into use; with `test_only`, just checks it. On failure nothing changes. */
 bool txn_load(struct txn *txn, bool test_only, struct error *error);
-
-bool txn_commit(struct txn *txn, const struct txn_request *request, struct error *error);
 
 /* Applies the configuration to the kernel as at start, for when that has become allowed. */
 void txn_reapply(struct txn *txn);
 
-/* The same for the links that were sighted. A watch_fn for a struct txn. */
-bool txn_follow(void *context, const struct sighting *sightings, size_t count);
-
 /* trial.c */
 
-/* Undoes the change that waits, and stores whether all of it could be. `persist_id` may be NULL. */
-bool trial_cancel(struct txn *txn, struct author author, const char *persist_id, bool *whole,
-                  struct error *error);
+/*
+ * Undoes the change that waits. `persist_id` may be NULL. `notes` gets a line for each thing that
+ * is not back, and `*whole` is false if one of them is lost.
+ */
+bool trial_cancel(struct txn *txn, struct author author, const char *persist_id, struct buf *notes,
+                  bool *whole, struct error *error);
 
 /* The same for a reason of our own, if a change waits. */
 void trial_abandon(struct txn *txn, const char *why);
-
-/* At start: undoes in the kernel what was waiting when an earlier ifyangd died. */
-void trial_recover(struct txn *txn);
 
 /* candidate.c */
 

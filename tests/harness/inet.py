@@ -60,3 +60,19 @@ def address_table(manager):
     prefixes, origins = column(5), column(6)
     return {address: (index, prefixes.get(address, [0])[-1], origins.get(address))
             for address, index in column(3).items() if not address.endswith((".255", ".127"))}
+
+
+def listings():
+    """What `ip` lists, as a set of lines that each start with their kind, less what changes by itself."""
+    def lines(*command):
+        text = run("ip", "-o", *command).stdout
+        return re.sub(r"(?<=expires) \d+sec| linkdown| nodad|\\", "", text).splitlines()
+
+    found = {f"link {link['ifname']} {[link.get(key) for key in ('ifindex', 'mtu', 'master', 'address')]} "
+             f"{'UP' in link['flags']}" for link in json.loads(run("ip", "-j", "link").stdout)}
+    found |= {f"address {line.split()[3]} {line.split()[1]} {'secondary' in line}" for line in lines("address")}
+    found |= {f"neighbour {line}" for line in lines("neighbour", "show", "nud", "permanent")}
+    found |= {f"neighbour {line}" for line in lines("neighbour", "show", "proxy")}
+    found |= {f"nexthop {line[3:]}" for line in lines("nexthop")}
+    found |= {f"route {line}" for line in lines("route", "show", "table", "all") if "table local" not in line}
+    return found | {f"route {line} in use" for line in lines("route", "show", "default")[:1]}

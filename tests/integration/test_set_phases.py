@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from harness import agentx, links, snmp
+from harness import agentx, inet, links, snmp
 from harness.links import ip
 from harness.oids import cell
 from harness.process import wait_equal, wait_for
@@ -47,6 +47,14 @@ def test_another_subagents_failure_undoes_memory_disk_and_kernel(lab, held):
     assert lab.running() == {}
     lab.restart_daemon()
     assert lab.running() == {}
+
+
+def test_an_undo_gives_back_the_routes_that_went_with_the_link(lab, held):
+    links.ip("address add 192.0.2.1/24 dev va", "route add default via 192.0.2.254")
+    commit = go_to_commit(lab, held)
+    assert "default" not in inet.routes()
+    fail_commit(lab, held, commit)
+    assert "default via 192.0.2.254" in inet.routes()
 
 
 def test_an_undo_saves_no_description_that_is_on_trial(lab, held):
