@@ -3,7 +3,7 @@ import pathlib
 
 import pytest
 
-from harness import links
+from harness import inet, links
 from harness.lab import document
 from harness.links import index
 from harness.process import SOURCE, run, wait_equal
@@ -108,3 +108,53 @@ def test_an_undo_gives_back_the_mtu_and_routes_of_the_vlans_above(lab):
         assert links.is_admin_up("theirs") and links.dump()["theirs"]["mtu"] == 9000
         assert "via 192.0.2.2 dev theirs metric 7" in run("ip", "route").stdout
     links.ip("link set dev eth1 mtu 1500")
+
+
+def test_a_vlan_in_someones_vrf_keeps_its_place_through_a_rebuild(lab):
+    links.up("eth1")
+    lab.start_daemon()
+    lab.ctl("edit", "-", input=document(vlan("v5", "eth1", 5)))
+    links.ip("link add name blue up type vrf table 9", "link set dev v5 mtu 1400 master blue up",
+             "address add 192.0.2.1/24 dev v5", "route add default via 192.0.2.254 vrf blue")
+    assert run(*lab.ctl_command("set", "v5", "vlan-id", "6")).stderr == ""
+    assert (links.master("v5"), links.sysfs("v5", "mtu"), links.is_admin_up("v5")) == ("blue", "1400", True)
+    assert "default via 192.0.2.254 dev v5" in run("ip", "route", "show", "table", "9").stdout
+    assert "192.0.2" not in run("ip", "route").stdout
+
+
+def test_a_deleted_bond_returns_with_its_mac_and_options(lab):
+    lab.start_daemon()
+    lab.ctl("set", "bond0", "kind", "bond", "bond-mode", "802.3ad", "create", "true", "member", "eth1",
+            "member", "eth2", "enabled", "true")
+    links.ip("link set dev bond0 type bond xmit_hash_policy layer3+4 min_links 1")
+    before = inet.listings()
+    lab.ctl("unset", "--confirm", "600", "bond0")
+    assert run(*lab.ctl_command("cancel")).stderr == "" and inet.listings() == before
+    assert [links.sysfs("bond0", f"bonding/{name}") for name in ("xmit_hash_policy", "min_links")] == [
+        "layer3+4 1", "1"]
+
+
+def test_an_undo_gives_back_the_vlans_of_a_bridge_and_its_port(lab):
+    links.up("eth1")
+    lab.start_daemon()
+    lab.ctl("set", "br0", "kind", "bridge", "create", "true", "port", "eth1", "enabled", "true")
+    links.ip("link set dev br0 type bridge vlan_filtering 1")
+    run("bridge", "-batch", "-", input="vlan add dev eth1 vid 10-20\nvlan add dev eth1 vid 7 pvid untagged\n"
+        "vlan del dev eth1 vid 1\nvlan add dev br0 vid 7 self\n")
+    before = run("bridge", "vlan").stdout
+    lab.ctl("unset", "--confirm", "600", "br0")
+    assert run(*lab.ctl_command("cancel")).stderr == "" and run("bridge", "vlan").stdout == before
+    assert links.sysfs("br0", "bridge/vlan_filtering") == "1"
+
+
+def test_an_undo_leaves_down_a_vlan_that_was_down_and_gives_the_default_route_back_to_a_dummy(lab):
+    links.up("eth1")
+    lab.start_daemon()
+    lab.ctl("set", "lo1", "kind", "dummy", "create", "true", "enabled", "true", "address", "198.51.100.1/32")
+    links.ip("link add link eth1 name theirs type vlan id 5", "address add 192.0.2.1/24 dev eth1",
+             "route add default via 192.0.2.254 src 198.51.100.1")
+    before = inet.listings()
+    for change in (["set", "eth1", "enabled", "false"], ["unset", "lo1"]):
+        lab.ctl(*change, "--confirm", "600")
+        lab.ctl("cancel")
+        assert inet.listings() == before
