@@ -1,0 +1,247 @@
+"""Beside ifupdown, NetworkManager or networkd, a link gets all that its manager gives, and then ours."""
+import json
+
+import pytest
+
+from harness import inet, links
+from harness.lab import document
+from harness.managers import ADDRESS, MANAGERS
+from harness.peer import GATEWAY, LEASED
+from harness.process import PATIENCE, run, wait_equal, wait_for
+
+pytestmark = pytest.mark.root
+
+OURS, NEIGHBOUR, MAC, MTU = "192.0.2.20/24", "192.0.2.9", "02:00:5e:00:53:09", 1400
+BY_HAND = "198.51.100.0/24"
+ALL = [(name, method) for name in MANAGERS for method in ("static", "dhcp")]
+
+
+def beside(setups):
+    return pytest.mark.parametrize("manager", setups, indirect=True, ids="-".join)
+
+
+@pytest.fixture
+def manager(request, lab, peer):
+    name, method = request.param
+    if method == "dhcp":
+        peer.serve_dhcp()
+    return MANAGERS[name](lab, method)
+
+
+def entry(name, address, **ipv4):
+    ip, length = address.split("/")
+    return {"name": name, "type": "iana-if-type:ethernetCsmacd", "enabled": True,
+            "ietf-ip:ipv4": {"address": [{"ip": ip, "prefix-length": int(length)}], "mtu": MTU, **ipv4}}
+
+
+def eth0(address=OURS):
+    return entry("eth0", address, neighbor=[{"ip": NEIGHBOUR, "link-layer-address": MAC}])
+
+
+def store(lab, *entries):
+    """As an earlier boot left it."""
+    lab.state.mkdir()
+    lab.running_json.write_text(document(*entries))
+
+
+def route(*arguments):
+    """Asks the kernel's table, and sends nothing."""
+    return json.loads(run("ip", "-j", "route", *arguments, check=False).stdout or "[]")
+
+
+def gateways(prefix):
+    return [found.get("gateway") for found in route("show", prefix)]
+
+
+def observe(manager):
+    return {"manager": manager.state(), "up": links.is_admin_up("eth0"), "default": gateways("default"),
+            "source": [found.get("prefsrc") for found in route("get", "203.0.113.1") + route("get", GATEWAY)],
+            "addresses": inet.addresses("eth0"), "neighbours": inet.neighbours("eth0"),
+            "mtu": int(links.sysfs("eth0", "mtu"))}
+
+
+MANAGER_ALONE = {"manager": "configured", "up": True, "default": [GATEWAY], "source": [LEASED, LEASED],
+                 "addresses": [ADDRESS], "neighbours": {}, "mtu": 1500}
+
+
+def wait_for_both(manager, ours=OURS):
+    wait_equal(lambda: observe(manager), {**MANAGER_ALONE, "addresses": sorted({ADDRESS, ours}),
+                                          "neighbours": {NEIGHBOUR: MAC}, "mtu": MTU})
+
+
+def bring_online(peer, manager):
+    peer.add_card("eth0")
+    manager.start()
+    wait_equal(lambda: observe(manager), MANAGER_ALONE)
+
+
+def configure_online_host(lab, peer, manager):
+    bring_online(peer, manager)
+    lab.start_daemon()
+    lab.ctl("edit", "-", input=document(eth0()))
+    wait_for_both(manager)
+
+
+def boot(lab, manager, first):
+    for start in (manager.start, lab.start_daemon)[::1 if first == "manager" else -1]:
+        start()
+
+
+@pytest.mark.parametrize("first", ["manager", "ifyangd"])
+@beside(ALL)
+def test_a_boot(lab, peer, manager, first):
+    store(lab, eth0())
+    peer.add_card("eth0")
+    boot(lab, manager, first)
+    wait_for_both(manager)
+
+
+@pytest.mark.parametrize("first", ["manager", "ifyangd"])
+@beside([("ifupdown", "static")])
+def test_a_boot_with_the_managers_own_address_stored(lab, peer, manager, first):
+    store(lab, eth0(ADDRESS))
+    peer.add_card("eth0")
+    boot(lab, manager, first)
+    wait_for_both(manager, ADDRESS)
+
+
+@beside(ALL)
+def test_a_hot_plug(lab, peer, manager):
+    store(lab, eth0())
+    manager.expect_hot_plug()
+    boot(lab, manager, "manager")
+    manager.wait_until_started()
+    peer.add_card("eth0")
+    wait_for(lambda: "if-index" in lab.interfaces().get("eth0", {}))
+    manager.notice_hot_plug()
+    wait_for_both(manager)
+
+
+@beside(ALL)
+def test_the_manager_takes_the_link_down_and_up(lab, peer, manager):
+    configure_online_host(lab, peer, manager)
+    manager.down()
+    wait_for(lambda: ADDRESS not in inet.addresses("eth0"))
+    manager.up()
+    wait_for_both(manager)
+
+
+@beside([(name, "dhcp") for name in MANAGERS])
+def test_a_dhcp_server_that_answers_late(lab, peer, manager):
+    store(lab, eth0())
+    peer.serve_dhcp(delay=3)
+    peer.add_card("eth0")
+    boot(lab, manager, "manager")
+    wait_for_both(manager)
+
+
+@beside(ALL)
+def test_a_cable_that_is_plugged_in_after_the_boot(lab, peer, manager):
+    store(lab, eth0())
+    peer.add_card("eth0", cable=False)
+    boot(lab, manager, "manager")
+    wait_for(manager.waits_for_carrier)
+    peer.plug_cable("eth0")
+    wait_for_both(manager)
+
+
+@beside([(name, "static") for name in MANAGERS])
+def test_links_that_the_manager_leaves_alone_get_ours_promptly(lab, peer, manager):
+    """NetworkManager's files do not tell such a link from one that it is about to take, so that one waits."""
+    def wait_briefly(name, address):
+        wait_equal(lambda: (inet.addresses(name), links.is_admin_up(name), int(links.sysfs(name, "mtu"))),
+                   ([address], True, MTU), patience)
+
+    patience = PATIENCE if isinstance(manager, MANAGERS["NetworkManager"]) else PATIENCE / 10
+    store(lab, entry("eth1", "10.1.0.1/24"), entry("eth2", "10.2.0.1/24"))
+    peer.add_card("eth1")
+    bring_online(peer, manager)
+    lab.start_daemon()
+    wait_briefly("eth1", "10.1.0.1/24")
+    peer.add_card("eth2")
+    wait_briefly("eth2", "10.2.0.1/24")
+    assert observe(manager) == MANAGER_ALONE
+
+
+@beside([("networkd", "static"), ("ifupdown", "dhcp")])
+def test_an_address_that_the_manager_removes_is_drift_and_the_same_set_mends_it(lab, peer, manager):
+    def drift():
+        return json.loads(lab.ctl("show", "--json"))["drift"]
+
+    bring_online(peer, manager)
+    lab.start_daemon()
+    lab.ctl("set", "eth0", "address", OURS)
+    manager.remove_addresses()
+    wait_for(lambda: OURS not in inet.addresses("eth0") and manager.state() == "configured")
+    found, = wait_for(drift)
+    assert (found["name"], found["configured"], found.get("actual")) == ("eth0", OURS, None)
+    assert OURS not in inet.addresses("eth0")
+    lab.ctl("set", "eth0", "address", OURS)
+    assert OURS in inet.addresses("eth0")
+    wait_equal(drift, [])
+
+
+def disable_on_trial(lab):
+    links.ip(f"route add {BY_HAND} via {GATEWAY}")
+    lab.ctl("set", "eth0", "enabled", "false", "--confirm", "3600")
+    assert not links.is_admin_up("eth0") and not gateways("default")
+
+
+def cancel_and_wait(lab, manager):
+    lab.ctl("cancel")
+    wait_for_both(manager)
+    wait_equal(lambda: gateways(BY_HAND), [GATEWAY])
+
+
+@beside(ALL)
+def test_a_trial_that_is_cancelled_at_once_leaves_the_host_online(lab, peer, manager):
+    configure_online_host(lab, peer, manager)
+    disable_on_trial(lab)
+    cancel_and_wait(lab, manager)
+
+
+@beside([setup for setup in ALL if setup[0] != "ifupdown"])  # which never notices
+def test_a_trial_that_outlasts_the_managers_patience_leaves_the_host_online(lab, peer, manager):
+    manager.give_up_soon()
+    configure_online_host(lab, peer, manager)
+    disable_on_trial(lab)
+    wait_for(lambda: manager.waits_for_carrier() and ADDRESS not in inet.addresses("eth0"))
+    cancel_and_wait(lab, manager)
+
+
+def test_our_ipv6_address_does_not_become_the_source_in_place_of_a_lease(lab):
+    inet.enable_quiet_ipv6()
+    links.veth("va", "vb")
+    links.ip("address add 2001:db8::10/64 dev va nodad valid_lft 900 preferred_lft 900")
+    lab.start_daemon()
+    lab.ctl("set", "va", "address", "2001:db8::20/64", "address", "fd00::20/64")
+    wait_for(lambda: "tentative" not in run("ip", "address").stdout)
+    assert [route("get", to)[0]["prefsrc"] for to in ("2001:db8::1", "fd00::1")] == ["2001:db8::10", "fd00::20"]
+
+
+def test_a_lease_of_any_client_becomes_the_source_and_a_virtual_address_does_not(lab):
+    links.veth("va", "vb")
+    lab.start_daemon()
+    lab.ctl("set", "va", "address", OURS)
+    links.ip("address add 192.0.2.100/24 dev va")
+    lab.restart_daemon()
+    assert route("get", GATEWAY)[0]["prefsrc"] == "192.0.2.20"
+    links.ip("address del 192.0.2.100/24 dev va", "address add 192.0.2.10/24 dev va valid_lft 900 preferred_lft 900",
+             f"route add default via {GATEWAY}")
+    wait_for(lambda: "added the address" in lab.log())
+    assert route("get", "203.0.113.1")[0]["prefsrc"] == "192.0.2.10" and OURS in inet.addresses("va")
+
+
+@beside([("ifupdown", "static")])
+def test_enabled_false_follows_ifup_but_not_ip_link_set(lab, peer, manager):
+    store(lab, {"name": "eth0", "type": "iana-if-type:ethernetCsmacd", "enabled": False})
+    bring_online(peer, manager)
+    lab.start_daemon()
+    wait_for(lambda: not links.is_admin_up("eth0"))
+    run("ifdown", "eth0")
+    run("ifup", "eth0")
+    wait_for(lambda: lab.log().count("took it down") == 2)
+    lab.ctl("set", "eth0", "neighbor", f"{NEIGHBOUR}={MAC}")
+    links.ip(f"neighbour del {NEIGHBOUR} dev eth0", "link set dev eth0 up")
+    wait_for(lambda: inet.neighbours("eth0"))
+    assert links.is_admin_up("eth0")
