@@ -56,6 +56,7 @@ libmodel_a_SOURCES = \
 libdaemon_a_SOURCES = \
 	src/control/commands.c \
 	src/control/control.h \
+	src/control/drift.c \
 	src/control/events.c \
 	src/control/import.c \
 	src/control/job.c \
@@ -216,6 +217,8 @@ libdaemon_a_SOURCES = \
 	src/store/config.h \
 	src/store/counters.c \
 	src/store/counters.h \
+	src/store/drift.c \
+	src/store/drift.h \
 	src/store/filter.c \
 	src/store/filter.h \
 	src/store/ip.c \

@@ -94,8 +94,15 @@ bool entry_is_applied(const struct store *store, const struct config_entry *entr
 void unapplied_explain(const struct store *store, const struct config_entry *entry,
                        struct buf *reason);
 
+/* Appends why it is not in effect, or which ports it still lacks; or nothing. */
+void unapplied_describe(const struct store *store, const struct config_entry *entry,
+                        struct buf *reason);
+
 /* Adds the entry, unless all of it is in effect. */
 void unapplied_list(json_t *list, const struct store *store, const struct config_entry *entry);
+
+/* drift.c: an object for each value. It waits for the kernel if one of the links has IP. */
+json_t *drift_list(struct txn *txn, const struct link *const *links, size_t count);
 
 /* show.c */
 command_fn command_show, command_traffic;
@@ -104,6 +111,7 @@ void traffic_prepare(struct store *store, const struct message *request);
 
 /* status.c */
 command_fn command_status;
+bool status_asks_kernel(const struct store *store);
 
 /* reads.c */
 command_fn command_get;

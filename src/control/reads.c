@@ -75,6 +75,7 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
         .xpath = wire_text(request, "xpath"),
         .only = read_selection(request, name),
         .ip = &ip,
+        .explain = unapplied_describe,
     };
     bool wants_candidate = wire_flag(request, "candidate");
     struct running *candidate = wants_candidate ? candidate_build(txn, error) : NULL;

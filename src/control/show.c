@@ -47,16 +47,30 @@ static json_t *list_unapplied(const struct store *store, const struct selector *
     return list;
 }
 
+static json_t *list_drift(struct txn *txn, const struct selector *selector)
+{
+    const struct link **links = NULL;
+    size_t count = 0;
+    json_t *list;
+
+    SELECTED_FOREACH(link, selector, txn->store)
+        *APPEND(links, count) = link;
+    list = drift_list(txn, links, count);
+    free(links);
+    return list;
+}
+
 bool command_show(struct peer *peer, const struct message *request, struct buf *body,
                   struct error *error)
 {
-    const struct txn *txn = peer->control->txn;
+    struct txn *txn = peer->control->txn;
     struct selector selector = selector_read(txn->store, request);
     bool ok = selector_check(&selector, txn->store, error);
 
     if (ok)
-        print_json(json_pack("{so so}", "interfaces", list_links(txn, &selector), "unapplied",
-                             list_unapplied(txn->store, &selector)),
+        print_json(json_pack("{so so so}", "interfaces", list_links(txn, &selector), "unapplied",
+                             list_unapplied(txn->store, &selector), "drift",
+                             list_drift(txn, &selector)),
                    JSON_INDENT(2), body);
     free(selector.terms);
     return ok;

@@ -30,6 +30,32 @@ static void add_refusal(json_t *status, const struct txn *txn)
     }
 }
 
+bool status_asks_kernel(const struct store *store)
+{
+    for (size_t i = 0; i < store->config->count; i++) {
+        if (store->config->entries[i].ip)
+            return true;
+    }
+    return false;
+}
+
+static size_t count_drift(struct txn *txn)
+{
+    const struct link **links = NULL;
+    size_t count = 0;
+    json_t *list;
+
+    ROWS_FOREACH(link, &txn->store->rows) {
+        if (link->config)
+            *APPEND(links, count) = link;
+    }
+    list = drift_list(txn, links, count);
+    count = json_array_size(list);
+    json_decref(list);
+    free(links);
+    return count;
+}
+
 bool command_status(struct peer *peer, const struct message *request, struct buf *body,
                     struct error *error)
 {
@@ -48,6 +74,7 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     put(status, "interfaces", number(store->rows.count));
     put(status, "configured", number(store->config->count));
     put(status, "unapplied", number(unapplied));
+    put(status, "drifted", number(count_drift(control->txn)));
     put(status, "notifications",
         json_pack("{so so so}", "queued", number(snmp.queued), "sent", number(snmp.sent), "dropped",
                   number(snmp.dropped)));

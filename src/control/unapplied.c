@@ -2,7 +2,26 @@
 #include <string.h>
 
 #include "control/private.h"
+#include "kernel/identity.h"
 #include "protocol/json.h"
+
+/* Each takes a question to the kernel, so a configuration of many absent links has to do without.
+ */
+#define MAX_ENTRIES_TO_ASK_ABOUT 1000
+
+static bool explain_alternative_name(const struct store *store, const char *name,
+                                     struct buf *reason)
+{
+    struct identity identity = { 0 };
+    bool found = store->config->count <= store->rows.count + MAX_ENTRIES_TO_ASK_ABOUT &&
+                 identity_read(0, name, &identity) && strcmp(identity.name, name) != 0;
+
+    if (found)
+        buf_printf(reason, "this is an alternative name of %s, and an entry needs the link's own",
+                   identity.name);
+    buf_free(&identity.alt_names);
+    return found;
+}
 
 void unapplied_explain(const struct store *store, const struct config_entry *entry,
                        struct buf *reason)
@@ -11,6 +30,8 @@ void unapplied_explain(const struct store *store, const struct config_entry *ent
     bool creates = config_entry_creates(entry);
     char raw[KERNEL_NAME_SIZE];
 
+    if (!link && explain_alternative_name(store, entry->name, reason))
+        return;
     if (link && creates && !link->info.ours)
         buf_puts(reason, "the name is held by a link that ifyangd did not create");
     else if (link && !text_equal(entry->type, link->info.kind->type->identity))
@@ -23,6 +44,9 @@ void unapplied_explain(const struct store *store, const struct config_entry *ent
         buf_puts(reason, "no Linux link can have this name");
     else if (!filter_admits(store->filter, entry->name))
         buf_puts(reason, "the include and exclude settings hide this name");
+    else if (!creates && text_equal(entry->type, kind_named("loopback")->type->identity) &&
+             (!entry->kind || kind_is(entry->kind, "loopback")))
+        buf_puts(reason, "Linux has one loopback link; for another, use the kind dummy");
     else if (strpbrk(entry->name, "*?["))
         buf_puts(reason, "no link has this name, and a name is not a pattern");
     else if (creates && entry->parent && !rows_named(&store->rows, entry->parent))
@@ -56,14 +80,20 @@ bool entry_is_applied(const struct store *store, const struct config_entry *entr
     return link && link->config == entry;
 }
 
+void unapplied_describe(const struct store *store, const struct config_entry *entry,
+                        struct buf *reason)
+{
+    if (entry_is_applied(store, entry))
+        explain_missing_ports(store, entry, reason);
+    else
+        unapplied_explain(store, entry, reason);
+}
+
 void unapplied_list(json_t *list, const struct store *store, const struct config_entry *entry)
 {
     struct buf reason = { 0 };
 
-    if (entry_is_applied(store, entry))
-        explain_missing_ports(store, entry, &reason);
-    else
-        unapplied_explain(store, entry, &reason);
+    unapplied_describe(store, entry, &reason);
     if (!reason.length)
         return;
     json_array_append_new(list, json_pack("{ss ss ss* ss sb}", "name", entry->name, "type",

@@ -142,7 +142,8 @@ void view_add_detail(json_t *object, const struct txn *txn, const struct link *l
     put(object, "auto-negotiation", choice(link->media.auto_negotiation));
     put(object, "vlan-id", link->info.vlan_id ? number(link->info.vlan_id) : NULL);
     if (mode)
-        put(object, mode, json_string(schema_enum_name(txn->schema, mode, link->info.bond_mode)));
+        put(object, mode,
+            json_string(kind_traits(link->info.kind)->mode_name(link->info.bond_mode)));
     put(object, "connector", json_boolean(link->info.connector));
     put(object, "promiscuous", json_boolean(link->info.promiscuous));
     put(object, "traps", json_boolean(link_traps_enabled(link)));

@@ -4,12 +4,16 @@
 #include "control/private.h"
 #include "control/selector.h"
 #include "kernel/identity.h"
+#include "protocol/json.h"
 #include "util/limits.h"
 #include "util/log.h"
 #include "util/text.h"
 #include "yang/document.h"
+#include "yang/named.h"
 #include "yang/shorthand.h"
 #include "yang/tree.h"
+
+#define MAX_DRIFT_NAMED 10
 
 static struct author author_of(const struct peer *peer)
 {
@@ -64,6 +68,46 @@ static void note_unapplied(const struct store *store, const struct edit *edit, s
         buf_puts(body, "\n");
 }
 
+/* An edit that sets something in the kernel says where the kernel still differs from its entries.
+ */
+static void note_drift(struct txn *txn, const struct edit *edit, struct buf *body)
+{
+    const struct config *config = txn->store->config;
+    struct config_named *named = named_find(edit, 1, config);
+    const struct link **links = NULL;
+    const json_t *item;
+    size_t count = 0;
+    json_t *list;
+    size_t at;
+
+    for (size_t i = 0; named && i < config->count; i++) {
+        const struct link *link = rows_named(&txn->store->rows, config->entries[i].name);
+
+        if (link && (named[i].link || named[i].enabled || named[i].ip))
+            *APPEND(links, count) = link;
+    }
+    list = drift_list(txn, links, count);
+    json_array_foreach(list, at, item) {
+        if (at < MAX_DRIFT_NAMED)
+            buf_printf(body, "%s: %s\n", json_string_value(json_object_get(item, "name")),
+                       json_string_value(json_object_get(item, "message")));
+    }
+    if (at > MAX_DRIFT_NAMED)
+        buf_printf(body, "`ifyangctl show` lists %zu more like these\n", at - MAX_DRIFT_NAMED);
+    json_decref(list);
+    config_named_free(named, config);
+    free(links);
+}
+
+/* NETCONF's <ok/> has no room for these, so its clients read them in the state data. */
+static void add_warnings(const struct peer *peer, const struct edit *edit, struct buf *body)
+{
+    if (peer->in_session)
+        return;
+    note_unapplied(peer->control->txn->store, edit, body);
+    note_drift(peer->control->txn, edit, body);
+}
+
 /* The caller clears the edit, also after an error. */
 static bool read_document(const struct peer *peer, const struct message *request, struct edit *edit,
                           struct error *error)
@@ -92,7 +136,7 @@ bool command_edit(struct peer *peer, const struct message *request, struct buf *
         return candidate_edit(caught_up(peer), &edit, peer->id, error);
     ok = ok && writes_commit(peer, request, &edit, body, error);
     if (ok)
-        note_unapplied(peer->control->txn->store, &edit, body);
+        add_warnings(peer, &edit, body);
     edit_clear(&edit);
     return ok;
 }
@@ -207,7 +251,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     ok = entry && add_leaves(&edit, name, configured, request, op, error) &&
          writes_commit(peer, request, &edit, body, error);
     if (ok && op == EDIT_MERGE)
-        note_unapplied(peer->control->txn->store, &edit, body);
+        add_warnings(peer, &edit, body);
     if (!ok && !known && error->tag == ERROR_MISSING_ELEMENT && text_equal(error->leaf, "type"))
         selector_offer_name(txn->store, name, error);
     edit_clear(&edit);

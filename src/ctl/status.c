@@ -42,6 +42,11 @@ void render_status(struct screen *screen, const json_t *value)
     buf_printf(screen_label(screen, "Interfaces"), NUMBER "\n", member_number(value, "interfaces"));
     buf_printf(screen_label(screen, "Configured"), NUMBER ", of which " NUMBER " not applied\n",
                member_number(value, "configured"), member_number(value, "unapplied"));
+    if (member_number(value, "drifted"))
+        buf_printf(screen_label(screen, "Drift"),
+                   "the kernel lacks " NUMBER
+                   " of the configured values; `ifyangctl show` lists them\n",
+                   member_number(value, "drifted"));
     buf_printf(screen_label(screen, "Notifications"),
                NUMBER " sent, " NUMBER " queued, " NUMBER " dropped\n",
                member_number(traps, "sent"), member_number(traps, "queued"),

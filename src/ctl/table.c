@@ -46,23 +46,34 @@ static const struct column columns[] = {
 };
 /* clang-format on */
 
-void render_unapplied(struct screen *screen, const json_t *value)
+static void print_entries(struct screen *screen, const json_t *list, const char *title,
+                          const char *words)
 {
     const json_t *entry;
     size_t i;
 
-    json_array_foreach(json_object_get(value, "unapplied"), i, entry) {
+    json_array_foreach(list, i, entry) {
         if (i == 0) {
             buf_puts(&screen->text, screen->text.length ? "\n" : "");
-            screen_put(screen, YELLOW, "Configured but not applied:");
+            screen_put(screen, YELLOW, title);
             buf_puts(&screen->text, "\n");
         }
         buf_puts(&screen->text, "  ");
         screen_put(screen, BOLD, member_text(entry, "name"));
-        buf_printf(&screen->text, " (%s): ", member_text(entry, "type"));
-        screen_put(screen, PLAIN, member_text(entry, "reason"));
+        if (json_object_get(entry, "type"))
+            buf_printf(&screen->text, " (%s)", member_text(entry, "type"));
+        buf_puts(&screen->text, ": ");
+        screen_put(screen, PLAIN, member_text(entry, words));
         buf_puts(&screen->text, "\n");
     }
+}
+
+void render_unapplied(struct screen *screen, const json_t *value)
+{
+    print_entries(screen, json_object_get(value, "unapplied"),
+                  "Configured but not applied:", "reason");
+    print_entries(screen, json_object_get(value, "drift"),
+                  "The kernel differs from the configuration:", "message");
 }
 
 void render_table(struct screen *screen, const json_t *value)

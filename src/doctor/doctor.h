@@ -35,6 +35,9 @@ void cure(struct doctor *doctor, const char *format, ...) PRINTF_LIKE(2, 3);
 /* The same for commands with one word that needs quotes. */
 void cure_with(struct doctor *doctor, const char *before, const char *word, const char *after);
 
+/* Appends a word, in quotes if the shell needs them. */
+void cure_quote(struct buf *out, const char *word);
+
 void cure_add_line(struct doctor *doctor, const char *file, const char *text);
 void cure_edit_line(struct doctor *doctor, const struct line *line, const char *from,
                     const char *to);

@@ -53,7 +53,7 @@ void cure(struct doctor *doctor, const char *format, ...)
     json_decref(command);
 }
 
-static void add_word(struct buf *out, const char *word)
+void cure_quote(struct buf *out, const char *word)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@";
@@ -69,7 +69,7 @@ void cure_with(struct doctor *doctor, const char *before, const char *word, cons
 {
     struct buf quoted = { 0 };
 
-    add_word(&quoted, word);
+    cure_quote(&quoted, word);
     cure(doctor, "%s%s%s", before, quoted.data, after);
     buf_free(&quoted);
 }
@@ -91,7 +91,7 @@ void cure_add_line(struct doctor *doctor, const char *file, const char *text)
     if (lacks_line_end(file))
         cure_with(doctor, "echo | sudo tee -a ", file, "");
     buf_puts(&command, "echo ");
-    add_word(&command, text);
+    cure_quote(&command, text);
     buf_puts(&command, " | sudo tee -a ");
     cure_with(doctor, command.data, file, "");
     buf_free(&command);
@@ -124,7 +124,7 @@ void cure_service(struct doctor *doctor, const char *verb)
 
     buf_printf(&command, "sudo systemctl %s ifyangd%s", verb, doctor->netns ? "@" : "");
     if (doctor->netns)
-        add_word(&command, doctor->netns);
+        cure_quote(&command, doctor->netns);
     cure(doctor, "%s", command.data);
     buf_free(&command);
 }
@@ -157,7 +157,7 @@ void cure_configure(struct doctor *doctor, const char *command, const char *link
 
     buf_puts(&before, doctor->netns ? "sudo ifyangctl -n " : "sudo ifyangctl");
     if (doctor->netns)
-        add_word(&before, doctor->netns);
+        cure_quote(&before, doctor->netns);
     buf_printf(&before, " %s ", command);
     cure_with(doctor, before.data, link, rest);
     buf_free(&before);

@@ -27,24 +27,38 @@ static void report_unapplied(struct doctor *doctor, const char *check, const jso
         cure_configure(doctor, "unset", name, "    # if it is a mistake");
 }
 
-static bool has_drifted(const json_t *link)
-{
-    const char *admin = member_text(link, "admin-status");
-
-    return !text_equal(yes_or_no(link, "enabled", "up", "down"), admin) &&
-           json_object_get(link, "enabled");
-}
-
 /* Storing what the link is now ends the drift, and cuts nobody off. */
-static void report_drift(struct doctor *doctor, const char *check, const json_t *link,
-                         const char *name)
+static void report_admin_drift(struct doctor *doctor, const char *check, const json_t *drift,
+                               const char *name)
 {
+    bool up = text_equal(member_text(drift, "actual"), "true");
+
     find(doctor, ADVICE, check, NULL,
          "%s is administratively %s, but ifyangd's next start will set it %s, as `enabled` says; "
          "to keep it as it is:",
-         name, member_text(link, "admin-status"), yes_or_no(link, "enabled", "up", "down"));
-    cure_configure(doctor, "set", name,
-                   yes_or_no(link, "enabled", " enabled false", " enabled true"));
+         name, up ? "up" : "down", up ? "down" : "up");
+    cure_configure(doctor, "set", name, up ? " enabled true" : " enabled false");
+}
+
+static void report_drift(struct doctor *doctor, const char *check, const json_t *drift,
+                         const char *name)
+{
+    const char *leaf = member_text(drift, "leaf");
+    bool has_cure = *leaf && !json_object_get(drift, "waits-for");
+    struct buf words = { 0 };
+
+    if (text_equal(leaf, "enabled")) {
+        report_admin_drift(doctor, check, drift, name);
+        return;
+    }
+    find(doctor, ADVICE, check, NULL, "%s has drifted: %s%s", name, member_text(drift, "message"),
+         has_cure ? "; to apply it again:" : "");
+    if (!has_cure)
+        return;
+    buf_printf(&words, " %s ", leaf);
+    cure_quote(&words, member_text(drift, "configured"));
+    cure_configure(doctor, "set", name, words.data);
+    buf_free(&words);
 }
 
 static bool flaps(const json_t *link)
@@ -96,7 +110,7 @@ void check_links(struct doctor *doctor)
 {
     size_t count = check_each(doctor, "unapplied", "unapplied", always, report_unapplied);
 
-    count += check_each(doctor, "drift", "interfaces", has_drifted, report_drift);
+    count += check_each(doctor, "drift", "drift", always, report_drift);
     count += check_each(doctor, "flapping", "interfaces", flaps, report_flapping);
     count += check_each(doctor, "lacp", "interfaces", is_idle_member, report_member);
     if (!count && doctor->show)

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "store/drift.h"
 #include "store/mapping.h"
 #include "util/alloc.h"
 #include "util/text.h"
@@ -147,11 +148,20 @@ static void add_makeup(const struct builder *builder)
     if (info->vlan_id)
         add_ours(builder, "vlan-id", spell_number(info->vlan_id, text), origin_if(created));
     if (traits->mode_leaf)
-        add_ours(builder, traits->mode_leaf,
-                 schema_enum_name(builder->schema, traits->mode_leaf, info->bond_mode),
+        add_ours(builder, traits->mode_leaf, traits->mode_name(info->bond_mode),
                  origin_if(created && builder->config->bond_mode >= 0));
     if (traits->ports_leaf)
         add_ports(builder, traits->ports_leaf);
+}
+
+static void add_drift(void *context, const struct link *link, const struct drift *drift)
+{
+    const struct builder *builder = context;
+    struct lyd_node *item = NULL;
+
+    lyd_new_list(builder->entry, builder->schema->ours, "drift", 0, &item, drift->node);
+    add_leaf(builder, allocated(item), NULL, "configured", drift->configured, NO_ORIGIN);
+    add_leaf(builder, item, NULL, "actual", drift->actual[0] ? drift->actual : NULL, NO_ORIGIN);
 }
 
 /* All that section 4 of RFC 8343 does not map. */
@@ -192,11 +202,28 @@ static void add_entry(struct builder *builder, struct lyd_node *container, const
             row->syntax != SYNTAX_MEGAGAUGE)
             add_mapped(builder, row);
     }
-    if (!builder->options.deprecated)
+    if (!builder->options.deprecated) {
         add_unmapped(builder);
+        drift_find(builder->store, link, builder->options.ip, add_drift, builder);
+    }
     if (builder->options.ip)
         state_add_ip(&builder->state, builder->entry, link,
                      ip_table_of(builder->options.ip, link->info.index));
+}
+
+static void add_if_unapplied(const struct builder *builder, struct lyd_node *container,
+                             const struct config_entry *entry)
+{
+    struct lyd_node *item = NULL;
+    struct buf reason = { 0 };
+
+    if (entry && builder->options.explain && !builder->options.deprecated)
+        builder->options.explain(builder->store, entry, &reason);
+    if (!reason.length)
+        return;
+    lyd_new_list(container, builder->schema->ours, "unapplied", 0, &item, entry->name);
+    lyd_new_term(allocated(item), NULL, "reason", reason.data, 0, NULL);
+    buf_free(&reason);
 }
 
 struct lyd_node *operational_build(const struct schema *schema, const struct store *store,
@@ -217,6 +244,7 @@ struct lyd_node *operational_build(const struct schema *schema, const struct sto
 
         if (link)
             add_entry(&builder, container, link);
+        add_if_unapplied(&builder, container, config_find(store->config, options.only.names[i]));
     }
     if (options.only.limited)
         return container;
@@ -224,5 +252,7 @@ struct lyd_node *operational_build(const struct schema *schema, const struct sto
         if (rows_named(&store->rows, link->info.name) == link) /* see compare_names in rows.c */
             add_entry(&builder, container, link);
     }
+    for (size_t i = 0; i < store->config->count; i++)
+        add_if_unapplied(&builder, container, &store->config->entries[i]);
     return container;
 }

@@ -12,11 +12,16 @@ struct selection {
     size_t count;
 };
 
+/* Appends why an entry is not wholly in effect, or nothing. */
+typedef void explain_fn(const struct store *store, const struct config_entry *entry,
+                        struct buf *reason);
+
 struct operational_options {
     bool deprecated;  /* /interfaces-state in place of /interfaces */
     bool with_origin; /* RFC 8342 section 5.3.4 */
     struct selection only;
     const struct ip_table *ip; /* or NULL */
+    explain_fn *explain;       /* or NULL */
 };
 
 struct lyd_node *operational_build(const struct schema *schema, const struct store *store,

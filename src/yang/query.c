@@ -87,7 +87,8 @@ static struct lyd_node *build(const struct query *query, const struct running *r
     struct operational_options options = { .with_origin = query->with_origin ||
                                                           query->source == QUERY_COMBINED,
                                            .only = query->only,
-                                           .ip = query->ip };
+                                           .ip = query->ip,
+                                           .explain = query->explain };
     const struct schema *schema = running->schema;
     struct lyd_node *forest;
 

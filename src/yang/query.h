@@ -19,6 +19,7 @@ struct query {
     const char *xpath;    /* or NULL for /interfaces */
     struct selection only;
     const struct ip_table *ip; /* of those links, unless it is for running */
+    explain_fn *explain;
 };
 
 /* Appends the answer. The store's samples are used as they are, so refresh them first. */

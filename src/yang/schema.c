@@ -160,11 +160,3 @@ bool schema_has_identity(const struct lys_module *module, const char *name)
     }
     return false;
 }
-
-const char *schema_enum_name(const struct schema *schema, const char *name, size_t position)
-{
-    const struct lysc_node_leaf *leaf = (const void *)schema_child(schema, name);
-    const struct lysc_type_bitenum_item *items = ((const struct lysc_type_enum *)leaf->type)->enums;
-
-    return position < LY_ARRAY_COUNT(items) ? items[position].name : NULL;
-}

@@ -30,7 +30,4 @@ bool schema_kind_has(const struct schema *schema, const char *kind, enum propert
 /* Whether a link of this kind has this leaf of `statistics`. */
 bool schema_kind_counts(const struct schema *schema, const char *kind, const char *leaf);
 
-/* One of the values of an interface's leaf that is an enumeration; or NULL. */
-const char *schema_enum_name(const struct schema *schema, const char *name, size_t position);
-
 #endif

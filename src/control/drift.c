@@ -1,0 +1,61 @@
+/* Lists drift for `show`, `status` and the reply to an edit. IP is read from the kernel each time.
+ */
+#include "store/drift.h"
+
+#include "control/private.h"
+#include "protocol/json.h"
+
+struct lister {
+    struct txn *txn;
+    json_t *list;
+};
+
+/* The manager that the link's entry waits for, or NULL. */
+static const char *awaited_manager(struct txn *txn, const struct link *link)
+{
+    struct manager manager = reconcile_manager(&txn->host, txn->store->config, &link->info);
+
+    return manager.state == MANAGER_WORKING || (manager.state && !link->info.carrier) ? manager.name
+                                                                                      : NULL;
+}
+
+static void add_item(void *context, const struct link *link, const struct drift *drift)
+{
+    const struct lister *lister = context;
+    const char *manager = text_equal(drift->word, "address") || text_equal(drift->word, "neighbor")
+                              ? awaited_manager(lister->txn, link)
+                              : NULL;
+    struct buf message = { 0 };
+
+    drift_describe(drift, &message);
+    if (manager)
+        buf_printf(&message, "; it waits until %s has configured the link%s", manager,
+                   link->info.carrier ? "" : ", which has no carrier");
+    json_array_append_new(lister->list,
+                          json_pack("{ss ss ss ss* ss* ss* ss}", "name", link->info.name, "node",
+                                    drift->node, "configured", drift->configured, "actual",
+                                    drift->actual[0] ? drift->actual : NULL, "leaf", drift->word,
+                                    "waits-for", manager, "message", message.data));
+    buf_free(&message);
+}
+
+json_t *drift_list(struct txn *txn, const struct link *const *links, size_t count)
+{
+    struct lister lister = { txn, json_array() };
+    struct ip_table ip = { 0 };
+    struct error ignored;
+    int *indexes = NULL;
+    size_t with_ip = 0;
+    bool has_ip;
+
+    for (size_t i = 0; i < count; i++) {
+        if (links[i]->config && links[i]->config->ip)
+            *APPEND(indexes, with_ip) = links[i]->info.index;
+    }
+    has_ip = with_ip && ip_survey(txn->store, indexes, with_ip, &ip, &ignored);
+    for (size_t i = 0; i < count; i++)
+        drift_find(txn->store, links[i], has_ip ? &ip : NULL, add_item, &lister);
+    ip_table_clear(&ip);
+    free(indexes);
+    return lister.list;
+}
