@@ -77,6 +77,40 @@ static bool check(struct daemon *daemon, struct error *error)
     return true;
 }
 
+/* This reads no schema and asks the kernel nothing, since a boot waits for it. */
+static bool may_create_links(const char *state_dir)
+{
+    struct buf content = { 0 };
+    struct buf text = { 0 };
+    struct error error;
+    struct statedir *dir = statedir_inspect(state_dir, &error);
+    bool may = !dir || !statedir_read(dir, &content, &error) ||
+               !decode_text(buf_text(&content), content.length, &text, &error) ||
+               strstr(buf_text(&text), "create");
+
+    statedir_close(dir);
+    buf_free(&content);
+    buf_free(&text);
+    return may;
+}
+
+static bool create_links(struct daemon *daemon, struct error *error)
+{
+    const struct settings *settings = &daemon->settings;
+    struct txn *txn = &daemon->txn;
+
+    if (!may_create_links(settings->state_dir))
+        return true;
+    txn->dir = statedir_claim(settings->state_dir, daemon->account.uid, daemon->account.gid, error);
+    if (!txn->dir)
+        return error->tag == ERROR_IN_USE; /* by a daemon, which has created them */
+    if (!open_store(daemon, error) ||
+        (settings->user && !privileges_drop(settings->user, daemon->account, error)))
+        return false;
+    txn_start(txn, false);
+    return txn_load(txn, false, error);
+}
+
 static bool start(struct daemon *daemon, struct error *error)
 {
     const struct settings *settings = &daemon->settings;
@@ -255,7 +289,11 @@ static bool run(struct daemon *daemon)
     daemon->loop = allocated(ev_loop_new(EVFLAG_NOENV));
     store_init(&daemon->store);
     apply_settings(daemon);
-    ok = daemon->options.check ? check(daemon, &error) || report(daemon, &error) : serve(daemon);
+    if (daemon->options.check || daemon->options.create_links)
+        ok = (daemon->options.check ? check : create_links)(daemon, &error) ||
+             report(daemon, &error);
+    else
+        ok = serve(daemon);
     tear_down(daemon);
     return ok;
 }

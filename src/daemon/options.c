@@ -11,12 +11,19 @@
 #include "util/limits.h"
 #include "util/log.h"
 
-enum { OPTION_CHECK = 256, OPTION_PRINT_AGENTX, OPTION_VERSION, OPTION_FIRST_SETTING };
+enum {
+    OPTION_CHECK = 256,
+    OPTION_CREATE_LINKS,
+    OPTION_PRINT_AGENTX,
+    OPTION_VERSION,
+    OPTION_FIRST_SETTING
+};
 
 static const struct option own_options[] = {
     { "config", required_argument, NULL, 'c' },
     { "netns", required_argument, NULL, 'n' },
     { "check", no_argument, NULL, OPTION_CHECK },
+    { "create-links", no_argument, NULL, OPTION_CREATE_LINKS },
     { "print-agentx", no_argument, NULL, OPTION_PRINT_AGENTX },
     { "version", no_argument, NULL, OPTION_VERSION },
     { "help", no_argument, NULL, 'h' },
@@ -41,6 +48,7 @@ static void print_help(void)
     print_option('c', "config", "FILE", "read settings from this file", DEFAULT_CONFIG);
     print_option('n', "netns", "NAME", "take the files and context of this namespace", NULL);
     print_option(0, "check", NULL, "check the settings and running.json, and exit", NULL);
+    print_option(0, "create-links", NULL, "only create the configured links, and exit", NULL);
     print_option(0, "print-agentx", NULL, "print the AgentX address in effect, and exit", NULL);
     print_option(0, "version", NULL, "print the version and exit", NULL);
     print_option('h', "help", NULL, "print this and exit", NULL);
@@ -106,6 +114,8 @@ void options_parse(struct options *options, int argc, char **argv)
             options->netns = optarg;
         else if (code == OPTION_CHECK)
             options->check = true;
+        else if (code == OPTION_CREATE_LINKS)
+            options->create_links = true;
         else if (code == OPTION_PRINT_AGENTX)
             options->print_agentx = true;
         else if (!take_setting(options, code, argc, argv))

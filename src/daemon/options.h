@@ -15,6 +15,7 @@ struct options {
     const char *config; /* or NULL for the default file, which may be missing */
     const char *netns;  /* or NULL */
     bool check;
+    bool create_links;
     bool print_agentx;
     struct override *overrides;
     size_t override_count;

@@ -213,3 +213,17 @@ def test_a_link_is_not_deleted_from_under_someone_elses(host, commands):
     run("ip", *([] if links.exists("theirs") else ["-n", "box"]), "link", "del", "dev", "theirs")
     host.ctl("unset", "br0")
     assert not links.exists("br0")
+
+
+def test_the_step_before_the_network_makes_our_links_and_touches_no_other(lab):
+    links.veth("va", "vb", bring_up=False)
+    assert run(*lab.daemon_command("--create-links")).stderr == "" and not lab.state.exists()
+    lab.start_daemon()
+    edit(lab, bridge("br0", "va", enabled=True), {"name": "va", "enabled": True},
+         {"name": "vb", "enabled": True})
+    assert run(*lab.daemon_command("--create-links")).stderr == ""
+    lab.stop_daemon()
+    ip("link del dev br0", "link set dev va down", "link set dev vb down")
+    run(*lab.daemon_command("--create-links"))
+    assert links.master("va") == "br0"
+    assert [links.is_admin_up(name) for name in ("br0", "va", "vb")] == [True, True, False]
