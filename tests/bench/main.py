@@ -5,7 +5,7 @@ import sys
 
 from harness import links, namespaces
 
-from . import measure
+from . import changes, measure
 
 
 def table(header, rows):
@@ -75,10 +75,18 @@ def print_targets(serving, managing):
            for title, value, limit in targets])
 
 
+def print_changes(rows):
+    table([f"With {changes.ROUTES:,} routes", "ms", "`ip`", "ms", "Ratio", "Limit", "Result"],
+          [[title, f"{ours * 1e3:,.0f}", what, f"{theirs * 1e3:,.0f}", f"{ours / theirs:.2g}", "10",
+            "met" if ours <= 10 * theirs else "**missed**"] for title, ours, what, theirs in rows])
+
+
 def main():
     if os.geteuid() != 0:
         namespaces.become_fake_root()
     print(f"Linux {platform.release()}, {os.cpu_count()} cores")
+    namespaces.isolate()
+    print_changes(changes.measure())
     serving, managing = {}, {}
     for count in map(int, sys.argv[1:]):
         namespaces.isolate()
@@ -87,7 +95,8 @@ def main():
         print_serving(count, serving[count])
         managing[count] = measure.managing(count)
         links.ip("link del group 7")
-    print_managing(managing)
+    if managing:
+        print_managing(managing)
     if 10000 in serving:
         print_targets(serving, managing)
 
