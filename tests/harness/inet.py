@@ -70,7 +70,8 @@ def listings():
 
     found = {f"link {link['ifname']} {[link.get(key) for key in ('ifindex', 'mtu', 'master', 'address')]} "
              f"{'UP' in link['flags']}" for link in json.loads(run("ip", "-j", "link").stdout)}
-    found |= {f"address {line.split()[3]} {line.split()[1]} {'secondary' in line}" for line in lines("address")}
+    found |= {f"address {words[3]} {words[1]} {'secondary' in words}"
+              for words in map(str.split, lines("address"))}
     found |= {f"neighbour {line}" for line in lines("neighbour", "show", "nud", "permanent")}
     found |= {f"neighbour {line}" for line in lines("neighbour", "show", "proxy")}
     found |= {f"nexthop {line[3:]}" for line in lines("nexthop")}

@@ -27,7 +27,8 @@ def drifted(host):
     host.ctl("set", "va", *sum(SETTINGS.items(), ()))
     host.ctl("set", "br0", "kind", "bridge", "create", "true", "port", "vb", "enabled", "true")
     assert drift(host) == {} and host.status()["drifted"] == 0
-    ip("address flush dev va", "link set dev va mtu 1300", "link set dev vb nomaster", "link set dev br0 down")
+    ip("address flush dev va", "link set dev va mtu 1300", "link set dev vb nomaster",
+       "link set dev br0 down")
     pathlib.Path("/proc/sys/net/ipv4/conf/va/forwarding").write_text("0")
     return host
 

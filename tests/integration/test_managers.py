@@ -216,7 +216,8 @@ def test_our_ipv6_address_does_not_become_the_source_in_place_of_a_lease(lab):
     lab.start_daemon()
     lab.ctl("set", "va", "address", "2001:db8::20/64", "address", "fd00::20/64")
     wait_for(lambda: "tentative" not in run("ip", "address").stdout)
-    assert [route("get", to)[0]["prefsrc"] for to in ("2001:db8::1", "fd00::1")] == ["2001:db8::10", "fd00::20"]
+    assert [route("get", to)[0]["prefsrc"] for to in ("2001:db8::1", "fd00::1")] == [
+        "2001:db8::10", "fd00::20"]
 
 
 def test_a_lease_of_any_client_becomes_the_source_and_a_virtual_address_does_not(lab):
@@ -226,7 +227,8 @@ def test_a_lease_of_any_client_becomes_the_source_and_a_virtual_address_does_not
     links.ip("address add 192.0.2.100/24 dev va")
     lab.restart_daemon()
     assert route("get", GATEWAY)[0]["prefsrc"] == "192.0.2.20"
-    links.ip("address del 192.0.2.100/24 dev va", "address add 192.0.2.10/24 dev va valid_lft 900 preferred_lft 900",
+    links.ip("address del 192.0.2.100/24 dev va",
+             "address add 192.0.2.10/24 dev va valid_lft 900 preferred_lft 900",
              f"route add default via {GATEWAY}")
     wait_for(lambda: "added the address" in lab.log())
     assert route("get", "203.0.113.1")[0]["prefsrc"] == "192.0.2.10" and OURS in inet.addresses("va")

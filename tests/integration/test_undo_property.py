@@ -1,4 +1,4 @@
-"""On a random host, a change that is undone leaves `ip`'s listings as they were, or the reply says where not."""
+"""On a random host, an undone change leaves `ip`'s listings as they were, or the reply says where not."""
 import os
 import random
 import re
