@@ -86,6 +86,7 @@ manual = README.md CONTRIBUTING.md \
 	docs/migration.md \
 	docs/namespaces.md \
 	docs/netconf.md \
+	docs/network-managers.md \
 	docs/performance.md \
 	docs/safe-changes.md \
 	docs/troubleshooting.md \
