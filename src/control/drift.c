@@ -39,7 +39,7 @@ static void add_item(void *context, const struct link *link, const struct drift 
     buf_free(&message);
 }
 
-json_t *drift_list(struct txn *txn, const struct link *const *links, size_t count)
+json_t *drift_list(struct txn *txn, const int *links, size_t count)
 {
     struct lister lister = { txn, json_array() };
     struct ip_table ip = { 0 };
@@ -49,12 +49,15 @@ json_t *drift_list(struct txn *txn, const struct link *const *links, size_t coun
     bool has_ip;
 
     for (size_t i = 0; i < count; i++) {
-        if (links[i]->config && links[i]->config->ip)
-            *APPEND(indexes, with_ip) = links[i]->info.index;
+        const struct config_entry *entry = rows_find(&txn->store->rows, links[i])->config;
+
+        if (entry && entry->ip)
+            *APPEND(indexes, with_ip) = links[i];
     }
     has_ip = with_ip && ip_survey(txn->store, indexes, with_ip, &ip, &ignored);
     for (size_t i = 0; i < count; i++)
-        drift_find(txn->store, links[i], has_ip ? &ip : NULL, add_item, &lister);
+        drift_find(txn->store, rows_find(&txn->store->rows, links[i]), has_ip ? &ip : NULL,
+                   add_item, &lister);
     ip_table_clear(&ip);
     free(indexes);
     return lister.list;

@@ -101,8 +101,9 @@ void unapplied_describe(const struct store *store, const struct config_entry *en
 /* Adds the entry, unless all of it is in effect. */
 void unapplied_list(json_t *list, const struct store *store, const struct config_entry *entry);
 
-/* drift.c: an object for each value. It waits for the kernel if one of the links has IP. */
-json_t *drift_list(struct txn *txn, const struct link *const *links, size_t count);
+/* drift.c: an object for each value, for the links of these indexes. It waits for the kernel if one
+ * of the links has IP. */
+json_t *drift_list(struct txn *txn, const int *links, size_t count);
 
 /* show.c */
 command_fn command_show, command_traffic;

@@ -49,12 +49,12 @@ static json_t *list_unapplied(const struct store *store, const struct selector *
 
 static json_t *list_drift(struct txn *txn, const struct selector *selector)
 {
-    const struct link **links = NULL;
+    int *links = NULL;
     size_t count = 0;
     json_t *list;
 
     SELECTED_FOREACH(link, selector, txn->store)
-        *APPEND(links, count) = link;
+        *APPEND(links, count) = link->info.index;
     list = drift_list(txn, links, count);
     free(links);
     return list;

@@ -41,13 +41,13 @@ bool status_asks_kernel(const struct store *store)
 
 static size_t count_drift(struct txn *txn)
 {
-    const struct link **links = NULL;
+    int *links = NULL;
     size_t count = 0;
     json_t *list;
 
     ROWS_FOREACH(link, &txn->store->rows) {
         if (link->config)
-            *APPEND(links, count) = link;
+            *APPEND(links, count) = link->info.index;
     }
     list = drift_list(txn, links, count);
     count = json_array_size(list);

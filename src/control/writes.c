@@ -74,7 +74,7 @@ static void note_drift(struct txn *txn, const struct edit *edit, struct buf *bod
 {
     const struct config *config = txn->store->config;
     struct config_named *named = named_find(edit, 1, config);
-    const struct link **links = NULL;
+    int *links = NULL;
     const json_t *item;
     size_t count = 0;
     json_t *list;
@@ -84,7 +84,7 @@ static void note_drift(struct txn *txn, const struct edit *edit, struct buf *bod
         const struct link *link = rows_named(&txn->store->rows, config->entries[i].name);
 
         if (link && (named[i].link || named[i].enabled || named[i].ip))
-            *APPEND(links, count) = link;
+            *APPEND(links, count) = link->info.index;
     }
     list = drift_list(txn, links, count);
     json_array_foreach(list, at, item) {

@@ -121,7 +121,7 @@ static void take_object(struct nlmsghdr *message, void *context)
 
 struct dump {
     int type;
-    size_t header_size;
+    unsigned header_size;
     union {
         struct ndmsg neighbour;
         struct rtmsg route;

@@ -57,9 +57,12 @@ static bool is_proxy(struct nlmsghdr *message)
 
 uint64_t object_key(int index, const struct ip *ip, int prefix_length)
 {
-    const int numbers[] = { index, prefix_length };
+    uint8_t bytes[2 * sizeof(int) + sizeof *ip];
 
-    return hash_bytes(hash_bytes(HASH_START, numbers, sizeof numbers), ip, sizeof *ip);
+    memcpy(bytes, &index, sizeof index);
+    memcpy(bytes + sizeof index, &prefix_length, sizeof prefix_length);
+    memcpy(bytes + 2 * sizeof(int), ip, sizeof *ip);
+    return hash_bytes(HASH_START, bytes, sizeof bytes);
 }
 
 bool object_identify(struct nlmsghdr *message, struct object_id *id)

@@ -112,7 +112,9 @@ void managers_clear(struct managers *managers)
     while (managers->stanza_count)
         free(managers->stanzas[--managers->stanza_count]);
     free(managers->stanzas);
-    *managers = (struct managers){ managers->root, .ignored = managers->ignored };
+    managers->stanzas = NULL;
+    managers->stanzas_unknown = false;
+    managers->read = NEVER;
 }
 
 /* One that is set up but does not run may be about to start. */
@@ -231,7 +233,7 @@ static void consider(struct manager *manager, enum manager_state state, const ch
 
 struct manager managers_find(struct managers *managers, const struct link_info *link)
 {
-    struct manager manager = { MANAGER_NONE };
+    struct manager manager = { .state = MANAGER_NONE };
     char raw_name[KERNEL_NAME_SIZE];
 
     if (managers->ignored || kind_is(link->kind, "loopback"))

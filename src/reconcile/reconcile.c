@@ -259,7 +259,8 @@ struct manager reconcile_manager(struct host *host, const struct config *config,
     for (const struct config_use *use = config_uses(config, link->name, &count); count;
          count--, use++)
         is_ours |= use->as_port;
-    return is_ours ? (struct manager){ MANAGER_NONE } : managers_find(&host->managers, link);
+    return is_ours ? (struct manager){ .state = MANAGER_NONE }
+                   : managers_find(&host->managers, link);
 }
 
 static void follow_links(struct pass *pass, const char *name)
@@ -287,10 +288,12 @@ static void disable_children(struct pass *pass, const char *name)
     for (const struct config_use *use = config_uses(pass->config, name, &count); count;
          count--, use++) {
         struct link_report room;
+        const struct link_info *child = !use->as_port && use->user->enabled == CHOICE_NO
+                                            ? target(pass, use->user, &room)
+                                            : NULL;
 
-        if (!use->as_port && use->user->enabled == CHOICE_NO && target(pass, use->user, &room) &&
-            (room.info.kind->flags & KIND_FOLLOWS_PARENT))
-            set_enabled(pass, use->user, &room.info, false);
+        if (child && (child->kind->flags & KIND_FOLLOWS_PARENT))
+            set_enabled(pass, use->user, child, false);
     }
 }
 

@@ -173,7 +173,7 @@ static unsigned parts_after_manager(const struct pending *pending, struct manage
 static unsigned take_due(struct watch *watch, struct pending *pending)
 {
     const struct link *link = rows_named(&watch->store->rows, pending->name);
-    struct manager manager = { MANAGER_NONE };
+    struct manager manager = { .state = MANAGER_NONE };
     unsigned due = pending->parts & PART_LINKS;
     enum turn turn = TURN_NOW;
 

@@ -87,7 +87,8 @@ TEST(a_manager_at_work_has_a_minute_from_the_carrier_and_addresses_wait_for_that
     assert_true(wait.worked);
     wait = (struct manager_wait){ .since = SECOND };
     assert_int_equal(
-        manager_wait_check(&wait, (struct manager){ MANAGER_NONE }, &link.info, SECOND), TURN_NOW);
+        manager_wait_check(&wait, (struct manager){ .state = MANAGER_NONE }, &link.info, SECOND),
+        TURN_NOW);
 }
 
 RUN_TESTS(CASE(the_files_of_each_manager_tell_its_state),
