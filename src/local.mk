@@ -154,6 +154,8 @@ libdaemon_a_SOURCES = \
 	src/reconcile/manager.h \
 	src/reconcile/owner.c \
 	src/reconcile/owner.h \
+	src/reconcile/reach.c \
+	src/reconcile/reach.h \
 	src/reconcile/rebuild.c \
 	src/reconcile/rebuild.h \
 	src/reconcile/reconcile.c \

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "reconcile/journal.h"
+#include "reconcile/reach.h"
 #include "util/alloc.h"
 #include "util/log.h"
 
@@ -88,6 +89,7 @@ void journal_subtract(const struct journal *journal, const struct inventory *bef
     size_t kept = 0;
 
     inventory_subtract(before, after, &difference);
+    reach_limit(journal->steps, journal->count, before, &difference);
     for (size_t i = 0; i < difference.count; i++) {
         if (!surviving_link(&difference, i, after))
             difference.objects[kept++] = difference.objects[i];

@@ -224,3 +224,19 @@ def test_a_lifetime_goes_on_from_where_it_was(host):
     assert cancel(host) == ""
     lease, = json.loads(run("ip", "-j", "-6", "address", "show", "dev", "va").stdout)[0]["addr_info"]
     assert 800 < lease["valid_life_time"] <= 900 and 500 < lease["preferred_life_time"] <= 600
+
+
+def test_what_others_do_elsewhere_between_the_inventories_is_no_loss(host):
+    """The daemon is killed after its step, so the second inventory is the next daemon's."""
+    links.veth("ve", "vf", bring_up=False)
+    ip("route add 10.5.0.0/16 via 10.1.0.2", "route add 10.6.0.0/16 via 10.2.0.2")
+    tracer = host.spawn("strace", "strace", "-qq", "-o", "/dev/null", "-p", str(host.daemon.pid),
+                        "-e", "trace=/^rename", "-e", "inject=/^rename:signal=KILL")
+    wait_for(lambda: proc_status(host.daemon.pid)["TracerPid"] != "0")
+    host.ctl_error("set", "va", "enabled", "false")
+    tracer.wait()
+    ip("link set dev ve up mtu 1400", "route del 10.6.0.0/16")
+    assert not links.is_admin_up("va")
+    host.restart_daemon()
+    assert "10.5.0.0/16" in routes() and "10.6.0.0/16" not in routes()
+    assert links.is_admin_up("ve") and links.sysfs("ve", "mtu") == "1400"
