@@ -15,8 +15,10 @@ static const char *awaited_manager(struct txn *txn, const struct link *link)
 {
     struct manager manager = reconcile_manager(&txn->host, txn->store->config, &link->info);
 
-    return manager.state == MANAGER_WORKING || (manager.state && !link->info.carrier) ? manager.name
-                                                                                      : NULL;
+    return manager.state == MANAGER_WORKING ||
+                   (manager.state && !manager.is_absent && !link->info.carrier)
+               ? manager.name
+               : NULL;
 }
 
 static void add_item(void *context, const struct link *link, const struct drift *drift)

@@ -162,8 +162,9 @@ static bool add_ipv6(const struct job *job, const struct ip_address *address)
             twin->address.prefix_length);
     return has_ipv6(job) &&
            journal_add_address(job->journal, link, address,
-                               !link->ours && source_ipv6_would_be_taken(&job->found, job->config,
-                                                                         managed, &address->ip),
+                               !link->ours &&
+                                   source_ipv6_would_be_taken(&job->found, job->config, job->before,
+                                                              managed, &address->ip),
                                error);
 }
 

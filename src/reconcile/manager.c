@@ -125,11 +125,12 @@ static void read_host(struct managers *managers)
     if (managers->read && clock_now() - managers->read < (instant)(MANAGER_POLL_SECONDS * SECOND))
         return;
     managers_clear(managers);
-    managers->network_manager = exists(managers, "/run/NetworkManager/devices") ||
-                                exists(managers, "/etc/NetworkManager/NetworkManager.conf");
-    managers->networkd = exists(managers, "/run/systemd/netif/state") ||
-                         exists(managers, "/etc/systemd/network/*.network") ||
-                         exists(managers, "/run/systemd/network/*.network");
+    managers->network_manager = exists(managers, "/run/NetworkManager");
+    managers->networkd = exists(managers, "/run/systemd/netif/state");
+    managers->daemon_has_run = managers->network_manager || managers->networkd;
+    managers->network_manager |= exists(managers, "/etc/NetworkManager/NetworkManager.conf");
+    managers->networkd |= exists(managers, "/etc/systemd/network/*.network") ||
+                          exists(managers, "/run/systemd/network/*.network");
     managers->ifupdown = exists(managers, "/run/network") || exists(managers, "/sbin/ifup");
     if (managers->ifupdown)
         read_interfaces(managers, path_of(managers, path, "/etc/network/interfaces"), 0);
@@ -228,23 +229,27 @@ static void consider(struct manager *manager, enum manager_state state, const ch
                      bool is_daemon)
 {
     if (state > manager->state)
-        *manager = (struct manager){ state, name, is_daemon && state != MANAGER_EXPECTED };
+        *manager = (struct manager){ state, name,
+                                     .follows_carrier = is_daemon && state != MANAGER_EXPECTED };
 }
 
 struct manager managers_find(struct managers *managers, const struct link_info *link)
 {
     struct manager manager = { .state = MANAGER_NONE };
     char raw_name[KERNEL_NAME_SIZE];
+    bool by_ifupdown;
 
     if (managers->ignored || kind_is(link->kind, "loopback"))
         return manager;
     read_host(managers);
     if (managers->ifupdown && name_to_kernel(link->name, raw_name))
         consider(&manager, ask_ifupdown(managers, raw_name), "ifupdown", false);
+    by_ifupdown = manager.state;
     if (managers->network_manager)
         consider(&manager, ask_network_manager(managers, link->index), "NetworkManager", true);
     if (managers->networkd)
         consider(&manager, ask_networkd(managers, link->index), "systemd-networkd", true);
+    manager.is_absent = manager.state && !by_ifupdown && !managers->daemon_has_run;
     return manager;
 }
 
@@ -266,7 +271,8 @@ enum turn manager_wait_check(struct manager_wait *wait, struct manager manager,
         patience = MANAGER_LIMIT;
     if (now - wait->since < patience)
         return TURN_LATER;
-    return has_carrier || (manager.state == MANAGER_DONE && !manager.follows_carrier)
+    return has_carrier || manager.is_absent ||
+                   (manager.state == MANAGER_DONE && !manager.follows_carrier)
                ? TURN_NOW
                : TURN_WITHOUT_ADDRESSES;
 }

@@ -25,6 +25,7 @@ struct manager {
     enum manager_state state;
     const char *name;     /* NULL with MANAGER_NONE */
     bool follows_carrier; /* it configures the link anew whenever that comes up */
+    bool is_absent;       /* it is set up, but has not run since the boot */
 };
 
 /* What is known of the whole host, which is read again when it is old. Start with a zeroed one. */
@@ -32,9 +33,10 @@ struct managers {
     const char *root; /* what all paths start with, for tests; or NULL */
     bool ignored;     /* since the files are about another network namespace */
     instant read;
-    bool network_manager, networkd, ifupdown;
-    bool stanzas_unknown; /* one of ifupdown's files could not be read */
-    char **stanzas;       /* the names that those have an `iface` for, sorted */
+    bool network_manager, networkd, ifupdown; /* each is set up, or has run */
+    bool daemon_has_run;                      /* one of the first two */
+    bool stanzas_unknown;                     /* one of ifupdown's files could not be read */
+    char **stanzas;                           /* the names that those have an `iface` for, sorted */
     size_t stanza_count;
 };
 

@@ -40,14 +40,16 @@ static int class_of(const struct ip *ip)
 }
 
 bool source_ipv6_would_be_taken(const struct ip_table *found, const struct ip_config *ours,
-                                bool from_manager, const struct ip *ip)
+                                const struct ip_config *were_ours, bool from_manager,
+                                const struct ip *ip)
 {
     for (size_t i = 0; i < found->address_count; i++) {
         const struct found_address *other = &found->addresses[i];
 
         if (!(other->flags & (IFA_F_DEPRECATED | IFA_F_DADFAILED)) &&
             class_of(&other->address.ip) == class_of(ip) &&
-            is_others(other, ours, IPV6, from_manager))
+            is_others(other, ours, IPV6, from_manager) &&
+            !ip_config_has_address(were_ours, &other->address))
             return true;
     }
     return false;

@@ -15,6 +15,7 @@ bool source_ipv4_is_taken(const struct ip_table *found, const struct ip_config *
 
 /* It prefers the newest IPv6 address. Whether adding this one would put it ahead of another's. */
 bool source_ipv6_would_be_taken(const struct ip_table *found, const struct ip_config *ours,
-                                bool from_manager, const struct ip *ip);
+                                const struct ip_config *were_ours, bool from_manager,
+                                const struct ip *ip);
 
 #endif

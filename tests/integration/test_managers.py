@@ -247,3 +247,14 @@ def test_enabled_false_follows_ifup_but_not_ip_link_set(lab, peer, manager):
     links.ip(f"neighbour del {NEIGHBOUR} dev eth0", "link set dev eth0 up")
     wait_for(lambda: inet.neighbours("eth0"))
     assert links.is_admin_up("eth0")
+
+
+@beside([("ifupdown", "static")])
+def test_our_own_old_ipv6_address_is_not_taken_for_the_managers(lab, peer, manager):
+    inet.enable_quiet_ipv6()
+    bring_online(peer, manager)
+    lab.start_daemon()
+    for last in (1, 2):
+        lab.ctl("replace", "-", input=document({"name": "eth0", "ietf-ip:ipv6": {
+            "address": [{"ip": f"2001:db8::{last}", "prefix-length": 64}]}}))
+    assert "2001:db8::2/64" in inet.addresses("eth0") and "deprecated" not in run("ip", "address").stdout

@@ -72,7 +72,7 @@ TEST(the_files_of_each_manager_tell_its_state)
 
 TEST(a_manager_at_work_has_a_minute_from_the_carrier_and_addresses_wait_for_that)
 {
-    struct manager working = { MANAGER_WORKING, "NetworkManager", true };
+    struct manager working = { MANAGER_WORKING, "NetworkManager", .follows_carrier = true };
     struct manager_wait wait = { .since = SECOND };
     struct link_report link = some_link(1);
 
@@ -85,6 +85,11 @@ TEST(a_manager_at_work_has_a_minute_from_the_carrier_and_addresses_wait_for_that
     assert_int_equal(manager_wait_check(&wait, working, &link.info, 1059 * SECOND), TURN_LATER);
     assert_int_equal(manager_wait_check(&wait, working, &link.info, 1060 * SECOND), TURN_NOW);
     assert_true(wait.worked);
+    link.info.carrier = false;
+    assert_int_equal(manager_wait_check(&wait,
+                                        (struct manager){ MANAGER_EXPECTED, .is_absent = true },
+                                        &link.info, 1061 * SECOND),
+                     TURN_NOW);
     wait = (struct manager_wait){ .since = SECOND };
     assert_int_equal(
         manager_wait_check(&wait, (struct manager){ .state = MANAGER_NONE }, &link.info, SECOND),
