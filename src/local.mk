@@ -18,6 +18,7 @@ libutil_a_SOURCES = \
 	src/util/file.h \
 	src/util/guess.c \
 	src/util/guess.h \
+	src/util/hash.h \
 	src/util/limits.h \
 	src/util/log.c \
 	src/util/log.h \

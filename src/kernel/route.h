@@ -4,16 +4,7 @@
 
 #include "kernel/netlink.h"
 #include "kernel/object.h"
-
-#define HASH_START UINT64_C(0xcbf29ce484222325)
-
-/* FNV-1a. */
-static inline uint64_t hash_bytes(uint64_t hash, const void *data, size_t size)
-{
-    for (const uint8_t *at = data; size; size--)
-        hash = (hash ^ *at++) * UINT64_C(0x100000001b3);
-    return hash;
-}
+#include "util/hash.h"
 
 /* Each takes an RTM_NEWROUTE or an RTM_NEWNEXTHOP. */
 bool route_identify(struct nlmsghdr *message, struct object_id *id);

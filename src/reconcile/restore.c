@@ -269,6 +269,8 @@ static void sort_out(struct restoring *restoring, struct inventory_object object
     } else if (placement.manager_first && restoring->purpose == RESTORE_LAST_TRY) {
         note(restoring, NOTE_LOSS, message, "is lost, ", "since its link has no carrier");
     } else if (placement.manager_first) {
+        if (is_configured(restoring, message))
+            return; /* watch.c applies it in its turn, unless an edit has removed it by then */
         note(restoring, NOTE_REMARK, message, "is put back after the link is configured by ",
              placement.manager);
         keep(&restoring->postponed->objects, message, &object, object.changed);
@@ -350,7 +352,10 @@ static bool lacks_a_hop(const struct restoring *restoring, struct nlmsghdr *mess
     return lacks;
 }
 
-/* A link takes a while to get its carrier back, and until then the kernel refuses some objects. */
+/*
+ * A link takes a while to get its carrier back, and an IPv6 address to be checked for duplicates.
+ * Until then the kernel refuses what needs them.
+ */
 static void await_carriers(const struct restoring *restoring)
 {
     const struct inventory *wanted = &restoring->wanted;
@@ -358,13 +363,16 @@ static void await_carriers(const struct restoring *restoring)
     for (size_t i = 0; restoring->purpose != RESTORE_LAST_TRY && i < wanted->count; i++) {
         struct nlmsghdr *message = inventory_message(wanted, &wanted->objects[i]);
         int32_t *links[OBJECT_MAX_LINKS];
+        struct ip source;
+        bool has_source = restoring->purpose == RESTORE_UNDO && object_source(message, &source) &&
+                          source.family == IPV6;
 
-        if (!restoring->refusals[i] || !object_needs_carrier(message))
+        if (!restoring->refusals[i] || (!has_source && !object_needs_carrier(message)))
             continue;
         for (size_t count = object_links(message, links); count--;) {
             const struct link_info *link = inventory_lookup(restoring->now, *links[count]);
 
-            if (link && link->admin_up && !link->carrier)
+            if (link && link->admin_up && (has_source || !link->carrier))
                 await_link(restoring, link->index);
         }
     }

@@ -5,39 +5,51 @@
 
 #define LIMIT_AT_STOP (15 * SECOND)
 
-struct awaited {
-    int index;
-    instant began;
-    struct manager_wait wait;
-};
+/* An IPv6 address is no source for a route until it has been checked for duplicates. */
+#define DAD_TIME (2500 * MILLISECOND)
 
 struct retry {
     struct ev_loop *loop;
     struct host *host;
+    retry_fn *on_change;
+    void *context;
     ev_timer poll;
-    struct inventory objects;
-    struct awaited *links;
-    size_t link_count;
+    struct postponed postponed;
+    struct manager_wait *waits; /* for each of its links */
 };
 
-static bool is_still_awaited(struct retry *retry, struct awaited *awaited)
+static bool is_still_awaited(struct retry *retry, int index, struct manager_wait *wait)
 {
     instant now = clock_now();
     struct link_report link;
     enum turn turn;
 
-    if (!kernel_find_index(retry->host->kernel, awaited->index, &link) || !link.info.admin_up)
+    if (!kernel_find_index(retry->host->kernel, index, &link))
         return false;
-    turn = manager_wait_check(&awaited->wait, managers_find(&retry->host->managers, &link.info),
-                              &link.info, now);
-    return link.info.carrier ? turn != TURN_NOW : now - awaited->began < MANAGER_LIMIT;
+    turn = manager_wait_check(wait, managers_find(&retry->host->managers, &link.info), &link.info,
+                              now);
+    /* Another trial may have taken the link down, and its undo will bring it up. */
+    if (!link.info.admin_up && retry->host->store->saved)
+        wait->since = now;
+    if (link.info.admin_up && link.info.carrier)
+        return turn != TURN_NOW || now - wait->since < DAD_TIME;
+    return (link.info.admin_up || retry->host->store->saved) && now - wait->since < MANAGER_LIMIT;
 }
 
 static bool any_is_awaited(struct retry *retry)
 {
-    while (retry->link_count && !is_still_awaited(retry, &retry->links[retry->link_count - 1]))
-        retry->link_count--;
-    return retry->link_count;
+    bool any = false;
+
+    for (size_t i = 0; i < retry->postponed.link_count; i++)
+        any |= is_still_awaited(retry, retry->postponed.links[i], &retry->waits[i]);
+    return any;
+}
+
+static void postponed_clear(struct postponed *postponed)
+{
+    inventory_clear(&postponed->objects);
+    free(postponed->links);
+    *postponed = (struct postponed){ 0 };
 }
 
 static void try_again(struct retry *retry)
@@ -49,13 +61,14 @@ static void try_again(struct retry *retry)
 
     ev_timer_stop(retry->loop, &retry->poll);
     if (inventory_take(&now, host->kernel, &error))
-        restore_objects(host, &retry->objects, &now, RESTORE_LAST_TRY, &none);
+        restore_objects(host, &retry->postponed.objects, &now, RESTORE_LAST_TRY, &none);
     else
         notes_add(&host->notes, NOTE_LOSS, "what had to wait is lost: %s", error.message);
     log_info("the undo or rebuild that had to wait for a link is finished");
     notes_finish(&host->notes, NULL);
     inventory_clear(&now);
-    inventory_clear(&retry->objects);
+    postponed_clear(&retry->postponed);
+    retry->on_change(retry->context, &retry->postponed);
 }
 
 static void on_poll(struct ev_loop *loop, ev_timer *watcher, int events)
@@ -64,11 +77,12 @@ static void on_poll(struct ev_loop *loop, ev_timer *watcher, int events)
         try_again(watcher->data);
 }
 
-struct retry *retry_start(struct ev_loop *loop, struct host *host)
+struct retry *retry_start(struct ev_loop *loop, struct host *host, retry_fn *on_change,
+                          void *context)
 {
     struct retry *retry = xcalloc(1, sizeof *retry);
 
-    *retry = (struct retry){ .loop = loop, .host = host };
+    *retry = (struct retry){ loop, host, on_change, .context = context };
     ev_timer_init(&retry->poll, on_poll, 0, MANAGER_POLL_SECONDS);
     retry->poll.data = retry;
     return retry;
@@ -82,26 +96,35 @@ void retry_stop(struct retry *retry)
         return;
     while (any_is_awaited(retry) && clock_now() < deadline)
         ev_sleep(MANAGER_POLL_SECONDS);
-    if (retry->objects.count)
+    if (retry->postponed.objects.count)
         try_again(retry);
-    free(retry->links);
+    free(retry->waits);
     free(retry);
+}
+
+void retry_add(struct retry *retry, struct postponed *postponed)
+{
+    struct postponed *all = &retry->postponed;
+
+    if (postponed->objects.count) {
+        inventory_merge(&all->objects, &postponed->objects);
+        for (size_t i = 0; i < postponed->link_count; i++) {
+            size_t count = all->link_count;
+
+            *APPEND(retry->waits, count) = (struct manager_wait){ .since = clock_now() };
+            *APPEND(all->links, all->link_count) = postponed->links[i];
+        }
+        retry->on_change(retry->context, all);
+        ev_timer_again(retry->loop, &retry->poll);
+    }
+    postponed_clear(postponed);
 }
 
 void retry_restore(struct retry *retry, const struct inventory *losses, struct inventory *now,
                    enum restore_purpose purpose)
 {
     struct postponed postponed = { 0 };
-    instant began = clock_now();
 
     restore_objects(retry->host, losses, now, purpose, &postponed);
-    if (postponed.objects.count) {
-        inventory_merge(&retry->objects, &postponed.objects);
-        for (size_t i = 0; i < postponed.link_count; i++)
-            *APPEND(retry->links, retry->link_count) =
-                (struct awaited){ postponed.links[i], began, { .since = began } };
-        ev_timer_again(retry->loop, &retry->poll);
-    }
-    inventory_clear(&postponed.objects);
-    free(postponed.links);
+    retry_add(retry, &postponed);
 }

@@ -1,6 +1,5 @@
 /* Applies the configuration where no request asks for it: at start, at a reload, and at an event.
  */
-#include "reconcile/retry.h"
 #include "txn/private.h"
 #include "util/alloc.h"
 #include "util/log.h"
@@ -28,7 +27,7 @@ static struct journal begin_lasting(struct txn *txn)
     struct journal journal = txn_journal(txn);
 
     if (!txn->trial.base)
-        undofile_follow(txn, &journal);
+        undofile_follow(txn, &journal, false);
     return journal;
 }
 
@@ -127,7 +126,7 @@ static bool follow_on_trial(struct txn *txn, const struct sighting *sightings, s
     bool ok;
 
     journal.undoable = true;
-    undofile_follow(txn, &journal);
+    undofile_follow(txn, &journal, true);
     ok = reconcile_follow(&journal, sightings, count);
     journal_remark(&journal, "applied the change on trial to");
     journal_move(&journal, &txn->trial.journal);
@@ -160,9 +159,13 @@ static bool follow(void *context, const struct sighting *sightings, size_t count
 
 void txn_start(struct txn *txn, bool follows)
 {
+    struct postponed postponed = { 0 };
+
     txn->host.kernel = txn->kernel;
     txn->host.store = txn->store;
-    txn->host.retry = retry_start(txn->loop, &txn->host);
+    txn->host.retry = retry_start(txn->loop, &txn->host, undofile_write_postponed, txn);
+    undofile_read_postponed(txn, &postponed);
+    retry_add(txn->host.retry, &postponed);
     if (follows)
         txn->watch = watch_start(txn->loop, txn->store, &txn->host, follow, txn);
     trial_recover(txn);

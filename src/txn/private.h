@@ -2,6 +2,7 @@
 #ifndef IFYANG_TXN_PRIVATE_H
 #define IFYANG_TXN_PRIVATE_H
 
+#include "reconcile/retry.h"
 #include "txn/txn.h"
 
 /* A valid configuration that is not in use yet, in both its forms. */
@@ -57,9 +58,8 @@ bool txn_ensure_owner(struct txn *txn, const struct config *config, struct error
 
 /* undofile.c */
 
-/* Has the journal's steps written down. Only in an undoable journal does a failure refuse a step.
- */
-void undofile_follow(struct txn *txn, struct journal *journal);
+/* Has the journal's steps written down. Only `on_trial` does a failure to write refuse a step. */
+void undofile_follow(struct txn *txn, struct journal *journal, bool on_trial);
 
 /* The steps since undofile_follow have been undone. */
 void undofile_withdraw(struct txn *txn);
@@ -70,11 +70,15 @@ void undofile_remove(struct txn *txn);
 void undofile_note_set(struct txn *txn, struct admin_change change);
 
 /* The staged file is about to replace running.json, which makes the steps final. */
-bool undofile_note_saving(struct txn *txn, struct error *error);
+void undofile_note_saving(struct txn *txn);
 
 /* Fills the journal from the file, and returns whether it is to be undone. */
 typedef void admin_change_fn(struct txn *txn, struct admin_change change);
 bool undofile_read(struct txn *txn, struct journal *journal, admin_change_fn *take_set);
+
+/* The first is a retry_fn for a struct txn. */
+void undofile_write_postponed(void *context, const struct postponed *postponed);
+void undofile_read_postponed(struct txn *txn, struct postponed *postponed);
 
 /* trial.c */
 

@@ -20,7 +20,7 @@
 #define OWNER "owner"
 #define STAGED "staged.tmp"
 
-static const char *const scratch_names[] = { "record", "record.tmp", "undo" };
+static const char *const scratch_names[] = { "record", "record.tmp", "undo", "undo.postponed" };
 
 /* More than the largest configuration that the limits allow. */
 #define MAX_FILE (2000 * MEBIBYTE)

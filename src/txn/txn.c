@@ -135,10 +135,11 @@ static bool carry_out(struct txn *txn, const struct txn_request *request, const 
     /* A SET of ifAdminStatus must work on a full disk, and stores nothing that a crash could lose.
      */
     if (plan->on_trial || (saves && request->author.face != FACE_SNMP))
-        undofile_follow(txn, journal);
-    ok = change_links(txn, request, config, differs, journal, error) &&
-         (!saves || ((!journal->witness || undofile_note_saving(txn, error)) &&
-                     statedir_commit(txn->dir, error)));
+        undofile_follow(txn, journal, plan->on_trial);
+    ok = change_links(txn, request, config, differs, journal, error);
+    if (ok && saves && journal->witness)
+        undofile_note_saving(txn);
+    ok = ok && (!saves || statedir_commit(txn->dir, error));
     if (!ok)
         roll_back(txn, journal, error);
     if (staged && !(ok && saves))

@@ -258,3 +258,22 @@ def test_our_own_old_ipv6_address_is_not_taken_for_the_managers(lab, peer, manag
         lab.ctl("replace", "-", input=document({"name": "eth0", "ietf-ip:ipv6": {
             "address": [{"ip": f"2001:db8::{last}", "prefix-length": 64}]}}))
     assert "2001:db8::2/64" in inet.addresses("eth0") and "deprecated" not in run("ip", "address").stdout
+
+
+@beside([("networkd", "static")])
+@pytest.mark.parametrize("meanwhile", ["crash", "trial", "unset"])
+def test_what_waits_for_the_manager_after_an_undo_outlasts_what_happens_meanwhile(lab, peer, manager,
+                                                                                  meanwhile):
+    bring_online(peer, manager)
+    lab.start_daemon()
+    lab.ctl("set", "eth0", "neighbor", f"{NEIGHBOUR}={MAC}")
+    disable_on_trial(lab)
+    assert f"{BY_HAND} via {GATEWAY} on eth0 is put back after" in run(*lab.ctl_command("cancel")).stderr
+    if meanwhile == "crash":
+        lab.restart_daemon()
+    elif meanwhile == "trial":
+        lab.ctl("set", "eth0", "enabled", "false", "--confirm", "4")
+    else:
+        lab.ctl("unset", "eth0")
+    wait_for(lambda: "undo.postponed" not in lab.stored() and "confirm-within" not in lab.status())
+    assert gateways(BY_HAND) == [GATEWAY] and bool(inet.neighbours("eth0")) == (meanwhile != "unset")

@@ -1,6 +1,7 @@
 """An undo or a rebuild gives back what the change took, and names what it could not."""
 import itertools
 import json
+import pathlib
 
 import pytest
 
@@ -240,3 +241,25 @@ def test_what_others_do_elsewhere_between_the_inventories_is_no_loss(host):
     host.restart_daemon()
     assert "10.5.0.0/16" in routes() and "10.6.0.0/16" not in routes()
     assert links.is_admin_up("ve") and links.sysfs("ve", "mtu") == "1400"
+
+
+def test_a_route_waits_for_its_source_to_pass_duplicate_detection(host):
+    ip("address add 2001:db8::1/64 dev va")
+    wait_for(lambda: "tentative" not in run("ip", "address").stdout)
+    ip("route add default via 2001:db8::2 src 2001:db8::1")
+    for name in ("keep_addr_on_down", "accept_dad"):
+        pathlib.Path("/proc/sys/net/ipv6/conf/va", name).write_text("1")
+    host.ctl("set", *LONG, "va", "enabled", "false")
+    assert "tried again" in cancel(host)
+    wait_for(lambda: "default via 2001:db8::2" in routes())
+
+
+def test_a_damaged_undo_file_is_followed_only_up_to_the_damage(host):
+    host.ctl("set", *LONG, "va", "mtu", "1400")
+    whole = len(host.stored()["undo"])
+    host.ctl("set", *LONG, "vc", "mtu", "1400")
+    host.kill_daemon()
+    content = host.stored()["undo"]
+    (host.state / "undo").write_bytes(content[:whole + 100] + b"\xff" * (len(content) - whole - 100))
+    host.start_daemon()
+    assert [links.sysfs(name, "mtu") for name in ("va", "vc")] == ["1500", "1400"] and "damaged" in host.log()

@@ -1,0 +1,17 @@
+/* FNV-1a, which tells things apart and finds damage, but is no defence against forgery. */
+#ifndef IFYANG_UTIL_HASH_H
+#define IFYANG_UTIL_HASH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+
+static inline uint64_t hash_bytes(uint64_t hash, const void *data, size_t size)
+{
+    for (const uint8_t *at = data; size; size--)
+        hash = (hash ^ *at++) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
+#endif
