@@ -12,6 +12,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#define MARK_PREFIX "ifyang-"
 #define MARK_SIZE 64
 
 static inline uint32_t mark_group(uint64_t owner)
@@ -21,7 +22,7 @@ static inline uint32_t mark_group(uint64_t owner)
 
 static inline void mark_name(uint64_t owner, int index, const char *raw_name, char mark[MARK_SIZE])
 {
-    snprintf(mark, MARK_SIZE, "ifyang-%016" PRIx64 "-%d-%s", owner, index, raw_name);
+    snprintf(mark, MARK_SIZE, MARK_PREFIX "%016" PRIx64 "-%d-%s", owner, index, raw_name);
 }
 
 #endif

@@ -117,6 +117,11 @@ enum object_stage object_stage(struct nlmsghdr *message)
                                                                              : STAGE_IPV4_ADDRESS;
 }
 
+bool object_may_be_copy(struct nlmsghdr *message)
+{
+    return is_routing(message) && route_may_be_copy(message);
+}
+
 bool object_needs_carrier(struct nlmsghdr *message)
 {
     if (message->nlmsg_type == RTM_NEWROUTE)

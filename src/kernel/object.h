@@ -49,6 +49,12 @@ uint64_t object_key(int index, const struct ip *ip, int prefix_length);
 enum object_origin object_origin(struct nlmsghdr *message);
 enum object_stage object_stage(struct nlmsghdr *message);
 
+/*
+ * Whether a route with the kernel's protocol is outside the main table. Unless that is a VRF's, the
+ * route is a copy that a script has made for policy routing.
+ */
+bool object_may_be_copy(struct nlmsghdr *message);
+
 /* Whether the kernel removes it when its link loses its carrier, which it does up to a second late.
  */
 bool object_needs_carrier(struct nlmsghdr *message);

@@ -4,6 +4,7 @@
 #include <linux/ipv6.h>
 #include <linux/rtnetlink.h>
 
+#include "kernel/mark.h"
 #include "kernel/saved.h"
 #include "util/alloc.h"
 #include "util/attribute.h"
@@ -113,6 +114,32 @@ static void restore_list(const struct restoring *restoring, struct place place,
     }
 }
 
+/* Our mark is among them, but only fits a link of the old index, which has it already. */
+static void restore_alternative_names(const struct restoring *restoring)
+{
+    struct nlattr *names = top_level(restoring->was, IFLA_PROP_LIST);
+    struct nlattr *name;
+    int rest;
+
+    if (!names)
+        return;
+    nla_for_each_nested(name, names, rest) {
+        struct nl_msg *request;
+        struct nlattr *list;
+        struct error error;
+
+        if (strncmp(nla_data(name), MARK_PREFIX, strlen(MARK_PREFIX)) == 0)
+            continue;
+        request = link_request(RTM_NEWLINKPROP, 0, restoring->link->index);
+        list = nla_nest_start(request, IFLA_PROP_LIST);
+        nla_put(request, IFLA_ALT_IFNAME, nla_len(name), nla_data(name));
+        nla_nest_end(request, list);
+        if (!link_send(restoring->kernel, request, "give it to", restoring->link->name, &error))
+            notes_add(restoring->notes, NOTE_LOSS, "an alternative name is lost: %s",
+                      error.message);
+    }
+}
+
 static void get_sysctls(struct nlmsghdr *message, int family, uint32_t *values, size_t size)
 {
     get_bytes(nested(nested(top_level(message, IFLA_AF_SPEC), family),
@@ -165,6 +192,7 @@ void kernel_restore_options(struct kernel *kernel, const struct link_info *link,
 
     if (restoring.was && restoring.now) {
         restore_list(&restoring, at_top, general_options);
+        restore_alternative_names(&restoring);
         restore_sysctls(&restoring);
         note_qdisc(&restoring);
     }

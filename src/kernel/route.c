@@ -134,13 +134,24 @@ static uint64_t key_of(struct nlmsghdr *message, const struct object_id *id)
     return path ? hash_attribute(id->destination, path, false) : id->destination;
 }
 
+bool route_may_be_copy(struct nlmsghdr *message)
+{
+    const struct rtmsg *header = nlmsg_data(message);
+    struct ip destination;
+
+    route_address(message, RTA_DST, &destination);
+    return !is_nexthop(message) && header->rtm_type == RTN_UNICAST &&
+           header->rtm_table != RT_TABLE_MAIN && !route_lifetime(message) &&
+           !(destination.family == IPV6 && destination.octets[0] == 0xfe);
+}
+
 /* Of the kernel's own routes, only the order of IPv4 subnets that two links share can be lost. */
 static bool is_remade(struct nlmsghdr *message)
 {
     const struct rtmsg *header = nlmsg_data(message);
 
     return (header->rtm_flags & RTM_F_CLONED) ||
-           (route_origin(message) == FROM_KERNEL &&
+           (route_origin(message) == FROM_KERNEL && !route_may_be_copy(message) &&
             (header->rtm_family != AF_INET || header->rtm_type != RTN_UNICAST));
 }
 

@@ -230,7 +230,9 @@ bool journal_remove_address(struct journal *journal, const struct link_info *lin
         return false;
     if (is_last && neighbour)
         return removal_refuse(link, found, "neighbour", ip_format(neighbour, text), error);
-    if (!record(journal,
+    /* The link's proxy neighbours go with its last address. */
+    if ((is_last && !prepare(journal, link, true, error)) ||
+        !record(journal,
                 (struct step){ STEP_ADDRESS_REMOVED, *link, .address = *address,
                                .saved = copy_message(&removal->table, found->at) },
                 error))

@@ -236,6 +236,17 @@ static void check_watched(struct restoring *restoring, const struct inventory_ob
              "was removed by another program after the link went down, ", "and is not put back");
 }
 
+static bool is_remade(const struct restoring *restoring, struct nlmsghdr *message)
+{
+    int32_t *links[OBJECT_MAX_LINKS];
+    const struct link_info *link;
+
+    if (object_origin(message) != FROM_KERNEL)
+        return false;
+    link = object_links(message, links) ? any_link(restoring, *links[0]) : NULL;
+    return !link || link->master || !object_may_be_copy(message);
+}
+
 /* `message` is a copy of the object's, which this may change. */
 static void sort_out(struct restoring *restoring, struct inventory_object object,
                      struct nlmsghdr *message)
@@ -253,7 +264,7 @@ static void sort_out(struct restoring *restoring, struct inventory_object object
         return;
     }
     if ((found && check_rank(restoring, message, &object, found)) ||
-        object_origin(message) == FROM_KERNEL || object_has_expired(message, age_of(&object)))
+        is_remade(restoring, message) || object_has_expired(message, age_of(&object)))
         return;
     owner = live_owner(restoring, message, placement);
     if (placement.homeless) {

@@ -143,15 +143,16 @@ def test_the_mtu_of_links_above_a_bridge(host):
 @pytest.mark.parametrize("change", [("unset", *LONG, "br0", "port"), ("unset", *LONG, "br0")])
 def test_the_options_of_a_bridge_and_its_port(host, change):
     create(host, "br0", "bridge", "port", "vb")
-    ip("link set dev br0 alias theirs txqueuelen 77 type bridge ageing_time 1200 priority 5",
+    ip("link property add dev br0 altname uplink",
+       "link set dev br0 alias theirs txqueuelen 77 type bridge ageing_time 1200 priority 5",
        "link set dev vb type bridge_slave cost 7 isolated on learning off")
     bridge("fdb", "add", MAC, "dev", "vb", "master", "static", "sticky")
 
     def options():
         dump = links.dump()
         own, port = dump["br0"]["linkinfo"]["info_data"], dump["vb"]["linkinfo"]["info_slave_data"]
-        return (dump["br0"]["ifalias"], dump["br0"]["txqlen"], dump["br0"]["address"], own["ageing_time"],
-                own["priority"], port["cost"], port["isolated"], port["learning"],
+        return ([dump["br0"][key] for key in ("ifalias", "txqlen", "address", "altnames")],
+                own["ageing_time"], own["priority"], port["cost"], port["isolated"], port["learning"],
                 [line for line in bridge("fdb").splitlines() if MAC in line])
 
     before = options()
@@ -263,3 +264,15 @@ def test_a_damaged_undo_file_is_followed_only_up_to_the_damage(host):
     (host.state / "undo").write_bytes(content[:whole + 100] + b"\xff" * (len(content) - whole - 100))
     host.start_daemon()
     assert [links.sysfs(name, "mtu") for name in ("va", "vc")] == ["1500", "1400"] and "damaged" in host.log()
+
+
+@pytest.mark.parametrize("theirs, change", [
+    ("route add 192.0.2.0/24 dev vb proto kernel table 100", ("set", "vb", "enabled", "false")),
+    ("route add 2001:db8::/64 dev vb proto kernel table 100", ("set", "vb", "enabled", "false")),
+    ("neighbour add proxy 192.0.2.7 dev vb", ("unset", "vb", "address"))])
+def test_copies_of_the_kernels_routes_and_proxy_neighbours(host, theirs, change):
+    host.ctl("set", "vb", "address", "192.0.2.1/24")
+    ip(theirs)
+    before = inet.listings()
+    host.ctl(*change, *LONG)
+    assert cancel(host) == "" and inet.listings() == before
