@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 
 #include "util/alloc.h"
 
@@ -23,6 +24,23 @@ struct worker {
     bool stopping;
 };
 
+static atomic_int working; /* how many workers are */
+
+#ifdef __SANITIZE_ADDRESS__
+/* Unlike glibc's, this allocator stays locked in a child if another thread was in it at the fork.
+ */
+static void await_workers(void)
+{
+    for (instant deadline = clock_now() + SECOND / 2; working && clock_now() < deadline;)
+        ev_sleep(0.001);
+}
+
+__attribute__((constructor)) static void guard_forks(void)
+{
+    pthread_atfork(await_workers, NULL, NULL);
+}
+#endif
+
 static void *serve(void *context)
 {
     struct worker *worker = context;
@@ -35,6 +53,7 @@ static void *serve(void *context)
         }
         pthread_mutex_unlock(&worker->lock);
         worker->work(worker->context);
+        working--;
         pthread_mutex_lock(&worker->lock);
         worker->state = FINISHED;
         if (worker->awaited)
@@ -107,6 +126,7 @@ void worker_start(struct worker *worker)
     pthread_mutex_lock(&worker->lock);
     assert(worker->state == IDLE);
     worker->state = WORKING;
+    working++;
     pthread_mutex_unlock(&worker->lock);
     pthread_cond_signal(&worker->changed);
 }
