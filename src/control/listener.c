@@ -87,12 +87,18 @@ struct control *control_open(struct ev_loop *loop, const char *path, struct erro
     return control;
 }
 
+static void outdate_pages(void *control)
+{
+    events_outdate_pages(control);
+}
+
 void control_start(struct control *control, struct txn *txn, struct snmp *snmp)
 {
     control->txn = txn;
     control->snmp = snmp;
     control->observer = (struct store_observer){ .notify = events_broadcast, .context = control };
     store_observe(txn->store, &control->observer);
+    snmp_watch_counters(snmp, outdate_pages, control);
     txn->on_change = events_announce_commit;
     txn->on_change_context = control;
     ev_io_start(control->loop, &control->listening);
@@ -118,6 +124,7 @@ void control_close(struct control *control)
     if (control->txn) {
         store_unobserve(control->txn->store, &control->observer);
         control->txn->on_change = NULL;
+        snmp_watch_counters(control->snmp, NULL, NULL);
     }
     ev_io_stop(control->loop, &control->listening);
     ev_timer_stop(control->loop, &control->resume);

@@ -87,6 +87,23 @@ static bool connect_if_due(struct cache *cache)
     return cache->connected;
 }
 
+static bool ends_before(const struct page *page, struct name name)
+{
+    return compare_names(record_name(page->records[page->header.count - 1]), name) < 0;
+}
+
+/* An older page must not answer for a value that a newer one has given: a counter would step back.
+ */
+static void drop_overlapping(struct cache *cache, const struct page *newest)
+{
+    for (struct page *page = cache->pages; page < cache->pages + CACHE_PAGES; page++) {
+        if (page != newest && page->expires && page->header.count && newest->header.count &&
+            !ends_before(page, record_name(newest->records[0])) &&
+            !ends_before(newest, record_name(page->records[0])))
+            page->expires = NEVER;
+    }
+}
+
 static bool fetch(struct cache *cache, struct page *page, const struct lookup *lookup, size_t count)
 {
     instant asked = clock_now();
@@ -121,6 +138,7 @@ static bool fetch(struct cache *cache, struct page *page, const struct lookup *l
         return false;
     }
     page->expires = asked + page->header.lifetime_ms * MILLISECOND;
+    drop_overlapping(cache, page);
     return true;
 }
 

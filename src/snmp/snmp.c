@@ -13,6 +13,8 @@ struct snmp {
     struct memory memory;
     ev_prepare turn_ends;
     struct set set;
+    void (*outdate_pages)(void *context);
+    void *pages_context;
 };
 
 static struct mib *current_mib(struct snmp *snmp)
@@ -20,6 +22,15 @@ static struct mib *current_mib(struct snmp *snmp)
     snmp->mib.epoch = snmp->session.epoch.value;
     snmp->mib.max_age = snmp->mib.store->max_age;
     return &snmp->mib;
+}
+
+static bool has_counter(const netsnmp_pdu *pdu)
+{
+    const netsnmp_variable_list *at = pdu->variables;
+
+    while (at && at->type != ASN_COUNTER && at->type != ASN_COUNTER64)
+        at = at->next_variable;
+    return at;
 }
 
 static bool on_request(void *context, netsnmp_pdu *pdu)
@@ -32,6 +43,8 @@ static bool on_request(void *context, netsnmp_pdu *pdu)
         read_answer(current_mib(snmp), pdu);
     else
         pdu_set_verdict(pdu, AGENTX_PROCESSING_ERROR, 0);
+    if (snmp->outdate_pages && has_counter(pdu))
+        snmp->outdate_pages(snmp->pages_context);
     return true;
 }
 
@@ -135,6 +148,12 @@ struct snmp_status snmp_get_status(const struct snmp *snmp)
 bool snmp_was_refused(const struct snmp *snmp)
 {
     return snmp->session.gave_up;
+}
+
+void snmp_watch_counters(struct snmp *snmp, void (*outdate)(void *context), void *context)
+{
+    snmp->outdate_pages = outdate;
+    snmp->pages_context = context;
 }
 
 bool snmp_read_page(struct snmp *snmp, struct page_request request, struct buf *out,

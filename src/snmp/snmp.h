@@ -37,6 +37,10 @@ void snmp_configure(struct snmp *snmp, const struct snmp_settings *settings);
 struct snmp_status snmp_get_status(const struct snmp *snmp);
 bool snmp_was_refused(const struct snmp *snmp);
 
+/* Has `outdate` called before a counter goes out over AgentX, which may be newer than any page's.
+ */
+void snmp_watch_counters(struct snmp *snmp, void (*outdate)(void *context), void *context);
+
 /* Appends a page for the accelerator (see page.h). */
 bool snmp_read_page(struct snmp *snmp, struct page_request request, struct buf *out,
                     struct error *error);
