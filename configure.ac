@@ -28,12 +28,12 @@ AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [IFYANG_MISSING([lib
 
 dnl Not `pkg-config netsnmp-agent`, which also links all of snmpd's MIB modules.
 AC_SUBST([AGENT_LIBS], ["-lnetsnmpagent $SNMP_LIBS"])
-dnl It exports these without a header: the AgentX codec, and what src/dlmod/gate.c needs.
-m4_foreach_w([symbol], [agentx_parse agentx_realloc_build handle_var_requests
-                        netsnmp_reassign_requests netsnmp_processing_set],
+dnl They export these without a header: the AgentX codec, and the list that src/dlmod/held.c needs.
+m4_foreach_w([symbol], [agentx_parse agentx_realloc_build Sessions],
     [AC_CHECK_LIB([netsnmpagent], symbol, [:],
-        [IFYANG_MISSING([Net-SNMP's agent library with ]symbol, [libsnmp-dev])], [$SNMP_LIBS])
+        [IFYANG_MISSING([Net-SNMP's libraries with ]symbol, [libsnmp-dev])], [$SNMP_LIBS])
 ])
+AC_SEARCH_LIBS([dlsym], [dl])
 dnl libyang 3 differs in a call that we make, and is told by this member.
 saved_CPPFLAGS=$CPPFLAGS
 CPPFLAGS="$CPPFLAGS $YANG_CFLAGS"

@@ -369,10 +369,16 @@ ifyang_so_SOURCES = \
 	src/dlmod/agent.h \
 	src/dlmod/answer.c \
 	src/dlmod/answer.h \
+	src/dlmod/branches.c \
+	src/dlmod/branches.h \
+	src/dlmod/builtins.c \
+	src/dlmod/builtins.h \
 	src/dlmod/cache.c \
 	src/dlmod/cache.h \
-	src/dlmod/gate.c \
-	src/dlmod/gate.h \
+	src/dlmod/held.c \
+	src/dlmod/held.h \
+	src/dlmod/last_known.c \
+	src/dlmod/last_known.h \
 	src/dlmod/module.c \
 	src/dlmod/parse.c \
 	src/dlmod/parse.h \

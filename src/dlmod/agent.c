@@ -1,5 +1,7 @@
 #include "dlmod/agent.h"
 
+#include "protocol/page.h"
+
 bool branch_holds(const struct branch *branch, const oid *name, size_t length)
 {
     return netsnmp_oid_is_subtree(branch->name, branch->length, name, length) == 0;
@@ -38,6 +40,14 @@ void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Han
 {
     if (!netsnmp_find_handler_by_name(subtree->reginfo, name))
         netsnmp_inject_handler(subtree->reginfo, netsnmp_create_handler(name, handler));
+}
+
+/* snmpd keeps a subagent's description in securityName. */
+bool subtree_is_ours(const netsnmp_subtree *subtree)
+{
+    const netsnmp_session *session = subtree->session;
+
+    return session && session->securityName && strstr(session->securityName, PAGE_SUBAGENT);
 }
 
 bool request_precedes_subtree(const netsnmp_request_info *request)

@@ -40,6 +40,9 @@ size_t branch_visit(const char *context, const struct branch *branch,
  */
 void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Handler *handler);
 
+/* Whether an ifyangd has registered it. */
+bool subtree_is_ours(const netsnmp_subtree *subtree);
+
 /* Whether a GETNEXT has come to its subtree from an OID before it. */
 bool request_precedes_subtree(const netsnmp_request_info *request);
 

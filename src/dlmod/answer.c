@@ -2,6 +2,7 @@
 
 #include <sys/socket.h>
 
+#include "dlmod/last_known.h"
 #include "dlmod/sources.h"
 
 static struct name narrow(const oid *name, size_t length, uint32_t subs[MAX_OID_LEN])
@@ -135,6 +136,14 @@ static bool answer_next(struct cache *cache, netsnmp_request_info *request,
     return true;
 }
 
+/* A frozen daemon must not hold up the end of another MIB's walk. */
+static bool answer_in_its_place(const struct cache *cache, netsnmp_request_info *request,
+                                netsnmp_pdu *pdu)
+{
+    return cache->overdue && request->repeat == 0 && !pdu->contextNameLen &&
+           !branches_are_asked_for(request, pdu) && last_known_answer(request, pdu);
+}
+
 static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
                   netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
@@ -146,8 +155,10 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
         cache_revalidate(&source->cache);
     }
     while (source && requests && requests->subtree->session == session &&
-           (info->mode == MODE_GET ? answer_get(&source->cache, requests)
-                                   : answer_next(&source->cache, requests, info)))
+           (info->mode == MODE_GET
+                ? answer_get(&source->cache, requests)
+                : answer_next(&source->cache, requests, info) ||
+                      answer_in_its_place(&source->cache, requests, info->asp->pdu)))
         requests = requests->next;
     return requests ? netsnmp_call_next_handler(handler, registration, info, requests)
                     : SNMP_ERR_NOERROR;
@@ -166,13 +177,13 @@ static int send_or_hang_up(netsnmp_transport *transport, const void *data, int s
     return size;
 }
 
-/* snmpd keeps a subagent's description in securityName, and its connection in subsession. */
+/* snmpd keeps a subagent's connection in subsession. */
 bool answer_adopt(netsnmp_subtree *subtree)
 {
     const netsnmp_session *session = subtree->session;
     netsnmp_transport *transport;
 
-    if (!session || !session->securityName || !strstr(session->securityName, PAGE_SUBAGENT))
+    if (!subtree_is_ours(subtree))
         return false;
     subtree_inject(subtree, "ifyang", handle);
     sources_get(session);
@@ -180,4 +191,67 @@ bool answer_adopt(netsnmp_subtree *subtree)
     if (transport)
         transport->f_send = send_or_hang_up;
     return true;
+}
+
+/* The first of the default context's subtrees in this branch that is ours and in effect, or NULL.
+ */
+static netsnmp_subtree *next_of_ours(const struct branch *branch, netsnmp_subtree *subtree)
+{
+    while (subtree && branch_meets(branch, subtree) && !subtree_is_ours(subtree))
+        subtree = subtree->next;
+    return subtree && branch_meets(branch, subtree) ? subtree : NULL;
+}
+
+static netsnmp_subtree *first_of_ours(const struct branch *branch)
+{
+    return next_of_ours(branch, netsnmp_subtree_find(branch->name, branch->length, NULL, ""));
+}
+
+static struct cache *revalidated_cache(const netsnmp_subtree *subtree)
+{
+    struct source *source = subtree ? sources_get(subtree->session) : NULL;
+
+    if (source)
+        cache_revalidate(&source->cache);
+    return source ? &source->cache : NULL;
+}
+
+bool answer_is_overdue(void)
+{
+    const struct cache *cache =
+        sources_any_overdue() ? revalidated_cache(first_of_ours(&branches[BRANCH_LAG + 1])) : NULL;
+
+    return cache && cache->overdue;
+}
+
+static bool refresh_first_value(size_t branch)
+{
+    netsnmp_variable_list start = { .name = (oid *)branches[branch].name,
+                                    .name_length = branches[branch].length };
+    netsnmp_request_info request = { .requestvb = &start,
+                                     .subtree = first_of_ours(&branches[branch]) };
+    struct cache *cache = revalidated_cache(request.subtree);
+    const struct page_record *record = NULL;
+    netsnmp_variable_list *value = NULL;
+    oid name[MAX_OID_LEN];
+
+    for (; cache && request.subtree && !record;
+         request.subtree = next_of_ours(&branches[branch], request.subtree->next)) {
+        if (!find(cache, &request, true, &record))
+            return false;
+    }
+    if (record && record->type != ASN_COUNTER && record->type != ASN_COUNTER64 &&
+        snmp_varlist_add_variable(&value, name, widen(record, name), ASN_NULL, NULL, 0))
+        set_value(value, record);
+    last_known_set(branch, value);
+    return true;
+}
+
+bool answer_refresh_last_known(void)
+{
+    bool ok = true;
+
+    for (size_t branch = 0; ok && branch < BRANCHES; branch++)
+        ok = refresh_first_value(branch);
+    return ok;
 }

@@ -10,4 +10,12 @@
 /* Takes the subtree on if it is ifyangd's, and returns whether it is. */
 bool answer_adopt(netsnmp_subtree *subtree);
 
+/* The rest is about the daemon of the default context. */
+
+/* Whether it has yet to send a page that we have stopped waiting for. */
+bool answer_is_overdue(void);
+
+/* Asks it for the values of last_known.h. False if it cannot tell them now. */
+bool answer_refresh_last_known(void);
+
 #endif

@@ -7,7 +7,9 @@
 #include <limits.h>
 
 #include "dlmod/answer.h"
-#include "dlmod/gate.h"
+#include "dlmod/branches.h"
+#include "dlmod/builtins.h"
+#include "dlmod/held.h"
 #include "dlmod/polling.h"
 #include "dlmod/sender.h"
 #include "dlmod/sources.h"
@@ -22,11 +24,15 @@
 EXPORTED void init_ifyang(void);
 EXPORTED void deinit_ifyang(void);
 
-#define TICK_MICROSECONDS 50000
+#define AWAIT_TICK (50 * MILLISECOND)
+
+/* How often the last known values are read, and how soon after a registration or a failure. */
+#define REFRESH_TICK (30 * SECOND)
+#define RETRY_TICK (100 * MILLISECOND)
 
 enum state {
     ABSENT,  /* snmpd does as it would without us */
-    AWAITED, /* its polling is paused, and the gate is shut */
+    AWAITED, /* its polling is paused, its own tables are hidden, and reads are held */
     SERVING, /* its polling is paused */
 };
 
@@ -35,15 +41,17 @@ static unsigned loads; /* two files may name us */
 static char socket_path[PATH_MAX];
 static struct vigil vigil;
 static unsigned tick_alarm;
-static bool registry_moved; /* so a waiting read may point to a subtree that is no more */
+static instant refresh_in; /* doubles with each failure */
 
 static void on_tick(unsigned alarm, void *context);
 
-static void tick_in(suseconds_t microseconds)
+static void tick_in(instant delay)
 {
+    struct timeval time = { (time_t)(delay / SECOND), (suseconds_t)(delay % SECOND / 1000) + 1 };
+
     if (tick_alarm)
         snmp_alarm_unregister(tick_alarm);
-    tick_alarm = snmp_alarm_register_hr((struct timeval){ 0, microseconds }, 0, on_tick, NULL);
+    tick_alarm = snmp_alarm_register_hr(time, 0, on_tick, NULL);
 }
 
 static void enter(enum state next)
@@ -57,8 +65,10 @@ static void enter(enum state next)
         polling_resume();
         sender_hand_back();
     }
-    gate_set_shut(state == AWAITED);
-    tick_in(1);
+    builtins_set_hidden(state == AWAITED);
+    held_set_holding(state == AWAITED);
+    refresh_in = 0;
+    tick_in(0);
 }
 
 static void give_up(void)
@@ -67,39 +77,50 @@ static void give_up(void)
         snmp_log(LOG_WARNING, "ifyang: ifyangd %s; snmpd's own interface tables are served\n",
                  vigil.sign == SIGN_ANSWERS ? "runs but does not register (see its log)"
                                             : "has not come back");
-    polling_refresh_links(); /* ifNumber would not ask for it */
     enter(ABSENT);
 }
 
+/* The daemon gives no page until it has registered all of its subtrees, so the first try waits. */
+static void refresh_last_known(void)
+{
+    if (!refresh_in)
+        refresh_in = RETRY_TICK;
+    else if (answer_refresh_last_known() || 2 * refresh_in > REFRESH_TICK)
+        refresh_in = REFRESH_TICK;
+    else
+        refresh_in *= 2;
+    tick_in(refresh_in);
+}
+
 /*
- * It runs after each change of state, and then only while someone waits. The pause is here since
- * snmpd makes some of its timers after it has loaded us.
+ * It runs after each change of state, and then as that state needs. The pause is here since snmpd
+ * makes some of its timers after it has loaded us.
  */
 static void on_tick(unsigned alarm, void *context)
 {
-    bool reads_wait;
-
     tick_alarm = 0;
-    if (registry_moved)
-        gate_drop_all();
-    registry_moved = false;
+    held_install();
     if (state == AWAITED && !vigil_expects(&vigil, clock_now()))
         give_up();
-    if (state != ABSENT) {
+    if (state == ABSENT) {
+        polling_refresh_links();
+    } else {
         polling_pause();
         sender_take_over();
     }
-    reads_wait = gate_tend();
-    if (reads_wait || state == AWAITED)
-        tick_in(TICK_MICROSECONDS);
+    if (state == AWAITED)
+        tick_in(AWAIT_TICK);
+    if (state == SERVING)
+        refresh_last_known();
+    held_release();
 }
 
 static bool adopt_context(const char *context)
 {
     bool complete = true;
 
-    for (size_t i = 0; i < GATE_BRANCHES; i++)
-        complete &= branch_visit(context, &gate_branches[i], answer_adopt) > 0 || i == GATE_LAG;
+    for (size_t i = 0; i < BRANCHES; i++)
+        complete &= branch_visit(context, &branches[i], answer_adopt) > 0 || i == BRANCH_LAG;
     return complete;
 }
 
@@ -120,27 +141,20 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
     const struct register_parameters *change = argument;
     bool ours = false;
 
-    for (size_t i = 0; i < GATE_BRANCHES; i++)
-        ours |= branch_holds(&gate_branches[i], change->name, change->namelen);
+    for (size_t i = 0; i < BRANCHES; i++)
+        ours |= branch_holds(&branches[i], change->name, change->namelen);
     if (ours && adopt_subtrees())
         enter(SERVING);
     else if (ours && state == SERVING)
         enter(AWAITED);
-    if (tick_alarm &&
-        (!ours || (change->priority != PAGE_PRIORITY && change->priority != PAGE_LAST_RESORT))) {
-        registry_moved = true;
-        tick_in(1);
-    }
     return SNMPERR_SUCCESS;
 }
 
-/* snmpd starts a SET only when no read waits, and keeps every later request behind it. */
-static int on_access_check(int major, int minor, void *argument, void *context)
+/* snmpd stores its state once it has opened its ports, and before it reads a request or runs an
+ * alarm. */
+static int on_store(int major, int minor, void *argument, void *context)
 {
-    const struct view_parameters *check = argument;
-
-    if (check->pdu->command == SNMP_MSG_SET && !check->errorcode)
-        gate_drop_all();
+    held_install();
     return SNMPERR_SUCCESS;
 }
 
@@ -164,35 +178,34 @@ static void read_socket_setting(const char *token, char *line)
 }
 
 static const struct {
-    int minor;
+    int major, minor;
     SNMPCallback *function;
 } callbacks[] = {
-    { SNMPD_CALLBACK_REGISTER_OID, on_registry_change },
-    { SNMPD_CALLBACK_UNREGISTER_OID, on_registry_change },
-    { SNMPD_CALLBACK_ACM_CHECK_INITIAL, on_access_check },
+    { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_REGISTER_OID, on_registry_change },
+    { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_UNREGISTER_OID, on_registry_change },
+    { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, on_store },
 };
 
 void init_ifyang(void)
 {
+    snmpd_register_config_handler("ifyangSocket", read_socket_setting, NULL, "PATH");
     if (loads++)
         return;
-    snmpd_register_config_handler("ifyangSocket", read_socket_setting, NULL, "PATH");
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
-        snmp_register_callback(SNMP_CALLBACK_APPLICATION, callbacks[i].minor, callbacks[i].function,
-                               NULL);
-    gate_install();
+        snmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function, NULL);
+    builtins_install();
     use_socket(DEFAULT_SOCKET);
 }
 
-/* At exit, and before snmpd reads its configuration again, which may free what a read waits on. */
+/* At exit, and before snmpd reads its configuration again. Reads that are held outlast the latter.
+ */
 void deinit_ifyang(void)
 {
     if (--loads)
         return;
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
-        snmp_unregister_callback(SNMP_CALLBACK_APPLICATION, callbacks[i].minor,
-                                 callbacks[i].function, NULL, 1);
-    gate_drop_all();
+        snmp_unregister_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,
+                                 NULL, 1);
     enter(ABSENT);
     sources_use_socket(NULL);
 }

@@ -33,6 +33,15 @@ struct source *sources_get(const netsnmp_session *session)
     return source;
 }
 
+bool sources_any_overdue(void)
+{
+    const struct source *source = SLIST_FIRST(&sources);
+
+    while (source && !source->cache.overdue)
+        source = SLIST_NEXT(source, next);
+    return source;
+}
+
 void sources_unmark(void)
 {
     struct source *source;

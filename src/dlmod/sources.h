@@ -20,6 +20,9 @@ void sources_use_socket(const char *path);
 /* For a session of ours, which is noted as registered. NULL while there is no socket. */
 struct source *sources_get(const netsnmp_session *session);
 
+/* As of each cache's last revalidation. */
+bool sources_any_overdue(void);
+
 /* The second forgets each that was not asked for since the first. */
 void sources_unmark(void);
 void sources_sweep(void);

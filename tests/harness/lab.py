@@ -89,14 +89,17 @@ class Lab:
         wait_for(lambda: "NET-SNMP version" in self.log("snmptrapd"))
         self.traps = traps.Traps(self.dir / "snmptrapd.log")
 
-    def start_snmpd(self, *options, config="", sink=f"trap2sink 127.0.0.1:{TRAP_PORT} {COMMUNITY}"):
+    def start_snmpd(self, *options, config="", sink=f"trap2sink 127.0.0.1:{TRAP_PORT} {COMMUNITY}",
+                    preload=None):
         module = f"dlmod ifyang {BUILD}/ifyang.so\nifyangSocket {self.socket}"
         conf = self.write("snmpd.conf", "\n".join([
             f"agentaddress udp:{TARGET}", f"rwcommunity {COMMUNITY} 127.0.0.1", "master agentx",
             f"agentXSocket {self.agentx}", "dontLogTCPWrappersConnects yes", sink,
             module if self.accelerated else "", config, ""]))
-        self.snmpd = self.spawn("snmpd", "snmpd", "-f", "-C", "-c", conf, "-Lo", *options,
-                                env=_sanitizer_environment() if self.accelerated else None)
+        env = _sanitizer_environment() if self.accelerated else {}
+        if preload:
+            env["LD_PRELOAD"] = f"{env.get('LD_PRELOAD', '')} {preload}"
+        self.snmpd = self.spawn("snmpd", "snmpd", "-f", "-C", "-c", conf, "-Lo", *options, env=env)
         wait_for(self.snmpd_answers, 4 * PATIENCE)
 
     def snmpd_answers(self):
@@ -165,6 +168,10 @@ class Lab:
 
     def wait_connected(self):
         wait_for(lambda: self.status()["agentx"]["state"] == "connected")
+
+    def wait_for_last_known(self):
+        """The accelerator asks for them by itself, with a page for each of five branches."""
+        return wait_for(lambda: (pages := self.status()["accelerator-pages"]) >= 5 and pages)
 
     def ctl_command(self, *arguments):
         return [BUILD / "ifyangctl", "-s", self.socket, *arguments]

@@ -149,7 +149,8 @@ def test_it_may_be_named_twice(lab):
 def test_snmpv1_passes_the_counter64_columns_without_reading_them(lab):
     links.many_veths(500)
     lab.start()
+    before = lab.wait_for_last_known()
     old = snmp.Manager(SNMP_PORT, COMMUNITY, version=0)
     assert old.read(snmp.GET_NEXT, [oids.COLUMNS["ifHCInOctets"]])[0].oid == oids.cell(
         "ifLinkUpDownTrapEnable", 1)
-    assert lab.status()["accelerator-pages"] <= 9
+    assert lab.status()["accelerator-pages"] - before <= 9

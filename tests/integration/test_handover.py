@@ -1,5 +1,6 @@
 """With the accelerator, no restart shows a poller snmpd's own values, or a table that is missing."""
 import contextlib
+import select
 import signal
 import socket
 import threading
@@ -13,8 +14,7 @@ from harness.process import wait_equal, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
-# nsTransactionMode, which has a row for each request that waits inside snmpd.
-WAITING = (1, 3, 6, 1, 4, 1, 8072, 1, 8, 1, 1, 2)
+SYSTEM, SYS_CONTACT = oids.MIB_2 + (1,), oids.MIB_2 + (1, 4, 0)
 
 
 @pytest.fixture
@@ -32,9 +32,11 @@ def keep_expected(lab):
 
 
 def start_waiting(lab, kind, names, *bulk):
-    manager, before = snmp.Manager(SNMP_PORT, COMMUNITY), len(lab.snmp.walk(WAITING))
+    """snmpd reads in order, so the request has been taken once a later one is answered."""
+    manager = snmp.Manager(SNMP_PORT, COMMUNITY)
     manager.send(kind, [(name, None) for name in names], *bulk)
-    wait_equal(lambda: len(lab.snmp.walk(WAITING)), before + 1)
+    lab.snmp.get(oids.SYS_UP_TIME)
+    assert not select.select([manager.socket], [], [], 0)[0]
     return manager
 
 
@@ -140,14 +142,13 @@ def test_a_daemon_that_cannot_register_is_not_waited_for_long(lab):
 def test_a_set_is_refused_meanwhile_and_waiting_reads_do_not_hold_it_up(lab, bridge):
     keep_expected(lab)
     lab.kill_daemon()
-    start_waiting(lab, snmp.GET, [cell("ifType", bridge)])
-    sys_contact = oids.MIB_2 + (1, 4, 0)
-    assert lab.snmp.try_set((sys_contact, "first")) == ("noError", 0)
-    assert lab.snmp.try_set((sys_contact, "second"), (cell("ifAlias", bridge), "lost")) == (
+    manager = start_waiting(lab, snmp.GET, [cell("ifType", bridge)])
+    assert lab.snmp.try_set((SYS_CONTACT, "first")) == ("noError", 0)
+    assert lab.snmp.try_set((SYS_CONTACT, "second"), (cell("ifAlias", bridge), "lost")) == (
         "resourceUnavailable", 2)
-    assert lab.snmp.get(sys_contact) == b"first" and "assert" not in lab.log("snmpd")
+    assert lab.snmp.get(SYS_CONTACT) == b"first" and "assert" not in lab.log("snmpd")
     lab.start_daemon()
-    assert lab.snmp.cell("ifAlias", bridge) == b"ours"
+    assert lab.snmp.cell("ifAlias", bridge) == b"ours" and manager.receive().varbinds[0].value == 209
 
 
 def test_other_objects_and_views_without_ours_are_answered_meanwhile(lab, bridge):
@@ -159,62 +160,69 @@ def test_other_objects_and_views_without_ours_are_answered_meanwhile(lab, bridge
     assert lab.snmp.get(oids.MIB_2 + (32, 1)) is None
 
 
-def test_reads_that_cannot_wait_fail(lab, bridge):
+def test_a_read_over_tcp_fails_and_of_a_flood_the_latest_reads_wait(lab, bridge):
     keep_expected(lab)
     lab.stop_daemon()
     over_tcp = lab.tool("snmpget", "-v2c", "-c", COMMUNITY, f"tcp:{TARGET}",
                         oids.dotted(cell("ifType", bridge)), check=False)
     assert "genError" in over_tcp.stderr
-    flood = snmp.Manager(SNMP_PORT, COMMUNITY)
-    for _ in range(256):
-        flood.send(snmp.GET, [(cell("ifType", bridge), None)])
-        lab.snmp.get(oids.SYS_UP_TIME)
-    assert lab.snmp.ask(snmp.GET, [cell("ifType", bridge)]).error == "genErr"
+    oldest, *_, latest = [start_waiting(lab, snmp.GET, [cell("ifType", bridge)]) for _ in range(257)]
     lab.start_daemon()
-    assert flood.receive().varbinds[0].value == 209
+    assert latest.receive().varbinds[0].value == 209 and not select.select([oldest.socket], [], [], 0)[0]
 
 
-@pytest.mark.parametrize("leaves", [False, True], ids=["answers", "leaves"])
-def test_a_read_that_also_waits_for_another_subagent(lab, bridge, leaves):
+@pytest.mark.parametrize("how", ["killed", "frozen"])
+def test_the_walk_of_another_mib_ends_at_our_last_known_value(lab, bridge, how):
     keep_expected(lab)
-    root = (1, 3, 6, 1, 3, 1)
-    other = agentx.subagent(lab.agentx, root)
-    lab.stop_daemon()
-    manager = start_waiting(lab, snmp.GET, [cell("ifType", bridge), root + (0,)])
-    request = other.expect(agentx.GET)
-    if leaves:
-        other.close()
-        wait_equal(lambda: lab.snmp.walk(WAITING), [])
+    lab.wait_for_last_known()
+    whole = [varbind.oid for varbind in lab.snmp.walk(SYSTEM)]
+    starts = [whole[-1], (1, 2), oids.MIB_2 + (30,), oids.MIB_2 + (76,)]
+    ends = lab.snmp.read(snmp.GET_NEXT, starts)
+    with lab.frozen(lab.daemon) if how == "frozen" else contextlib.nullcontext(lab.kill_daemon()):
+        for _ in range(3):
+            assert lab.snmp.read(snmp.GET_NEXT, starts) == ends
+            lab.snmp.get(oids.MIB_2 + (4, 1, 0))
+        for transport in ("udp", "tcp"):
+            walk = lab.tool("snmpbulkwalk", "-v2c", "-c", COMMUNITY, "-On", f"{transport}:{TARGET}",
+                            oids.dotted(SYSTEM))
+            assert walk.stdout.count(".1.3.6.1.2.1.1.") >= len(whole) - 3, "all but our row of sysORTable"
+
+
+def test_a_v3_read_waits_too_and_one_with_a_wrong_key_does_not(lab):
+    own = links.bridge("br0")
+    keep_expected(lab)
+    lab.start_snmpd("-Dusm", config="createUser poller SHA right-secret AES\nrouser poller priv")
+
+    def get(name, key):
+        return lab.spawn(name, "snmpget", "-v3", "-lauthPriv", "-upoller", "-aSHA", "-xAES", "-A", key,
+                         "-X", key, "-t60", "-r0", "-Oqv", TARGET, oids.dotted(cell("ifType", own)))
+
+    right = get("right", "right-secret")
+    wait_for(lambda: "Verification succeeded" in lab.log("snmpd"))
+    assert get("wrong", "wrong-secret").wait() != 0 and right.poll() is None
     lab.start_daemon()
-    assert lab.snmp.cell("ifType", bridge) == 209
-    if leaves:
-        assert manager.receive().error == "genErr"
-    else:
-        other.answer(request, varbinds=agentx.encode_integer(root + (0,), 7))
+    assert right.wait() == 0 and lab.log("right").splitlines()[-1] == "209"
+
+
+def test_reads_that_wait_outlast_a_reload_and_another_subagents_registration(lab, bridge):
+    keep_expected(lab)
+    lab.stop_daemon()
+    root = (1, 3, 6, 1, 3, 1)
+    manager = start_waiting(lab, snmp.GET, [cell("ifType", bridge), root + (0,)])
+    lab.reload_snmpd()
+    with contextlib.closing(agentx.subagent(lab.agentx, root)) as other:
+        lab.start_daemon()
+        other.answer(other.expect(agentx.GET), varbinds=agentx.encode_integer(root + (0,), 7))
         assert [varbind.value for varbind in manager.receive().varbinds] == [209, 7]
 
 
-def test_snmpd_rereads_and_stops_while_reads_wait(lab, bridge):
+def test_snmpd_stops_while_reads_wait(lab, bridge):
     keep_expected(lab)
     lab.stop_daemon()
     start_waiting(lab, snmp.GET_NEXT, [oids.IF_MIB])
-    lab.reload_snmpd()
-    assert lab.snmp.walk(WAITING) == []
-    start_waiting(lab, snmp.GET, [cell("ifType", bridge)])
     snmpd = lab.snmpd
     lab.stop_snmpd()
     assert snmpd.returncode == 0
-
-
-def test_another_subagents_registration_drops_the_reads_that_wait(lab, bridge):
-    keep_expected(lab)
-    lab.stop_daemon()
-    root = (1, 3, 6, 1, 3, 1)
-    start_waiting(lab, snmp.GET_NEXT, [cell("ifType", 1), root])
-    with contextlib.closing(agentx.subagent(lab.agentx, root)):
-        wait_equal(lambda: lab.snmp.walk(WAITING), [])
-    lab.start_daemon()
-    assert lab.snmp.cell("ifType", bridge) == 209
 
 
 def test_a_set_of_snmpds_own_is_not_held_up_by_a_read_that_waits(lab):
@@ -222,9 +230,8 @@ def test_a_set_of_snmpds_own_is_not_held_up_by_a_read_that_waits(lab):
     authen_traps = oids.MIB_2 + (11, 30, 0)
     lab.start_snmpd(config="createUser internal\nrwuser internal noauth\niquerySecName internal\n"
                            f"iquerySecLevel noauth\nrepeat 2 {oids.dotted(authen_traps)} = 1")
-    snmp.Manager(SNMP_PORT, COMMUNITY).send(snmp.GET, [(cell("ifType", 1), None)])
-    wait_equal(lambda: lab.snmp.walk(WAITING), [], 10)  # the SET would time out after 30 s
-    wait_equal(lambda: lab.snmp.get(authen_traps), 1)
+    start_waiting(lab, snmp.GET, [cell("ifType", 1)])
+    wait_equal(lambda: lab.snmp.get(authen_traps), 1, 10)  # the SET would time out after 30 s
 
 
 def test_a_waiting_read_also_gets_its_varbinds_from_before_mib_2(lab):
