@@ -371,6 +371,8 @@ ifyang_so_SOURCES = \
 	src/dlmod/answer.h \
 	src/dlmod/branches.c \
 	src/dlmod/branches.h \
+	src/dlmod/builtin_rows.c \
+	src/dlmod/builtin_rows.h \
 	src/dlmod/builtins.c \
 	src/dlmod/builtins.h \
 	src/dlmod/cache.c \

@@ -103,7 +103,7 @@ static void on_tick(unsigned alarm, void *context)
     if (state == AWAITED && !vigil_expects(&vigil, clock_now()))
         give_up();
     if (state == ABSENT) {
-        polling_refresh_links();
+        polling_catch_up();
     } else {
         polling_pause();
         sender_take_over();

@@ -1,6 +1,6 @@
 #include "dlmod/polling.h"
 
-#include "dlmod/agent.h"
+#include "dlmod/builtin_rows.h"
 #include "util/clock.h"
 
 /* A table that a poller reads keeps its timer for this long, so that no poll waits for a load. */
@@ -44,6 +44,7 @@ static const struct reader {
 };
 
 static unsigned review_alarm; /* 0 unless we are pausing */
+static bool has_paused;       /* since the last catching up */
 
 static netsnmp_cache *first_cache(const struct timer *timer)
 {
@@ -59,7 +60,7 @@ static void run_timer(const struct timer *timer, netsnmp_cache *cache, bool run)
         return;
     netsnmp_cache_timer_stop(cache);
     cache->timer_id = 0;
-    if (timer->starts_afresh && cache->valid && cache->free_cache) {
+    if (timer->starts_afresh && cache->free_cache) {
         cache->free_cache(cache, cache->magic);
         cache->valid = 0;
     }
@@ -81,9 +82,11 @@ static void pause_unused(unsigned alarm, void *context)
         run_timers(&timers[i], clock_now() < timers[i].in_use_until);
 }
 
-void polling_refresh_links(void)
+void polling_catch_up(void)
 {
-    netsnmp_cache_check_and_reload(first_cache(&timers[IF_TABLE]));
+    if (has_paused)
+        builtin_rows_remake(first_cache(&timers[IF_TABLE]));
+    has_paused = false;
 }
 
 /* ifTable's timer stays paused, since it is the costly one and a walk of all of mib-2 gets here. */
@@ -123,6 +126,7 @@ void polling_pause(void)
         return;
     for (size_t i = 0; i < COUNT_OF(readers); i++)
         branch_visit("", &readers[i].branch, watch_reader);
+    has_paused = true;
     review_alarm = snmp_alarm_register(REVIEW_SECONDS, SA_REPEAT, pause_unused, NULL);
     pause_unused(0, NULL);
 }

@@ -9,7 +9,7 @@
 void polling_pause(void);
 void polling_resume(void);
 
-/* Brings snmpd's own interface rows up to date, unless they are. */
-void polling_refresh_links(void);
+/* Makes snmpd's own interface rows right again, if there has been a pause. */
+void polling_catch_up(void);
 
 #endif

@@ -1,0 +1,87 @@
+#include "dlmod/builtin_rows.h"
+
+#include <dlfcn.h>
+
+#define ALIAS_SIZE 64
+
+/*
+ * The accessors of snmpd's ifXTable, for which no header is installed. Each takes a row, which
+ * starts with its netsnmp_index, and returns 0 for success.
+ */
+struct accessors {
+    int (*get_alias)(void *row, char **alias, size_t *length);
+    int (*set_alias)(void *row, char *alias, size_t length);
+    int (*get_traps)(void *row, u_long *value);
+    int (*set_traps)(void *row, u_long value);
+};
+
+/* What managers have SET in one row. */
+struct settings {
+    oid index;
+    char alias[ALIAS_SIZE];
+    size_t alias_length;
+    u_long traps; /* or 0 */
+};
+
+struct collection {
+    struct accessors access;
+    struct settings *rows;
+    size_t count;
+};
+
+static bool look_up(const char *name, void *function)
+{
+    void *symbol = dlsym(RTLD_DEFAULT, name);
+
+    memcpy(function, &symbol, sizeof symbol);
+    return symbol;
+}
+
+static void collect(void *row, void *context)
+{
+    struct collection *collection = context;
+    struct settings settings = { ((const netsnmp_index *)row)->oids[0],
+                                 .alias_length = ALIAS_SIZE };
+    char *alias = settings.alias;
+
+    if (collection->access.get_alias(row, &alias, &settings.alias_length) != 0)
+        settings.alias_length = 0;
+    if (collection->access.get_traps(row, &settings.traps) != 0)
+        settings.traps = 0;
+    if (settings.alias_length || settings.traps)
+        *APPEND(collection->rows, collection->count) = settings;
+}
+
+static void give_back(const struct collection *collection, netsnmp_container *container)
+{
+    for (size_t i = 0; i < collection->count; i++) {
+        struct settings *settings = &collection->rows[i];
+        netsnmp_index key = { 1, &settings->index };
+        void *row = CONTAINER_FIND(container, &key);
+
+        if (!row)
+            continue;
+        collection->access.set_alias(row, settings->alias, settings->alias_length);
+        if (settings->traps)
+            collection->access.set_traps(row, settings->traps);
+    }
+}
+
+void builtin_rows_remake(netsnmp_cache *cache)
+{
+    struct collection collection = { 0 };
+    netsnmp_container *container = cache ? cache->magic : NULL;
+
+    /* Without these, wrong counters are a lesser harm than lost aliases. */
+    if (container && cache->free_cache && look_up("ifAlias_get", &collection.access.get_alias) &&
+        look_up("ifAlias_set", &collection.access.set_alias) &&
+        look_up("ifLinkUpDownTrapEnable_get", &collection.access.get_traps) &&
+        look_up("ifLinkUpDownTrapEnable_set", &collection.access.set_traps)) {
+        CONTAINER_FOR_EACH(container, collect, &collection);
+        cache->free_cache(cache, container);
+        cache->valid = 0;
+    }
+    netsnmp_cache_check_and_reload(cache);
+    give_back(&collection, container);
+    free(collection.rows);
+}
