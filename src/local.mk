@@ -382,6 +382,8 @@ ifyang_so_SOURCES = \
 	src/dlmod/last_known.c \
 	src/dlmod/last_known.h \
 	src/dlmod/module.c \
+	src/dlmod/notification_log.c \
+	src/dlmod/notification_log.h \
 	src/dlmod/parse.c \
 	src/dlmod/parse.h \
 	src/dlmod/polling.c \

@@ -10,6 +10,7 @@
 #include "dlmod/branches.h"
 #include "dlmod/builtins.h"
 #include "dlmod/held.h"
+#include "dlmod/notification_log.h"
 #include "dlmod/polling.h"
 #include "dlmod/sender.h"
 #include "dlmod/sources.h"
@@ -194,6 +195,7 @@ void init_ifyang(void)
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
         snmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function, NULL);
     builtins_install();
+    notification_log_bypass();
     use_socket(DEFAULT_SOCKET);
 }
 
@@ -206,6 +208,7 @@ void deinit_ifyang(void)
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
         snmp_unregister_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,
                                  NULL, 1);
+    notification_log_restore();
     enter(ABSENT);
     sources_use_socket(NULL);
 }

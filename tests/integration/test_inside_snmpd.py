@@ -4,8 +4,9 @@ import threading
 
 import pytest
 
-from harness import links, oids
-from harness.process import wait_equal
+from harness import links, oids, snmp
+from harness.links import ip
+from harness.process import wait_equal, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
@@ -49,3 +50,27 @@ def test_afterwards_snmpd_has_right_counters_and_its_own_aliases(lab, ending):
     assert lab.snmp.cell("ifLinkUpDownTrapEnable", own) == 1
     lab.stop_snmpd()
     assert b"snmpd's own".hex() in (lab.dir / "net-snmp/snmpd.conf").read_text().lower()
+
+
+def send_traps(lab, count):
+    ip("link add name t0 type ifb")
+    ip(*["link set dev t0 up", "link set dev t0 down"] * (count // 2))
+    wait_for(lambda: lab.status()["notifications"]["sent"] >= count)
+    ip("link del dev t0")
+
+
+@pytest.mark.parametrize("user", [None, "line", "reader"])
+def test_our_traps_are_logged_only_for_someone_who_uses_the_log(lab, user):
+    lab.start(config="dontRetainLogs no" if user == "line" else "")
+    if user == "reader":
+        lab.snmp.walk(LOG_TIME)
+    send_traps(lab, 20)
+    assert lab.snmp.get(LOGGED) == 1 + 20 * bool(user), "coldStart is always logged"
+
+
+def test_a_walk_of_everything_does_not_count_as_using_the_log(lab):
+    lab.start()
+    lab.snmp.read(snmp.GET_BULK, [oids.MIB_2 + (91,)], 0, 2)
+    lab.snmp.walk(oids.MIB_2, repetitions=1)
+    send_traps(lab, 20)
+    assert lab.snmp.get(LOGGED) == 1
