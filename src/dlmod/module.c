@@ -5,6 +5,8 @@
  * snmpd frees a callback's argument and does not copy a handler's, so state is kept in statics.
  */
 #include <limits.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "dlmod/answer.h"
 #include "dlmod/branches.h"
@@ -43,6 +45,7 @@ static char socket_path[PATH_MAX];
 static struct vigil vigil;
 static unsigned tick_alarm;
 static instant refresh_in; /* doubles with each failure */
+static bool stays_out;
 
 static void on_tick(unsigned alarm, void *context);
 
@@ -187,10 +190,36 @@ static const struct {
     { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, on_store },
 };
 
+/*
+ * We reach into Net-SNMP's structures, which may differ in another version. The mapping's name
+ * shows in /proc, for `ifyangctl doctor`.
+ */
+static void check_version(void)
+{
+    const char *version = netsnmp_get_version();
+    char mark[80];
+    int fd;
+
+    if (stays_out || text_equal(version, PACKAGE_VERSION))
+        return;
+    stays_out = true;
+    snmp_log(LOG_WARNING,
+             "ifyang: the accelerator stays out, since it was built for Net-SNMP " PACKAGE_VERSION
+             " and this is %s; rebuild ifyang\n",
+             version);
+    snprintf(mark, sizeof mark, PAGE_WRONG_VERSION "%s", version);
+    fd = memfd_create(mark, MFD_CLOEXEC);
+    if (fd < 0)
+        return;
+    (void)mmap(NULL, 1, PROT_NONE, MAP_PRIVATE, fd, 0);
+    close(fd);
+}
+
 void init_ifyang(void)
 {
     snmpd_register_config_handler("ifyangSocket", read_socket_setting, NULL, "PATH");
-    if (loads++)
+    check_version();
+    if (stays_out || loads++)
         return;
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
         snmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function, NULL);
@@ -203,7 +232,7 @@ void init_ifyang(void)
  */
 void deinit_ifyang(void)
 {
-    if (--loads)
+    if (stays_out || --loads)
         return;
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
         snmp_unregister_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,

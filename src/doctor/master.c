@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "doctor/doctor.h"
+#include "protocol/page.h"
 #include "snmp/address.h"
 #include "util/alloc.h"
 #include "util/limits.h"
@@ -101,6 +102,25 @@ static enum { UNKNOWN, MAPPED, NOT_MAPPED } look_into_snmpd(const struct doctor 
     return !readable ? UNKNOWN : mapped ? MAPPED : NOT_MAPPED;
 }
 
+/* Only root can see what the accelerator has found. Others get the version of our own library. */
+static bool check_version(struct doctor *doctor)
+{
+    struct buf maps = { 0 };
+    bool readable = doctor_read_proc(doctor, "maps", 16 * MEBIBYTE, &maps) && maps.length;
+    const char *mark = strstr(buf_text(&maps), PAGE_WRONG_VERSION);
+    const char *version = mark ? mark + strlen(PAGE_WRONG_VERSION) : netsnmp_get_version();
+    bool fits = readable ? !mark : text_equal(version, PACKAGE_VERSION);
+
+    if (!fits)
+        find(doctor, ADVICE, "accelerator", NULL,
+             "the accelerator stays out, since it was not built for Net-SNMP %.*s; walks are slow "
+             "and "
+             "restarts show until ifyang is built again and snmpd is restarted",
+             (int)strcspn(version, " \n"), version);
+    buf_free(&maps);
+    return fits;
+}
+
 static const struct line *find_dlmod(const struct doctor *doctor)
 {
     LINES_FOREACH(line, &doctor->conf, "dlmod") {
@@ -135,7 +155,8 @@ static void check_accelerator(struct doctor *doctor)
     int seen = look_into_snmpd(doctor);
 
     if (seen == MAPPED || (seen == UNKNOWN && line && !is_missing)) {
-        check_socket(doctor);
+        if (check_version(doctor))
+            check_socket(doctor);
         return;
     }
     if (seen == UNKNOWN && !line && !conf_is_whole(&doctor->conf))

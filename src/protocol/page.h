@@ -30,6 +30,9 @@
 /* For a subtree that we leave to any other agent, whichever of us comes first. */
 #define PAGE_LAST_RESORT 254
 
+/* In snmpd's /proc/PID/maps, before the version of Net-SNMP that the accelerator refuses. */
+#define PAGE_WRONG_VERSION "ifyang-not-built-for-"
+
 struct page_header {
     uint32_t format;
     uint32_t session;     /* the daemon's AgentX session, which these values stand in for */

@@ -1,4 +1,5 @@
 """What the accelerator must leave as it is in snmpd: its counters, aliases and notification log."""
+import json
 import socket
 import threading
 
@@ -6,7 +7,8 @@ import pytest
 
 from harness import links, oids, snmp
 from harness.links import ip
-from harness.process import wait_equal, wait_for
+from harness.oids import cell
+from harness.process import run, wait_equal, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
@@ -74,3 +76,19 @@ def test_a_walk_of_everything_does_not_count_as_using_the_log(lab):
     lab.snmp.walk(oids.MIB_2, repetitions=1)
     send_traps(lab, 20)
     assert lab.snmp.get(LOGGED) == 1
+
+
+def test_in_another_version_of_net_snmp_it_stays_out_and_doctor_says_so(lab):
+    own = links.bridge("br0")
+    source = lab.write("other.c", 'const char *netsnmp_get_version(void) { return "5.99"; }')
+    run("cc", "-shared", "-fPIC", "-o", lab.dir / "other.so", source)
+    lab.start_snmpd(preload=lab.dir / "other.so")
+    lab.start_daemon()
+    lab.wait_connected()
+    lab.reload_snmpd()
+    assert lab.snmp.get(cell("ifType", own)) == 209 and lab.status()["accelerator-pages"] == 0
+    line, = [line for line in lab.log("snmpd").splitlines() if "ifyang:" in line]
+    assert "and this is 5.99; rebuild ifyang" in line
+    report = json.loads(run(*lab.ctl_command("doctor", "--json"), check=False).stdout)
+    assert ["not built for Net-SNMP 5.99;" in finding["message"]
+            for finding in report["findings"] if finding["check"] == "accelerator"] == [True]
