@@ -63,6 +63,8 @@ bool command_dispatch(struct peer *peer, const struct message *request, struct b
         reply_put_error(reply, &error);
         return true;
     }
+    if (command->run == command_status)
+        status_check_storage(peer->control);
     if (!command->as_job &&
         !(command->run == command_status && status_asks_kernel(peer->control->txn->store))) {
         reply_make(command->run, peer, request, reply);

@@ -57,6 +57,8 @@ struct control {
     size_t peer_count;
     unsigned last_id;
     uint64_t pages;
+    bool can_save; /* as of the last `status`; if not, `cannot_save` says why */
+    struct error cannot_save;
 };
 
 /* Each file calls only those before it here. */
@@ -113,6 +115,9 @@ void traffic_prepare(struct store *store, const struct message *request);
 /* status.c */
 command_fn command_status;
 bool status_asks_kernel(const struct store *store);
+
+/* Comes first, on the loop, since a child has no descriptor of the state folder. */
+void status_check_storage(struct control *control);
 
 /* reads.c */
 command_fn command_get;

@@ -14,14 +14,19 @@ static json_t *describe_session(struct snmp_status snmp)
     return object;
 }
 
-/* What would stop any edit. Links that cannot be changed are a matter of the settings. */
-static void add_refusal(json_t *status, const struct txn *txn)
+void status_check_storage(struct control *control)
 {
-    struct error error;
+    control->can_save = statedir_could_save(control->txn->dir, &control->cannot_save);
+}
 
-    if (!statedir_could_save(txn->dir, &error)) {
-        put(status, "changes-refused", repaired(error.message));
-        put(status, "storage-error", json_string(error_tag_name(error.tag)));
+/* What would stop any edit. Links that cannot be changed are a matter of the settings. */
+static void add_refusal(json_t *status, const struct control *control)
+{
+    const struct txn *txn = control->txn;
+
+    if (!control->can_save) {
+        put(status, "changes-refused", repaired(control->cannot_save.message));
+        put(status, "storage-error", json_string(error_tag_name(control->cannot_save.tag)));
     } else if (txn->lock_holder) {
         put(status, "changes-refused",
             json_sprintf("NETCONF session %u holds the lock", txn->lock_holder));
@@ -83,7 +88,7 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     put(status, "read-only", json_boolean(txn->read_only));
     put(status, "can-change-links", json_boolean(txn->can_change_links && !txn->read_only));
     put(status, "file", repaired(statedir_file(txn->dir)));
-    add_refusal(status, txn);
+    add_refusal(status, control);
     put(status, "lock-holder", txn->lock_holder ? number(txn->lock_holder) : NULL);
     if (txn->trial.base)
         put(status, "confirm-within",

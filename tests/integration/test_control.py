@@ -92,3 +92,12 @@ def test_a_monitor_that_does_not_read_is_told_what_it_lost(lab):
     while b'"lost"' not in (event := wire.receive(reader)):
         seen += 1
     assert b'"count":%d}' % (40000 - seen) in event
+
+
+def test_status_from_a_child_knows_the_state_folder(lab):
+    links.veth("va", "vb")
+    lab.start_daemon()
+    lab.ctl("set", "va", "address", "192.0.2.1/24")
+    assert "changes-refused" not in lab.status()
+    lab.running_json.write_text("{}")
+    assert lab.status()["storage-error"] == "in-use"
