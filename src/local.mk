@@ -56,6 +56,8 @@ libmodel_a_SOURCES = \
 
 libdaemon_a_SOURCES = \
 	src/control/commands.c \
+	src/control/confine.c \
+	src/control/confine.h \
 	src/control/control.h \
 	src/control/drift.c \
 	src/control/events.c \

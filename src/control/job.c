@@ -6,12 +6,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "control/confine.h"
 #include "control/private.h"
 #include "util/file.h"
 #include "util/limits.h"
@@ -19,40 +17,20 @@
 /* For trusted callers, and as many again for the rest. */
 #define MAX_RUNNING 8
 
-#define NICENESS 5
 #define PIPE_SIZE (1 << 17)
-
-static void close_all_but(int kept)
-{
-    dup2(kept, STDOUT_FILENO);
-    /* Not every C library has closefrom, nor every kernel close_range. */
-#ifdef SYS_close_range
-    if (syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0) == 0)
-        return;
-#endif
-    for (long fd = sysconf(_SC_OPEN_MAX) - 1; fd > STDERR_FILENO; fd--)
-        close((int)fd);
-}
 
 static _Noreturn void run_child(struct peer *peer, int output)
 {
     struct buf reply = { 0 };
     struct message request;
-    sigset_t none;
+    struct error error;
 
-    /* The daemon's lock, sockets and signal handlers must not live on in a child. */
-    close_all_but(output);
-    signal(SIGTERM, SIG_DFL);
-    signal(SIGINT, SIG_DFL);
-    signal(SIGHUP, SIG_IGN);
-    sigemptyset(&none);
-    sigprocmask(SIG_SETMASK, &none, NULL);
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    alarm(LIMIT_QUERY_SECONDS);
-    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
-
-    wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request);
-    reply_make(peer->job.run, peer, &request, &reply);
+    if (confine_child(output, &error)) {
+        wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request);
+        reply_make(peer->job.run, peer, &request, &reply);
+    } else {
+        reply_put_error(&reply, &error);
+    }
     _exit(file_write_fd(STDOUT_FILENO, reply.data, reply.length) ? 0 : 1);
 }
 

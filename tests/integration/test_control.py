@@ -1,11 +1,16 @@
 """The control socket: who may do what, and callers that misbehave."""
+import json
+import os
 import pathlib
 import shutil
 
 import pytest
 
 from harness import links, wire
-from harness.process import BUILD, run, wait_equal, wait_for
+from harness.process import BUILD, PATIENCE, proc_status, run, wait_equal, wait_for
+
+SLOW_GET = wire.message(command=b"get", operational=b"",
+                        xpath=b"//*[count(//*[count(//*[count(//*) > 0]) > 0]) > 0]")
 
 
 def children(lab):
@@ -59,8 +64,7 @@ def test_a_slow_xpath_stalls_nobody_and_ends_with_its_caller(lab):
     links.many_veths(100)
     lab.start()
     slow = wire.connect(lab.socket)
-    slow.sendall(wire.message(command=b"get", operational=b"",
-                              xpath=b"//*[count(//*[count(//*[count(//*) > 0]) > 0]) > 0]"))
+    slow.sendall(SLOW_GET)
     wait_for(lambda: children(lab))
     assert_all_works(lab)
     assert len(children(lab)) == 1
@@ -101,3 +105,50 @@ def test_status_from_a_child_knows_the_state_folder(lab):
     assert "changes-refused" not in lab.status()
     lab.running_json.write_text("{}")
     assert lab.status()["storage-error"] == "in-use"
+
+
+@pytest.mark.memory
+@pytest.mark.parametrize("options, wrapper", [
+    ((), ()),
+    ((), ("setpriv", "--bounding-set=-all,+net_admin", "--inh-caps=+net_admin",
+          "--ambient-caps=+net_admin")),
+    pytest.param(("--user", "nobody"), (), marks=pytest.mark.root)])
+def test_a_child_has_no_capability_and_no_descriptor_of_the_daemon(lab, options, wrapper):
+    def descriptors(pid):
+        return {int(path.name): os.readlink(path) for path in pathlib.Path(f"/proc/{pid}/fd").iterdir()}
+
+    links.many_veths(100)
+    lab.start_daemon(*options, wrapper=wrapper)
+    assert int(proc_status(lab.daemon.pid)["CapEff"], 16)
+    with wire.connect(lab.socket) as slow:
+        slow.sendall(SLOW_GET)
+        child, = wait_for(lambda: children(lab))
+        wait_equal(lambda: [int(proc_status(child)[key], 16) for key in (
+            "CapPrm", "CapEff", "CapInh", "CapAmb", "NoNewPrivs")], [0, 0, 0, 0, 1])
+        wait_for(lambda: len(os.listdir(f"/proc/{child}/fd")) == 3)
+        shared = [fd for fd in range(3)
+                  if os.readlink(f"/proc/{child}/fd/{fd}") in descriptors(lab.daemon.pid).values()]
+        # The reply goes through a pipe to the daemon, and a sanitizer reports to the log.
+        assert shared == ([1, 2] if "san.so" in pathlib.Path(f"/proc/{child}/maps").read_text() else [1])
+
+
+def test_a_child_that_cannot_drop_its_capabilities_runs_no_request(lab):
+    lab.start_daemon()
+    tracer = lab.spawn("strace", "strace", "-f", "-etrace=capset", "-einject=capset:error=EPERM",
+                       "-p", str(lab.daemon.pid))
+    wait_for(lambda: "attached" in lab.log("strace"))
+    assert "cannot drop its privileges" in lab.ctl_error("get")
+    tracer.terminate()
+    tracer.wait(PATIENCE)
+    lab.ctl("get")
+
+
+def test_a_child_needs_no_capability_for_what_it_asks_the_kernel(lab):
+    links.veth("va", "vb")
+    links.ip("link property add dev va altname uplink", "address add 192.0.2.1/24 dev va",
+             "neighbour add 192.0.2.2 lladdr 02:00:00:00:00:02 dev va")
+    lab.start_daemon()
+    shown, = json.loads(lab.ctl("show", "--json", "uplink"))["interfaces"]
+    assert (shown["driver"], shown["alternative-names"], shown["speed"]) == ("veth", ["uplink"], 10**10)
+    assert shown["addresses"][0]["ip"] == "192.0.2.1"
+    assert lab.interfaces()["va"]["ietf-ip:ipv4"]["neighbor"][0]["ip"] == "192.0.2.2"
