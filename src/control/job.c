@@ -13,6 +13,7 @@
 #include "control/private.h"
 #include "util/file.h"
 #include "util/limits.h"
+#include "yang/tree.h"
 
 /* For trusted callers, and as many again for the rest. */
 #define MAX_RUNNING 8
@@ -60,6 +61,18 @@ static void finish(struct peer *peer, const struct error *error)
     ev_io_start(peer->control->loop, &peer->writable);
 }
 
+static void explain_death(int status, struct error *error)
+{
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
+        error_format(error, ERROR_RESOURCE_DENIED, "the request took more than %d seconds",
+                     LIMIT_QUERY_SECONDS);
+    else if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_XPATH_CRASHED)
+        tree_refuse_crash(error);
+    else
+        error_format(error, ERROR_OPERATION_FAILED,
+                     "the process that worked on the request died (wait status %d)", status);
+}
+
 static void start_waiting(struct control *control);
 
 static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
@@ -69,19 +82,12 @@ static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
     ssize_t got = read(watcher->fd, buf_reserve(reply, PIPE_SIZE), PIPE_SIZE);
     struct message whole;
     struct error error;
-    int status;
 
     if (got > 0)
         buf_commit(reply, (size_t)got);
     if (got > 0 || (got < 0 && errno == EINTR))
         return;
-    status = reap(peer);
-    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
-        error_format(&error, ERROR_RESOURCE_DENIED, "the request took more than %d seconds",
-                     LIMIT_QUERY_SECONDS);
-    else
-        error_format(&error, ERROR_OPERATION_FAILED,
-                     "the process that worked on the request died (wait status %d)", status);
+    explain_death(reap(peer), &error);
     finish(peer,
            wire_parse(reply->data, reply->length, UINT32_MAX, &whole) == WIRE_OK ? NULL : &error);
     start_waiting(peer->control);

@@ -106,19 +106,22 @@ bool filter_may_select(const struct filter *filter, const char *top)
 }
 
 /* Some expressions crash libyang or take hours, so a child tries each one first. */
-static bool try_xpath(const struct schema *schema, const struct lyd_node *forest, const char *xpath,
-                      struct error *error)
+bool filter_try_xpath(const struct filter *filter, const struct schema *schema,
+                      const struct lyd_node *forest, struct error *error)
 {
     pid_t child = fork();
     int status = 0;
 
     if (child == 0) {
         alarm(LIMIT_QUERY_SECONDS);
-        tree_select(schema, forest, xpath, error);
+        tree_select(schema, forest, filter->xpath, error);
         _exit(0);
     }
-    return (child > 0 && waitpid(child, &status, 0) > 0 && status == 0) ||
-           error_set(error, ERROR_OPERATION_FAILED,
+    if (child > 0 && waitpid(child, &status, 0) > 0 && status == 0)
+        return true;
+    if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_XPATH_CRASHED)
+        return tree_refuse_crash(error);
+    return error_set(error, ERROR_OPERATION_FAILED,
                      "the XPath could not be evaluated, or took more than %d seconds",
                      LIMIT_QUERY_SECONDS);
 }
@@ -129,7 +132,7 @@ struct ly_set *filter_select(const struct filter *filter, const struct schema *s
     struct ly_set *found = NULL;
 
     if (filter->xpath)
-        return filter->limited || try_xpath(schema, forest, filter->xpath, error)
+        return filter_try_xpath(filter, schema, forest, error)
                    ? tree_select(schema, forest, filter->xpath, error)
                    : NULL;
     ly_set_new(&found);

@@ -32,4 +32,8 @@ bool filter_may_select(const struct filter *filter, const char *top);
 struct ly_set *filter_select(const struct filter *filter, const struct schema *schema,
                              struct lyd_node *forest, struct error *error);
 
+/* Fails if the filter's XPath crashes libyang on this forest, or takes too long. */
+bool filter_try_xpath(const struct filter *filter, const struct schema *schema,
+                      const struct lyd_node *forest, struct error *error);
+
 #endif

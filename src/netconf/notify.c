@@ -17,6 +17,8 @@ void subscription_clear(struct subscription *subscription)
     *subscription = (struct subscription){ .events.fd = -1 };
 }
 
+static bool try_on_examples(struct server *server, struct error *error);
+
 /* An XPath here is a condition (section 3.6), and a subtree filter is one by selecting anything. */
 static bool read_filter(struct server *server, struct error *error)
 {
@@ -38,7 +40,7 @@ static bool read_filter(struct server *server, struct error *error)
     filter->limited = false;
     found = filter_select(filter, server->schema, NULL, error);
     ly_set_free(found, NULL);
-    return found;
+    return found && try_on_examples(server, error);
 }
 
 bool run_create_subscription(struct server *server, const struct element *operation,
@@ -150,6 +152,25 @@ static struct lyd_node *build_loss(const struct schema *schema, const json_t *ev
 
     add_leaf(tree, "count", event, "count");
     return tree;
+}
+
+/* A filter that fails on a real event can only drop it, so the client should hear of that now. */
+static bool try_on_examples(struct server *server, struct error *error)
+{
+    json_t *event = json_pack("{ss si ss ss ss si si s[{ss ss}]}", "name", "lo", "if-index", 1,
+                              "admin-status", "up", "oper-status", "up", "old-oper-status", "down",
+                              "uid", 0, "session", 1, "edits", "name", "lo", "operation", "merge");
+    struct lyd_node *examples[] = { build_status(server->schema, event),
+                                    build_change(server->schema, event) };
+    bool ok = true;
+
+    for (size_t i = 0; i < COUNT_OF(examples); i++) {
+        ok = ok &&
+             filter_try_xpath(&server->subscription.filter, server->schema, examples[i], error);
+        lyd_free_all(examples[i]);
+    }
+    json_decref(event);
+    return ok;
 }
 
 bool subscription_next(struct server *server, struct buf *notification, struct error *error)

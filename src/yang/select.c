@@ -1,5 +1,7 @@
 /* Selecting from data trees, and cutting away the rest. */
+#include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "util/alloc.h"
 #include "yang/tree.h"
@@ -57,6 +59,38 @@ static LY_ERR find_from_root(const struct lyd_node *forest, const char *xpath,
 #endif
 }
 
+static void on_crash(int number)
+{
+    _exit(EXIT_XPATH_CRASHED);
+}
+
+/* The handler has a stack of its own, since the crash may be an overflow of the usual one. */
+static LY_ERR find_guarded(const struct lyd_node *forest, const char *xpath, struct ly_set **found)
+{
+    static const int crashes[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT };
+    static char room[1 << 16];
+    struct sigaction guard = { .sa_handler = on_crash, .sa_flags = SA_ONSTACK };
+    struct sigaction saved[COUNT_OF(crashes)];
+    stack_t saved_stack = { .ss_flags = SS_DISABLE };
+    LY_ERR result;
+
+    sigaltstack(&(stack_t){ .ss_sp = room, .ss_size = sizeof room }, &saved_stack);
+    for (size_t i = 0; i < COUNT_OF(crashes); i++)
+        sigaction(crashes[i], &guard, &saved[i]);
+    result = find_from_root(forest, xpath, found);
+    for (size_t i = 0; i < COUNT_OF(crashes); i++)
+        sigaction(crashes[i], &saved[i], NULL);
+    sigaltstack(&saved_stack, NULL);
+    return result;
+}
+
+bool tree_refuse_crash(struct error *error)
+{
+    return error_set(error, ERROR_INVALID_VALUE,
+                     "cannot use the XPath: libyang cannot evaluate it safely; known causes are "
+                     "`mod 0`, and the root or an attribute where a function expects a leaf");
+}
+
 struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *forest,
                            const char *xpath, struct error *error)
 {
@@ -64,7 +98,7 @@ struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *f
     struct ly_set *found = NULL;
 
     /* libyang's node sets cannot hold the root. */
-    if (find_from_root(forest ? forest : empty, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) !=
+    if (find_guarded(forest ? forest : empty, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) !=
         LY_SUCCESS) {
         schema_error(schema, ERROR_INVALID_VALUE, error);
         error_format(error, ERROR_INVALID_VALUE, "cannot use the XPath \"%.300s\": %s", xpath,

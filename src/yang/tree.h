@@ -89,9 +89,17 @@ void tree_join(struct lyd_node **forest, struct lyd_node *tree);
 void tree_keep(struct lyd_node *node, bool all_below);
 void tree_prune(struct lyd_node **forest);
 
-/* What an XPath with module names as prefixes selects, or NULL. `forest` may be empty. */
+/*
+ * What an XPath with module names as prefixes selects, or NULL. `forest` may be empty. If libyang
+ * crashes, the process ends with EXIT_XPATH_CRASHED, so a caller's XPath belongs in a child.
+ */
 struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *forest,
                            const char *xpath, struct error *error);
+
+#define EXIT_XPATH_CRASHED 3
+
+/* Sets the error for such an end of a child, and returns false. */
+bool tree_refuse_crash(struct error *error);
 
 /* Whether an XPath goes to one interface by its name, which is stored, and from there only down. */
 bool tree_xpath_names_one(const char *xpath, char name[NAME_SIZE]);
