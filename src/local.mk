@@ -43,6 +43,7 @@ libprotocol_a_SOURCES = \
 	$(END)
 
 libmodel_a_SOURCES = \
+	src/yang/deref.c \
 	src/yang/embedded.h \
 	src/yang/library.c \
 	src/yang/sax.c \

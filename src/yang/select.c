@@ -94,9 +94,17 @@ bool tree_refuse_crash(struct error *error)
 struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *forest,
                            const char *xpath, struct error *error)
 {
-    struct lyd_node *empty = forest ? NULL : tree_new_root(schema); /* to hear of a mistake */
     struct ly_set *found = NULL;
+    struct lyd_node *empty;
 
+    if (!tree_derefs_are_safe(schema, xpath)) {
+        error_format(error, ERROR_INVALID_VALUE,
+                     "cannot use the XPath \"%.300s\": deref() takes a path that ends in the name "
+                     "of a leafref, such as lower-layer-if",
+                     xpath);
+        return NULL;
+    }
+    empty = forest ? NULL : tree_new_root(schema); /* to hear of a mistake */
     /* libyang's node sets cannot hold the root. */
     if (find_guarded(forest ? forest : empty, strcmp(xpath, "/") == 0 ? "/*" : xpath, &found) !=
         LY_SUCCESS) {

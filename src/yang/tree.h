@@ -96,6 +96,9 @@ void tree_prune(struct lyd_node **forest);
 struct ly_set *tree_select(const struct schema *schema, const struct lyd_node *forest,
                            const char *xpath, struct error *error);
 
+/* Whether each deref() in it is sure to get a reference. tree_select refuses any other. */
+bool tree_derefs_are_safe(const struct schema *schema, const char *xpath);
+
 #define EXIT_XPATH_CRASHED 3
 
 /* Sets the error for such an end of a child, and returns false. */

@@ -1,6 +1,7 @@
 """XPaths that libyang cannot evaluate safely, through each way of giving one."""
 import pytest
 
+from harness import links
 from harness.netconf import NS, converse, find, rpc
 
 NOTIFICATION = "urn:ietf:params:xml:ns:netconf:notification:1.0"
@@ -40,3 +41,31 @@ def test_a_filter_that_only_an_event_would_crash_is_refused_at_once(lab):
     lab.start_daemon()
     for leaf in ("previous-oper-status", "operation"):
         assert {subscribe(lab, f"//{leaf}[1 mod 0]")} == outcomes(lab, "/*[1 mod 0]")
+
+
+def test_deref_of_what_may_be_no_reference_is_refused(lab):
+    lab.start_daemon()
+    for xpath in ["deref(/interfaces/interface/name)", "deref (//if-index)", "deref(//type)", "deref(/)",
+                  "//name[deref(.)]", "deref(//interface/*)", "deref(//name | //lower-layer-if)",
+                  "deref((//name | //lower-layer-if)[1])", "deref(//name[../lower-layer-if])",
+                  "deref(deref(//lower-layer-if))", "//lower-layer-if[deref(current())]",
+                  "//lower-layer-if[../name[deref(.)]]", "/*[0 orderef(//in-octets)]",
+                  "//interface[0 orname[deref(.)]]"]:
+        assert outcomes(lab, xpath) == {"invalid-value"}, xpath
+        assert "deref() takes" in lab.ctl_error("get", xpath)
+        assert subscribe(lab, xpath) == "invalid-value", xpath
+
+
+def test_deref_of_a_reference_works(lab):
+    links.veth("va", "vb")
+    links.ip("link add name br0 type bridge", "link set dev va master br0")
+    lab.start_daemon()
+    for xpath, found in [("deref(/interfaces/interface[name='br0']/lower-layer-if)/..", "va"),
+                         ("deref(//ietf-interfaces:higher-layer-if[1])", "br0"),
+                         ("deref((//lower-layer-if | //higher-layer-if)[. = 'va'])", "va"),
+                         ("//interface[deref(lower-layer-if)/../name = 'va']", "br0"),
+                         ("//higher-layer-if[. != ''][deref(.) = 'br0']", "va"),
+                         ("//interface[name = 'lo' or name = 'deref(name)']", "lo")]:
+        assert list(lab.interfaces(xpath)) == [found], xpath
+        assert outcomes(lab, xpath) == {ANSWERED}, xpath
+    assert subscribe(lab, "//edit[deref(target)] or //oper-status") == ANSWERED
