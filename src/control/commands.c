@@ -1,6 +1,7 @@
 /* The table of commands, and who may use which. */
 #include "control/private.h"
 #include "util/alloc.h"
+#include "util/limits.h"
 #include "util/text.h"
 
 struct command {
@@ -34,9 +35,15 @@ static const struct command commands[] = {
     { "kill", command_kill, .changes = true },
 };
 
-static const struct command *authorise(const struct peer *peer, const char *name,
+/* The loop reads no more of a long request than its start, unless it is a trusted caller's change.
+ */
+static const struct command *authorise(const struct peer *peer, const struct message *request,
                                        struct error *error)
 {
+    bool is_long = request->length > LIMIT_SHORT_REQUEST;
+    struct message start = { request->fields,
+                             .length = is_long ? LIMIT_SHORT_REQUEST : request->length };
+    const char *name = wire_text(&start, "command");
     const struct command *command = commands;
 
     while (command < commands + COUNT_OF(commands) && !text_equal(command->name, name))
@@ -49,6 +56,9 @@ static const struct command *authorise(const struct peer *peer, const char *name
                      "user %u may only read; changes need root, ifyangd's own user, or the group "
                      "that control-group names in ifyangd.conf",
                      peer->uid);
+    else if (is_long && !command->changes && !command->as_job)
+        error_format(error, ERROR_TOO_BIG, "a request for %s is limited to %d KiB", name,
+                     LIMIT_SHORT_REQUEST_KIB);
     else
         return command;
     return NULL;
@@ -57,7 +67,7 @@ static const struct command *authorise(const struct peer *peer, const char *name
 bool command_dispatch(struct peer *peer, const struct message *request, struct buf *reply)
 {
     struct error error;
-    const struct command *command = authorise(peer, wire_text(request, "command"), &error);
+    const struct command *command = authorise(peer, request, &error);
 
     if (!command) {
         reply_put_error(reply, &error);
@@ -71,7 +81,8 @@ bool command_dispatch(struct peer *peer, const struct message *request, struct b
         return true;
     }
     if (command->refresh)
-        command->refresh(peer->control->txn->store, request);
+        command->refresh(peer->control->txn->store,
+                         request->length > LIMIT_SHORT_REQUEST ? NULL : request);
     job_submit(peer, command->run);
     return false;
 }

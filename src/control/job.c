@@ -26,12 +26,12 @@ static _Noreturn void run_child(struct peer *peer, int output)
     struct message request;
     struct error error;
 
-    if (confine_child(output, &error)) {
-        wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request);
+    if (confine_child(output, &error) &&
+        (wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request) == WIRE_OK ||
+         error_set(&error, ERROR_MALFORMED_MESSAGE, "this socket is for ifyangctl")))
         reply_make(peer->job.run, peer, &request, &reply);
-    } else {
+    else
         reply_put_error(&reply, &error);
-    }
     _exit(file_write_fd(STDOUT_FILENO, reply.data, reply.length) ? 0 : 1);
 }
 

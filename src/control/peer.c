@@ -105,7 +105,7 @@ static void drop_request(struct peer *peer)
 {
     struct message request;
 
-    wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request);
+    wire_frame(peer->in.data, peer->in.length, UINT32_MAX, &request);
     buf_consume(&peer->in, request.size);
     if (!peer->in.length)
         buf_free(&peer->in);

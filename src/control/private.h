@@ -107,7 +107,8 @@ void unapplied_list(json_t *list, const struct store *store, const struct config
  * of the links has IP. */
 json_t *drift_list(struct txn *txn, const int *links, size_t count);
 
-/* show.c */
+/* show.c. Here and in reads.c, a `request` to prepare for is NULL if it is too long for the loop to
+ * read. */
 command_fn command_show, command_traffic;
 void show_prepare(struct store *store, const struct message *request);
 void traffic_prepare(struct store *store, const struct message *request);

@@ -92,11 +92,12 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
 void reads_prepare_get(struct store *store, const struct message *request)
 {
     char name[NAME_SIZE];
-    struct selection only;
+    struct selection only = { 0 };
 
-    if (read_source(request) == QUERY_RUNNING)
+    if (request && read_source(request) == QUERY_RUNNING)
         return;
-    only = read_selection(request, name);
+    if (request)
+        only = read_selection(request, name);
     store_refresh_layers(store, store->max_age);
     for (size_t i = 0; i < only.count; i++) {
         struct link *link = rows_named(&store->rows, only.names[i]);

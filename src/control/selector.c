@@ -44,7 +44,7 @@ struct selector selector_read(const struct store *store, const struct message *r
     struct selector selector = { 0 };
     struct field field = { 0 };
 
-    while (wire_next(request, &field)) {
+    while (request && wire_next(request, &field)) {
         int group = text_index(field.key, keys, TERM_GROUPS);
         struct term *term = group < 0 ? NULL : APPEND(selector.terms, selector.count);
 

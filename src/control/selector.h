@@ -23,7 +23,7 @@ struct selector {
 
 /*
  * From the "name", "state" and "kind" fields. A name that no link or entry has may be an index, a
- * state, a kind or a pattern.
+ * state, a kind or a pattern. If `request` is NULL, all links are selected.
  */
 struct selector selector_read(const struct store *store, const struct message *request);
 

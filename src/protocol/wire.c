@@ -94,10 +94,8 @@ bool wire_next(const struct message *message, struct field *field)
     return true;
 }
 
-enum wire_status wire_parse(const char *data, size_t length, size_t limit, struct message *message)
+enum wire_status wire_frame(const char *data, size_t length, size_t limit, struct message *message)
 {
-    struct field field = { 0 };
-
     if (length < LENGTH_SIZE)
         return WIRE_INCOMPLETE;
     message->fields = data + LENGTH_SIZE;
@@ -105,8 +103,16 @@ enum wire_status wire_parse(const char *data, size_t length, size_t limit, struc
     message->size = LENGTH_SIZE + message->length;
     if (message->length > limit)
         return WIRE_TOO_BIG;
-    if (message->length > length - LENGTH_SIZE)
-        return WIRE_INCOMPLETE;
+    return message->length > length - LENGTH_SIZE ? WIRE_INCOMPLETE : WIRE_OK;
+}
+
+enum wire_status wire_parse(const char *data, size_t length, size_t limit, struct message *message)
+{
+    enum wire_status status = wire_frame(data, length, limit, message);
+    struct field field = { 0 };
+
+    if (status != WIRE_OK)
+        return status;
     while (wire_next(message, &field))
         continue;
     return after(message, &field) == data + message->size ? WIRE_OK : WIRE_MALFORMED;

@@ -42,6 +42,9 @@ void wire_put_error(struct buf *out, const struct error *error);
 /* Looks at the first message in `data`. */
 enum wire_status wire_parse(const char *data, size_t length, size_t limit, struct message *message);
 
+/* The same without looking at the fields. wire_next stops at one that is malformed. */
+enum wire_status wire_frame(const char *data, size_t length, size_t limit, struct message *message);
+
 /* Steps to the next field; start with a zeroed one. */
 bool wire_next(const struct message *message, struct field *field);
 

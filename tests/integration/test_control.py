@@ -2,6 +2,7 @@
 import json
 import os
 import pathlib
+import re
 import shutil
 
 import pytest
@@ -152,3 +153,36 @@ def test_a_child_needs_no_capability_for_what_it_asks_the_kernel(lab):
     assert (shown["driver"], shown["alternative-names"], shown["speed"]) == ("veth", ["uplink"], 10**10)
     assert shown["addresses"][0]["ip"] == "192.0.2.1"
     assert lab.interfaces()["va"]["ietf-ip:ipv4"]["neighbor"][0]["ip"] == "192.0.2.2"
+
+
+def test_many_patterns_are_matched_in_the_child(lab):
+    links.many_veths(100)
+    lab.start()
+    endless = [b"*[%s]" % (b"x" * 1000)] * 50000
+    for command in (b"show", b"traffic"):
+        with wire.connect(lab.socket) as slow:
+            slow.sendall(wire.message(command=command, name=endless))
+            wait_for(lambda: children(lab))
+            assert_all_works(lab)
+            assert len(children(lab)) == 1
+        wait_equal(lambda: children(lab), [])
+
+
+def test_a_long_request_gets_fresh_counters(lab):
+    links.veth("va", "vb")
+    lab.start_daemon("--counter-age", "0")
+    names = [b"x%d*" % i for i in range(2000)] + [b"va"]
+    for sent, fields in enumerate([{"command": b"show"}, {"command": b"get", "operational": b""}], 1):
+        links.send_frames("va", 1, 100)
+        reply = wire.call(lab.socket, wire.message(**fields, name=names))
+        assert re.findall(rb'"out-octets": "?(\d+)', reply) == [b"%d00" % sent]
+
+
+@pytest.mark.parametrize("uid", [0, pytest.param(1000, marks=pytest.mark.root)])
+def test_a_long_request_is_for_a_child_or_a_change(lab, uid):
+    lab.start_daemon()
+    padding = [b""] * 10000
+    for command in (b"status", b"page", b"monitor"):
+        assert b"too-big" in wire.call(lab.socket, wire.message(command=command, x=padding), uid)
+    broken = wire.message(command=b"get", x=padding)[:-1] + b"!"
+    assert b"malformed-message" in wire.call(lab.socket, broken, uid)
