@@ -9,7 +9,7 @@ struct command {
     command_fn *run;
     bool changes; /* needs a trusted caller */
     bool as_job;
-    void (*refresh)(struct store *store, const struct message *request); /* before the job */
+    prepare_fn *refresh; /* before the job */
 };
 
 static const struct command commands[] = {
@@ -80,9 +80,6 @@ bool command_dispatch(struct peer *peer, const struct message *request, struct b
         reply_make(command->run, peer, request, reply);
         return true;
     }
-    if (command->refresh)
-        command->refresh(peer->control->txn->store,
-                         request->length > LIMIT_SHORT_REQUEST ? NULL : request);
-    job_submit(peer, command->run);
+    job_submit(peer, command->run, command->refresh);
     return false;
 }

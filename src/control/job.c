@@ -11,12 +11,10 @@
 
 #include "control/confine.h"
 #include "control/private.h"
+#include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
 #include "yang/tree.h"
-
-/* For trusted callers, and as many again for the rest. */
-#define MAX_RUNNING 8
 
 #define PIPE_SIZE (1 << 17)
 
@@ -36,18 +34,46 @@ static _Noreturn void run_child(struct peer *peer, int output)
 }
 
 /* Returns the child's wait status. */
-static int reap(struct peer *peer)
+static int reap(struct slot *slot)
 {
-    struct job *job = &peer->job;
     int status = 0;
 
-    ev_io_stop(peer->control->loop, &job->output);
-    close(job->output.fd);
-    kill(job->pid, SIGKILL);
-    while (waitpid(job->pid, &status, 0) < 0 && errno == EINTR)
+    ev_io_stop(slot->control->loop, &slot->output);
+    close(slot->output.fd);
+    kill(slot->pid, SIGKILL);
+    while (waitpid(slot->pid, &status, 0) < 0 && errno == EINTR)
         continue;
-    job->pid = 0;
+    slot->pid = 0;
     return status;
+}
+
+static void assign_slots(struct control *control)
+{
+    struct peer *peer;
+
+    TAILQ_FOREACH(peer, &control->peers, in_control) {
+        struct slot *slot = control->slots[peer->trusted];
+        const struct slot *end = slot + MAX_RUNNING;
+
+        if (!peer->job.run || peer->job.slot || peer->closing)
+            continue;
+        while (slot < end && (slot->peer || slot->pid))
+            slot++;
+        if (slot == end)
+            continue;
+        *slot = (struct slot){ .control = control, .peer = peer };
+        peer->job.slot = slot;
+        peer_enqueue(peer);
+    }
+}
+
+static void end_job(struct peer *peer)
+{
+    if (peer->job.slot)
+        peer->job.slot->peer = NULL;
+    buf_free(&peer->job.reply);
+    peer->job = (struct job){ 0 };
+    assign_slots(peer->control);
 }
 
 static void finish(struct peer *peer, const struct error *error)
@@ -56,8 +82,8 @@ static void finish(struct peer *peer, const struct error *error)
         buf_free(&peer->job.reply);
         reply_put_error(&peer->job.reply, error);
     }
-    peer->job.run = NULL;
     peer_finish(peer, &peer->job.reply);
+    end_job(peer);
     ev_io_start(peer->control->loop, &peer->writable);
 }
 
@@ -73,29 +99,31 @@ static void explain_death(int status, struct error *error)
                      "the process that worked on the request died (wait status %d)", status);
 }
 
-static void start_waiting(struct control *control);
-
 static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
 {
-    struct peer *peer = watcher->data;
-    struct buf *reply = &peer->job.reply;
-    ssize_t got = read(watcher->fd, buf_reserve(reply, PIPE_SIZE), PIPE_SIZE);
+    static char chunk[PIPE_SIZE];
+    struct slot *slot = watcher->data;
+    struct buf *reply = slot->peer ? &slot->peer->job.reply : NULL;
+    ssize_t got = read(watcher->fd, chunk, sizeof chunk);
     struct message whole;
     struct error error;
 
-    if (got > 0)
-        buf_commit(reply, (size_t)got);
+    if (got > 0 && reply)
+        buf_add(reply, chunk, (size_t)got);
     if (got > 0 || (got < 0 && errno == EINTR))
         return;
-    explain_death(reap(peer), &error);
-    finish(peer,
-           wire_parse(reply->data, reply->length, UINT32_MAX, &whole) == WIRE_OK ? NULL : &error);
-    start_waiting(peer->control);
+    explain_death(reap(slot), &error);
+    if (!reply)
+        assign_slots(slot->control);
+    else if (wire_frame(reply->data, reply->length, UINT32_MAX, &whole) == WIRE_OK)
+        finish(slot->peer, NULL);
+    else
+        finish(slot->peer, &error);
 }
 
 static bool start(struct peer *peer, struct error *error)
 {
-    struct job *job = &peer->job;
+    struct slot *slot = peer->job.slot;
     int ends[2];
     pid_t pid;
 
@@ -109,45 +137,52 @@ static bool start(struct peer *peer, struct error *error)
         error_format_system(error, errno, "cannot start a process");
         close(ends[0]);
     } else {
-        job->pid = pid;
-        ev_io_init(&job->output, on_output, ends[0], EV_READ);
-        job->output.data = peer;
-        ev_io_start(peer->control->loop, &job->output);
+        slot->pid = pid;
+        ev_io_init(&slot->output, on_output, ends[0], EV_READ);
+        slot->output.data = slot;
+        ev_io_start(peer->control->loop, &slot->output);
     }
     close(ends[1]);
     return pid > 0;
 }
 
-static void start_waiting(struct control *control)
+void job_submit(struct peer *peer, command_fn *run, prepare_fn *prepare)
 {
-    unsigned running[2] = { 0 };
+    peer->job = (struct job){ .run = run, .prepare = prepare };
+    assign_slots(peer->control);
+}
+
+void job_advance(struct peer *peer, instant end)
+{
+    struct job *job = &peer->job;
+    struct message request;
     struct error error;
-    struct peer *peer;
+    bool is_short =
+        wire_frame(peer->in.data, peer->in.length, LIMIT_SHORT_REQUEST, &request) == WIRE_OK;
 
-    TAILQ_FOREACH(peer, &control->peers, in_control)
-        running[peer->trusted] += peer->job.pid != 0;
-    TAILQ_FOREACH(peer, &control->peers, in_control) {
-        if (!peer->job.run || peer->job.pid || peer->closing ||
-            running[peer->trusted] == MAX_RUNNING)
-            continue;
-        if (start(peer, &error))
-            running[peer->trusted]++;
-        else
-            finish(peer, &error);
-    }
+    job->slice.end = end;
+    if (job->prepare &&
+        !job->prepare(peer->control->txn->store, is_short ? &request : NULL, &job->slice))
+        peer_enqueue(peer);
+    else if (!start(peer, &error))
+        finish(peer, &error);
 }
 
-void job_submit(struct peer *peer, command_fn *run)
-{
-    peer->job.run = run;
-    start_waiting(peer->control);
-}
-
+/* A large child, or one that waits for the kernel, takes long to die. on_output sees its end. */
 void job_cancel(struct peer *peer)
 {
-    buf_free(&peer->job.reply);
-    if (!peer->job.pid)
-        return;
-    reap(peer);
-    start_waiting(peer->control);
+    if (peer->job.slot && peer->job.slot->pid)
+        kill(peer->job.slot->pid, SIGKILL);
+    if (peer->job.run)
+        end_job(peer);
+}
+
+void job_reap_all(struct control *control)
+{
+    for (size_t trust = 0; trust < COUNT_OF(control->slots); trust++) {
+        for (size_t i = 0; i < MAX_RUNNING; i++) {
+            if (control->slots[trust][i].pid)
+                reap(&control->slots[trust][i]);
+        }
+    }
 }

@@ -81,6 +81,7 @@ struct control *control_open(struct ev_loop *loop, const char *path, struct erro
     control->path = xstrdup(path);
     control->group = NO_GROUP;
     TAILQ_INIT(&control->peers);
+    TAILQ_INIT(&control->queue);
     ev_io_init(&control->listening, on_connection, fd, EV_READ);
     ev_timer_init(&control->resume, on_resume, 0, 0);
     control->listening.data = control->resume.data = control;
@@ -101,6 +102,7 @@ void control_start(struct control *control, struct txn *txn, struct snmp *snmp)
     snmp_watch_counters(snmp, outdate_pages, control);
     txn->on_change = events_announce_commit;
     txn->on_change_context = control;
+    serve_start(control);
     ev_io_start(control->loop, &control->listening);
 }
 
@@ -112,15 +114,9 @@ void control_configure(struct control *control, gid_t group)
 
 void control_close(struct control *control)
 {
-    struct peer *peer;
-    struct peer *next;
-
     if (!control)
         return;
-    TAILQ_FOREACH(peer, &control->peers, in_control)
-        peer->closing = true; /* so that no waiting job is started */
-    TAILQ_FOREACH_SAFE(peer, &control->peers, in_control, next)
-        serve_close(peer);
+    serve_stop(control);
     if (control->txn) {
         store_unobserve(control->txn->store, &control->observer);
         control->txn->on_change = NULL;

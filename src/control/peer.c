@@ -36,6 +36,22 @@ void peer_identify(struct peer *peer, int fd)
                     (group != NO_GROUP && (caller.gid == group || has_group(fd, group)));
 }
 
+void peer_enqueue(struct peer *peer)
+{
+    if (peer->queued)
+        return;
+    TAILQ_INSERT_TAIL(&peer->control->queue, peer, in_queue);
+    peer->queued = true;
+    ev_idle_start(peer->control->loop, &peer->control->busy);
+}
+
+void peer_dequeue(struct peer *peer)
+{
+    if (peer->queued)
+        TAILQ_REMOVE(&peer->control->queue, peer, in_queue);
+    peer->queued = false;
+}
+
 void reply_put_error(struct buf *reply, const struct error *error)
 {
     size_t begun = wire_begin(reply);

@@ -13,11 +13,35 @@ struct peer;
 typedef bool command_fn(struct peer *peer, const struct message *request, struct buf *body,
                         struct error *error);
 
+/* How far the loop has got in work that it does a little at a time. */
+struct slice {
+    int64_t next; /* 0 at first */
+    instant end;
+};
+
+/*
+ * Fetches the samples that a request will need, until the slice ends. Returns whether that was all.
+ * `request` is NULL if it is too long for the loop to read, and so may be about any link.
+ */
+typedef bool prepare_fn(struct store *store, const struct message *request, struct slice *slice);
+
+/* For trusted callers, and as many again for the rest. */
+#define MAX_RUNNING 8
+
+/* The place of one child. A child that was killed keeps it until it has gone. */
+struct slot {
+    struct control *control;
+    struct peer *peer; /* NULL if there is none, or it has left */
+    pid_t pid;         /* 0 if there is no child */
+    ev_io output;
+};
+
 /* A request that runs in a child process. */
 struct job {
-    command_fn *run; /* NULL if there is none */
-    pid_t pid;       /* 0 while it waits for its turn */
-    ev_io output;
+    command_fn *run;     /* NULL if there is none */
+    prepare_fn *prepare; /* or NULL */
+    struct slice slice;
+    struct slot *slot; /* NULL while it waits for one */
     struct buf reply;
 };
 
@@ -25,6 +49,8 @@ struct job {
 struct peer {
     struct control *control;
     TAILQ_ENTRY(peer) in_control;
+    TAILQ_ENTRY(peer) in_queue;
+    bool queued;
     unsigned id; /* also its NETCONF session-id */
     uid_t uid;
     bool trusted;
@@ -55,6 +81,10 @@ struct control {
     ev_timer resume;
     TAILQ_HEAD(, peer) peers; /* the longest silent first */
     size_t peer_count;
+    TAILQ_HEAD(, peer) queue; /* those that the loop has work for */
+    ev_check turn;
+    ev_idle busy;                      /* keeps the loop from sleeping while any are queued */
+    struct slot slots[2][MAX_RUNNING]; /* by trust */
     unsigned last_id;
     uint64_t pages;
     bool can_save; /* as of the last `status`; if not, `cannot_save` says why */
@@ -65,6 +95,10 @@ struct control {
 
 /* peer.c */
 void peer_identify(struct peer *peer, int fd);
+
+/* Puts it at the end of the queue, unless it is in there; or takes it out. */
+void peer_enqueue(struct peer *peer);
+void peer_dequeue(struct peer *peer);
 
 /* Writes what the socket takes at once. Returns false if the caller has gone. */
 bool peer_flush(struct peer *peer);
@@ -84,8 +118,16 @@ void reply_make(command_fn *run, struct peer *peer, const struct message *reques
 void reply_put_error(struct buf *reply, const struct error *error);
 
 /* job.c */
-void job_submit(struct peer *peer, command_fn *run);
+void job_submit(struct peer *peer, command_fn *run, prepare_fn *prepare);
+
+/* For a job whose turn in the queue has come: prepares it until `end`, and once that is done starts
+ * its child. */
+void job_advance(struct peer *peer, instant end);
+
 void job_cancel(struct peer *peer);
+
+/* Waits for the children of cancelled jobs. */
+void job_reap_all(struct control *control);
 
 /* view.c */
 json_t *view_describe(const struct txn *txn, const struct link *link);
@@ -107,11 +149,13 @@ void unapplied_list(json_t *list, const struct store *store, const struct config
  * of the links has IP. */
 json_t *drift_list(struct txn *txn, const int *links, size_t count);
 
-/* show.c. Here and in reads.c, a `request` to prepare for is NULL if it is too long for the loop to
- * read. */
+/* show.c */
 command_fn command_show, command_traffic;
-void show_prepare(struct store *store, const struct message *request);
-void traffic_prepare(struct store *store, const struct message *request);
+prepare_fn show_prepare, traffic_prepare;
+
+/* A prepare_fn that calls `refresh` for each link that the request selects. */
+bool refresh_selected(struct store *store, const struct message *request, struct slice *slice,
+                      void (*refresh)(struct store *store, struct link *link));
 
 /* status.c */
 command_fn command_status;
@@ -122,7 +166,7 @@ void status_check_storage(struct control *control);
 
 /* reads.c */
 command_fn command_get;
-void reads_prepare_get(struct store *store, const struct message *request);
+prepare_fn reads_prepare_get;
 
 /* writes.c */
 command_fn command_edit, command_validate, command_set, command_unset;
@@ -149,7 +193,8 @@ void events_report_loss(struct peer *peer);
 bool command_dispatch(struct peer *peer, const struct message *request, struct buf *reply);
 
 /* serve.c */
+void serve_start(struct control *control);
+void serve_stop(struct control *control); /* closes all connections */
 void serve_accept(struct control *control, int fd);
-void serve_close(struct peer *peer);
 
 #endif

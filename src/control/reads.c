@@ -89,25 +89,26 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
     return ok;
 }
 
-void reads_prepare_get(struct store *store, const struct message *request)
+bool reads_prepare_get(struct store *store, const struct message *request, struct slice *slice)
 {
     char name[NAME_SIZE];
     struct selection only = { 0 };
 
     if (request && read_source(request) == QUERY_RUNNING)
-        return;
+        return true;
     if (request)
         only = read_selection(request, name);
-    store_refresh_layers(store, store->max_age);
-    for (size_t i = 0; i < only.count; i++) {
-        struct link *link = rows_named(&store->rows, only.names[i]);
+    if (!slice->next)
+        store_refresh_layers(store, store->max_age);
+    while ((size_t)slice->next < only.count) {
+        struct link *link = rows_named(&store->rows, only.names[slice->next++]);
 
         if (link)
             store_refresh_all(store, link);
+        if (clock_now() >= slice->end)
+            break;
     }
     free(only.names);
-    if (only.limited)
-        return;
-    ROWS_FOREACH(link, &store->rows)
-        store_refresh_all(store, link);
+    return only.limited ? (size_t)slice->next == only.count
+                        : refresh_selected(store, NULL, slice, store_refresh_all);
 }

@@ -137,7 +137,7 @@ static bool admits(const struct selector *selector, const char *name, const char
 }
 
 /* "down" selects a link whose lower layers are down too. */
-static bool admits_link(const struct selector *selector, const struct link *link)
+bool selector_admits_link(const struct selector *selector, const struct link *link)
 {
     return admits(selector, link->info.name, oper_name(link->oper), link->info.kind) ||
            (link->oper == OPER_LOWER_LAYER_DOWN &&
@@ -151,7 +151,7 @@ struct link *selector_next(const struct selector *selector, const struct store *
 
     if (selector_single(selector))
         return after ? NULL : rows_named(&store->rows, selector_single(selector));
-    while (link && !admits_link(selector, link))
+    while (link && !selector_admits_link(selector, link))
         link = rows_next(link);
     return link;
 }

@@ -44,6 +44,7 @@ struct link *selector_next(const struct selector *selector, const struct store *
 #define SELECTED_FOREACH(link_, selector, store)                                                   \
     for (struct link * (link_) = NULL; ((link_) = selector_next(selector, store, link_));)
 
+bool selector_admits_link(const struct selector *selector, const struct link *link);
 bool selector_admits_entry(const struct selector *selector, const struct config_entry *entry);
 
 /* Each returns false. The first ends a message with the link's or entry's name that is closest. */

@@ -15,13 +15,17 @@
 /* For the requests and unread replies of all the callers who may not change anything. */
 #define UNTRUSTED_BUDGET (512 * MEBIBYTE)
 
-void serve_close(struct peer *peer)
+/* After this much work for callers, the loop sees to SNMP, the kernel and its timers again. */
+#define TURN_TIME (5 * MILLISECOND)
+
+static void serve_close(struct peer *peer)
 {
     struct control *control = peer->control;
 
     TAILQ_REMOVE(&control->peers, peer, in_control);
     control->peer_count--;
     job_cancel(peer);
+    peer_dequeue(peer);
     txn_end_session(control->txn, peer->id);
     ev_io_stop(control->loop, &peer->readable);
     ev_io_stop(control->loop, &peer->writable);
@@ -56,10 +60,11 @@ static void limit_count(struct control *control, const struct peer *newcomer)
 
 static size_t footprint(const struct peer *peer)
 {
-    return peer->trusted ? 0 : peer->in.length + peer->out.length;
+    return peer->trusted ? 0 : peer->in.length + peer->out.length + peer->job.reply.length;
 }
 
-static void limit_memory(struct control *control)
+/* Returns whether it had to close a connection. */
+static bool limit_memory(struct control *control)
 {
     struct peer *largest = TAILQ_FIRST(&control->peers);
     struct peer *peer;
@@ -72,6 +77,7 @@ static void limit_memory(struct control *control)
     }
     if (total > UNTRUSTED_BUDGET)
         serve_close(largest);
+    return total > UNTRUSTED_BUDGET;
 }
 
 static void refuse_stream(struct peer *peer, enum wire_status status)
@@ -86,15 +92,12 @@ static void refuse_stream(struct peer *peer, enum wire_status status)
     peer->closing = true;
 }
 
-/* Handles one request if there is one. Returns whether there was. */
-static bool serve_one(struct peer *peer)
+static void serve_one(struct peer *peer)
 {
     struct buf reply = { 0 };
     struct message request;
     enum wire_status status = wire_frame(peer->in.data, peer->in.length, MAX_MESSAGE, &request);
 
-    if (status == WIRE_INCOMPLETE)
-        return false;
     /* Any other request is refused, or is checked by its child. */
     if (status == WIRE_OK && (peer->trusted || request.length <= LIMIT_SHORT_REQUEST))
         status = wire_parse(peer->in.data, peer->in.length, MAX_MESSAGE, &request);
@@ -103,28 +106,63 @@ static bool serve_one(struct peer *peer)
     } else if (command_dispatch(peer, &request, &reply)) {
         peer_finish(peer, &reply);
     }
-    return true;
 }
 
-/* One request a turn, and none while the last reply is unread. This may close any peer. */
+static void watch(struct ev_loop *loop, ev_io *watcher, bool wanted)
+{
+    if (wanted)
+        ev_io_start(loop, watcher);
+    else
+        ev_io_stop(loop, watcher);
+}
+
+/*
+ * A request joins the queue once the last reply has been read. What follows it is taken in only as
+ * far as is needed to notice a hang-up, since it has to be moved up later. This may close the peer.
+ */
 static void advance(struct peer *peer)
 {
-    struct control *control = peer->control;
-    bool alive = peer_flush(peer);
-    bool served = alive && !peer->out.length && !peer->job.run && !peer->closing && serve_one(peer);
+    struct ev_loop *loop = peer->control->loop;
+    struct message request;
+    enum wire_status status = wire_frame(peer->in.data, peer->in.length, MAX_MESSAGE, &request);
 
-    if (!alive || (served && !peer_flush(peer)) || (peer->closing && !peer->out.length)) {
+    if (!peer_flush(peer) || (peer->closing && !peer->out.length)) {
         serve_close(peer);
         return;
     }
     if (!peer->out.length)
         events_report_loss(peer);
-    if (peer->out.length || (served && peer->in.length && !peer->job.run))
-        ev_io_start(control->loop, &peer->writable);
-    else
-        ev_io_stop(control->loop, &peer->writable);
-    if (!peer->trusted)
-        limit_memory(control);
+    if (status != WIRE_INCOMPLETE && !peer->out.length && !peer->job.run)
+        peer_enqueue(peer);
+    watch(loop, &peer->writable, peer->out.length);
+    watch(loop, &peer->readable,
+          status == WIRE_INCOMPLETE ||
+              (status == WIRE_OK && peer->in.length - request.size < READ_SIZE));
+}
+
+/* All that the loop does on a caller's request is done here, for one caller after the other. */
+static void on_turn(struct ev_loop *loop, ev_check *watcher, int events)
+{
+    struct control *control = watcher->data;
+    instant end = clock_now() + TURN_TIME;
+    struct peer *peer;
+
+    while ((peer = TAILQ_FIRST(&control->queue)) && clock_now() < end) {
+        peer_dequeue(peer);
+        if (peer->job.run && !peer->closing)
+            job_advance(peer, end);
+        else if (!peer->closing)
+            serve_one(peer);
+        advance(peer);
+    }
+    while (limit_memory(control))
+        continue;
+    if (TAILQ_EMPTY(&control->queue))
+        ev_idle_stop(loop, &control->busy);
+}
+
+static void on_idle(struct ev_loop *loop, ev_idle *watcher, int events)
+{
 }
 
 static void on_writable(struct ev_loop *loop, ev_io *watcher, int events)
@@ -136,11 +174,15 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
     static char chunk[READ_SIZE];
     struct peer *peer = watcher->data;
-    ssize_t got = recv(watcher->fd, chunk, sizeof chunk, 0);
+    ssize_t got;
 
+    /* A request is served even if its caller has hung up behind it. */
+    if (peer->queued && !peer->job.run)
+        return;
+    got = recv(watcher->fd, chunk, sizeof chunk, 0);
     if (got < 0 && errno == EAGAIN)
         return;
-    if (got <= 0 || peer->in.length > 2 * MAX_MESSAGE) {
+    if (got <= 0) {
         serve_close(peer);
         return;
     }
@@ -164,4 +206,25 @@ void serve_accept(struct control *control, int fd)
     TAILQ_INSERT_TAIL(&control->peers, peer, in_control);
     control->peer_count++;
     limit_count(control, peer);
+}
+
+void serve_start(struct control *control)
+{
+    ev_idle_init(&control->busy, on_idle);
+    ev_check_init(&control->turn, on_turn);
+    ev_set_priority(&control->turn, EV_MINPRI); /* after the requests of this turn have come in */
+    control->turn.data = control;
+    ev_check_start(control->loop, &control->turn);
+}
+
+void serve_stop(struct control *control)
+{
+    struct peer *peer;
+    struct peer *next;
+
+    TAILQ_FOREACH_SAFE(peer, &control->peers, in_control, next)
+        serve_close(peer);
+    job_reap_all(control);
+    ev_check_stop(control->loop, &control->turn);
+    ev_idle_stop(control->loop, &control->busy);
 }

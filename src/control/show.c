@@ -7,19 +7,41 @@
 /* Rates need readings that are closer in time than `counter-age` may be. */
 #define TRAFFIC_AGE (100 * MILLISECOND)
 
-void show_prepare(struct store *store, const struct message *request)
+bool refresh_selected(struct store *store, const struct message *request, struct slice *slice,
+                      void (*refresh)(struct store *store, struct link *link))
 {
     struct selector selector = selector_read(store, request);
+    const char *single = selector_single(&selector);
+    struct link *link =
+        single ? rows_named(&store->rows, single) : rows_from(&store->rows, slice->next);
 
-    store_refresh_layers(store, store->max_age);
-    SELECTED_FOREACH(link, &selector, store) {
-        store_refresh_all(store, link);
-        if (!link->bonding)
-            continue;
-        STACK_FOREACH(member, stack_lower, &store->stack, link)
-            store_refresh(store, member, SAMPLE_BONDING, store->max_age);
+    while (link) {
+        if (selector_admits_link(&selector, link))
+            refresh(store, link);
+        link = single ? NULL : rows_next(link);
+        if (clock_now() >= slice->end)
+            break;
     }
     free(selector.terms);
+    if (link)
+        slice->next = link->info.index;
+    return !link;
+}
+
+static void refresh_for_show(struct store *store, struct link *link)
+{
+    store_refresh_all(store, link);
+    if (!link->bonding)
+        return;
+    STACK_FOREACH(member, stack_lower, &store->stack, link)
+        store_refresh(store, member, SAMPLE_BONDING, store->max_age);
+}
+
+bool show_prepare(struct store *store, const struct message *request, struct slice *slice)
+{
+    if (!slice->next)
+        store_refresh_layers(store, store->max_age);
+    return refresh_selected(store, request, slice, refresh_for_show);
 }
 
 static json_t *list_links(const struct txn *txn, const struct selector *selector)
@@ -76,15 +98,15 @@ bool command_show(struct peer *peer, const struct message *request, struct buf *
     return ok;
 }
 
-void traffic_prepare(struct store *store, const struct message *request)
+static void refresh_for_traffic(struct store *store, struct link *link)
 {
-    struct selector selector = selector_read(store, request);
+    store_refresh(store, link, SAMPLE_COUNTERS, TRAFFIC_AGE);
+    store_refresh(store, link, SAMPLE_MEDIA, 60 * SECOND); /* events outdate it */
+}
 
-    SELECTED_FOREACH(link, &selector, store) {
-        store_refresh(store, link, SAMPLE_COUNTERS, TRAFFIC_AGE);
-        store_refresh(store, link, SAMPLE_MEDIA, 60 * SECOND); /* events outdate it */
-    }
-    free(selector.terms);
+bool traffic_prepare(struct store *store, const struct message *request, struct slice *slice)
+{
+    return refresh_selected(store, request, slice, refresh_for_traffic);
 }
 
 static json_t *describe_traffic(const struct link *link)

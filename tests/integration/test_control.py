@@ -1,9 +1,11 @@
 """The control socket: who may do what, and callers that misbehave."""
+import contextlib
 import json
 import os
 import pathlib
 import re
 import shutil
+import socket
 
 import pytest
 
@@ -186,3 +188,26 @@ def test_a_long_request_is_for_a_child_or_a_change(lab, uid):
         assert b"too-big" in wire.call(lab.socket, wire.message(command=command, x=padding), uid)
     broken = wire.message(command=b"get", x=padding)[:-1] + b"!"
     assert b"malformed-message" in wire.call(lab.socket, broken, uid)
+
+
+def test_a_caller_that_sends_ahead_is_made_to_wait(lab):
+    links.many_veths(100)
+    lab.start()
+    with wire.connect(lab.socket) as eager:
+        eager.sendall(SLOW_GET)
+        wait_for(lambda: children(lab))
+        eager.setblocking(False)
+        taken = 0
+        for _ in range(30):
+            lab.status()
+            with contextlib.suppress(BlockingIOError):
+                taken += eager.send(bytes(1 << 20))
+        assert taken < 2 * eager.getsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF) + (1 << 17)
+
+
+def test_requests_that_are_sent_ahead_are_all_answered(lab):
+    lab.start_daemon()
+    with wire.connect(lab.socket) as eager:
+        eager.sendall(wire.message(command=b"show") + wire.message(command=b"leave", x=bytes(1000)) * 150)
+        reader = eager.makefile("rb")
+        assert all(wire.receive(reader).startswith(b"body") for _ in range(151))

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from harness import links, oids, snmp
+from harness import links, oids, snmp, wire
 from harness.lab import WITHOUT_BUILT_INS
 from harness.links import index, ip
 from harness.oids import cell
@@ -38,6 +38,27 @@ def test_a_read_of_one_link_wakes_no_other(lab):
         wait_for(lambda: lab.snmp.cell("ifHighSpeed", 10) and calls())
         lab.status()
         assert len(calls()) == 1
+
+
+def test_a_show_or_get_of_one_link_wakes_no_other(lab):
+    links.many_veths(31)
+    lab.start_daemon("--counter-age", "0")
+    lab.ctl("show")
+    with traced(lab) as calls:
+        for arguments in [("show", "a3"), ("show", "a3[0]"), ("get", "//interface[name='a3']")]:
+            lab.ctl(*arguments)
+        assert 0 < len(calls()) < 20
+
+
+def test_others_are_served_while_the_values_for_a_show_are_fetched(lab):
+    links.many_veths(500)
+    lab.start("--counter-age", "0")
+    lab.ctl("show")
+    with traced(lab, "-einject=ioctl:delay_enter=20000") as calls, wire.connect(lab.socket) as slow:
+        slow.sendall(wire.message(command=b"show"))
+        wait_for(calls)
+        assert lab.snmp.cell("ifDescr", 1) == b"lo" and lab.status()
+        assert len(calls()) < 1000
 
 
 @pytest.mark.both_modes
