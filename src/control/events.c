@@ -100,7 +100,7 @@ void events_broadcast(void *context, const struct store_event *event)
             continue;
         if (!line.length)
             print_event(control->txn->store, event, &line);
-        peer_send(peer, "body", line.data, line.length);
+        peer_post(peer, "body", line.data, line.length);
     }
     buf_free(&line);
 }
@@ -137,7 +137,7 @@ void events_announce_commit(void *context, struct author author, struct config_d
             continue;
         if (!line.length)
             print_commit(author, diff, &line);
-        peer_send(peer, "body", line.data, line.length);
+        peer_post(peer, "body", line.data, line.length);
     }
     buf_free(&line);
 }

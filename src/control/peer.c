@@ -6,6 +6,8 @@
 #include "control/private.h"
 #include "util/alloc.h"
 
+#define POST_SIZE 65536
+
 static bool has_group(int fd, gid_t group)
 {
     socklen_t size = 0;
@@ -94,15 +96,22 @@ bool peer_flush(struct peer *peer)
     return sent >= 0 || errno == EAGAIN;
 }
 
-void peer_send(struct peer *peer, const char *key, const void *data, size_t length)
+void peer_post(struct peer *peer, const char *key, const void *data, size_t length)
 {
+    size_t before = peer->out.length;
     size_t begun = wire_begin(&peer->out);
 
     wire_put(&peer->out, key, data, length);
     wire_end(&peer->out, begun);
+    if (peer->out.length / POST_SIZE != before / POST_SIZE)
+        peer_flush(peer);
+    ev_io_start(peer->control->loop, &peer->writable);
+}
+
+void peer_send(struct peer *peer, const char *key, const void *data, size_t length)
+{
+    peer_post(peer, key, data, length);
     peer_flush(peer);
-    if (peer->out.length)
-        ev_io_start(peer->control->loop, &peer->writable);
 }
 
 static void take_reply(struct peer *peer, struct buf *reply)

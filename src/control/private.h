@@ -103,7 +103,10 @@ void peer_dequeue(struct peer *peer);
 /* Writes what the socket takes at once. Returns false if the caller has gone. */
 bool peer_flush(struct peer *peer);
 
-/* Queues a message with one field, and flushes. */
+/* Queues a message with one field. It is written at the next turn, or once 64 KiB have gathered. */
+void peer_post(struct peer *peer, const char *key, const void *data, size_t length);
+
+/* The same, and flushes. */
 void peer_send(struct peer *peer, const char *key, const void *data, size_t length);
 
 /* The request at the head of `in` is done, and `reply` is its whole message. */

@@ -29,6 +29,7 @@ static void serve_close(struct peer *peer)
     txn_end_session(control->txn, peer->id);
     ev_io_stop(control->loop, &peer->readable);
     ev_io_stop(control->loop, &peer->writable);
+    peer_flush(peer);
     close(peer->readable.fd);
     buf_free(&peer->in);
     buf_free(&peer->out);

@@ -10,6 +10,7 @@ import socket
 import pytest
 
 from harness import links, wire
+from harness.lab import document
 from harness.process import BUILD, PATIENCE, proc_status, run, wait_equal, wait_for
 
 SLOW_GET = wire.message(command=b"get", operational=b"",
@@ -211,3 +212,18 @@ def test_requests_that_are_sent_ahead_are_all_answered(lab):
         eager.sendall(wire.message(command=b"show") + wire.message(command=b"leave", x=bytes(1000)) * 150)
         reader = eager.makefile("rb")
         assert all(wire.receive(reader).startswith(b"body") for _ in range(151))
+
+
+def test_a_burst_of_events_is_not_written_to_a_monitor_one_by_one(lab):
+    lab.start_daemon()
+    monitor = wire.connect(lab.socket)
+    monitor.sendall(wire.message(command=b"monitor"))
+    reader = monitor.makefile("rb")
+    wire.receive(reader)
+    tracer = lab.spawn("strace", "strace", "-etrace=sendto", "-p", str(lab.daemon.pid))
+    wait_for(lambda: "attached" in lab.log("strace"))
+    lab.ctl("edit", "-", input=document(*({"name": f"n{i}", "type": "other"} for i in range(500))))
+    assert all(b'"configured"' in wire.receive(reader) for _ in range(500))
+    tracer.terminate()
+    tracer.wait(PATIENCE)
+    assert lab.log("strace").count("sendto(") < 100
