@@ -2,16 +2,22 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdint.h>
 #include <sys/capability.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include "util/alloc.h"
+#include "util/file.h"
 #include "util/limits.h"
 
 #define NICENESS 5
+
+/* Of processor time, in which a child can fill a few MiB. */
+#define MEMORY_CHECK_MICROSECONDS 4000
 
 /* A sanitizer's report must reach the log. */
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
@@ -19,6 +25,8 @@
 #else
 #define KEEPS_STDERR false
 #endif
+
+static int64_t most_resident_kib; /* for a signal handler */
 
 static void close_above_stderr(void)
 {
@@ -74,7 +82,51 @@ static void reset_signals(void)
     sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
-bool confine_child(int output, struct error *error)
+static void check_memory(int number)
+{
+    struct rusage usage;
+
+    if (getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss > most_resident_kib)
+        _exit(EXIT_OVER_MEMORY);
+}
+
+/*
+ * libyang and jansson may answer a failed allocation with a crash, or with part of the data. So no
+ * allocation is made to fail: the child looks at its size as it works, and ends itself.
+ */
+static bool watch_memory(unsigned mib)
+{
+    struct sigaction action = { .sa_handler = check_memory, .sa_flags = SA_RESTART };
+    struct timeval period = { .tv_usec = MEMORY_CHECK_MICROSECONDS };
+    struct rusage usage;
+
+    if (getrusage(RUSAGE_SELF, &usage) < 0)
+        return false;
+    most_resident_kib = usage.ru_maxrss + 1024 * (int64_t)mib;
+    return sigaction(SIGPROF, &action, NULL) == 0 &&
+           setitimer(ITIMER_PROF, &(struct itimerval){ period, period }, NULL) == 0;
+}
+
+/* For a child that has been taken over. Buffers reserve up to twice what they use, hence the slack.
+ */
+static bool limit_address_space(unsigned mib)
+{
+    struct buf sizes = { 0 };
+    bool is_known = file_read("/proc/self/statm", MEBIBYTE, &sizes);
+    rlim_t most = strtoull(buf_text(&sizes), NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) +
+                  3 * (rlim_t)mib * MEBIBYTE;
+    struct rlimit limit;
+
+    buf_free(&sizes);
+    if (!is_known)
+        return true;
+    if (getrlimit(RLIMIT_AS, &limit) < 0)
+        return false;
+    limit.rlim_cur = limit.rlim_max = most < limit.rlim_cur ? most : limit.rlim_cur;
+    return setrlimit(RLIMIT_AS, &limit) == 0;
+}
+
+bool confine_child(int output, unsigned memory_mib, struct error *error)
 {
     reset_signals();
     prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -82,6 +134,8 @@ bool confine_child(int output, struct error *error)
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     if (!drop_descriptors(output))
         return error_system(error, errno, "the process for the request cannot close its files");
+    if (!watch_memory(memory_mib) || !limit_address_space(memory_mib))
+        return error_system(error, errno, "the process for the request cannot limit its memory");
     return drop_capabilities() ||
            error_set(error, ERROR_OPERATION_FAILED,
                      "the process for the request cannot drop its privileges; if ifyangd runs "

@@ -18,13 +18,23 @@
 
 #define PIPE_SIZE (1 << 17)
 
+static unsigned memory_allowed(const struct peer *peer)
+{
+    const struct store *store = peer->control->txn->store;
+    size_t kib = store->rows.count * LIMIT_QUERY_KIB_PER_LINK +
+                 store->config->count * LIMIT_QUERY_KIB_PER_ENTRY;
+
+    return (LIMIT_QUERY_MIB + (unsigned)(kib / 1024)) *
+           (peer->trusted ? LIMIT_QUERY_TRUSTED_FACTOR : 1);
+}
+
 static _Noreturn void run_child(struct peer *peer, int output)
 {
     struct buf reply = { 0 };
     struct message request;
     struct error error;
 
-    if (confine_child(output, &error) &&
+    if (confine_child(output, peer->job.slot->memory_mib, &error) &&
         (wire_parse(peer->in.data, peer->in.length, UINT32_MAX, &request) == WIRE_OK ||
          error_set(&error, ERROR_MALFORMED_MESSAGE, "this socket is for ifyangctl")))
         reply_make(peer->job.run, peer, &request, &reply);
@@ -87,11 +97,15 @@ static void finish(struct peer *peer, const struct error *error)
     ev_io_start(peer->control->loop, &peer->writable);
 }
 
-static void explain_death(int status, struct error *error)
+static void explain_death(int status, unsigned memory_mib, struct error *error)
 {
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
         error_format(error, ERROR_RESOURCE_DENIED, "the request took more than %d seconds",
                      LIMIT_QUERY_SECONDS);
+    else if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_OVER_MEMORY)
+        error_format(error, ERROR_RESOURCE_DENIED,
+                     "the request needs more than the %u MiB of memory that this user may take",
+                     memory_mib);
     else if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_XPATH_CRASHED)
         tree_refuse_crash(error);
     else
@@ -112,7 +126,7 @@ static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
         buf_add(reply, chunk, (size_t)got);
     if (got > 0 || (got < 0 && errno == EINTR))
         return;
-    explain_death(reap(slot), &error);
+    explain_death(reap(slot), slot->memory_mib, &error);
     if (!reply)
         assign_slots(slot->control);
     else if (wire_frame(reply->data, reply->length, UINT32_MAX, &whole) == WIRE_OK)
@@ -130,6 +144,7 @@ static bool start(struct peer *peer, struct error *error)
     if (pipe2(ends, O_CLOEXEC) < 0)
         return error_system(error, errno, "cannot make a pipe");
     fcntl(ends[0], F_SETPIPE_SZ, PIPE_SIZE);
+    slot->memory_mib = memory_allowed(peer);
     pid = fork();
     if (pid == 0)
         run_child(peer, ends[1]);

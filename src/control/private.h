@@ -31,8 +31,9 @@ typedef bool prepare_fn(struct store *store, const struct message *request, stru
 /* The place of one child. A child that was killed keeps it until it has gone. */
 struct slot {
     struct control *control;
-    struct peer *peer; /* NULL if there is none, or it has left */
-    pid_t pid;         /* 0 if there is no child */
+    struct peer *peer;   /* NULL if there is none, or it has left */
+    pid_t pid;           /* 0 if there is no child */
+    unsigned memory_mib; /* what the child may take */
     ev_io output;
 };
 

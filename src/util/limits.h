@@ -16,4 +16,10 @@
 #define LIMIT_NAME 255
 #define LIMIT_QUERY_SECONDS 60
 
+/* The memory that a read may take: a fixed part, and parts that grow with what there is to read. */
+#define LIMIT_QUERY_MIB 256
+#define LIMIT_QUERY_KIB_PER_LINK 16
+#define LIMIT_QUERY_KIB_PER_ENTRY 4
+#define LIMIT_QUERY_TRUSTED_FACTOR 16
+
 #endif

@@ -227,3 +227,20 @@ def test_a_burst_of_events_is_not_written_to_a_monitor_one_by_one(lab):
     tracer.terminate()
     tracer.wait(PATIENCE)
     assert lab.log("strace").count("sendto(") < 100
+
+
+@pytest.mark.root
+@pytest.mark.memory
+def test_a_child_has_a_memory_limit_that_depends_on_trust(lab):
+    lab.start_daemon()
+    ports = [f"p{i}" for i in range(1000)]
+    large = document(*({"name": f"br{i}", "type": "bridge", "port": ports} for i in range(2000)))
+    greedy = "/*[concat(%s)]" % ",".join(["string(/)"] * 2000)
+    lab.ctl("edit", "-", input=document(*({"name": f"n{i}", "type": "other", "description": "x" * 4000}
+                                          for i in range(40))))
+    for request in (wire.message(command=b"validate", document=large.encode()),
+                    wire.message(command=b"get", xpath=greedy.encode())):
+        refusal = wire.call(lab.socket, request, uid=1000)
+        assert b"resource-denied" in refusal and b"256 MiB of memory" in refusal
+    assert wire.call(lab.socket, wire.message(command=b"get", xpath=greedy.encode())).startswith(b"body")
+    assert b"n39" in wire.call(lab.socket, wire.message(command=b"get"), uid=1000)
