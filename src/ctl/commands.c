@@ -18,28 +18,28 @@ static ctl_command help;
 
 /* clang-format off */
 static const struct command commands[] = {
-    { "show", ctl_show, 0, INT_MAX, "JSK", "[--json] [--state STATE] [--kind KIND] [LINK]...",
+    { "show", ctl_show, 0, INT_MAX, "jSK", "[--json] [--state STATE] [--kind KIND] [LINK]...",
       "a table of interfaces, or one in detail",
       SELECTORS "A narrow terminal gets fewer columns; a pipe gets them all.\n" },
-    { "top", ctl_top, 0, INT_MAX, "JSKI",
+    { "top", ctl_top, 0, INT_MAX, "jSKI",
       "[--json] [--interval SECONDS] [--state STATE] [--kind KIND]\n           [LINK]...",
       "live traffic, errors and load, busiest first",
       SELECTORS "q ends it. With --json or in a pipe, it prints one sample.\n" },
-    { "status", ctl_status, 0, 0, "JX", "[--json] [--check]",
+    { "status", ctl_status, 0, 0, "jX", "[--json] [--check]",
       "the connection to snmpd, counts and notifications",
       "--check exits 1 unless the daemon is connected and takes changes.\n" },
-    { "doctor", ctl_doctor, 0, 0, "JP", "[--json] [--snmpd-conf FILE]",
+    { "doctor", ctl_doctor, 0, 0, "jP", "[--json] [--snmpd-conf FILE]",
       "check the way from kernel to poller, and say what to mend",
       "It changes nothing, and exits 1 if something is broken. Run it as root, so\n"
       "that it may read snmpd's configuration.\n" },
-    { "monitor", ctl_monitor, 0, 0, "J", "[--json]",
+    { "monitor", ctl_monitor, 0, 0, "j", "[--json]",
       "link and configuration events as they happen", "" },
-    { "get", ctl_get, 0, 1, "DFOJ",
+    { "get", ctl_get, 0, 1, "DFOj",
       "[--datastore STORE] [--json | --format json|xml]\n           [--with-origin] [XPATH]",
       "YANG data",
       "A STORE is operational (the default), running, intended or candidate.\n"
       "  ifyangctl get \"/interfaces/interface[name='lo']/statistics\"\n" },
-    { "set", ctl_set, 3, INT_MAX, NULL, "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
+    { "set", ctl_set, 3, INT_MAX, "C", "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
       "configure an interface",
       "  description TEXT      enabled true|false     bandwidth 100M|2.5G|BITS\n"
       "  type IANA-TYPE        link-up-down-trap-enable enabled|disabled\n"
@@ -49,7 +49,7 @@ static const struct command commands[] = {
       "  create true           kind vlan|bond|bridge|macvlan|dummy\n"
       "  parent NAME           vlan-id NUMBER         bond-mode MODE\n"
       "  member NAME           port NAME\n" CONFIRM },
-    { "unset", ctl_unset, 1, 3, NULL, "[--confirm SECONDS] NAME [LEAF [VALUE]]",
+    { "unset", ctl_unset, 1, 3, "C", "[--confirm SECONDS] NAME [LEAF [VALUE]]",
       "remove an interface's configuration, or one leaf of it",
       "A VALUE picks one port, member, address or neighbor.\n" CONFIRM },
     { "edit", ctl_edit, 1, 1, "C", "[--confirm SECONDS] FILE",

@@ -8,7 +8,7 @@ struct command {
     const char *name;
     ctl_command *run;
     int least, most;     /* arguments */
-    const char *options; /* their codes in main.c; NULL if an argument may start with a dash */
+    const char *options; /* their codes in main.c */
     const char *synopsis;
     const char *summary;
     const char *more; /* lines for `help COMMAND` */

@@ -9,8 +9,8 @@
 #include "util/log.h"
 #include "util/text.h"
 
-/* These are short options too, and go with any command. */
-#define COMMON ":s:n:hV"
+#define SHORT_OPTIONS ":s:n:hVj"
+#define FOR_ANY_COMMAND "snhV"
 
 /* clang-format off */
 static const struct option options[] = {
@@ -23,7 +23,7 @@ static const struct option options[] = {
     { "datastore",   required_argument, NULL, 'D' },
     { "format",      required_argument, NULL, 'F' },
     { "interval",    required_argument, NULL, 'I' },
-    { "json",        no_argument,       NULL, 'J' },
+    { "json",        no_argument,       NULL, 'j' },
     { "kind",        required_argument, NULL, 'K' },
     { "replace",     no_argument,       NULL, 'R' },
     { "snmpd-conf",  required_argument, NULL, 'P' },
@@ -81,16 +81,18 @@ static int take_interval(struct ctl *ctl, const char *text)
     return -1;
 }
 
-static int take_option(struct ctl *ctl, int code, const char *name)
+static int take_option(struct ctl *ctl, const struct option *option)
 {
+    int code = option->val;
+
     if (code == 'S' || code == 'K')
-        *APPEND(ctl->filters, ctl->filter_count) = (struct ctl_filter){ name, optarg };
+        *APPEND(ctl->filters, ctl->filter_count) = (struct ctl_filter){ option->name, optarg };
     ctl->socket = code == 's' ? optarg : ctl->socket;
     ctl->netns = code == 'n' ? optarg : ctl->netns;
     ctl->datastore = code == 'D' ? optarg : ctl->datastore;
     ctl->format = code == 'F' ? optarg : ctl->format;
     ctl->snmpd_conf = code == 'P' ? optarg : ctl->snmpd_conf;
-    ctl->json |= code == 'J';
+    ctl->json |= code == 'j';
     ctl->check |= code == 'X';
     ctl->with_origin |= code == 'O';
     ctl->replace |= code == 'R';
@@ -105,41 +107,56 @@ static int refuse_option(int code, const char *word)
     if (code == ':')
         return ctl_usage_error("%s needs a value", word);
     for (const struct option *option = options; option->name; option++) {
-        if (optopt == option->val && strncmp(word, "--", 2) == 0 && strchr(word, '='))
+        if (optopt == option->val && word[0] == '-' && strchr(word, '='))
             return ctl_usage_error("--%s takes no value", option->name);
         guess_consider(&guess, option->name);
     }
     return optopt ? ctl_usage_error("there is no option \"-%c\"", optopt)
-                  : ctl_refuse_word("option", "--", &guess);
+                  : ctl_refuse_word("option", word[1] == '-' ? "--" : "-", &guess);
 }
 
-/* `command` is NULL for those that come before it. */
-static int take_options(struct ctl *ctl, int argc, char **argv, const struct command *command)
+/*
+ * `command` is NULL for those that come before it. As with ip(8), one dash will do for a long
+ * option. `given` has a flag for each row of `options`.
+ */
+static int take_options(struct ctl *ctl, int argc, char **argv, const struct command *command,
+                        bool *given)
 {
+    const char *letters = command ? SHORT_OPTIONS : "+" SHORT_OPTIONS;
     int status = -1;
-    int which = 0;
     int code;
 
     optind = 0;
-    while (status < 0 &&
-           (code = getopt_long(argc, argv, command ? COMMON : "+" COMMON, options, &which)) != -1) {
+    while (status < 0 && (code = getopt_long_only(argc, argv, letters, options, NULL)) != -1) {
+        const struct option *option = options;
+
         if (code == 'h')
             command_print_help(command);
         else if (code == 'V')
             puts("ifyangctl " IFYANG_VERSION);
         if (code == 'h' || code == 'V')
             return EXIT_SUCCESS;
-        if (code == '?' || code == ':')
+        while (option->name && option->val != code)
+            option++;
+        if (!option->name)
             return refuse_option(code, argv[optind - 1]);
-        if (!strchr(COMMON, code) &&
-            !(command && command->options && strchr(command->options, code)))
-            return ctl_usage_error("--%s does not belong here", options[which].name);
-        status = take_option(ctl, code, options[which].name);
+        given[option - options] = true;
+        status = take_option(ctl, option);
     }
     return status;
 }
 
-static int run_command(struct ctl *ctl, int argc, char **argv)
+static int check_options(const struct command *command, const bool *given)
+{
+    for (const struct option *option = options; option->name; option++) {
+        if (given[option - options] && !strchr(FOR_ANY_COMMAND, option->val) &&
+            !strchr(command->options, option->val))
+            return ctl_usage_error("--%s does not belong to %s", option->name, command->name);
+    }
+    return -1;
+}
+
+static int run_command(struct ctl *ctl, int argc, char **argv, bool *given)
 {
     const struct command *command = command_named(argv[0]);
     int status;
@@ -147,10 +164,13 @@ static int run_command(struct ctl *ctl, int argc, char **argv)
     if (!command)
         return EXIT_USAGE;
     optind = 1;
-    if (command->options || text_equal(argv[1], "--help") || text_equal(argv[1], "-h"))
-        status = take_options(ctl, argc, argv, command);
-    else
+    if ((command->run == ctl_set || command->run == ctl_unset) && !text_equal(argv[1], "--help") &&
+        !text_equal(argv[1], "-h"))
         status = take_among_words(ctl, &argc, argv, command->run == ctl_set);
+    else
+        status = take_options(ctl, argc, argv, command, given);
+    if (status < 0)
+        status = check_options(command, given);
     if (status >= 0)
         return status;
     if (argc - optind < command->least || argc - optind > command->most) {
@@ -171,12 +191,13 @@ int main(int argc, char **argv)
         .format = "json",
         .interval = 1000,
     };
-    int status = take_options(&ctl, argc, argv, NULL);
+    bool given[COUNT_OF(options)] = { 0 };
+    int status = take_options(&ctl, argc, argv, NULL, given);
 
     if (status < 0 && optind == argc)
         status = ctl_usage_error("a command is missing, such as show");
     if (status < 0)
-        status = run_command(&ctl, argc - optind, argv + optind);
+        status = run_command(&ctl, argc - optind, argv + optind, given);
     client_close(&ctl.client);
     free(ctl.filters);
     if (fflush(stdout) != 0 || ferror(stdout)) {

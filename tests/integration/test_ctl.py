@@ -111,13 +111,14 @@ def test_errors_say_what_to_do_next(lab):
         (["get", "--datastore", "startup"], "running, candidate, intended or operational"),
         (["get", "lo"], "takes an XPath"),
         (["edit", "/nonexistent"], "No such file"),
-        (["show", "--format", "xml"], "--format does not belong"),
+        (["show", "--format", "xml"], "--format does not belong to show"),
+        (["--confirm", "5", "show"], "--confirm does not belong to show"),
         (["frobnicate"], "--help"),
         (["stauts"], 'did you mean "status"?'),
         (["help", "sho"], 'did you mean "show"?'),
         (["show", "--jsno"], 'did you mean "--json"?'),
-        (["show", "-xyz"], 'no option "-x"'),
-        (["show", "--json", "-xyz"], 'no option "-x"'),
+        (["show", "-xyz"], 'no option "-xyz"'),
+        (["show", "--json", "-jx"], 'no option "-x"'),
         (["show", "--json=1"], "takes no value"),
         (["show", "--state"], "--state needs a value"),
         (["show", "--state", "sideways"], "a state is up, down"),
@@ -209,6 +210,15 @@ def test_set_takes_what_people_type_and_says_when_it_has_no_effect(lab):
     assert "applies to no link" in warning and "not a pattern" in warning
     absent = document(*({"name": name, "type": "l2vlan"} for name in "xyz"))
     assert "lists 2 more" in run(*lab.ctl_command("edit", "-"), input=absent).stderr
+
+
+def test_options_may_come_before_the_command_and_are_spelled_as_for_ip(lab):
+    lab.start_daemon()
+    for words in (["-j", "show"], ["show", "-j"], ["-json", "show"], ["--json", "--kind", "loopback", "show"]):
+        assert [link["name"] for link in json.loads(lab.ctl(*words))["interfaces"]] == ["lo"]
+    lab.ctl("--confirm", "600", "set", "lo", "description", "-j")
+    assert json.loads(lab.ctl("-j", "status"))["confirm-within"] > 0
+    assert "<description>-j<" in lab.ctl("--datastore", "running", "--format", "xml", "get")
 
 
 def test_top_gives_rates_with_the_busiest_first(lab):
