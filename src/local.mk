@@ -38,6 +38,8 @@ libprotocol_a_SOURCES = \
 	src/protocol/netns.c \
 	src/protocol/netns.h \
 	src/protocol/page.h \
+	src/protocol/selection.c \
+	src/protocol/selection.h \
 	src/protocol/wire.c \
 	src/protocol/wire.h \
 	$(END)

@@ -16,6 +16,7 @@ static const struct command commands[] = {
     { "get", command_get, .as_job = true, .refresh = reads_prepare_get },
     { "show", command_show, .as_job = true, .refresh = show_prepare },
     { "traffic", command_traffic, .as_job = true, .refresh = traffic_prepare },
+    { "select", command_select, .as_job = true },
     { "validate", command_validate, .as_job = true },
     { "status", .run = command_status },
     { "monitor", .run = command_monitor },

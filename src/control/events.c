@@ -60,15 +60,17 @@ static void print_event(const struct store *store, const struct store_event *eve
         [EVENT_STATUS] = "status", [EVENT_CONFIGURED] = "configured",
     };
     const struct link *link = event->link;
+    const struct link *master = link ? rows_find(&store->rows, link->info.master) : NULL;
     bool gone = event->type == EVENT_CONFIGURED && !config_find(store->config, event->name);
     json_t *object = new_event(gone ? "unconfigured" : names[event->type]);
 
     json_object_set_new(object, "name", json_string(link ? link->info.name : event->name));
     if (link)
-        json_object_update_new(object,
-                               json_pack("{si ss ss}", "if-index", link->info.index, "admin-status",
-                                         link->info.admin_up ? "up" : "down", "oper-status",
-                                         oper_name(link->oper)));
+        json_object_update_new(
+            object,
+            json_pack("{si ss ss ss ss*}", "if-index", link->info.index, "admin-status",
+                      link->info.admin_up ? "up" : "down", "oper-status", oper_name(link->oper),
+                      "kind", link->info.kind->name, "master", master ? master->info.name : NULL));
     if (event->type == EVENT_RENAMED)
         json_object_set_new(object, "old-name", json_string(event->name));
     if (event->type == EVENT_STATUS)

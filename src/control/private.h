@@ -154,7 +154,7 @@ void unapplied_list(json_t *list, const struct store *store, const struct config
 json_t *drift_list(struct txn *txn, const int *links, size_t count);
 
 /* show.c */
-command_fn command_show, command_traffic;
+command_fn command_show, command_traffic, command_select;
 prepare_fn show_prepare, traffic_prepare;
 
 /* A prepare_fn that calls `refresh` for each link that the request selects. */

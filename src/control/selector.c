@@ -1,6 +1,5 @@
 #include "control/selector.h"
 
-#include <fnmatch.h>
 #include <string.h>
 
 #include "kernel/identity.h"
@@ -19,42 +18,58 @@ static bool is_state(const char *word)
     return found;
 }
 
-static bool interpret(const struct store *store, struct term *term)
+const struct link *selector_link_at(const struct store *store, const char *word)
 {
-    const char *word = term->text;
-    const struct link *link = NULL;
     uint64_t index;
 
-    if (term->group != BY_NAME)
-        return term->group == BY_STATE ? is_state(word) : kind_named(word) != NULL;
-    if (rows_named(&store->rows, word) || config_find(store->config, word))
+    return text_to_number(word, INT32_MAX, &index) ? rows_find(&store->rows, (int)index) : NULL;
+}
+
+static bool is_name(const struct store *store, const char *word)
+{
+    return rows_named(&store->rows, word) || config_find(store->config, word);
+}
+
+static bool interpret(const struct store *store, struct criterion *criterion)
+{
+    const char *word = criterion->text;
+    const struct link *link;
+
+    if (criterion->attribute == BY_STATE || criterion->attribute == BY_KIND)
+        return criterion->attribute == BY_STATE ? is_state(word) : kind_named(word) != NULL;
+    if (is_name(store, word))
         return true;
-    if (text_to_number(word, INT32_MAX, &index))
-        link = rows_find(&store->rows, (int)index);
-    *term = (struct term){ is_state(word)     ? BY_STATE
-                           : kind_named(word) ? BY_KIND
-                                              : BY_NAME,
-                           link ? link->info.name : word, strpbrk(word, "*?[") };
-    return link || term->group != BY_NAME || term->is_pattern;
+    if (criterion->attribute == BY_NAME && (is_state(word) || kind_named(word))) {
+        criterion->attribute = is_state(word) ? BY_STATE : BY_KIND;
+        return true;
+    }
+    link = selector_link_at(store, word);
+    criterion->text = link ? link->info.name : word;
+    criterion->is_pattern = strpbrk(word, "*?[");
+    return link || criterion->is_pattern;
 }
 
 struct selector selector_read(const struct store *store, const struct message *request)
 {
-    static const char *const keys[TERM_GROUPS] = { "name", "state", "kind" };
-    struct selector selector = { 0 };
+    struct selector selector = { .store = store };
     struct field field = { 0 };
 
     while (request && wire_next(request, &field)) {
-        int group = text_index(field.key, keys, TERM_GROUPS);
-        struct term *term = group < 0 ? NULL : APPEND(selector.terms, selector.count);
+        int attribute = text_index(field.key, link_attribute_keys, LINK_ATTRIBUTES);
+        struct criterion *criterion;
+        struct field next = field;
 
-        if (!term)
+        if (attribute < 0)
             continue;
-        *term = (struct term){ (enum term_group)group, field.data, false };
-        if (!interpret(store, term) && !selector.unknown) {
-            selector.unknown = field.data;
-            selector.unknown_group = term->group;
+        if (attribute == BY_NAME && text_equal(field.data, "master") && !is_name(store, "master") &&
+            wire_next(request, &next) && text_equal(next.key, field.key)) {
+            attribute = BY_MASTER;
+            field = next;
         }
+        criterion = APPEND(selector.selection.criteria, selector.selection.count);
+        *criterion = (struct criterion){ (enum link_attribute)attribute, field.data, false };
+        if (!interpret(store, criterion) && !selector.unknown.text)
+            selector.unknown = *criterion;
     }
     return selector;
 }
@@ -90,18 +105,19 @@ static bool refuse_kind(const char *word, struct error *error)
     return guess_offer(&guess, error);
 }
 
-bool selector_check(const struct selector *selector, const struct store *store, struct error *error)
+bool selector_check(const struct selector *selector, struct error *error)
 {
-    const char *word = selector->unknown;
+    const struct store *store = selector->store;
+    const char *word = selector->unknown.text;
     struct identity identity;
 
     if (!word)
         return true;
-    if (selector->unknown_group == BY_STATE)
+    if (selector->unknown.attribute == BY_STATE)
         return error_set(
             error, ERROR_INVALID_VALUE,
             "a state is up, down, lower-layer-down, dormant or testing, not \"%.100s\"", word);
-    if (selector->unknown_group == BY_KIND)
+    if (selector->unknown.attribute == BY_KIND)
         return refuse_kind(word, error);
     selector_refuse_name(store, word, error);
     if (identity_read(0, word, &identity) && rows_named(&store->rows, identity.name))
@@ -112,45 +128,30 @@ bool selector_check(const struct selector *selector, const struct store *store, 
 
 const char *selector_single(const struct selector *selector)
 {
-    const struct term *term = selector->terms;
+    const struct criterion *first = selector->selection.criteria;
 
-    return selector->count == 1 && term->group == BY_NAME && !term->is_pattern ? term->text : NULL;
+    return selector->selection.count == 1 && first->attribute == BY_NAME && !first->is_pattern
+               ? first->text
+               : NULL;
 }
 
-/* Any of the three may be NULL. */
-static bool admits(const struct selector *selector, const char *name, const char *state,
-                   const struct kind *kind)
-{
-    const char *values[TERM_GROUPS] = { name, state, kind ? kind->name : NULL };
-    unsigned asked = 0;
-    unsigned met = 0;
-
-    for (size_t i = 0; i < selector->count; i++) {
-        const struct term *term = &selector->terms[i];
-        const char *value = values[term->group];
-
-        asked |= 1U << term->group;
-        if (term->is_pattern ? fnmatch(term->text, name, 0) == 0 : text_equal(term->text, value))
-            met |= 1U << term->group;
-    }
-    return asked == met;
-}
-
-/* "down" selects a link whose lower layers are down too. */
 bool selector_admits_link(const struct selector *selector, const struct link *link)
 {
-    return admits(selector, link->info.name, oper_name(link->oper), link->info.kind) ||
-           (link->oper == OPER_LOWER_LAYER_DOWN &&
-            admits(selector, link->info.name, oper_name(OPER_DOWN), link->info.kind));
+    const struct link *master = rows_find(&selector->store->rows, link->info.master);
+    const char *values[LINK_ATTRIBUTES] = { link->info.name, oper_name(link->oper),
+                                            link->info.kind->name,
+                                            master ? master->info.name : NULL };
+
+    return selection_admits(&selector->selection, values);
 }
 
-struct link *selector_next(const struct selector *selector, const struct store *store,
-                           const struct link *after)
+struct link *selector_next(const struct selector *selector, const struct link *after)
 {
-    struct link *link = after ? rows_next(after) : rows_from(&store->rows, 0);
+    const struct rows *rows = &selector->store->rows;
+    struct link *link = after ? rows_next(after) : rows_from(rows, 0);
 
     if (selector_single(selector))
-        return after ? NULL : rows_named(&store->rows, selector_single(selector));
+        return after ? NULL : rows_named(rows, selector_single(selector));
     while (link && !selector_admits_link(selector, link))
         link = rows_next(link);
     return link;
@@ -158,5 +159,9 @@ struct link *selector_next(const struct selector *selector, const struct store *
 
 bool selector_admits_entry(const struct selector *selector, const struct config_entry *entry)
 {
-    return admits(selector, entry->name, NULL, entry->kind);
+    const char *values[LINK_ATTRIBUTES] = {
+        [BY_NAME] = entry->name, [BY_KIND] = entry->kind ? entry->kind->name : NULL
+    };
+
+    return selection_admits(&selector->selection, values);
 }

@@ -1,4 +1,5 @@
-/* `show` and `top`, and the samples that must be fresh before each runs in its child. */
+/* `show`, `top` and the selection of `monitor`, and the samples that must be fresh before each runs
+ * in its child. */
 #include "control/private.h"
 #include "control/selector.h"
 #include "protocol/json.h"
@@ -22,7 +23,7 @@ bool refresh_selected(struct store *store, const struct message *request, struct
         if (clock_now() >= slice->end)
             break;
     }
-    free(selector.terms);
+    free(selector.selection.criteria);
     if (link)
         slice->next = link->info.index;
     return !link;
@@ -48,7 +49,7 @@ static json_t *list_links(const struct txn *txn, const struct selector *selector
 {
     json_t *list = json_array();
 
-    SELECTED_FOREACH(link, selector, txn->store) {
+    SELECTED_FOREACH(link, selector) {
         json_t *object = view_describe(txn, link);
 
         if (selector_single(selector))
@@ -75,7 +76,7 @@ static json_t *list_drift(struct txn *txn, const struct selector *selector)
     size_t count = 0;
     json_t *list;
 
-    SELECTED_FOREACH(link, selector, txn->store)
+    SELECTED_FOREACH(link, selector)
         *APPEND(links, count) = link->info.index;
     list = drift_list(txn, links, count);
     free(links);
@@ -87,14 +88,14 @@ bool command_show(struct peer *peer, const struct message *request, struct buf *
 {
     struct txn *txn = peer->control->txn;
     struct selector selector = selector_read(txn->store, request);
-    bool ok = selector_check(&selector, txn->store, error);
+    bool ok = selector_check(&selector, error);
 
     if (ok)
         print_json(json_pack("{so so so}", "interfaces", list_links(txn, &selector), "unapplied",
                              list_unapplied(txn->store, &selector), "drift",
                              list_drift(txn, &selector)),
                    JSON_INDENT(2), body);
-    free(selector.terms);
+    free(selector.selection.criteria);
     return ok;
 }
 
@@ -138,12 +139,32 @@ bool command_traffic(struct peer *peer, const struct message *request, struct bu
 {
     const struct store *store = peer->control->txn->store;
     struct selector selector = selector_read(store, request);
-    bool ok = selector_check(&selector, store, error);
+    bool ok = selector_check(&selector, error);
     json_t *list = json_array();
 
-    SELECTED_FOREACH(link, &selector, store)
+    SELECTED_FOREACH(link, &selector)
         json_array_append_new(list, describe_traffic(link));
     print_json(list, JSON_COMPACT, body);
-    free(selector.terms);
+    free(selector.selection.criteria);
     return ok;
+}
+
+/* What the words stand for. `monitor` then sifts the events itself, which costs the loop nothing.
+ */
+bool command_select(struct peer *peer, const struct message *request, struct buf *body,
+                    struct error *error)
+{
+    struct selector selector = selector_read(peer->control->txn->store, request);
+    json_t *list = json_array();
+
+    for (size_t i = 0; i < selector.selection.count; i++) {
+        const struct criterion *criterion = &selector.selection.criteria[i];
+
+        json_array_append_new(
+            list, json_pack("{ss so sb}", "attribute", link_attribute_keys[criterion->attribute],
+                            "text", repaired(criterion->text), "pattern", criterion->is_pattern));
+    }
+    print_json(list, JSON_COMPACT, body);
+    free(selector.selection.criteria);
+    return selector_check(&selector, error);
 }

@@ -10,7 +10,10 @@
 #define SELECTORS                                                                                  \
     "A LINK is a name, an alternative name, an index, or a pattern such as 'eth*'.\n"              \
     "A state (up, down, lower-layer-down, dormant, testing) or a kind (ethernet,\n"                \
-    "bond, vlan...) narrows the choice, with or without its option.\n"
+    "bond, vlan...) narrows the choice, with or without its option. So does\n"                     \
+    "`master LINK`, which selects the ports of a bridge or the members of a bond.\n"
+
+#define SELECTION "[--state STATE] [--kind KIND]\n           [--master LINK] [LINK]..."
 
 #define CONFIRM "With --confirm, the change is undone after SECONDS unless `confirm` keeps it.\n"
 
@@ -18,11 +21,10 @@ static ctl_command help;
 
 /* clang-format off */
 static const struct command commands[] = {
-    { "show", ctl_show, 0, INT_MAX, "jSK", "[--json] [--state STATE] [--kind KIND] [LINK]...",
+    { "show", ctl_show, 0, INT_MAX, "jSKM", "[--json] " SELECTION,
       "a table of interfaces, or one in detail",
       SELECTORS "A narrow terminal gets fewer columns; a pipe gets them all.\n" },
-    { "top", ctl_top, 0, INT_MAX, "jSKI",
-      "[--json] [--interval SECONDS] [--state STATE] [--kind KIND]\n           [LINK]...",
+    { "top", ctl_top, 0, INT_MAX, "jSKMI", "[--json] [--interval SECONDS] " SELECTION,
       "live traffic, errors and load, busiest first",
       SELECTORS "q ends it. With --json or in a pipe, it prints one sample.\n" },
     { "status", ctl_status, 0, 0, "jX", "[--json] [--check]",
@@ -32,8 +34,9 @@ static const struct command commands[] = {
       "check the way from kernel to poller, and say what to mend",
       "It changes nothing, and exits 1 if something is broken. Run it as root, so\n"
       "that it may read snmpd's configuration.\n" },
-    { "monitor", ctl_monitor, 0, 0, "j", "[--json]",
-      "link and configuration events as they happen", "" },
+    { "monitor", ctl_monitor, 0, INT_MAX, "jSKM", "[--json] " SELECTION,
+      "link and configuration events as they happen",
+      SELECTORS "For a link that does not exist yet, use a pattern.\n" },
     { "get", ctl_get, 0, 1, "DFOj",
       "[--datastore STORE] [--json | --format json|xml]\n           [--with-origin] [XPATH]",
       "YANG data",
@@ -41,7 +44,7 @@ static const struct command commands[] = {
       "  ifyangctl get \"/interfaces/interface[name='lo']/statistics\"\n" },
     { "set", ctl_set, 3, INT_MAX, "C", "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
       "configure an interface",
-      "  description TEXT      enabled true|false     bandwidth 100M|2.5G|BITS\n"
+      "  description TEXT      enabled true|false     bandwidth 100M|10Gbps|BITS\n"
       "  type IANA-TYPE        link-up-down-trap-enable enabled|disabled\n"
       "  address IP/LENGTH     neighbor IP=MAC        mtu OCTETS\n"
       "  forwarding true|false\n"
@@ -95,7 +98,9 @@ void command_print_help(const struct command *command)
          "Reads and configures the interfaces that ifyangd serves.\n");
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         printf("  %-16s%s\n", commands[i].name, commands[i].summary);
-    puts("\n  -n, --netns NAME    talk to the daemon of this network namespace\n"
+    puts("\nThe options of a command may come before it too.\n"
+         "  -j, --json          print JSON, where the command has that option\n"
+         "  -n, --netns NAME    talk to the daemon of this network namespace\n"
          "  -s, --socket PATH   in place of $IFYANG_SOCKET or\n"
          "                      " DEFAULT_SOCKET "\n"
          "  -h, --help\n"

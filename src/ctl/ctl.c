@@ -85,33 +85,37 @@ bool ctl_call(struct ctl *ctl, const char *file)
     return false;
 }
 
-void ctl_put_name(struct buf *request, const char *name)
+void ctl_put_name(struct buf *request, const char *key, const char *name)
 {
     char escaped[NAME_SIZE];
 
     name_from_kernel(name, escaped);
-    wire_put_text(request, "name", strlen(name) < KERNEL_NAME_SIZE ? escaped : name);
+    wire_put_text(request, key, strlen(name) < KERNEL_NAME_SIZE ? escaped : name);
 }
 
 /* Each alternative name takes one more request, with the link's own name in its place. */
 bool ctl_select(struct ctl *ctl, const char *command, int count, char **words)
 {
-    char(*names)[NAME_SIZE] = xcalloc((size_t)count + 1, sizeof *names);
+    size_t total = (size_t)count + ctl->filter_count;
+    struct ctl_filter *all = xcalloc(total + 1, sizeof *all);
+    char(*names)[NAME_SIZE] = xcalloc(total + 1, sizeof *names);
     struct buf *request;
     struct error error;
     bool again = true;
     bool ok = false;
 
+    for (size_t i = 0; i < total; i++)
+        all[i] = i < (size_t)count ? (struct ctl_filter){ "name", words[i] }
+                                   : ctl->filters[i - (size_t)count];
     while (again && (request = ctl_begin(ctl, command))) {
-        for (int i = 0; i < count; i++)
-            ctl_put_name(request, names[i][0] ? names[i] : words[i]);
-        for (size_t i = 0; i < ctl->filter_count; i++)
-            wire_put_text(request, ctl->filters[i].key, ctl->filters[i].value);
+        for (size_t i = 0; i < total; i++)
+            ctl_put_name(request, all[i].key, all[i].value);
         ok = client_call(&ctl->client, &error);
         again = false;
-        for (int i = 0; !ok && error.detail[0] && i < count; i++) {
-            if (!names[i][0] && text_equal(words[i], error.entry)) {
+        for (size_t i = 0; !ok && error.detail[0] && i < total; i++) {
+            if (!names[i][0] && text_equal(all[i].value, error.entry)) {
                 text_copy(names[i], sizeof *names, error.detail);
+                all[i].value = names[i];
                 again = true;
             }
         }
@@ -119,6 +123,7 @@ bool ctl_select(struct ctl *ctl, const char *command, int count, char **words)
             ctl_report(&error, NULL);
     }
     free(names);
+    free(all);
     return ok;
 }
 

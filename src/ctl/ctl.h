@@ -7,7 +7,7 @@
 
 #define EXIT_USAGE 2
 
-/* A --state or a --kind. */
+/* A --state, a --kind or a --master. */
 struct ctl_filter {
     const char *key, *value;
 };
@@ -65,6 +65,6 @@ bool ctl_select(struct ctl *ctl, const char *command, int count, char **words);
 bool ctl_read_file(const char *path, struct buf *document);
 
 /* Adds an interface name, which may also be given in the kernel's own bytes. */
-void ctl_put_name(struct buf *request, const char *name);
+void ctl_put_name(struct buf *request, const char *key, const char *name);
 
 #endif

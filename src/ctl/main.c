@@ -25,6 +25,7 @@ static const struct option options[] = {
     { "interval",    required_argument, NULL, 'I' },
     { "json",        no_argument,       NULL, 'j' },
     { "kind",        required_argument, NULL, 'K' },
+    { "master",      required_argument, NULL, 'M' },
     { "replace",     no_argument,       NULL, 'R' },
     { "snmpd-conf",  required_argument, NULL, 'P' },
     { "state",       required_argument, NULL, 'S' },
@@ -85,7 +86,7 @@ static int take_option(struct ctl *ctl, const struct option *option)
 {
     int code = option->val;
 
-    if (code == 'S' || code == 'K')
+    if (code == 'S' || code == 'K' || code == 'M')
         *APPEND(ctl->filters, ctl->filter_count) = (struct ctl_filter){ option->name, optarg };
     ctl->socket = code == 's' ? optarg : ctl->socket;
     ctl->netns = code == 'n' ? optarg : ctl->netns;

@@ -5,6 +5,7 @@
 #include "ctl/ctl.h"
 #include "ctl/render.h"
 #include "protocol/json.h"
+#include "protocol/selection.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -97,18 +98,77 @@ int ctl_status(struct ctl *ctl, int count, char **arguments)
     return healthy || !ctl->check ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-int ctl_monitor(struct ctl *ctl, int count, char **arguments)
+/* The texts are those of `list`. */
+static struct selection read_selection(const json_t *list)
+{
+    struct selection selection = { 0 };
+    const json_t *item;
+    size_t i;
+
+    json_array_foreach(list, i, item) {
+        int attribute =
+            text_index(member_text(item, "attribute"), link_attribute_keys, LINK_ATTRIBUTES);
+
+        if (attribute >= 0)
+            *APPEND(selection.criteria, selection.count) =
+                (struct criterion){ (enum link_attribute)attribute, member_text(item, "text"),
+                                    json_is_true(json_object_get(item, "pattern")) };
+    }
+    return selection;
+}
+
+/* The link may be selected as it is after the event, or as it was before. An event about no link
+ * says that others were lost. */
+static bool is_selected(const struct selection *selection, const json_t *event)
+{
+    static const char *const keys[2][LINK_ATTRIBUTES] = {
+        { "name", "oper-status", "kind", "master" },
+        { "old-name", "old-oper-status", "kind", "master" },
+    };
+    const char *values[LINK_ATTRIBUTES] = { 0 };
+    bool selected = !json_object_get(event, "name");
+
+    for (size_t when = 0; when < COUNT_OF(keys); when++) {
+        for (size_t i = 0; i < LINK_ATTRIBUTES; i++) {
+            if (json_object_get(event, keys[when][i]))
+                values[i] = member_text(event, keys[when][i]);
+        }
+        selected |= selection_admits(selection, values);
+    }
+    return selected;
+}
+
+static void follow_events(struct ctl *ctl, const struct selection *selection)
 {
     struct error error;
 
-    if (!ctl_begin(ctl, "monitor") || !ctl_call(ctl, NULL))
-        return EXIT_FAILURE;
     log_info("watching for events; Ctrl-C ends it");
     while (client_receive(&ctl->client, NO_DEADLINE, &error)) {
-        present(ctl, render_event);
+        json_t *event = client_json(&ctl->client);
+
+        if (is_selected(selection, event))
+            present(ctl, render_event);
+        json_decref(event);
         if (ferror(stdout))
-            return EXIT_FAILURE;
+            return;
     }
     ctl_report(&error, NULL);
+}
+
+int ctl_monitor(struct ctl *ctl, int count, char **arguments)
+{
+    struct selection selection;
+    json_t *list = NULL;
+
+    if (count || ctl->filter_count) {
+        if (!ctl_select(ctl, "select", count, arguments))
+            return EXIT_FAILURE;
+        list = client_json(&ctl->client);
+    }
+    selection = read_selection(list);
+    if (ctl_begin(ctl, "monitor") && ctl_call(ctl, NULL))
+        follow_events(ctl, &selection);
+    free(selection.criteria);
+    json_decref(list);
     return EXIT_FAILURE;
 }

@@ -55,7 +55,7 @@ static int change_leaves(struct ctl *ctl, const char *command, int count, char *
 
     if (!request)
         return EXIT_FAILURE;
-    ctl_put_name(request, arguments[0]);
+    ctl_put_name(request, "name", arguments[0]);
     for (int i = 1; i < count; i += 2) {
         wire_put_text(request, "leaf", arguments[i]);
         if (i + 1 < count && strstr(arguments[i], "bandwidth"))

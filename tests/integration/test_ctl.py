@@ -119,6 +119,8 @@ def test_errors_say_what_to_do_next(lab):
         (["show", "--jsno"], 'did you mean "--json"?'),
         (["show", "-xyz"], 'no option "-xyz"'),
         (["show", "--json", "-jx"], 'no option "-x"'),
+        (["show", "--master", "l0"], 'did you mean "lo"?'),
+        (["monitor", "l0"], 'did you mean "lo"?'),
         (["show", "--json=1"], "takes no value"),
         (["show", "--state"], "--state needs a value"),
         (["show", "--state", "sideways"], "a state is up, down"),
@@ -172,6 +174,8 @@ def test_show_selects_and_fits_the_terminal(lab):
         (["va", "lo"], "lo va"), (["v?"], "vb va vd"), (["1", "enp0s31f6-and-much-more"], "lo vb"),
         (["--kind", "bridge"], "br0"), (["down"], "vd a-very-long-one mv0"), (["lower-layer-down"], "mv0"),
         (["v*", "--state", "up", "veth"], "vb va"), (["bridge", "macvlan"], "br0 mv0"), (["x*"], ""),
+        (["--master", "br0"], "va"), (["master", "br0"], "va"), (["master", "b*", "down"], ""),
+        (["--master", str(links.index("br0"))], "va"), (["--master", "enp0s31f6-and-much-more"], ""),
     ]:
         assert names(*words) == expected
     assert "  Also named     enp0s31f6-and-much-more\n  Driver         veth\n" in lab.ctl("show", "2")
@@ -276,6 +280,31 @@ def test_monitor_reports_links_and_configuration(lab):
         ("configured", "t1", "up"), ("unconfigured", "t1", "up"), ("status", "t1", "down"),
         ("removed", "t1", "down")]
     assert "t1  down -> up (admin up)" in lab.log("text")
+
+
+def test_monitor_selects_as_show_does(lab):
+    links.veth("va", "vb")
+    links.bridge("br0", "va")
+    ip("link add name t0 type ifb", "link property add dev vb altname enp1s0")
+    lab.start_daemon()
+    cases = {
+        "index": ([str(links.index("va"))], {"va"}), "other-name": (["enp1s0"], {"vb"}),
+        "pattern": (["t*"], {"t1", "u1"}), "ports": (["master", "br0"], {"va"}),
+        "kind": (["--kind", "veth"], {"va", "vb"}), "state": (["up", "veth"], {"va", "vb"}),
+        "all": ([], None),
+    }
+    for name, (words, _) in cases.items():
+        lab.spawn(name, *lab.ctl_command("-j", "monitor", *words))
+    wait_for(lambda: all("watching" in lab.log(name) for name in cases))
+
+    def heard(name):
+        return {json.loads(line)["name"] for line in lab.log(name).split("\n")[1:-1]}
+
+    ip("link set dev t0 name t1", "link set dev t1 name u1", "link set dev u1 up", "link set dev vb down")
+    wait_for(lambda: heard("all") >= {"t1", "u1", "va", "vb", "br0"})
+    for name, (_, expected) in cases.items():
+        wait_for(lambda: not expected or heard(name) == expected)
+    assert '"event":"status"' not in lab.log("pattern")
 
 
 def test_status_for_people(lab):
