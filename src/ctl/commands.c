@@ -42,7 +42,7 @@ static const struct command commands[] = {
       "YANG data",
       "A STORE is operational (the default), running, intended or candidate.\n"
       "  ifyangctl get \"/interfaces/interface[name='lo']/statistics\"\n" },
-    { "set", ctl_set, 3, INT_MAX, "C", "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
+    { "set", ctl_set, 2, INT_MAX, "C", "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
       "configure an interface",
       "  description TEXT      enabled true|false     bandwidth 100M|10Gbps|BITS\n"
       "  type IANA-TYPE        link-up-down-trap-enable enabled|disabled\n"

@@ -8,21 +8,26 @@
 #include "util/log.h"
 #include "util/text.h"
 
-/* Lets a bandwidth be written 100M or 2.5G. Anything else is left for the daemon to judge. */
+/*
+ * Lets a bandwidth be written 100M, 10Gbps or 2.5 Gb/s. Anything else is left for the daemon to
+ * judge, and that includes a capital B, which may mean bytes.
+ */
 static void put_bandwidth(struct buf *request, const char *value)
 {
-    static const char units[] = "KMGT";
+    static const char prefixes[] = "KMGT";
+    static const char *const units[] = { "", "b", "bps", "b/s", "bit", "bit/s", "bits" };
     char *end;
     double number = strtod(value, &end);
-    const char *unit = end[0] && !end[1] ? strchr(units, toupper((unsigned char)end[0])) : NULL;
+    const char *unit = end + strspn(end, " ");
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
 
-    if (!unit || value[strspn(value, "0123456789.")] != *end || number > 1e6) {
-        wire_put_text(request, "value", value);
-        return;
-    }
-    for (const char *at = units; at <= unit; at++)
+    for (const char *at = prefixes; prefix && at <= prefix; at++)
         number *= 1000;
-    wire_put_number(request, "value", (uint64_t)(number + 0.5));
+    if (!*unit || end == value || end != value + strspn(value, "0123456789.") || number > 1e18 ||
+        text_index(prefix ? unit + 1 : unit, units, COUNT_OF(units)) < 0)
+        wire_put_text(request, "value", value);
+    else
+        wire_put_number(request, "value", (uint64_t)(number + 0.5));
 }
 
 static void print_warnings(const char *lines)
@@ -68,6 +73,16 @@ static int change_leaves(struct ctl *ctl, const char *command, int count, char *
 
 int ctl_set(struct ctl *ctl, int count, char **arguments)
 {
+    for (int i = 1; i < count; i += 2) {
+        bool up = text_equal(arguments[i], "up");
+
+        if (!up && !text_equal(arguments[i], "down"))
+            continue;
+        log_error("in place of \"%s\", write \"enabled %s\"; unlike `ip link set`, that is stored, "
+                  "and holds after a boot",
+                  arguments[i], up ? "true" : "false");
+        return EXIT_USAGE;
+    }
     if (count % 2 == 0)
         return ctl_usage_error("\"%s\" has no value; put a value with spaces in quotes, and repeat "
                                "port or member for each link",

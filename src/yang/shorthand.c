@@ -107,8 +107,6 @@ static bool refuse_word(const struct schema *schema, const char *name, const cha
     static const char *const own[] = { "address", "neighbor", "mtu", "forwarding" };
     static const char *const others[][2] = { { "alias", "description" },
                                              { "ip", "address" },
-                                             { "up", "enabled" },
-                                             { "down", "enabled" },
                                              { "state", "enabled" } };
     struct guess guess = { .typed = word };
     struct buf known = { 0 };

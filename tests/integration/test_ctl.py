@@ -130,7 +130,11 @@ def test_errors_say_what_to_do_next(lab):
         (["set", "lo", "descirption", "x"], 'did you mean "description"?'),
         (["set", "lo", "adress", "192.0.2.1/24"], 'did you mean "address"?'),
         (["set", "lo", "ip", "192.0.2.1/24"], 'forwarding; did you mean "address"?'),
-        (["set", "lo", "up"], "`ifyangctl help set`"),
+        (["set", "lo"], "`ifyangctl help set`"),
+        (["set", "lo", "up"], 'write "enabled true"'),
+        (["set", "lo", "mtu", "1500", "down"], 'write "enabled false"'),
+        (["set", "lo", "bandwidth", "10GB"], "100M or 2.5G"),
+        (["set", "lo", "bandwidth", "Gb"], "100M or 2.5G"),
         (["top", "--interval", "nan"], "from 0.2"),
     ]:
         assert advice in lab.ctl_error(*arguments), arguments
@@ -223,6 +227,14 @@ def test_options_may_come_before_the_command_and_are_spelled_as_for_ip(lab):
     lab.ctl("--confirm", "600", "set", "lo", "description", "-j")
     assert json.loads(lab.ctl("-j", "status"))["confirm-within"] > 0
     assert "<description>-j<" in lab.ctl("--datastore", "running", "--format", "xml", "get")
+
+
+def test_a_bandwidth_may_have_its_unit(lab):
+    lab.start_daemon()
+    for text, bits in [("10Gb", 10**10), ("10Gbps", 10**10), ("2.5 Gb/s", 25 * 10**8), ("100mbit", 10**8),
+                       ("64kbit/s", 64000), ("9600bps", 9600), ("1T", 10**12), ("300", 300)]:
+        lab.ctl("set", "lo", "bandwidth", text)
+        assert json.loads(lab.ctl("-j", "show", "lo"))["interfaces"][0]["speed"] == bits, text
 
 
 def test_top_gives_rates_with_the_busiest_first(lab):
