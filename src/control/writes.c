@@ -196,33 +196,62 @@ bool command_cancel(struct peer *peer, const struct message *request, struct buf
     return false;
 }
 
+/* Entries are keyed by the link's own name. A word that is no name in use may be an alternative
+ * name or, if `by_index`, an index. */
+static const char *resolve(const struct store *store, const char *word, bool by_index,
+                           struct identity *room)
+{
+    const struct link *link = by_index ? selector_link_at(store, word) : NULL;
+
+    if (rows_named(&store->rows, word) || config_find(store->config, word))
+        return word;
+    if (link) {
+        text_copy(room->name, sizeof room->name, link->info.name);
+        return room->name;
+    }
+    word = identity_read(0, word, room) ? room->name : word;
+    buf_free(&room->alt_names);
+    return word;
+}
+
+/* With one of these leaves, a number may be the name of a link that is still to come. */
+static bool declares_link(const struct message *request)
+{
+    static const char *const leaves[] = { "type", "kind" };
+    struct field field = { 0 };
+    bool found = false;
+
+    while (wire_next(request, &field))
+        found |= text_equal(field.key, "leaf") &&
+                 text_index(identity_name(field.data), leaves, COUNT_OF(leaves)) >= 0;
+    return found;
+}
+
 /* Each "leaf" field may be followed by its "value". */
-static bool add_leaves(const struct edit *edit, const char *name, const struct config_entry *stored,
+static bool add_leaves(const struct store *store, const struct edit *edit, const char *name,
                        const struct message *request, enum edit_op op, struct error *error)
 {
+    static const char *const references[] = { "parent", "member", "port" };
+    const struct config_entry *stored = config_find(store->config, name);
     struct field field = { 0 };
 
     while (wire_next(request, &field)) {
+        const char *value = op == EDIT_MERGE ? "" : NULL;
         struct field next = field;
+        struct identity identity;
+        const char *leaf;
 
         if (strcmp(field.key, "leaf") != 0)
             continue;
-        if (!wire_next(request, &next) || strcmp(next.key, "value") != 0)
-            next.data = op == EDIT_MERGE ? "" : NULL;
-        if (!shorthand_add(edit, name, stored, identity_name(field.data), next.data, op, error))
+        leaf = identity_name(field.data);
+        if (wire_next(request, &next) && strcmp(next.key, "value") == 0)
+            value = text_index(leaf, references, COUNT_OF(references)) < 0
+                        ? next.data
+                        : resolve(store, next.data, true, &identity);
+        if (!shorthand_add(edit, name, stored, leaf, value, op, error))
             return false;
     }
     return true;
-}
-
-/* Entries are keyed by the link's own name. */
-static const char *resolve(const struct store *store, const char *name, struct identity *room)
-{
-    if (rows_named(&store->rows, name) || config_find(store->config, name))
-        return name;
-    name = identity_read(0, name, room) ? room->name : name;
-    buf_free(&room->alt_names);
-    return name;
 }
 
 static bool change_entry(struct peer *peer, const struct message *request, enum edit_op op,
@@ -239,7 +268,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
 
     if (!name)
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
-    name = resolve(txn->store, name, &identity);
+    name = resolve(txn->store, name, op != EDIT_MERGE || !declares_link(request), &identity);
     configured = config_find(txn->store->config, name);
     known = configured || rows_named(&txn->store->rows, name);
     if (op == EDIT_REMOVE && !known)
@@ -248,7 +277,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
     entry = edit_add_entry(&edit, name, wire_flag(request, "leaf") ? EDIT_MERGE : op, error);
     if (entry)
         edit_mark(entry)->prune = op == EDIT_REMOVE && !configured;
-    ok = entry && add_leaves(&edit, name, configured, request, op, error) &&
+    ok = entry && add_leaves(txn->store, &edit, name, request, op, error) &&
          writes_commit(peer, request, &edit, body, error);
     if (ok && op == EDIT_MERGE)
         add_warnings(peer, &edit, body);

@@ -237,6 +237,29 @@ def test_a_bandwidth_may_have_its_unit(lab):
         assert json.loads(lab.ctl("-j", "show", "lo"))["interfaces"][0]["speed"] == bits, text
 
 
+def test_an_index_goes_wherever_a_name_does(lab):
+    links.veth("va", "vb")
+    lab.start_daemon()
+    va, vb = str(links.index("va")), str(links.index("vb"))
+
+    def only(*words):
+        link, = json.loads(lab.ctl("-j", "show", *words))["interfaces"]
+        return link
+
+    lab.ctl("set", va, "description", "by index")
+    lab.ctl("set", "br0", "kind", "bridge", "create", "true", "port", va)
+    lab.ctl("set", "mv0", "kind", "macvlan", "create", "true", "parent", vb)
+    assert only("master", "br0")["description"] == "by index" and only("mv0")["parent"] == "vb"
+    lab.ctl("unset", str(links.index("br0")), "port", va)
+    lab.ctl("unset", va)
+    assert set(lab.running()) == {"br0", "mv0"} and "master" not in only("va")
+
+    # A link may be named by a number, and then the name goes first.
+    lab.ctl("set", va, "kind", "bridge", "create", "true")
+    lab.ctl("set", va, "description", "by name")
+    assert only(va)["kind"] == "bridge" and lab.running()[va]["description"] == "by name"
+
+
 def test_top_gives_rates_with_the_busiest_first(lab):
     links.veth("idle", "too")
     links.veth("va", "vb")
