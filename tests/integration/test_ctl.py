@@ -4,6 +4,7 @@ import datetime
 import json
 import os
 import pty
+import re
 import subprocess
 import termios
 import threading
@@ -411,3 +412,12 @@ def test_bash_completion(lab):
     assert complete("set", "va", "enabled", "") == ["false", "true"]
     assert complete("get", "--datastore", "r") == ["running"]
     assert complete("help", "d") == ["doctor"] and complete("top", "--state", "u") == ["up"]
+    assert complete("-j", "monitor", "--master", "v") == ["va", "vb"]
+    assert complete("set", "--confirm", "60", "va", "enabled", "t") == ["true"]
+    assert complete("--n") == ["--netns"] and complete("status", "--c") == ["--check"]
+
+    offered = {option for command in complete("") for option in complete(command, "--")} | set(complete("-"))
+    table = re.findall(r'{ "([a-z-]+)", +(\w+)_argument', (SOURCE / "src/ctl/main.c").read_text())
+    assert len(complete("")) == 16 and offered == {f"--{name}" for name, _ in table}
+    for name, argument in table:  # no value is taken for the command
+        assert complete(f"--{name}", *["1"] * (argument == "required"), "sh") == ["show"], name
