@@ -80,6 +80,8 @@ libdaemon_a_SOURCES = \
 	src/control/view.c \
 	src/control/writes.c \
 	src/daemon/conffile.c \
+	src/daemon/group.c \
+	src/daemon/group.h \
 	src/daemon/netns.c \
 	src/daemon/netns.h \
 	src/daemon/options.c \

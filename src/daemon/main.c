@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "control/control.h"
+#include "daemon/group.h"
 #include "daemon/netns.h"
 #include "daemon/options.h"
 #include "daemon/privileges.h"
@@ -18,7 +19,7 @@ struct daemon {
     struct options options;
     struct settings settings;
     struct account account;
-    gid_t control_group;
+    struct group_lookup control_group;
 
     struct ev_loop *loop;
     struct schema *schema;
@@ -38,6 +39,19 @@ static bool report(const struct daemon *daemon, const struct error *error)
     return false;
 }
 
+static void pass_on_group(void *context)
+{
+    struct daemon *daemon = context;
+
+    control_configure(daemon->control, daemon->control_group.gid);
+}
+
+static void look_up_group(struct daemon *daemon)
+{
+    group_lookup_start(&daemon->control_group, daemon->settings.control_group);
+    pass_on_group(daemon);
+}
+
 static void apply_settings(struct daemon *daemon)
 {
     const struct settings *settings = &daemon->settings;
@@ -49,7 +63,7 @@ static void apply_settings(struct daemon *daemon)
     if (daemon->snmp)
         snmp_configure(daemon->snmp, &settings->snmp);
     if (daemon->control)
-        control_configure(daemon->control, daemon->control_group);
+        look_up_group(daemon);
 }
 
 static bool open_store(struct daemon *daemon, struct error *error)
@@ -138,19 +152,20 @@ static bool start(struct daemon *daemon, struct error *error)
              txn->store->rows.count, txn->store->config->count);
     daemon->snmp = snmp_start(daemon->loop, txn, &settings->snmp);
     control_start(daemon->control, txn, daemon->snmp);
-    control_configure(daemon->control, daemon->control_group);
+    look_up_group(daemon);
     return true;
 }
 
 static bool load_settings(const struct daemon *daemon, struct settings *settings,
-                          struct account *account, gid_t *group)
+                          struct account *account)
 {
     struct error error;
+    gid_t group;
 
     if (!options_load_settings(&daemon->options, settings))
         return false;
     if (privileges_find_user(settings->user, account, &error) &&
-        privileges_find_group(settings->control_group, group, &error))
+        (!daemon->options.check || privileges_find_group(settings->control_group, &group, &error)))
         return true;
     settings_clear(settings);
     return report(daemon, &error);
@@ -179,16 +194,14 @@ static void reload_settings(struct daemon *daemon)
     bool was_read_only = daemon->settings.read_only;
     struct settings settings;
     struct account account;
-    gid_t group;
 
-    if (!load_settings(daemon, &settings, &account, &group)) {
+    if (!load_settings(daemon, &settings, &account)) {
         log_warning("keeping the old settings");
         return;
     }
     keep_fixed_settings(&settings, &daemon->settings);
     settings_clear(&daemon->settings);
     daemon->settings = settings;
-    daemon->control_group = group;
     apply_settings(daemon);
     if (was_read_only && !settings.read_only)
         txn_reapply(&daemon->txn);
@@ -258,6 +271,7 @@ static bool serve(struct daemon *daemon)
 static void tear_down(struct daemon *daemon)
 {
     trial_abandon(&daemon->txn, "ifyangd is stopping");
+    group_lookup_stop(&daemon->control_group);
     control_close(daemon->control);
     snmp_stop(daemon->snmp);
     txn_stop(&daemon->txn);
@@ -287,6 +301,8 @@ static bool run(struct daemon *daemon)
 
     prepare_process();
     daemon->loop = allocated(ev_loop_new(EVFLAG_NOENV));
+    daemon->control_group =
+        (struct group_lookup){ .loop = daemon->loop, .changed = pass_on_group, .context = daemon };
     store_init(&daemon->store);
     apply_settings(daemon);
     if (daemon->options.check || daemon->options.create_links)
@@ -304,7 +320,7 @@ int main(int argc, char **argv)
     int status = EXIT_USAGE;
 
     options_parse(&daemon.options, argc, argv);
-    if (load_settings(&daemon, &daemon.settings, &daemon.account, &daemon.control_group)) {
+    if (load_settings(&daemon, &daemon.settings, &daemon.account)) {
         bool ok = daemon.options.print_agentx
                       ? puts(daemon.settings.snmp.registration.master.text) >= 0
                       : run(&daemon);

@@ -46,6 +46,27 @@ def test_changes_need_root_our_user_or_the_group(lab):
     assert lab.running()["lo"]["description"] == "allowed"
 
 
+@pytest.mark.root
+def test_a_group_that_is_not_known_yet_stops_nothing_and_is_found_later(lab):
+    groups = lab.write("group", "root:x:0:\n")
+    own_groups = ("unshare", "--mount", "sh", "-c", 'mount --bind "$0" /etc/group && exec "$@"', groups)
+    client = shutil.copy(BUILD / "ifyangctl", lab.dir)
+
+    def may_change():
+        return run(client, "-s", lab.socket, "set", "lo", "description", "x", user=1000, group=4242,
+                   check=False).returncode == 0
+
+    assert "no such group" in run(*lab.daemon_command("--control-group", "late", "--check"), check=False).stderr
+    lab.start_snmpd()
+    lab.start_daemon("--control-group", "late", wrapper=own_groups)
+    lab.wait_connected()
+    assert "not known yet" in lab.log() and not may_change()
+    with open(groups, "a") as file:
+        file.write("late:x:4242:\n")
+    wait_for(may_change)
+    assert "warning" not in lab.log()
+
+
 def test_silent_slow_and_vanished_callers_stall_nobody(lab):
     links.many_veths(300)
     lab.start()
