@@ -13,6 +13,9 @@
 #define WATCH_SECONDS 2.0
 #define STALL_AFTER (2 * SECOND)
 #define PING_AFTER (3 * SECOND)
+#define WARN_AFTER (10 * SECOND)
+#define WARN_IF_STOPPED (150 * SECOND) /* at boot, snmpd waits up to two minutes for the network   \
+                                        */
 
 /* ifyangCapabilities in mibs/IFYANG-CAPABILITIES-MIB.txt. */
 static const oid capabilities[] = { 1, 3, 6, 1, 4, 1, 8072, 9999, 8343, 1 };
@@ -23,23 +26,33 @@ static void wake_in(struct session *session, double seconds)
     ev_timer_again(session->transport.loop, &session->timer);
 }
 
-/* The log has one line for each change of the state or of its cause. */
+/*
+ * The log has a line for each change of the state. A restart of snmpd or a boot passes through
+ * several causes, so a cause is a warning only once it has lasted.
+ */
 PRINTF_LIKE(4, 5)
 static void enter(struct session *session, enum master_state state, int code, const char *format,
                   ...)
 {
-    static const enum log_level levels[] = { [MASTER_ABSENT] = LEVEL_WARNING,
-                                             [MASTER_STALLED] = LEVEL_WARNING,
-                                             [MASTER_REFUSED] = LEVEL_ERROR,
-                                             [MASTER_SERVED] = LEVEL_INFO };
     char cause[sizeof session->cause];
     va_list args;
+    bool is_new;
 
     va_start(args, format);
     vsnprintf(cause, sizeof cause, format, args);
     va_end(args);
-    if (session->state != state || strcmp(session->cause, cause) != 0)
-        log_message(levels[state], "%s", cause);
+    is_new = session->state != state || strcmp(session->cause, cause) != 0;
+    if (state == MASTER_REFUSED || state == MASTER_SERVED) {
+        if (is_new)
+            log_message(state == MASTER_REFUSED ? LEVEL_ERROR : LEVEL_INFO, "%s", cause);
+    } else if (is_new) {
+        log_message(session->state != state ? LEVEL_INFO : LEVEL_DEBUG, "%s", cause);
+        session->warn_at =
+            clock_now() + (code == ENOENT || code == ECONNREFUSED ? WARN_IF_STOPPED : WARN_AFTER);
+    } else if (session->warn_at && clock_now() >= session->warn_at) {
+        log_warning("%s", cause);
+        session->warn_at = 0;
+    }
     session->state = state;
     session->code = code;
     memcpy(session->cause, cause, sizeof cause);

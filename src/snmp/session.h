@@ -26,8 +26,9 @@ struct session {
 
     enum session_phase phase;
     enum master_state state;
-    char cause[512]; /* the log's line about that */
+    char cause[512]; /* a sentence about that */
     int code;        /* the errno behind it, or 0 */
+    instant warn_at; /* if the cause lasts that long; 0 if no warning is due */
     bool ever_served;
     bool gave_up;
 

@@ -41,3 +41,20 @@ def test_revoking_leaves_the_socket_as_it_was(lab):
     run("sh", GRANT, "nobody", lab.agentx)
     run("sh", GRANT, "--revoke", "nobody", lab.agentx)
     assert run("getfacl", "-p", lab.agentx).stdout == shared
+
+
+def test_only_a_cause_that_lasts_is_a_warning(lab):
+    def is_denied():
+        return "Permission denied" in lab.status()["agentx"].get("cause", "")
+
+    lab.start_daemon("--user", "nobody")
+    lab.start_snmpd()
+    wait_for(is_denied)
+    run("sh", GRANT, "nobody", lab.agentx)
+    lab.wait_connected()
+    lab.stop_snmpd()
+    lab.start_snmpd()
+    wait_for(is_denied)
+    assert "warning" not in lab.log() and "Permission denied" not in lab.log()
+    wait_for(lambda: "warning: waiting for the AgentX master" in lab.log(), 10 + PATIENCE)
+    assert lab.log().count("Permission denied") == 1

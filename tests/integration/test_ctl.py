@@ -367,8 +367,8 @@ def test_status_and_the_log_give_the_cause_and_check_fails(lab):
     lab.wait_connected()
     assert check()[0] == 0 and "cause" not in lab.status()["agentx"]
     lines = [line for line in lab.log().splitlines() if "AgentX" in line]
-    assert lines[0].startswith("<4>warning: waiting") and "No such file" in lines[0]
-    assert "Connection refused" in lines[1] and lines[-1].startswith("<6>serving") and len(lines) <= 5
+    assert lines[0].startswith("<6>waiting") and "No such file" in lines[0]
+    assert lines[-1].startswith("<6>serving") and "<4>" not in lab.log()
 
     lab.ctl("set", "--confirm", "60", "lo", "description", "x")
     assert check()[0] == 1
