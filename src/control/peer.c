@@ -54,6 +54,15 @@ void peer_dequeue(struct peer *peer)
     peer->queued = false;
 }
 
+struct peer *peer_take_next(struct control *control)
+{
+    struct peer *peer = TAILQ_FIRST(&control->queue);
+
+    if (peer)
+        peer_dequeue(peer);
+    return peer;
+}
+
 void reply_put_error(struct buf *reply, const struct error *error)
 {
     size_t begun = wire_begin(reply);

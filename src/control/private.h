@@ -101,6 +101,9 @@ void peer_identify(struct peer *peer, int fd);
 void peer_enqueue(struct peer *peer);
 void peer_dequeue(struct peer *peer);
 
+/* Takes the first out of the queue, or returns NULL. */
+struct peer *peer_take_next(struct control *control);
+
 /* Writes what the socket takes at once. Returns false if the caller has gone. */
 bool peer_flush(struct peer *peer);
 

@@ -64,8 +64,7 @@ static size_t footprint(const struct peer *peer)
     return peer->trusted ? 0 : peer->in.length + peer->out.length + peer->job.reply.length;
 }
 
-/* Returns whether it had to close a connection. */
-static bool limit_memory(struct control *control)
+static void limit_memory(struct control *control)
 {
     struct peer *largest = TAILQ_FIRST(&control->peers);
     struct peer *peer;
@@ -78,7 +77,6 @@ static bool limit_memory(struct control *control)
     }
     if (total > UNTRUSTED_BUDGET)
         serve_close(largest);
-    return total > UNTRUSTED_BUDGET;
 }
 
 static void refuse_stream(struct peer *peer, enum wire_status status)
@@ -148,16 +146,14 @@ static void on_turn(struct ev_loop *loop, ev_check *watcher, int events)
     instant end = clock_now() + TURN_TIME;
     struct peer *peer;
 
-    while ((peer = TAILQ_FIRST(&control->queue)) && clock_now() < end) {
-        peer_dequeue(peer);
+    while (clock_now() < end && (peer = peer_take_next(control))) {
         if (peer->job.run && !peer->closing)
             job_advance(peer, end);
         else if (!peer->closing)
             serve_one(peer);
         advance(peer);
     }
-    while (limit_memory(control))
-        continue;
+    limit_memory(control);
     if (TAILQ_EMPTY(&control->queue))
         ev_idle_stop(loop, &control->busy);
 }
@@ -175,6 +171,7 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 {
     static char chunk[READ_SIZE];
     struct peer *peer = watcher->data;
+    struct control *control = peer->control;
     ssize_t got;
 
     /* A request is served even if its caller has hung up behind it. */
@@ -188,9 +185,10 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
         return;
     }
     buf_add(&peer->in, chunk, (size_t)got);
-    TAILQ_REMOVE(&peer->control->peers, peer, in_control);
-    TAILQ_INSERT_TAIL(&peer->control->peers, peer, in_control);
+    TAILQ_REMOVE(&control->peers, peer, in_control);
+    TAILQ_INSERT_TAIL(&control->peers, peer, in_control);
     advance(peer);
+    limit_memory(control);
 }
 
 void serve_accept(struct control *control, int fd)
