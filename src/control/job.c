@@ -17,6 +17,7 @@
 #include "yang/tree.h"
 
 #define PIPE_SIZE (1 << 17)
+#define EXIT_POLL_SECONDS 0.001
 
 static unsigned memory_allowed(const struct peer *peer)
 {
@@ -43,18 +44,27 @@ static _Noreturn void run_child(struct peer *peer, int output)
     _exit(file_write_fd(STDOUT_FILENO, reply.data, reply.length) ? 0 : 1);
 }
 
-/* Returns the child's wait status. */
-static int reap(struct slot *slot)
+static void end_output(struct slot *slot)
 {
-    int status = 0;
-
+    if (!ev_is_active(&slot->output))
+        return;
     ev_io_stop(slot->control->loop, &slot->output);
     close(slot->output.fd);
     kill(slot->pid, SIGKILL);
-    while (waitpid(slot->pid, &status, 0) < 0 && errno == EINTR)
+}
+
+/* Returns false if the child is still there. */
+static bool reap(struct slot *slot, int options, int *status)
+{
+    pid_t reaped;
+
+    while ((reaped = waitpid(slot->pid, status, options)) < 0 && errno == EINTR)
         continue;
+    if (!reaped)
+        return false;
+    ev_timer_stop(slot->control->loop, &slot->exit_poll);
     slot->pid = 0;
-    return status;
+    return true;
 }
 
 static void assign_slots(struct control *control)
@@ -113,26 +123,39 @@ static void explain_death(int status, unsigned memory_mib, struct error *error)
                      "the process that worked on the request died (wait status %d)", status);
 }
 
-static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
+/* On a busy machine, a child may have to wait long for the processor after it has closed its pipe.
+ */
+static void on_exit_poll(struct ev_loop *loop, ev_timer *watcher, int events)
 {
-    static char chunk[PIPE_SIZE];
     struct slot *slot = watcher->data;
-    struct buf *reply = slot->peer ? &slot->peer->job.reply : NULL;
-    ssize_t got = read(watcher->fd, chunk, sizeof chunk);
+    const struct buf *reply = slot->peer ? &slot->peer->job.reply : NULL;
     struct message whole;
     struct error error;
+    int status = 0;
 
-    if (got > 0 && reply)
-        buf_add(reply, chunk, (size_t)got);
-    if (got > 0 || (got < 0 && errno == EINTR))
+    if (!reap(slot, WNOHANG, &status))
         return;
-    explain_death(reap(slot), slot->memory_mib, &error);
+    explain_death(status, slot->memory_mib, &error);
     if (!reply)
         assign_slots(slot->control);
     else if (wire_frame(reply->data, reply->length, UINT32_MAX, &whole) == WIRE_OK)
         finish(slot->peer, NULL);
     else
         finish(slot->peer, &error);
+}
+
+static void on_output(struct ev_loop *loop, ev_io *watcher, int events)
+{
+    static char chunk[PIPE_SIZE];
+    struct slot *slot = watcher->data;
+    ssize_t got = read(watcher->fd, chunk, sizeof chunk);
+
+    if (got > 0 && slot->peer)
+        buf_add(&slot->peer->job.reply, chunk, (size_t)got);
+    if (got > 0 || (got < 0 && errno == EINTR))
+        return;
+    end_output(slot);
+    ev_timer_start(loop, &slot->exit_poll);
 }
 
 static bool start(struct peer *peer, struct error *error)
@@ -154,7 +177,8 @@ static bool start(struct peer *peer, struct error *error)
     } else {
         slot->pid = pid;
         ev_io_init(&slot->output, on_output, ends[0], EV_READ);
-        slot->output.data = slot;
+        ev_timer_init(&slot->exit_poll, on_exit_poll, 0, EXIT_POLL_SECONDS);
+        slot->output.data = slot->exit_poll.data = slot;
         ev_io_start(peer->control->loop, &slot->output);
     }
     close(ends[1]);
@@ -196,8 +220,11 @@ void job_reap_all(struct control *control)
 {
     for (size_t trust = 0; trust < COUNT_OF(control->slots); trust++) {
         for (size_t i = 0; i < MAX_RUNNING; i++) {
-            if (control->slots[trust][i].pid)
-                reap(&control->slots[trust][i]);
+            struct slot *slot = &control->slots[trust][i];
+
+            end_output(slot);
+            if (slot->pid)
+                reap(slot, 0, NULL);
         }
     }
 }

@@ -35,6 +35,7 @@ struct slot {
     pid_t pid;           /* 0 if there is no child */
     unsigned memory_mib; /* what the child may take */
     ev_io output;
+    ev_timer exit_poll; /* once the output has ended */
 };
 
 /* A request that runs in a child process. */

@@ -265,3 +265,19 @@ def test_a_child_has_a_memory_limit_that_depends_on_trust(lab):
         assert b"resource-denied" in refusal and b"256 MiB of memory" in refusal
     assert wire.call(lab.socket, wire.message(command=b"get", xpath=greedy.encode())).startswith(b"body")
     assert b"n39" in wire.call(lab.socket, wire.message(command=b"get"), uid=1000)
+
+
+def test_a_child_that_is_slow_to_end_holds_up_nobody(lab):
+    links.many_veths(100)
+    lab.start()
+    with wire.connect(lab.socket) as slow:
+        slow.sendall(SLOW_GET)
+        child, = wait_for(lambda: children(lab))
+        tracer = lab.spawn("strace", "strace", "-etrace=none", "-p", child)
+        wait_for(lambda: "attached" in lab.log("strace"))
+        # A traced process cannot be reaped before its tracer has seen its end.
+        with lab.frozen(tracer):
+            slow.close()
+            assert_all_works(lab)
+            assert children(lab) == [child]
+    wait_equal(lambda: children(lab), [])
