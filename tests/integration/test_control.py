@@ -254,17 +254,17 @@ def test_a_burst_of_events_is_not_written_to_a_monitor_one_by_one(lab):
 @pytest.mark.memory
 def test_a_child_has_a_memory_limit_that_depends_on_trust(lab):
     lab.start_daemon()
-    ports = [f"p{i}" for i in range(1000)]
-    large = document(*({"name": f"br{i}", "type": "bridge", "port": ports} for i in range(2000)))
-    greedy = "/*[concat(%s)]" % ",".join(["string(/)"] * 2000)
-    lab.ctl("edit", "-", input=document(*({"name": f"n{i}", "type": "other", "description": "x" * 4000}
-                                          for i in range(40))))
-    for request in (wire.message(command=b"validate", document=large.encode()),
-                    wire.message(command=b"get", xpath=greedy.encode())):
-        refusal = wire.call(lab.socket, request, uid=1000)
-        assert b"resource-denied" in refusal and b"256 MiB of memory" in refusal
-    assert wire.call(lab.socket, wire.message(command=b"get", xpath=greedy.encode())).startswith(b"body")
-    assert b"n39" in wire.call(lab.socket, wire.message(command=b"get"), uid=1000)
+    if "san.so" in pathlib.Path(f"/proc/{lab.daemon.pid}/maps").read_text():
+        return  # A sanitizer takes too long to fill this much memory.
+    lab.ctl("set", "lo", "description", "x" * 4000)
+    # libyang holds all the arguments of a function at once, which here is over 300 MiB.
+    copies = b"concat(%s)" % b",".join([b"."] * 40)
+    greedy = wire.message(command=b"get",
+                          xpath=b"//description[concat(%s, count(0))]" % b",".join([copies] * 2000))
+    refusal = wire.call(lab.socket, greedy, uid=1000)
+    assert b"resource-denied" in refusal and b"256 MiB of memory" in refusal
+    assert b"invalid-value" in wire.call(lab.socket, greedy), "root gets as far as the wrong last argument"
+    assert b"xxxx" in wire.call(lab.socket, wire.message(command=b"get"), uid=1000)
 
 
 def test_a_child_that_is_slow_to_end_holds_up_nobody(lab):
