@@ -43,10 +43,14 @@ class Connection:
         self.socket.sendall(
             struct.pack("<BBxx4I", 1, kind, session, transaction, packet, len(payload)) + payload)
 
+    def receive(self):
+        _, kind, *ids, size = struct.unpack("<BBxx4I", self.reader.read(20))
+        return Pdu(kind, *ids, self.reader.read(size))
+
     def expect(self, kind):
-        _, got, *ids, size = struct.unpack("<BBxx4I", self.reader.read(20))
-        assert got == kind
-        return Pdu(got, *ids, self.reader.read(size))
+        pdu = self.receive()
+        assert pdu.type == kind
+        return pdu
 
     def answer(self, pdu, error=0, varbinds=b""):
         self.send(RESPONSE, struct.pack("<IHH", 0, error, 1 if error else 0) + varbinds, pdu.session or 1,

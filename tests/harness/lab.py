@@ -37,6 +37,7 @@ class Lab:
                         SNMP_PERSISTENT_DIR=str(self.dir / "net-snmp"))
         self.processes, self.snmpd, self.daemon, self.traps = [], None, None, None
         self.snmp = snmp.Manager(SNMP_PORT, COMMUNITY)
+        self.snmpd_wrapper, self.snmpd_env = (), None
 
     def __enter__(self):
         return self
@@ -89,6 +90,19 @@ class Lab:
         wait_for(lambda: "NET-SNMP version" in self.log("snmptrapd"))
         self.traps = traps.Traps(self.dir / "snmptrapd.log")
 
+    def watch_snmpds_memory(self):
+        """snmpd is not instrumented, so freed memory is overwritten, to make a use of it a crash.
+        With IFYANG_VALGRIND, which needs a build without sanitizers, the first bad access ends it."""
+        env = _sanitizer_environment()
+        if os.environ.get("IFYANG_VALGRIND"):
+            assert not env, "valgrind cannot run ASan's runtime; set IFYANG_BUILD to build/plain"
+            self.snmpd_wrapper = ("valgrind", "-q", "--undef-value-errors=no", "--error-exitcode=99",
+                                  "--exit-on-first-error=yes")
+        elif env:
+            self.snmpd_env = {**env, "ASAN_OPTIONS": env["ASAN_OPTIONS"] + ":max_free_fill_size=65536"}
+        else:
+            self.snmpd_env = {"GLIBC_TUNABLES": "glibc.malloc.perturb=85:glibc.malloc.tcache_count=0"}
+
     def start_snmpd(self, *options, config="", sink=f"trap2sink 127.0.0.1:{TRAP_PORT} {COMMUNITY}",
                     preload=None):
         module = f"dlmod ifyang {BUILD}/ifyang.so\nifyangSocket {self.socket}"
@@ -96,10 +110,11 @@ class Lab:
             f"agentaddress udp:{TARGET}", f"rwcommunity {COMMUNITY} 127.0.0.1", "master agentx",
             f"agentXSocket {self.agentx}", "dontLogTCPWrappersConnects yes", sink,
             module if self.accelerated else "", config, ""]))
-        env = _sanitizer_environment() if self.accelerated else {}
+        env = dict(self.snmpd_env or (_sanitizer_environment() if self.accelerated else {}))
         if preload:
             env["LD_PRELOAD"] = f"{env.get('LD_PRELOAD', '')} {preload}"
-        self.snmpd = self.spawn("snmpd", "snmpd", "-f", "-C", "-c", conf, "-Lo", *options, env=env)
+        self.snmpd = self.spawn("snmpd", *self.snmpd_wrapper, "snmpd", "-f", "-C", "-c", conf, "-Lo",
+                                *options, env=env)
         wait_for(self.snmpd_answers, 4 * PATIENCE)
 
     def snmpd_answers(self):
