@@ -85,6 +85,7 @@ static void cure_with_new_grant(struct doctor *doctor)
 {
     struct buf line = { 0 };
 
+    cure_is_optional(doctor);
     buf_printf(&line, "rocommunity NEW-COMMUNITY POLLER-ADDRESS%s%s",
                *doctor->context ? " .1 " : "", doctor->context);
     cure_add_line(doctor, doctor->main_file, line.data);
@@ -113,6 +114,8 @@ static void report(struct doctor *doctor, const struct grant *grant, enum verdic
          view ? "view, " : "OID", view ? view : "", view ? "," : "", hidden,
          is_secret ? " (its name holds a community, so put it in)" : "",
          verdict == ADVICE ? "; if that is not meant:" : "");
+    if (is_secret || verdict == ADVICE)
+        cure_is_optional(doctor);
     if (!widens)
         cure_with_new_grant(doctor);
     else if (view)

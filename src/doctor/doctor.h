@@ -7,6 +7,9 @@
 
 enum verdict { FINE, ADVICE, BROKEN };
 
+/* An optional command is printed as a comment, so that pasting it does nothing. */
+enum need { NEEDLESS, OPTIONAL, NEEDED };
+
 struct doctor {
     const char *socket;
     const char *netns; /* or NULL */
@@ -21,6 +24,8 @@ struct doctor {
     char *agentx_by_option; /* or NULL */
 
     json_t *findings;
+    enum need cure;    /* of the commands that the last finding gets from now on */
+    enum need restart; /* of snmpd, after all the cures */
 };
 
 /* findings.c */
@@ -35,6 +40,9 @@ void cure(struct doctor *doctor, const char *format, ...) PRINTF_LIKE(2, 3);
 /* The same for commands with one word that needs quotes. */
 void cure_with(struct doctor *doctor, const char *before, const char *word, const char *after);
 
+/* For the rest of the last finding's cure, if it has a word to fill in or takes a decision. */
+void cure_is_optional(struct doctor *doctor);
+
 /* Appends a word, in quotes if the shell needs them. */
 void cure_quote(struct buf *out, const char *word);
 
@@ -42,6 +50,8 @@ void cure_add_line(struct doctor *doctor, const char *file, const char *text);
 void cure_edit_line(struct doctor *doctor, const struct line *line, const char *from,
                     const char *to);
 void cure_drop_line(struct doctor *doctor, const struct line *line);
+
+/* systemd gives up on a unit that starts too often, so findings_end asks for one restart. */
 void cure_restart_snmpd(struct doctor *doctor);
 
 /* For ifyangd: `systemctl VERB`; settings, with a reload after a new one; and `ifyangctl COMMAND
@@ -52,6 +62,7 @@ void cure_drop_settings(struct doctor *doctor, const char *keys);
 void cure_add_setting(struct doctor *doctor, const char *text);
 void cure_configure(struct doctor *doctor, const char *command, const char *link, const char *rest);
 
+void findings_end(struct doctor *doctor);
 bool findings_are_healthy(const struct doctor *doctor);
 void findings_print(const struct doctor *doctor, bool as_json);
 

@@ -31,6 +31,20 @@ void find(struct doctor *doctor, enum verdict verdict, const char *check, const 
     put(finding, "line", line ? json_integer(line->number) : NULL);
     put(finding, "cure", json_array());
     json_array_append_new(doctor->findings, finding);
+    doctor->cure = NEEDED;
+}
+
+void cure_is_optional(struct doctor *doctor)
+{
+    doctor->cure = OPTIONAL;
+}
+
+static json_t *as_comment(json_t *command)
+{
+    json_t *comment = json_sprintf("# %s", json_string_value(command));
+
+    json_decref(command);
+    return comment;
 }
 
 void cure(struct doctor *doctor, const char *format, ...)
@@ -46,6 +60,8 @@ void cure(struct doctor *doctor, const char *format, ...)
     va_start(args, format);
     command = formatted(format, args);
     va_end(args);
+    if (doctor->cure == OPTIONAL)
+        command = as_comment(command);
     json_array_foreach(commands, i, earlier)
         is_new &= !json_equal(earlier, command);
     if (is_new)
@@ -115,7 +131,8 @@ void cure_drop_line(struct doctor *doctor, const struct line *line)
 
 void cure_restart_snmpd(struct doctor *doctor)
 {
-    cure(doctor, "sudo systemctl restart snmpd");
+    if (doctor->cure > doctor->restart)
+        doctor->restart = doctor->cure;
 }
 
 void cure_service(struct doctor *doctor, const char *verb)
@@ -161,6 +178,17 @@ void cure_configure(struct doctor *doctor, const char *command, const char *link
     buf_printf(&before, " %s ", command);
     cure_with(doctor, before.data, link, rest);
     buf_free(&before);
+}
+
+void findings_end(struct doctor *doctor)
+{
+    if (doctor->restart == NEEDLESS)
+        return;
+    find(doctor, ADVICE, "restart", NULL, "%s",
+         doctor->restart == NEEDED ? "last, restart snmpd once, so that it reads its configuration"
+                                   : "last, restart snmpd if you have changed its configuration");
+    doctor->cure = doctor->restart;
+    cure(doctor, "sudo systemctl restart snmpd || journalctl -u snmpd -n 20");
 }
 
 static enum verdict verdict_of(const json_t *finding)

@@ -32,6 +32,7 @@ static void check_interface(struct doctor *doctor, const struct line *line)
             cure_configure(doctor, "set", name, bandwidth);
     }
     cure_drop_line(doctor, line);
+    cure_restart_snmpd(doctor);
 }
 
 static bool matches(const char *expression, const char *name)
@@ -113,10 +114,12 @@ static void check_prefixes(struct doctor *doctor)
     find(doctor, ADVICE, CHECK, first,
          "`" PREFIXES
          "` has no effect on ifyangd, so the links that it hid are served, and send traps");
-    if (strchr(setting.data, ' '))
+    if (strchr(setting.data, ' ')) {
         cure_add_setting(doctor, setting.data);
-    else
+    } else {
         cure_drop_line(doctor, first);
+        cure_restart_snmpd(doctor);
+    }
     buf_free(&setting);
 }
 
@@ -161,6 +164,7 @@ void check_leftovers(struct doctor *doctor)
              "unless `exclude` hides it",
              line->words[0]);
         cure_drop_line(doctor, line);
+        cure_restart_snmpd(doctor);
     }
     check_prefixes(doctor);
     check_aliases(doctor);

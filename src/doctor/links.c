@@ -23,6 +23,7 @@ static void report_unapplied(struct doctor *doctor, const char *check, const jso
 {
     find(doctor, ADVICE, check, NULL, "the entry %s does not apply in full: %s", name,
          member_text(entry, "reason"));
+    cure_is_optional(doctor);
     if (!json_is_true(json_object_get(entry, "partly")))
         cure_configure(doctor, "unset", name, "    # if it is a mistake");
 }

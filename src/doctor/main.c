@@ -30,6 +30,7 @@ int main(int argc, char **argv)
     check_leftovers(&doctor);
     check_traps(&doctor);
     check_links(&doctor);
+    findings_end(&doctor);
     findings_print(&doctor, text_equal(argv[3], "json"));
 
     healthy = findings_are_healthy(&doctor) && !ferror(stdout);

@@ -72,7 +72,7 @@ static void explain_absence(struct doctor *doctor)
         if (text_equal(member_text(session, "state"), "refused"))
             cure(doctor, "pgrep -a ifyangd");
         else
-            cure(doctor, "sudo systemctl restart snmpd || journalctl -u snmpd -n 20");
+            cure_restart_snmpd(doctor);
     }
 }
 

@@ -7,16 +7,31 @@
 
 #define CHECK "traps"
 
+/* Our own cure, run with its word in capitals left in. */
+static bool is_placeholder(const struct line *line)
+{
+    return text_equal(line_word(line, 1), "RECEIVER");
+}
+
 static void check_receivers(struct doctor *doctor)
 {
-    const struct line *line =
-        conf_next(&doctor->conf, "trapsink trap2sink informsink trapsess targetAddr", NULL);
+    const struct line *receiver = NULL;
 
-    if (line) {
-        find(doctor, FINE, CHECK, line, "traps have a receiver");
+    LINES_FOREACH(line, &doctor->conf, "trapsink trap2sink informsink trapsess targetAddr") {
+        if (!is_placeholder(line)) {
+            receiver = receiver ? receiver : line;
+            continue;
+        }
+        find(doctor, ADVICE, CHECK, line, "this line has the word RECEIVER in place of an address");
+        cure_drop_line(doctor, line);
+        cure_restart_snmpd(doctor);
+    }
+    if (receiver) {
+        find(doctor, FINE, CHECK, receiver, "traps have a receiver");
     } else if (conf_is_whole(&doctor->conf)) {
         find(doctor, ADVICE, CHECK, NULL,
-             "snmpd has no trap receiver, so linkUp and linkDown go nowhere");
+             "snmpd has no trap receiver, so linkUp and linkDown go nowhere; fill in and run:");
+        cure_is_optional(doctor);
         cure_add_line(doctor, doctor->main_file, "trap2sink RECEIVER COMMUNITY");
         cure_restart_snmpd(doctor);
     }
@@ -37,7 +52,8 @@ static void check_informs(struct doctor *doctor)
             continue;
         find(doctor, ADVICE, "inform", line,
              "this SNMPv3 inform has no -e, so each trap stalls snmpd while the receiver is away; "
-             "give that one's engine id");
+             "fill in that one's engine id, and run:");
+        cure_is_optional(doctor);
         cure_edit_line(doctor, line, "trapsess", "& -e 0xENGINE-ID");
         cure_restart_snmpd(doctor);
     }

@@ -27,7 +27,7 @@ def examine(lab, *options, wrapper=()):
     assert report["healthy"] == all(finding["level"] != "broken" for finding in report["findings"])
     found = {}
     for finding in report["findings"]:
-        if finding["level"] != "ok" and finding["check"] != "address":
+        if finding["level"] != "ok" and finding["check"] not in ("address", "restart"):
             found.setdefault(finding["check"], []).append(finding)
     return found
 
@@ -52,15 +52,17 @@ def serve(lab, text):
     lab.wait_connected()
 
 
-def apply_cures(lab, findings):
+def apply_cures(lab, findings, optional=False):
     """Runs them as they are printed, with this lab in the place of the host."""
     commands = "\n".join(command for finding in findings for command in finding["cure"])
+    if optional:
+        commands = re.sub(r"(?m)^# ", "", commands)
     run("bash", "-ec", f'sudo() {{ "$@"; }}; systemctl() {{ :; }}; '
         f'ifyangctl() {{ {BUILD}/ifyangctl -s {lab.socket} "$@"; }}\n'
         + re.sub(r"\S*/ifyangd\.conf", str(lab.conf), commands))
     if "reload ifyangd" in commands:
         lab.reload()
-    if "restart snmpd" in commands:
+    if "own.conf" in commands:
         start_snmpd(lab)
         wait_for(lambda: lab.status()["agentx"].get("pid") == lab.snmpd.pid)
         lab.wait_connected()
@@ -108,7 +110,7 @@ def test_a_master_that_is_elsewhere_stopped_or_closed_to_us(lab):
     lab.stop_snmpd(signal.SIGKILL)
     lab.agentx.unlink()
     wait_for(lambda: "No such file" in lab.status()["agentx"]["cause"])
-    assert "restart snmpd" in examine(lab, "--snmpd-conf", conf)["master"][0]["cure"][0]
+    assert "\n          sudo systemctl restart snmpd" in lab.ctl("doctor", "--snmpd-conf", conf, check=False)
 
 
 def test_includes_are_followed_and_what_may_not_be_read_is_named(lab):
@@ -207,7 +209,7 @@ def test_views_are_judged_as_snmpd_judges_them(lab, seed):
     assert [set(re.findall(r"\bifX?Table\b", said.get(at, ""))) for at, line in enumerate(lines, 4)
             if line.startswith(("rocommunity", "access"))] == hidden()
     for _ in range(2):  # an exclusion may have been behind another
-        apply_cures(lab, examine(lab).get("view", []))
+        apply_cures(lab, examine(lab).get("view", []), optional=True)
     assert hidden() == [set()] * count and "view" not in examine(lab)
 
 
@@ -291,7 +293,15 @@ def test_entries_that_do_not_apply_drift_and_flapping(lab):
     found = examine(lab)
     assert [[finding["message"].split()[at] for finding in found[check]]
             for check, at in [("unapplied", 2), ("drift", 0), ("flapping", 0)]] == [["eht0"], ["v'b"], ["vc"]]
-    apply_cures(lab, found["unapplied"] + found["drift"] + found["flapping"])
+    apply_cures(lab, found["unapplied"] + found["drift"] + found["flapping"], optional=True)
     assert sorted(examine(lab)) == ["accelerator", "flapping"] and not links.is_admin_up("v'b")
     lab.running_json.write_text("{}")
     assert examine(lab)["changes"][0]["level"] == "broken"
+
+
+def test_a_word_that_was_not_filled_in_is_no_receiver(lab):
+    conf = lab.write("own.conf", "trap2sink RECEIVER COMMUNITY\n")
+    unedited, missing = examine(lab, "--snmpd-conf", conf)["traps"]
+    assert unedited["line"] == 1 and "no trap receiver" in missing["message"]
+    run("bash", "-ec", 'sudo() { "$@"; }\n' + "\n".join(unedited["cure"] + missing["cure"]))
+    assert conf.read_text() == "#trap2sink RECEIVER COMMUNITY\n"
