@@ -327,10 +327,15 @@ ifyang_doctor_SOURCES = \
 	src/ctl/screen.c \
 	src/ctl/screen.h \
 	src/doctor/access.c \
+	src/doctor/community.c \
+	src/doctor/community.h \
 	src/doctor/conf.c \
 	src/doctor/conf.h \
 	src/doctor/daemon.c \
 	src/doctor/doctor.h \
+	src/doctor/endpoint.c \
+	src/doctor/endpoint.h \
+	src/doctor/exposure.c \
 	src/doctor/files.c \
 	src/doctor/findings.c \
 	src/doctor/leftovers.c \
@@ -342,7 +347,7 @@ ifyang_doctor_SOURCES = \
 	src/doctor/shadows.c \
 	src/doctor/traps.c \
 	src/doctor/vacm.c \
-	src/doctor/vacm.h \
+	src/doctor/vacm.h
 	$(END)
 
 ifyang_netconf_SOURCES = \

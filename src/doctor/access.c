@@ -1,7 +1,6 @@
-/* Whether a poller can reach snmpd, and may see our tables. */
+/* Whether a poller may see our tables. */
 #include "doctor/doctor.h"
 #include "doctor/vacm.h"
-#include "util/alloc.h"
 #include "util/text.h"
 
 #define CHECK "view"
@@ -81,7 +80,7 @@ static void turn_root_into_view(struct doctor *doctor, const struct grant *grant
     buf_free(&text);
 }
 
-static void cure_with_new_grant(struct doctor *doctor)
+void cure_add_grant(struct doctor *doctor)
 {
     struct buf line = { 0 };
 
@@ -117,7 +116,7 @@ static void report(struct doctor *doctor, const struct grant *grant, enum verdic
     if (is_secret || verdict == ADVICE)
         cure_is_optional(doctor);
     if (!widens)
-        cure_with_new_grant(doctor);
+        cure_add_grant(doctor);
     else if (view)
         open_view(doctor, grant, view);
     else
@@ -141,7 +140,7 @@ static void ask_for_a_grant(struct doctor *doctor)
 {
     find(doctor, BROKEN, CHECK, NULL, "no community or user may read anything%s%s",
          *doctor->context ? " in the context " : "", doctor->context);
-    cure_with_new_grant(doctor);
+    cure_add_grant(doctor);
     cure_restart_snmpd(doctor);
 }
 
@@ -168,39 +167,8 @@ static void check_views(struct doctor *doctor)
     buf_free(&hidden);
 }
 
-static bool is_loopback(const char *address)
-{
-    return strncmp(address, "127.", 4) == 0 || strstr(address, ":127.") ||
-           strstr(address, "[::1]") || strstr(address, "localhost");
-}
-
-static void check_addresses(struct doctor *doctor)
-{
-    const struct line *first = conf_next(&doctor->conf, "agentaddress", NULL);
-    bool open = !first || doctor->addresses_by_option;
-
-    LINES_FOREACH(line, &doctor->conf, "agentaddress") {
-        char *list = xstrdup(line_word(line, 1));
-
-        for (char *rest = list, *one; (one = strsep(&rest, ","));)
-            open |= !is_loopback(one);
-        free(list);
-    }
-    if (open)
-        return;
-    find(doctor, ADVICE, "address", first,
-         "snmpd listens on loopback alone, so only this host can poll it; for pollers on any "
-         "network:");
-    LINES_FOREACH(line, &doctor->conf, "agentaddress")
-        cure_drop_line(doctor, line);
-    cure_add_line(doctor, first->file, "agentaddress udp:161");
-    cure_restart_snmpd(doctor);
-}
-
 void check_access(struct doctor *doctor)
 {
-    if (!conf_is_whole(&doctor->conf))
-        return;
-    check_views(doctor);
-    check_addresses(doctor);
+    if (conf_is_whole(&doctor->conf))
+        check_views(doctor);
 }

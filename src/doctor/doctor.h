@@ -3,7 +3,9 @@
 #define IFYANG_DOCTOR_DOCTOR_H
 
 #include "ctl/screen.h"
+#include "doctor/community.h"
 #include "doctor/conf.h"
+#include "doctor/endpoint.h"
 
 enum verdict { FINE, ADVICE, BROKEN };
 
@@ -19,7 +21,7 @@ struct doctor {
     const char *context;   /* never NULL */
     struct conf conf;
     const char *main_file; /* where a line is to be added */
-    bool addresses_by_option;
+    struct endpoints endpoints;
     bool without_monitors;  /* as under Debian's unit */
     char *agentx_by_option; /* or NULL */
 
@@ -72,10 +74,17 @@ void check_files(struct doctor *doctor,
                  const char *given); /* reads them, too; `given` may be NULL */
 void check_master(struct doctor *doctor);
 void check_access(struct doctor *doctor);
+void check_exposure(struct doctor *doctor);
 void check_shadows(struct doctor *doctor);
 void check_leftovers(struct doctor *doctor);
 void check_traps(struct doctor *doctor);
 void check_links(struct doctor *doctor);
+
+/* access.c: makes the cure optional, and adds a line with a community for one poller. */
+void cure_add_grant(struct doctor *doctor);
+
+/* exposure.c: whether other hosts can reach snmpd with this community, and guess it. */
+bool is_exposed(const struct doctor *doctor, const struct community *community);
 
 /* files.c: file_read for one of snmpd's files in /proc. */
 bool doctor_read_proc(const struct doctor *doctor, const char *name, size_t limit, struct buf *out);

@@ -1,4 +1,5 @@
 /* Finds the configuration of the snmpd that we serve, and says what of it we cannot see. */
+#include <ctype.h>
 #include <errno.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -36,6 +37,33 @@ static void read_list(struct conf *conf, char *paths, json_int_t pid)
     }
 }
 
+/* snmpd splits the list of -I in place, so in /proc its later names look like operands. */
+static bool is_module_name(const char *word)
+{
+    return isalpha((unsigned char)word[0]) && !strpbrk(word, ":.") &&
+           !text_equal(word, "localhost");
+}
+
+/* `monitor` and linkUpDownNotifications need both of these modules. */
+struct modules {
+    bool excluding; /* of the last -I */
+    bool has_list;  /* of the only ones to start */
+    bool trigger, trigger_conf;
+};
+
+static void take_modules(struct doctor *doctor, struct modules *modules, char *list)
+{
+    for (const char *name; (name = strsep(&list, ", :"));) {
+        bool trigger = text_equal(name, "mteTrigger");
+        bool trigger_conf = text_equal(name, "mteTriggerConf");
+
+        doctor->without_monitors |= modules->excluding && (trigger || trigger_conf);
+        modules->has_list |= !modules->excluding;
+        modules->trigger |= trigger;
+        modules->trigger_conf |= trigger_conf;
+    }
+}
+
 /* Returns whether it also reads the usual files. Those of -c are read unless `conf` is NULL. */
 static bool take_options(struct doctor *doctor, struct conf *conf)
 {
@@ -43,6 +71,8 @@ static bool take_options(struct doctor *doctor, struct conf *conf)
     struct buf text = { 0 };
     char **words = NULL;
     size_t count = 0;
+    struct modules modules = { 0 };
+    bool in_modules = false;
     bool searches = true;
 
     doctor_read_proc(doctor, "cmdline", MEBIBYTE, &text);
@@ -54,11 +84,16 @@ static bool take_options(struct doctor *doctor, struct conf *conf)
             read_list(conf, optarg, pid);
         if (code == 'x' && !doctor->agentx_by_option)
             doctor->agentx_by_option = xstrdup(optarg);
-        doctor->without_monitors |=
-            code == 'I' && (optarg[0] == '-') == !!strstr(optarg, "mteTrigger");
+        if (code == 'I')
+            modules.excluding = strspn(optarg, "-!");
+        in_modules = code == 'I' || (in_modules && code == 1 && is_module_name(optarg));
+        if (in_modules)
+            take_modules(doctor, &modules, optarg + strspn(optarg, "-!"));
+        else if (code == 1)
+            endpoints_add(&doctor->endpoints, optarg);
         searches &= code != 'C';
-        doctor->addresses_by_option |= code == 1 && strpbrk(optarg, ":.") && optarg[0] != '/';
     }
+    doctor->without_monitors |= modules.has_list && !(modules.trigger && modules.trigger_conf);
     free(words);
     buf_free(&text);
     return searches;
@@ -127,6 +162,10 @@ void check_files(struct doctor *doctor, const char *given)
     if (take_options(doctor, given ? NULL : conf) && !given)
         conf_search(conf, "snmpd");
     doctor->main_file = conf->file_count ? conf->files->path : SNMPCONFPATH "/snmpd.conf";
+    LINES_FOREACH(line, conf, "agentaddress")
+        endpoints_add(&doctor->endpoints, line_word(line, 1));
+    if (!doctor->endpoints.count)
+        endpoints_add(&doctor->endpoints, "udp:161");
     for (size_t i = 0; i < conf->file_count; i++)
         report_file(doctor, &conf->files[i], given && i == 0);
     check_age(doctor);

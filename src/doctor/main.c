@@ -26,6 +26,7 @@ int main(int argc, char **argv)
     check_files(&doctor, argv[4]);
     check_master(&doctor);
     check_access(&doctor);
+    check_exposure(&doctor);
     check_shadows(&doctor);
     check_leftovers(&doctor);
     check_traps(&doctor);
@@ -38,6 +39,7 @@ int main(int argc, char **argv)
     json_decref(doctor.status);
     json_decref(doctor.show);
     conf_clear(&doctor.conf);
+    free(doctor.endpoints.items);
     free(doctor.settings_file);
     free(doctor.agentx_by_option);
     return healthy ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -92,8 +92,11 @@ static void check_doubles(struct doctor *doctor)
                  line->words[0]);
         else
             find(doctor, ADVICE, "doubled", line,
-                 "this `%s` line sends a second trap for each change of status, late",
-                 line->words[0]);
+                 "this `%s` line sends a second trap for each change of status, late%s",
+                 line->words[0],
+                 member_number(doctor_session(doctor), "pid")
+                     ? ""
+                     : ", unless snmpd runs without mteTrigger, as under Debian's unit");
         cure_drop_line(doctor, line);
         cure_restart_snmpd(doctor);
     }

@@ -212,15 +212,3 @@ bool grant_also_writes(const struct conf *conf, const struct grant *grant)
     }
     return is_for_writing(grant->line);
 }
-
-bool holds_a_community(const struct conf *conf, const char *word)
-{
-    LINES_FOREACH(line, conf, COMMUNITIES " com2sec com2sec6 com2secunix") {
-        const char *community = line_word(
-            line, !line_is(line, COMMUNITIES) ? line->count - 1 : 1U + line_is(line, TYPED));
-
-        if (*community && strstr(word, community))
-            return true;
-    }
-    return false;
-}

@@ -22,6 +22,4 @@ bool grant_shows(const struct conf *conf, const struct grant *grant,
 /* Whether to widen it would let someone write more. */
 bool grant_also_writes(const struct conf *conf, const struct grant *grant);
 
-bool holds_a_community(const struct conf *conf, const char *word);
-
 #endif

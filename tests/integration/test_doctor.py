@@ -32,20 +32,20 @@ def examine(lab, *options, wrapper=()):
     return found
 
 
-def start_snmpd(lab, text=None):
+def start_snmpd(lab, text=None, options=()):
     conf = lab.dir / "own.conf"
     if text is not None:
         conf.write_text(f"agentaddress udp:{TARGET}\nagentXSocket {lab.agentx}\n{text}")
     if lab.snmpd:
         lab.stop_snmpd()
     before = lab.log("snmpd").count("NET-SNMP version") if (lab.dir / "snmpd.log").exists() else 0
-    lab.snmpd = lab.spawn("snmpd", "snmpd", "-f", "-Lo", "-C", "-c", conf.name, cwd=lab.dir)
+    lab.snmpd = lab.spawn("snmpd", "snmpd", *options, "-f", "-Lo", "-C", "-c", conf.name, cwd=lab.dir)
     wait_for(lambda: lab.log("snmpd").count("NET-SNMP version") > before)
     return conf
 
 
-def serve(lab, text):
-    start_snmpd(lab, f"master agentx\n{text}")
+def serve(lab, text, options=()):
+    start_snmpd(lab, f"master agentx\n{text}", options)
     if not lab.daemon:
         lab.start_daemon()
     wait_for(lambda: lab.status()["agentx"].get("pid") == lab.snmpd.pid)
@@ -305,3 +305,33 @@ def test_a_word_that_was_not_filled_in_is_no_receiver(lab):
     assert unedited["line"] == 1 and "no trap receiver" in missing["message"]
     run("bash", "-ec", 'sudo() { "$@"; }\n' + "\n".join(unedited["cure"] + missing["cure"]))
     assert conf.read_text() == "#trap2sink RECEIVER COMMUNITY\n"
+
+
+@pytest.mark.parametrize("modules, check", [
+    ("-smux,mteTrigger,mteTriggerConf", "ineffective"), ("-smux mteTriggerConf", "ineffective"),
+    ("-smux,ipCidrRouteTable", "doubled")])
+def test_the_list_of_modules_is_read_though_snmpd_has_cut_it(lab, modules, check):
+    serve(lab, f"rocommunity {SECRET}\nlinkUpDownNotifications yes\n", ["-I", modules])
+    assert ("Unknown token: linkUpDownNotifications" in lab.log("snmpd")) == (check == "ineffective")
+    assert sorted(examine(lab)) == sorted(["accelerator", "traps", check])
+    assert "loopback alone" in lab.ctl("doctor"), "a module's name is no address"
+
+
+@pytest.mark.parametrize("addresses, line, exposed", [
+    ("", "rocommunity public", True),
+    ("udp:161", "rwcommunity private 192.0.2.0/255.255.255.0", True),
+    ("127.0.0.1,192.0.2.1:1161", "com2sec -Cn x a default public", True),
+    ("udp6:[::]:161", "authcommunity read -v 2c public", True),
+    ("udp6:161", "rocommunity6 public 2001:db8::/32", True),
+    ("udp:161,[::1]", "rocommunity6 public", False),
+    ("127.0.0.1,[::1],tcp:localhost:1161,unix:/x", "rocommunity public", False),
+    ("161", "rocommunity public localhost", False),
+    ("161", "rocommunity public 127.0.0.0/8", False),
+    ("161", "rocommunity public !192.0.2.1", False),
+    ("161", f"com2sec public default {SECRET}", False)])
+def test_a_well_known_community_on_an_outside_address(lab, addresses, line, exposed):
+    conf = lab.write("own.conf", f"{line}\nagentaddress {addresses}\n")
+    findings = examine(lab, "--snmpd-conf", conf).get("community", [])
+    assert [finding["line"] for finding in findings] == [1] * exposed
+    assert not re.search("public|private", json.dumps(findings))
+    assert all(command.startswith("# ") for finding in findings for command in finding["cure"])
