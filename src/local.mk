@@ -344,8 +344,12 @@ ifyang_doctor_SOURCES = \
 	src/doctor/master.c \
 	src/doctor/objects.c \
 	src/doctor/objects.h \
+	src/doctor/reader.c \
+	src/doctor/reader.h \
 	src/doctor/shadows.c \
 	src/doctor/traps.c \
+	src/doctor/user.c \
+	src/doctor/user.h \
 	src/doctor/vacm.c \
 	src/doctor/vacm.h
 	$(END)

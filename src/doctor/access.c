@@ -91,13 +91,33 @@ void cure_add_grant(struct doctor *doctor)
     buf_free(&line);
 }
 
+static bool can_be_guessed(const struct reader *reader, const void *doctor)
+{
+    return reader->community.line && is_exposed(doctor, &reader->community);
+}
+
+/* Whether other hosts can use this line or its view with a well-known community. */
+static bool is_public(const struct doctor *doctor, const struct grant *grant)
+{
+    struct grant other = { 0 };
+    struct reader reader;
+
+    while (grant_next(&doctor->conf, doctor->context, &other)) {
+        if ((other.line == grant->line || (grant->view && text_equal(other.view, grant->view))) &&
+            reader_find(&doctor->conf, doctor->context, &other.subject, can_be_guessed, doctor,
+                        &reader))
+            return true;
+    }
+    return false;
+}
+
 static bool can_be_widened(const struct doctor *doctor, const struct grant *grant)
 {
     const char *root = grant->root;
 
-    return !grant_also_writes(&doctor->conf, grant) &&
-           (grant->view ||
-            (!root[strspn(root, ".0123456789")] && strncmp(root + (*root == '.'), "1.3", 3) == 0));
+    return !grant_also_writes(&doctor->conf, grant) && !is_public(doctor, grant) &&
+           (grant->view || (root && !root[strspn(root, ".0123456789")] &&
+                            strncmp(root + (*root == '.'), "1.3", 3) == 0));
 }
 
 static void report(struct doctor *doctor, const struct grant *grant, enum verdict verdict,
@@ -109,10 +129,13 @@ static void report(struct doctor *doctor, const struct grant *grant, enum verdic
 
     if (!widens && verdict == ADVICE)
         return;
-    find(doctor, verdict, CHECK, grant->line, "this line's %s%s%s hides %s%s%s",
+    find(doctor, verdict, CHECK, grant->line, "this line's %s%s%s hides %s%s; %s%s",
          view ? "view, " : "OID", view ? view : "", view ? "," : "", hidden,
          is_secret ? " (its name holds a community, so put it in)" : "",
-         verdict == ADVICE ? "; if that is not meant:" : "");
+         verdict == ADVICE ? "if that is not meant, " : "",
+         !widens ? "to let one poller read everything, fill in and run:"
+         : view  ? "this lets everyone who has that view read it:"
+                 : "this lets everyone whom the line admits read it:");
     if (is_secret || verdict == ADVICE)
         cure_is_optional(doctor);
     if (!widens)
@@ -138,7 +161,9 @@ static bool repeats_a_view(const struct doctor *doctor, const struct grant *gran
 
 static void ask_for_a_grant(struct doctor *doctor)
 {
-    find(doctor, BROKEN, CHECK, NULL, "no community or user may read anything%s%s",
+    find(doctor, BROKEN, CHECK, NULL,
+         "no community or user may read anything%s%s; to let one poller read everything, fill in "
+         "and run:",
          *doctor->context ? " in the context " : "", doctor->context);
     cure_add_grant(doctor);
     cure_restart_snmpd(doctor);

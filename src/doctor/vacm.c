@@ -4,101 +4,46 @@
 
 #include "util/text.h"
 
-#define COMMUNITIES "rocommunity rwcommunity rocommunity6 rwcommunity6 authcommunity"
 #define USERS "rouser rwuser authuser authgroup"
 #define TYPED "authcommunity authuser authgroup authaccess"
 
-static bool fits(const char *context, const char *wanted, bool as_prefix)
-{
-    size_t length = strcspn(wanted, "*");
-
-    return strncmp(context, wanted, length) == 0 &&
-           (as_prefix || wanted[length] || !context[length]);
-}
-
-/* snmpd moves a user to its persistent file, where it may spell the name in hex. */
-static bool may_be_user(const struct conf *conf, const char *name)
-{
-    LINES_FOREACH(line, conf, "createUser usmUser") {
-        for (size_t i = 1; i < line->count; i++) {
-            if (text_equal(line->words[i], name) ||
-                (i == 4 && strncmp(line->words[i], "0x", 2) == 0))
-                return true;
-        }
-    }
-    return !conf->searched;
-}
-
-static bool has_community_for(const struct conf *conf, const char *name, const char *context)
-{
-    LINES_FOREACH(line, conf, "com2sec com2sec6 com2secunix") {
-        const char *own;
-        size_t at = line_find_option(line, "-Cn", &own);
-
-        if (text_equal(line_word(line, at), name) && text_equal(own ? own : "", context))
-            return true;
-    }
-    return false;
-}
-
-/* group NAME MODEL SECURITY-NAME */
-static bool has_members(const struct conf *conf, const char *group, const char *context)
-{
-    LINES_FOREACH(line, conf, "group") {
-        const char *model = line_word(line, 2);
-        const char *name = line_word(line, 3);
-
-        if (text_equal(line_word(line, 1), group) &&
-            (model[0] == 'v' ? has_community_for(conf, name, context)
-                             : !text_equal(model, "usm") || may_be_user(conf, name)))
-            return true;
-    }
-    return false;
-}
-
-/* The first line for a community and a source is the one that counts. */
-static bool is_overruled(const struct conf *conf, const struct line *line)
-{
-    const char *family =
-        strchr(line->words[0], '6') ? "rocommunity6 rwcommunity6" : "rocommunity rwcommunity";
-
-    for (const struct line *at = conf_next(conf, family, NULL); at && at < line;
-         at = conf_next(conf, family, at)) {
-        if (text_equal(at->words[1], line->words[1]) &&
-            (at->count == 2 || text_equal(at->words[2], "default") ||
-             text_equal(at->words[2], line_word(line, 2))))
-            return true;
-    }
-    return false;
-}
-
-static bool serves_someone(const struct conf *conf, const struct line *line, const char *context)
-{
-    if (line_is(line, "access setaccess"))
-        return has_members(conf, line->words[1], context);
-    if (line_is(line, "rouser rwuser"))
-        return text_equal(line->words[1], "-s") || may_be_user(conf, line->words[1]);
-    return line_is(line, TYPED) || !is_overruled(conf, line);
-}
-
-/* [TYPES] [-s MODEL] WHO [SOURCE-OR-LEVEL [ROOT | -V VIEW [CONTEXT]]], or for authaccess, WHO VIEW
- * [LEVEL [CONTEXT]] */
+/* [TYPES] [-s MODEL | -v VERSION] WHO [SOURCE-OR-LEVEL [ROOT | -V VIEW [CONTEXT]]] */
 static bool read_simple(const struct line *line, const char *context, struct grant *grant)
 {
+    struct subject *subject = &grant->subject;
+    bool is_community = line_is(line, COMMUNITY_GRANTS);
     size_t at = line_is(line, TYPED) ? 2 : 1;
 
-    if (at == 2 && !strstr(line_word(line, 1), "read"))
-        return false;
-    at += text_equal(line_word(line, at), "-s") ? 4 : 2;
-    if (line_is(line, "authaccess"))
-        grant->view = line_word(line, at - 1);
-    else if (text_equal(line_word(line, at), "-V"))
+    subject->model = "usm";
+    if (word_is(line_word(line, at), "-s -v")) {
+        subject->model = line_word(line, at + 1);
+        at += 2;
+    }
+    subject->group = line_is(line, "authgroup") ? line_word(line, at) : NULL;
+    subject->user = is_community || subject->group ? NULL : line_word(line, at);
+    subject->level = is_community ? SNMP_SEC_LEVEL_NOAUTH : level_named(line_word(line, at + 1));
+    at += 2;
+    if (text_equal(line_word(line, at), "-V"))
         grant->view = line_word(line, ++at);
     else if (at < line->count)
         grant->root = line_word(line, at);
     /* Without a context, a user has them all, and a community the default one. */
-    return fits(context, line_word(line, at + 1),
-                at + 1 >= line->count && !line_is(line, COMMUNITIES));
+    return context_fits(context, line_word(line, at + 1), at + 1 >= line->count && !is_community);
+}
+
+/* TYPES GROUP [-s MODEL] VIEW [LEVEL [CONTEXT]], though snmpd.conf(5) has -s before the group. */
+static bool read_authaccess(const struct line *line, const char *context, struct grant *grant)
+{
+    struct subject *subject = &grant->subject;
+    size_t at = text_equal(line_word(line, 3), "-s") ? 5 : 3;
+
+    subject->group = line_word(line, 2);
+    subject->model = at == 5 ? line_word(line, 4) : "any";
+    subject->level = at + 1 >= line->count && word_is(subject->model, "v1 v2c")
+                         ? SNMP_SEC_LEVEL_NOAUTH
+                         : level_named(line_word(line, at + 1));
+    grant->view = line_word(line, at);
+    return context_fits(context, line_word(line, at + 2), at + 2 >= line->count);
 }
 
 /* GROUP CONTEXT MODEL LEVEL MATCH, then the read view, or for setaccess a type and its view. */
@@ -107,18 +52,32 @@ static bool read_access(const struct line *line, const char *context, struct gra
     bool typed = line_is(line, "setaccess");
 
     grant->view = line_word(line, 6 + typed);
+    grant->subject.group = line->words[1];
+    grant->subject.model = line_word(line, 3);
+    grant->subject.level = level_named(line_word(line, 4));
     return (!typed || text_equal(line_word(line, 6), "read")) && !text_equal(grant->view, "none") &&
-           fits(context, line_word(line, 2), strcasecmp(line_word(line, 5), "prefix") == 0);
+           context_fits(context, line_word(line, 2), word_is(line_word(line, 5), "prefix"));
+}
+
+static bool read_grant(const struct line *line, const char *context, struct grant *grant)
+{
+    if (line_is(line, TYPED) && !strstr(line->words[1], "read"))
+        return false;
+    if (line_is(line, "authaccess"))
+        return read_authaccess(line, context, grant);
+    return (line_is(line, "access setaccess") ? read_access : read_simple)(line, context, grant);
 }
 
 bool grant_next(const struct conf *conf, const char *context, struct grant *grant)
 {
     const struct line *line = grant->line;
+    struct reader anyone;
 
-    while ((line = conf_next(conf, COMMUNITIES " " USERS " authaccess access setaccess", line))) {
-        *grant = (struct grant){ line, NULL, NULL };
-        if ((line_is(line, "access setaccess") ? read_access : read_simple)(line, context, grant) &&
-            serves_someone(conf, line, context))
+    while (
+        (line = conf_next(conf, COMMUNITY_GRANTS " " USERS " authaccess access setaccess", line))) {
+        *grant = (struct grant){ .line = line, .subject.line = line };
+        if (read_grant(line, context, grant) &&
+            reader_find(conf, context, &grant->subject, NULL, NULL, &anyone))
             return true;
     }
     return false;

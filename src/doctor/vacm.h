@@ -2,14 +2,15 @@
 #ifndef IFYANG_DOCTOR_VACM_H
 #define IFYANG_DOCTOR_VACM_H
 
-#include "doctor/conf.h"
 #include "doctor/objects.h"
+#include "doctor/reader.h"
 
 /* A line that lets someone read. With neither a view nor a root, that is everything. */
 struct grant {
     const struct line *line;
     const char *view;
     const char *root;
+    struct subject subject;
 };
 
 /* Moves to the next one that holds for someone in this context. Start with a zeroed one. */

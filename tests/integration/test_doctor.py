@@ -3,69 +3,17 @@ import json
 import os
 import random
 import re
+import select
 import signal
 import time
 
 import pytest
 
 from harness import links, oids, snmp
-from harness.lab import COMMUNITY, SNMP_PORT, TARGET, TRAP_PORT
+from harness.doctor import ALIAS, SECRET, apply_cures, examine, serve, start_snmpd
+from harness.lab import COMMUNITY, SNMP_PORT, TRAP_PORT
 from harness.links import ip
-from harness.process import BUILD, run, wait_equal, wait_for
-
-SECRET = "s3cret-word"
-ALIAS = oids.dotted(oids.COLUMNS["ifAlias"])
-
-
-def examine(lab, *options, wrapper=()):
-    """All that is not fine, by check. The text form must say the same."""
-    as_json, text = (lab.tool(*wrapper, *lab.ctl_command("doctor", *form, *options), check=False)
-                     for form in (["--json"], []))
-    report = json.loads(as_json.stdout)
-    assert SECRET not in as_json.stdout + text.stdout and not as_json.stderr + text.stderr
-    assert as_json.returncode == text.returncode == (not report["healthy"])
-    assert report["healthy"] == all(finding["level"] != "broken" for finding in report["findings"])
-    found = {}
-    for finding in report["findings"]:
-        if finding["level"] != "ok" and finding["check"] not in ("address", "restart"):
-            found.setdefault(finding["check"], []).append(finding)
-    return found
-
-
-def start_snmpd(lab, text=None, options=()):
-    conf = lab.dir / "own.conf"
-    if text is not None:
-        conf.write_text(f"agentaddress udp:{TARGET}\nagentXSocket {lab.agentx}\n{text}")
-    if lab.snmpd:
-        lab.stop_snmpd()
-    before = lab.log("snmpd").count("NET-SNMP version") if (lab.dir / "snmpd.log").exists() else 0
-    lab.snmpd = lab.spawn("snmpd", "snmpd", *options, "-f", "-Lo", "-C", "-c", conf.name, cwd=lab.dir)
-    wait_for(lambda: lab.log("snmpd").count("NET-SNMP version") > before)
-    return conf
-
-
-def serve(lab, text, options=()):
-    start_snmpd(lab, f"master agentx\n{text}", options)
-    if not lab.daemon:
-        lab.start_daemon()
-    wait_for(lambda: lab.status()["agentx"].get("pid") == lab.snmpd.pid)
-    lab.wait_connected()
-
-
-def apply_cures(lab, findings, optional=False):
-    """Runs them as they are printed, with this lab in the place of the host."""
-    commands = "\n".join(command for finding in findings for command in finding["cure"])
-    if optional:
-        commands = re.sub(r"(?m)^# ", "", commands)
-    run("bash", "-ec", f'sudo() {{ "$@"; }}; systemctl() {{ :; }}; '
-        f'ifyangctl() {{ {BUILD}/ifyangctl -s {lab.socket} "$@"; }}\n'
-        + re.sub(r"\S*/ifyangd\.conf", str(lab.conf), commands))
-    if "reload ifyangd" in commands:
-        lab.reload()
-    if "own.conf" in commands:
-        start_snmpd(lab)
-        wait_for(lambda: lab.status()["agentx"].get("pid") == lab.snmpd.pid)
-        lab.wait_connected()
+from harness.process import run, wait_equal, wait_for
 
 
 @pytest.mark.both_modes
@@ -335,3 +283,27 @@ def test_a_well_known_community_on_an_outside_address(lab, addresses, line, expo
     assert [finding["line"] for finding in findings] == [1] * exposed
     assert not re.search("public|private", json.dumps(findings))
     assert all(command.startswith("# ") for finding in findings for command in finding["cure"])
+
+
+@pytest.mark.parametrize("lines, works", [
+    ('access g "" any noauth exact all none none', True),
+    ('access g "" any auth exact all none none', False),
+    ('access g "" v1 noauth exact all none none', False),
+    ('access g "" usm noauth exact all none none', False),
+    ('access g "" any noauth exact all none none\naccess g "" v2c noauth exact none none none', False),
+    ('access g "" v2c noauth exact none none none\naccess g "" v2c noauth exact all none none', False),
+    ("authaccess read g all", False),
+    ("authaccess read g -s v2c all", True),
+    ("authaccess read -s v2c g all", False),
+    ("authgroup read -s v2c g", False),
+    (f"rocommunity {SECRET} 127.0.0.0/8", False),
+    ("createUser u SHA long-enough\nrouser u priv", False)])
+def test_an_access_line_counts_only_if_its_model_and_level_can_be_met(lab, lines, works):
+    conf = start_snmpd(lab, f"com2sec s default {SECRET}\ngroup g v2c s\nview all included .1\n{lines}\n"
+                            f"rocommunity {COMMUNITY} default .1.3.6.1.2.1.1\n")
+    poller = snmp.Manager(SNMP_PORT, SECRET)
+    poller.send(snmp.GET, [(oids.IF_NUMBER, None)])
+    lab.snmp.get(oids.SYS_UP_TIME)  # snmpd answers in order
+    replied = select.select([poller.socket], [], [], 0)[0]
+    assert bool(replied and poller.get(oids.IF_NUMBER) == 1) == works
+    assert ("lets a poller read" in lab.ctl("doctor", "--snmpd-conf", conf, check=False)) == works
