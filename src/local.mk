@@ -344,9 +344,12 @@ ifyang_doctor_SOURCES = \
 	src/doctor/master.c \
 	src/doctor/objects.c \
 	src/doctor/objects.h \
+	src/doctor/probe.c \
+	src/doctor/probe.h \
 	src/doctor/reader.c \
 	src/doctor/reader.h \
 	src/doctor/shadows.c \
+	src/doctor/subagents.c \
 	src/doctor/traps.c \
 	src/doctor/user.c \
 	src/doctor/user.h \

@@ -1,6 +1,6 @@
 /* Whether a poller may see our tables. */
-#include "doctor/doctor.h"
-#include "doctor/vacm.h"
+#include "doctor/probe.h"
+#include "util/alloc.h"
 #include "util/text.h"
 
 #define CHECK "view"
@@ -20,38 +20,83 @@ static bool has_lacp(const struct doctor *doctor)
     return false;
 }
 
-static bool hides(const struct doctor *doctor, const struct grant *grant,
-                  const struct mib_subtree *subtree, const struct line **excluder)
+/* What a grant hides of our subtrees. */
+struct sight {
+    struct grant grant;
+    unsigned hidden;                                     /* a bit for each */
+    enum { UNANSWERED, BY_ITS_TEXT, BY_ANSWERS } judged; /* the surest last */
+};
+
+static bool hides(const struct sight *sight, const struct mib_subtree *subtree)
 {
-    return (!subtree->yields || has_lacp(doctor)) &&
-           !grant_shows(&doctor->conf, grant, subtree, excluder);
+    return sight->hidden & 1U << (subtree - mib_subtrees);
 }
 
-/* Lists what it hides, and returns whether a poller can do without all that. */
-static bool list_hidden(const struct doctor *doctor, const struct grant *grant, struct buf *names)
+/* No answer tells a table without rows from a hidden one. */
+static bool may_be_empty(const struct mib_subtree *subtree)
 {
-    bool usable = true;
+    return subtree->yields || text_equal(subtree->name, "ifRcvAddressTable");
+}
 
-    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+static struct sight judge(struct doctor *doctor, const struct grant *grant)
+{
+    struct sight sight = { .grant = *grant, .judged = BY_ITS_TEXT };
+    struct probe probe;
+    bool has_rows = member_number(doctor->status, "interfaces");
+    bool asks = has_rows && probe_open(&probe, doctor, grant);
+
+    for (size_t i = 0; i < mib_subtree_count; i++) {
+        const struct mib_subtree *subtree = &mib_subtrees[i];
+        struct name root = name_of_subtree(subtree);
         const struct line *excluder;
+        bool shows = grant_shows(&doctor->conf, grant, subtree, &excluder);
 
-        if (!hides(doctor, grant, at, &excluder))
+        if (subtree->yields && !has_lacp(doctor))
             continue;
-        buf_printf(names, "%s%s", names->length ? ", " : "", at->name);
-        usable &= at->regions->table != IF_TABLE && at->regions->table != IF_X_TABLE;
+        if (asks && probe_sees(&probe, SNMP_MSG_GETNEXT, &root))
+            shows = true;
+        else if (asks && doctor->can_ask && !may_be_empty(subtree) && !is_taken(doctor, subtree))
+            shows = false;
+        sight.hidden |= (unsigned)!shows << i;
     }
-    return usable;
+    if (asks) {
+        sight.judged = doctor->can_ask ? BY_ANSWERS : UNANSWERED;
+        probe_close(&probe);
+    }
+    return sight;
 }
 
-static void open_view(struct doctor *doctor, const struct grant *grant, const char *view)
+/* Whether a poller can do without all that it hides. */
+static bool is_usable(const struct sight *sight)
 {
+    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+        if (hides(sight, at) &&
+            (at->regions->table == IF_TABLE || at->regions->table == IF_X_TABLE))
+            return false;
+    }
+    return true;
+}
+
+static void list_hidden(const struct sight *sight, struct buf *names)
+{
+    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+        if (hides(sight, at))
+            buf_printf(names, "%s%s", names->length ? ", " : "", at->name);
+    }
+}
+
+static void open_view(struct doctor *doctor, const struct sight *sight, const char *view)
+{
+    const struct grant *grant = &sight->grant;
+
     for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
         struct name root = name_of_subtree(at);
         const struct line *excluder;
         struct buf line = { 0 };
 
-        if (!hides(doctor, grant, at, &excluder))
+        if (!hides(sight, at))
             continue;
+        grant_shows(&doctor->conf, grant, at, &excluder);
         root.length = root.length < GROUP_LENGTH ? root.length : GROUP_LENGTH;
         if (excluder && name_parse(line_word(excluder, 3)).length >= root.length)
             cure_drop_line(doctor, excluder);
@@ -63,8 +108,9 @@ static void open_view(struct doctor *doctor, const struct grant *grant, const ch
 }
 
 /* A view of its own, so that the line keeps what it showed. */
-static void turn_root_into_view(struct doctor *doctor, const struct grant *grant)
+static void turn_root_into_view(struct doctor *doctor, const struct sight *sight)
 {
+    const struct grant *grant = &sight->grant;
     struct buf text = { 0 };
     char view[32];
     char to[48];
@@ -76,7 +122,7 @@ static void turn_root_into_view(struct doctor *doctor, const struct grant *grant
     buf_truncate(&text, 0);
     buf_printf(&text, "view %s included %s", view, grant->root);
     cure_add_line(doctor, grant->line->file, text.data);
-    open_view(doctor, grant, view);
+    open_view(doctor, sight, view);
     buf_free(&text);
 }
 
@@ -120,9 +166,10 @@ static bool can_be_widened(const struct doctor *doctor, const struct grant *gran
                             strncmp(root + (*root == '.'), "1.3", 3) == 0));
 }
 
-static void report(struct doctor *doctor, const struct grant *grant, enum verdict verdict,
+static void report(struct doctor *doctor, const struct sight *sight, enum verdict verdict,
                    const char *hidden)
 {
+    const struct grant *grant = &sight->grant;
     bool is_secret = grant->view && holds_a_community(&doctor->conf, grant->view);
     const char *view = is_secret ? "ITS-VIEW" : grant->view;
     bool widens = can_be_widened(doctor, grant);
@@ -141,9 +188,9 @@ static void report(struct doctor *doctor, const struct grant *grant, enum verdic
     if (!widens)
         cure_add_grant(doctor);
     else if (view)
-        open_view(doctor, grant, view);
+        open_view(doctor, sight, view);
     else
-        turn_root_into_view(doctor, grant);
+        turn_root_into_view(doctor, sight);
     cure_restart_snmpd(doctor);
 }
 
@@ -169,31 +216,59 @@ static void ask_for_a_grant(struct doctor *doctor)
     cure_restart_snmpd(doctor);
 }
 
-/* A narrow view beside one that shows our tables may well be meant. */
-static void check_views(struct doctor *doctor)
+static void report_hidden(struct doctor *doctor, const struct sight *sight, enum verdict verdict)
 {
-    struct grant grant = { 0 };
-    struct buf hidden = { 0 };
-    bool usable = false;
+    struct buf names = { 0 };
 
-    while (!usable && grant_next(&doctor->conf, doctor->context, &grant))
-        usable = list_hidden(doctor, &grant, &hidden);
-    if (usable)
-        find(doctor, FINE, CHECK, grant.line, "this line lets a poller read IF-MIB");
-    else if (!hidden.length)
-        ask_for_a_grant(doctor);
-    for (grant.line = NULL; grant_next(&doctor->conf, doctor->context, &grant);) {
-        buf_truncate(&hidden, 0);
-        list_hidden(doctor, &grant, &hidden);
-        if (hidden.length && !repeats_a_view(doctor, &grant))
-            report(doctor, &grant, usable ? ADVICE : BROKEN,
-                   strstr(hidden.data, "ifTable, ifXTable") ? "IF-MIB" : hidden.data);
+    list_hidden(sight, &names);
+    if (names.length && !repeats_a_view(doctor, &sight->grant))
+        report(doctor, sight, verdict,
+               strstr(names.data, "ifTable, ifXTable") ? "IF-MIB" : names.data);
+    buf_free(&names);
+}
+
+/* That may be meant, since a firewall or hosts.allow can admit the pollers alone. */
+static void report_silence(struct doctor *doctor, const struct grant *grant)
+{
+    find(doctor, ADVICE, CHECK, grant->line,
+         "snmpd did not answer a poll over loopback that this line admits; see its log, the "
+         "firewall and /etc/hosts.deny");
+    cure(doctor, "sudo journalctl --no-pager -u snmpd -n 20");
+}
+
+static void report_sights(struct doctor *doctor, const struct sight *sights, size_t count)
+{
+    const struct sight *best = NULL;
+
+    for (const struct sight *sight = sights; sight < sights + count; sight++) {
+        if (is_usable(sight) && (!best || sight->judged > best->judged))
+            best = sight;
     }
-    buf_free(&hidden);
+    if (best && best->judged != UNANSWERED)
+        find(doctor, FINE, CHECK, best->grant.line, "this line lets a poller read IF-MIB%s",
+             best->judged == BY_ANSWERS ? ", as a poll over loopback shows"
+                                        : ", by its text; snmpd was not asked");
+    /* A narrow view beside one that shows our tables may well be meant. */
+    for (const struct sight *sight = sights; sight < sights + count; sight++) {
+        if (sight->judged == UNANSWERED)
+            report_silence(doctor, &sight->grant);
+        report_hidden(doctor, sight, best ? ADVICE : BROKEN);
+    }
 }
 
 void check_access(struct doctor *doctor)
 {
-    if (conf_is_whole(&doctor->conf))
-        check_views(doctor);
+    struct grant grant = { 0 };
+    struct sight *sights = NULL;
+    size_t count = 0;
+
+    if (!conf_is_whole(&doctor->conf))
+        return;
+    while (grant_next(&doctor->conf, doctor->context, &grant))
+        *APPEND(sights, count) = judge(doctor, &grant);
+    if (count)
+        report_sights(doctor, sights, count);
+    else
+        ask_for_a_grant(doctor);
+    free(sights);
 }

@@ -6,6 +6,7 @@
 #include "doctor/community.h"
 #include "doctor/conf.h"
 #include "doctor/endpoint.h"
+#include "doctor/objects.h"
 
 enum verdict { FINE, ADVICE, BROKEN };
 
@@ -24,6 +25,8 @@ struct doctor {
     struct endpoints endpoints;
     bool without_monitors;  /* as under Debian's unit */
     char *agentx_by_option; /* or NULL */
+    bool can_ask;           /* snmpd is within reach, and runs with the lines that we have read */
+    bool is_shadowed;       /* by one of those */
 
     json_t *findings;
     enum need cure;    /* of the commands that the last finding gets from now on */
@@ -76,6 +79,7 @@ void check_master(struct doctor *doctor);
 void check_access(struct doctor *doctor);
 void check_exposure(struct doctor *doctor);
 void check_shadows(struct doctor *doctor);
+void check_subagents(struct doctor *doctor);
 void check_leftovers(struct doctor *doctor);
 void check_traps(struct doctor *doctor);
 void check_links(struct doctor *doctor);
@@ -83,11 +87,17 @@ void check_links(struct doctor *doctor);
 /* access.c: makes the cure optional, and adds a line with a community for one poller. */
 void cure_add_grant(struct doctor *doctor);
 
+/* shadows.c: whether a line registers within the subtree, which may then seem empty. */
+bool is_taken(const struct doctor *doctor, const struct mib_subtree *subtree);
+
 /* exposure.c: whether other hosts can reach snmpd with this community, and guess it. */
 bool is_exposed(const struct doctor *doctor, const struct community *community);
 
 /* files.c: file_read for one of snmpd's files in /proc. */
 bool doctor_read_proc(const struct doctor *doctor, const char *name, size_t limit, struct buf *out);
+
+/* files.c: whether ifyangd is connected to an snmpd in our own network namespace. */
+bool doctor_is_beside_snmpd(const struct doctor *doctor);
 
 static inline const json_t *doctor_session(const struct doctor *doctor)
 {

@@ -149,8 +149,23 @@ static void check_age(struct doctor *doctor)
             continue;
         find(doctor, ADVICE, CHECK, NULL,
              "%s has changed since snmpd started, so it counts only if snmpd was reloaded", path);
+        doctor->can_ask = false;
         cure_restart_snmpd(doctor);
     }
+}
+
+/* Loopback leads to snmpd only in its own network namespace. */
+bool doctor_is_beside_snmpd(const struct doctor *doctor)
+{
+    struct stat ours;
+    struct stat theirs;
+    char path[48];
+
+    snprintf(path, sizeof path, "/proc/" NUMBER "/ns/net",
+             member_number(doctor_session(doctor), "pid"));
+    return text_equal(member_text(doctor_session(doctor), "state"), "connected") &&
+           stat("/proc/self/ns/net", &ours) == 0 && stat(path, &theirs) == 0 &&
+           ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino;
 }
 
 void check_files(struct doctor *doctor, const char *given)
@@ -168,6 +183,7 @@ void check_files(struct doctor *doctor, const char *given)
         endpoints_add(&doctor->endpoints, "udp:161");
     for (size_t i = 0; i < conf->file_count; i++)
         report_file(doctor, &conf->files[i], given && i == 0);
+    doctor->can_ask = !given && conf_is_whole(conf) && doctor_is_beside_snmpd(doctor);
     check_age(doctor);
     if (conf_is_whole(conf)) {
         find(doctor, FINE, CHECK, NULL, "read %s%s", doctor->main_file,

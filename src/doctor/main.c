@@ -28,6 +28,7 @@ int main(int argc, char **argv)
     check_access(&doctor);
     check_exposure(&doctor);
     check_shadows(&doctor);
+    check_subagents(&doctor);
     check_leftovers(&doctor);
     check_traps(&doctor);
     check_links(&doctor);

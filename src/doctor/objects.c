@@ -1,5 +1,6 @@
 #include "doctor/objects.h"
 
+#include "ctl/screen.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -64,6 +65,14 @@ struct name name_parse(const char *text)
             break;
     }
     free(copy);
+    return name;
+}
+
+struct name name_of_cell(const char *object, const json_t *link)
+{
+    struct name name = look_up(object);
+
+    name.subs[name.length++] = (oid)member_number(link, "if-index");
     return name;
 }
 

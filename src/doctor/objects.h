@@ -2,6 +2,7 @@
 #ifndef IFYANG_DOCTOR_OBJECTS_H
 #define IFYANG_DOCTOR_OBJECTS_H
 
+#include "protocol/json.h"
 #include "snmp/mib.h"
 
 struct name {
@@ -17,6 +18,9 @@ void name_print(const struct name *name, struct buf *out);
 
 struct name name_of_subtree(const struct mib_subtree *subtree);
 struct name name_of_column(const struct mib_region *region, oid column);
+
+/* The instance of a column for a link of `show`. */
+struct name name_of_cell(const char *object, const json_t *link);
 
 /* The column that holds an OID of this subtree, or else the subtree's own name. */
 const char *object_at(const struct mib_subtree *subtree, const struct name *name);

@@ -7,6 +7,8 @@
 /* mib-2's own length. A line on all of that is meant as a fallback. */
 #define BROAD 6
 
+#define CLAIMS "pass pass_persist override proxy exec sh extend extend-sh"
+
 struct claim {
     struct name name;
     const char *context;
@@ -75,17 +77,27 @@ static bool check_line(struct doctor *doctor, const struct line *line, const str
     return false;
 }
 
+bool is_taken(const struct doctor *doctor, const struct mib_subtree *subtree)
+{
+    struct name root = name_of_subtree(subtree);
+
+    LINES_FOREACH(line, &doctor->conf, CLAIMS) {
+        struct claim claim = claim_of(line);
+
+        if (text_equal(claim.context, doctor->context) && name_holds(&root, &claim.name))
+            return true;
+    }
+    return false;
+}
+
 void check_shadows(struct doctor *doctor)
 {
-    bool any = false;
-
-    LINES_FOREACH(line, &doctor->conf,
-                  "pass pass_persist override proxy exec sh extend extend-sh") {
+    LINES_FOREACH(line, &doctor->conf, CLAIMS) {
         struct claim claim = claim_of(line);
 
         if (text_equal(claim.context, doctor->context))
-            any |= check_line(doctor, line, &claim);
+            doctor->is_shadowed |= check_line(doctor, line, &claim);
     }
-    if (!any && conf_is_whole(&doctor->conf))
+    if (!doctor->is_shadowed && conf_is_whole(&doctor->conf))
         find(doctor, FINE, "shadow", NULL, "no line shadows our objects");
 }
