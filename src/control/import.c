@@ -61,7 +61,10 @@ bool command_import(struct peer *peer, const struct message *request, struct buf
             strcmp(field.key, "link-up-down-trap-enable") == 0)
             ok = take_value(&import, (int)index, &field, error);
     }
-    buf_printf(body, "%zu imported, %zu skipped\n", import.imported, import.skipped);
+    if (import.imported || import.skipped)
+        buf_printf(body, "%zu imported, %zu skipped\n", import.imported, import.skipped);
+    else
+        buf_puts(body, "snmpd has stored no interface alias, so none had to be imported.\n");
     ok = ok && writes_commit(peer, request, &import.edit, NULL, error);
     edit_clear(&import.edit);
     return ok;
