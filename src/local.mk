@@ -338,6 +338,8 @@ ifyang_doctor_SOURCES = \
 	src/doctor/exposure.c \
 	src/doctor/files.c \
 	src/doctor/findings.c \
+	src/doctor/labels.c \
+	src/doctor/labels.h \
 	src/doctor/leftovers.c \
 	src/doctor/links.c \
 	src/doctor/main.c \

@@ -1,17 +1,34 @@
-/* ifyang-doctor SOCKET NETNS json|text [SNMPD-CONF], which `ifyangctl doctor` runs. It only reads.
+/*
+ * ifyang-doctor SOCKET NETNS json|text [SNMPD-CONF], which `ifyangctl doctor` runs, only reads.
+ * ifyang-doctor SOCKET NETNS import is `ifyangctl import-aliases --from-snmpd`.
  */
 #include <stdio.h>
 
-#include "doctor/doctor.h"
+#include "doctor/labels.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
 
+static bool examine(struct doctor *doctor, bool as_json)
+{
+    check_master(doctor);
+    check_access(doctor);
+    check_exposure(doctor);
+    check_shadows(doctor);
+    check_subagents(doctor);
+    check_leftovers(doctor);
+    check_traps(doctor);
+    check_links(doctor);
+    findings_end(doctor);
+    findings_print(doctor, as_json);
+    return findings_are_healthy(doctor);
+}
+
 int main(int argc, char **argv)
 {
     struct doctor doctor = { .context = "" };
-    bool healthy;
+    bool ok;
 
     if (argc < 4) {
         log_error("run this as `ifyangctl doctor`");
@@ -24,18 +41,10 @@ int main(int argc, char **argv)
 
     check_daemon(&doctor);
     check_files(&doctor, argv[4]);
-    check_master(&doctor);
-    check_access(&doctor);
-    check_exposure(&doctor);
-    check_shadows(&doctor);
-    check_subagents(&doctor);
-    check_leftovers(&doctor);
-    check_traps(&doctor);
-    check_links(&doctor);
-    findings_end(&doctor);
-    findings_print(&doctor, text_equal(argv[3], "json"));
+    ok = text_equal(argv[3], "import") ? labels_import(&doctor)
+                                       : examine(&doctor, text_equal(argv[3], "json"));
+    ok &= fflush(stdout) == 0 && !ferror(stdout);
 
-    healthy = findings_are_healthy(&doctor) && !ferror(stdout);
     json_decref(doctor.findings);
     json_decref(doctor.status);
     json_decref(doctor.show);
@@ -43,5 +52,5 @@ int main(int argc, char **argv)
     free(doctor.endpoints.items);
     free(doctor.settings_file);
     free(doctor.agentx_by_option);
-    return healthy ? EXIT_SUCCESS : EXIT_FAILURE;
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

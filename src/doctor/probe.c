@@ -3,6 +3,7 @@
 #include "util/text.h"
 
 #define TIMEOUT_MICROSECONDS 3000000
+#define MAX_ALIAS 64
 
 /* init_snmp would read the user's configuration and MIBs, and create folders. */
 static void start_library(void)
@@ -200,4 +201,11 @@ bool probe_sees(struct probe *probe, int command, const struct name *name)
 
     return answer && answer->type != SNMP_NOSUCHOBJECT && answer->type != SNMP_ENDOFMIBVIEW &&
            netsnmp_oid_is_subtree(name->subs, name->length, answer->name, answer->name_length) == 0;
+}
+
+bool answer_is_text(const netsnmp_variable_list *answer, const char *text)
+{
+    return answer->type == ASN_OCTET_STR &&
+           (answer->val_len == strlen(text) || answer->val_len == text_prefix(text, MAX_ALIAS)) &&
+           memcmp(answer->val.string, text, answer->val_len) == 0;
 }

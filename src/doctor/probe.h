@@ -39,4 +39,7 @@ const netsnmp_variable_list *probe_ask(struct probe *probe, int command, const s
 /* Whether a GET is within the view, or a GETNEXT finds an instance below the name. */
 bool probe_sees(struct probe *probe, int command, const struct name *name);
 
+/* Whether the answer is this text, or as much of it as an ifAlias holds. */
+bool answer_is_text(const netsnmp_variable_list *answer, const char *text);
+
 #endif

@@ -11,9 +11,6 @@
 
 #define LINKS_TO_COMPARE 8
 
-/* ifAlias is cut at the last whole character within 64 octets. */
-#define SHORTEST_CUT 61
-
 static void report(struct doctor *doctor, const char *who, const char *object)
 {
     find(doctor, text_equal(object, "ifAlias") ? ADVICE : BROKEN, CHECK, NULL,
@@ -66,11 +63,7 @@ static bool read_registry(struct doctor *doctor)
 
 static bool differs(const netsnmp_variable_list *answer, const char *ours)
 {
-    if (!answer || answer->type == SNMP_NOSUCHOBJECT)
-        return false;
-    return answer->type != ASN_OCTET_STR || answer->val_len > strlen(ours) ||
-           memcmp(answer->val.string, ours, answer->val_len) != 0 ||
-           (ours[answer->val_len] && answer->val_len < SHORTEST_CUT);
+    return answer && answer->type != SNMP_NOSUCHOBJECT && !answer_is_text(answer, ours);
 }
 
 static void compare_column(struct doctor *doctor, const char *object, const char *member)
