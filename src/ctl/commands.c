@@ -64,9 +64,11 @@ static const struct command commands[] = {
       "check a file for edit or replace, and change nothing", "" },
     { "confirm", ctl_confirm, 0, 0, "", "", "keep a change that was made with --confirm", "" },
     { "cancel", ctl_cancel, 0, 0, "", "", "undo such a change now", "" },
-    { "import-aliases", ctl_import_aliases, 0, 1, "", "[FILE]",
+    { "import-aliases", ctl_import_aliases, 0, 1, "A", "[FILE | --from-snmpd]",
       "take over the aliases that snmpd has stored",
-      "FILE is snmpd's persistent file. A stored value is never replaced.\n" },
+      "FILE is snmpd's persistent file. A stored value is never replaced.\n"
+      "--from-snmpd polls the running snmpd for the labels of a `pass` script or an\n"
+      "`override` line.\n" },
     { "netconf", ctl_netconf, 0, 0, "", "", "one NETCONF session on stdin and stdout, for sshd",
       "In sshd_config: Subsystem netconf /usr/bin/ifyangctl netconf\n" },
     { "help", help, 0, 1, "", "[COMMAND]", "this list, or more about one command", "" },

@@ -44,3 +44,9 @@ int ctl_doctor(struct ctl *ctl, int count, char **arguments)
     return hand_over((const char *[]){ "ifyang-doctor", ctl->socket, ctl->netns ? ctl->netns : "",
                                        ctl->json ? "json" : "text", ctl->snmpd_conf, NULL });
 }
+
+int ctl_import_from_snmpd(struct ctl *ctl, int count, char **arguments)
+{
+    return hand_over((const char *[]){ "ifyang-doctor", ctl->socket, ctl->netns ? ctl->netns : "",
+                                       "import", NULL });
+}

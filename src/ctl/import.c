@@ -169,6 +169,9 @@ int ctl_import_aliases(struct ctl *ctl, int count, char **arguments)
     struct buf text = { 0 };
     bool ok;
 
+    if (ctl->from_snmpd)
+        return count ? ctl_usage_error("--from-snmpd takes no file")
+                     : ctl_import_from_snmpd(ctl, count, arguments);
     if (ctl->netns && !count)
         return ctl_usage_error("snmpd's aliases are for the host's links, not a namespace's");
     ok = read_text(path, &text) && parse_rows(path, text.data, &rows);

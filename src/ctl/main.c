@@ -22,6 +22,7 @@ static const struct option options[] = {
     { "confirm",     required_argument, NULL, 'C' },
     { "datastore",   required_argument, NULL, 'D' },
     { "format",      required_argument, NULL, 'F' },
+    { "from-snmpd",  no_argument,       NULL, 'A' },
     { "interval",    required_argument, NULL, 'I' },
     { "json",        no_argument,       NULL, 'j' },
     { "kind",        required_argument, NULL, 'K' },
@@ -96,6 +97,7 @@ static int take_option(struct ctl *ctl, const struct option *option)
     ctl->json |= code == 'j';
     ctl->check |= code == 'X';
     ctl->with_origin |= code == 'O';
+    ctl->from_snmpd |= code == 'A';
     ctl->replace |= code == 'R';
     return code == 'C' ? take_seconds(ctl, optarg) : code == 'I' ? take_interval(ctl, optarg) : -1;
 }

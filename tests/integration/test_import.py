@@ -2,6 +2,7 @@
 import pytest
 
 from harness import links
+from harness.doctor import ALIAS, SECRET, serve
 from harness.links import index, ip
 from harness.process import run
 
@@ -75,3 +76,35 @@ def test_a_missing_or_wrong_file_says_so(lab):
     for content in ("", "master agentx\n"):
         done = run(*lab.ctl_command("import-aliases", lab.write("other", content)))
         assert "has no ifXTable line" in done.stderr and not lab.running_json.exists()
+
+
+def test_with_nothing_to_import_it_says_so(lab):
+    lab.start_daemon()
+    report = lab.ctl("import-aliases", lab.write("stored", "ifXTable .1 14:0 18:0x $\n"))
+    assert report == "snmpd has stored no interface alias, so none had to be imported.\n"
+
+
+def override(name, text):
+    return f"override {ALIAS}.{index(name)} octet_str \"{text}\"\n"
+
+
+def test_from_snmpd_takes_the_labels_that_we_lack(lab):
+    ip(*(f"link add name n{own} type ifb" for own in range(4)), "link set dev n1 alias kernel")
+    serve(lab, f"rocommunity {SECRET}\n" + override("n0", "to the core") + override("n1", "kernel"))
+    lab.ctl("set", "n2", "description", "x" * 100)
+    assert lab.ctl("import-aliases", "--from-snmpd").endswith('"to the core"\n1 imported, 0 skipped\n')
+    assert stored(lab) == {"n0": ("to the core", None), "n2": ("x" * 100, None)}
+    assert "no label that ifyangd lacks" in lab.ctl("import-aliases", "--from-snmpd")
+    lab.ctl("set", "n0", "description", "mine")
+    done = run(*lab.ctl_command("import-aliases", "--from-snmpd"), check=False)
+    assert done.returncode == 1 and "stored already" in done.stdout and stored(lab)["n0"][0] == "mine"
+
+
+def test_from_snmpd_fails_unless_it_can_read_every_label(lab):
+    ip("link add name n0 type ifb")
+    assert "ifyangd does not answer" in lab.ctl_error("import-aliases", "--from-snmpd")
+    assert "takes no file" in lab.ctl_error("import-aliases", "--from-snmpd", "file")
+    for access, error in [("192.0.2.1", "no community or user"), ("default .1.3.6.1.2.1.1", "no community"),
+                          (f"default {ALIAS}.1", "did not give the ifAlias of n0")]:
+        serve(lab, f"rocommunity {SECRET} {access}\n" + override("n0", "hidden"))
+        assert error in lab.ctl_error("import-aliases", "--from-snmpd") and stored(lab) == {}
