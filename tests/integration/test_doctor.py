@@ -13,7 +13,7 @@ from harness import links, oids, snmp
 from harness.doctor import ALIAS, SECRET, apply_cures, examine, serve, start_snmpd
 from harness.lab import COMMUNITY, SNMP_PORT, TRAP_PORT
 from harness.links import ip
-from harness.process import run, wait_equal, wait_for
+from harness.process import BUILD, run, wait_equal, wait_for
 
 
 @pytest.mark.both_modes
@@ -66,7 +66,7 @@ def test_includes_are_followed_and_what_may_not_be_read_is_named(lab):
     lab.write("it's.d/a.conf",
               f"includeFile ../own.conf\r\n[snmp] pass {ALIAS} /x\r\nincludeFile deep.txt\r\n")
     lab.write("it's.d/off.conf.bak", f"pass {ALIAS} /x\n")
-    deep = lab.write("it's.d/deep.txt", f"# pass {ALIAS} /x\n  PASS '{ALIAS}' /bin/echo {SECRET} # no\n")
+    deep = lab.write("it's.d/deep.txt", f"# pass {ALIAS} /x\n  PASS '{ALIAS}' /nonexistent {SECRET} # no\n")
     conf = lab.write("own.conf", f"rocommunity {SECRET}\nincludeDir \"{lab.dir}/it's.d\"\nincludeFile gone\n")
     found = examine(lab, "--snmpd-conf", conf)
     assert [(finding["file"], finding["line"]) for finding in found["shadow"]] == [(str(deep), 2)]
@@ -126,7 +126,7 @@ def test_a_line_is_called_a_shadow_exactly_when_pollers_lose_our_value(lab):
     serve(lab, f"rocommunity {COMMUNITY}\npass {ALIAS} {script}\n")
     assert lab.snmp.cell("ifAlias", 1) == b"theirs"
     apply_cures(lab, examine(lab)["shadow"])
-    assert poll() == ours
+    assert poll()[1:] == ours[1:] and lab.running()["lo"]["description"] == "theirs"
 
 
 FAMILIES = [".1", ".1.3.6.1.2.1", ".1.3.6.1.2.1.1", ".1.3.6.1.2.1.2", ".1.3.6.1.2.1.2.2", ".1.3.6.1.2.1.31",
@@ -307,3 +307,16 @@ def test_an_access_line_counts_only_if_its_model_and_level_can_be_met(lab, lines
     replied = select.select([poller.socket], [], [], 0)[0]
     assert bool(replied and poller.get(oids.IF_NUMBER) == 1) == works
     assert ("lets a poller read" in lab.ctl("doctor", "--snmpd-conf", conf, check=False)) == works
+
+
+def test_an_agentx_socket_on_tcp_is_named_and_taken_over(lab):
+    conf = start_snmpd(lab, f"master agentx\nagentXSocket tcp:localhost:705\nrocommunity {COMMUNITY}\n")
+    lab.daemon_command = lambda: [BUILD / "ifyangd", "-c", lab.conf, "-d", lab.state, "-s", lab.socket]
+    lab.conf.write_text(f"agentx {lab.agentx}\n")
+    lab.start_daemon()
+    findings = examine(lab, "--snmpd-conf", conf)["master"]
+    assert "listens for subagents at tcp:localhost:705" in findings[0]["message"]
+    lab.conf.write_text("")
+    apply_cures(lab, findings)
+    lab.wait_connected()
+    assert lab.snmp.stack()
