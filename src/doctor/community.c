@@ -116,7 +116,7 @@ bool community_is_idle(const struct conf *conf, const struct community *communit
         if (holds(&theirs, &own) || text_equal(earlier.source, community->source))
             return true;
     }
-    return community->source[0] == '!';
+    return community->source[0] == '!' || text_equal(community->source, "POLLER-ADDRESS");
 }
 
 bool community_takes_loopback(const struct conf *conf, const struct community *community,

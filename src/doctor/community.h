@@ -24,7 +24,7 @@ bool community_next(const struct conf *conf, struct community *community);
 
 struct community community_of(const struct line *line);
 
-/* Whether it refuses its source, or an earlier line takes all of its requests. */
+/* Whether its source is refused or was not filled in, or an earlier line takes its requests. */
 bool community_is_idle(const struct conf *conf, const struct community *community);
 
 /* Whether a request from the loopback address of that family surely comes to this line. */

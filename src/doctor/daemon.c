@@ -55,6 +55,7 @@ static void check_settings(struct doctor *doctor)
         struct line line = { doctor->settings_file, error.line, NULL, 0 };
 
         find(doctor, BROKEN, "settings", &line, "%s; mend the line, or:", error.message);
+        cure_is_optional(doctor);
         cure_drop_line(doctor, &line);
     }
     settings_clear(&settings);

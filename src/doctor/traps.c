@@ -13,18 +13,29 @@ static bool is_placeholder(const struct line *line)
     return text_equal(line_word(line, 1), "RECEIVER");
 }
 
+static bool lacks_engine_id(const struct line *line)
+{
+    const char *engine;
+
+    line_find_option(line, "-e", &engine);
+    return text_equal(engine, "0xENGINE-ID");
+}
+
 static void check_receivers(struct doctor *doctor)
 {
     const struct line *receiver = NULL;
 
     LINES_FOREACH(line, &doctor->conf, "trapsink trap2sink informsink trapsess targetAddr") {
-        if (!is_placeholder(line)) {
-            receiver = receiver ? receiver : line;
-            continue;
+        if (is_placeholder(line)) {
+            find(doctor, ADVICE, CHECK, line,
+                 "this line has the word RECEIVER in place of an address");
+            cure_drop_line(doctor, line);
+            cure_restart_snmpd(doctor);
+        } else if (lacks_engine_id(line)) {
+            find(doctor, ADVICE, CHECK, line, "put the receiver's engine id in place of ENGINE-ID");
+        } else if (!receiver) {
+            receiver = line;
         }
-        find(doctor, ADVICE, CHECK, line, "this line has the word RECEIVER in place of an address");
-        cure_drop_line(doctor, line);
-        cure_restart_snmpd(doctor);
     }
     if (receiver) {
         find(doctor, FINE, CHECK, receiver, "traps have a receiver");

@@ -320,3 +320,11 @@ def test_an_agentx_socket_on_tcp_is_named_and_taken_over(lab):
     apply_cures(lab, findings)
     lab.wait_connected()
     assert lab.snmp.stack()
+
+
+def test_no_other_word_that_was_not_filled_in_counts(lab):
+    conf = lab.write("own.conf", "rocommunity NEW-COMMUNITY POLLER-ADDRESS\n"
+                                 "trapsess -e 0xENGINE-ID -Ci -v3 -u noc 127.0.0.1\n")
+    found = examine(lab, "--snmpd-conf", conf)
+    assert "no community or user" in found["view"][0]["message"]
+    assert [finding.get("line") for finding in found["traps"]] == [2, None]
