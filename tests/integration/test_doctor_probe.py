@@ -100,3 +100,11 @@ def test_another_subagents_registration_is_found(lab, column, view):
     assert finding["level"] == "broken" and f"registered {column}," in finding["message"]
     lab.stop_snmpd()
     thread.join()
+
+
+@pytest.mark.parametrize("lines", [f"rocommunity {SECRET} default .1 blue",
+                                   f"createUser u SHA {SECRET} AES\nrouser u priv .1 blue"])
+def test_it_asks_in_the_daemons_context(lab, lines):
+    lab.conf.write_text("context blue\n")
+    serve(lab, f"{OWN}{lines}\n")
+    assert ASKED in lab.ctl("doctor") and refusals(lab) == 0
