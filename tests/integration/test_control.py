@@ -56,7 +56,8 @@ def test_a_group_that_is_not_known_yet_stops_nothing_and_is_found_later(lab):
         return run(client, "-s", lab.socket, "set", "lo", "description", "x", user=1000, group=4242,
                    check=False).returncode == 0
 
-    assert "no such group" in run(*lab.daemon_command("--control-group", "late", "--check"), check=False).stderr
+    checked = run(*lab.daemon_command("--control-group", "late", "--check"), check=False)
+    assert checked.returncode == 2 and "no such group" in checked.stderr
     lab.start_snmpd()
     lab.start_daemon("--control-group", "late", wrapper=own_groups)
     lab.wait_connected()

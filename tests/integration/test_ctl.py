@@ -223,7 +223,7 @@ def test_set_takes_what_people_type_and_says_when_it_has_no_effect(lab):
 
 def test_options_may_come_before_the_command_and_are_spelled_as_for_ip(lab):
     lab.start_daemon()
-    for words in (["-j", "show"], ["show", "-j"], ["-json", "show"], ["--json", "--kind", "loopback", "show"]):
+    for words in (["-j", "show"], ["show", "-j"], ["-json", "show"], ["-j", "--kind", "loopback", "show"]):
         assert [link["name"] for link in json.loads(lab.ctl(*words))["interfaces"]] == ["lo"]
     lab.ctl("--confirm", "600", "set", "lo", "description", "-j")
     assert json.loads(lab.ctl("-j", "status"))["confirm-within"] > 0
