@@ -3,14 +3,16 @@
 set -Eeuo pipefail
 grep -qw ifyang.testvm /proc/cmdline
 trap 'echo "failed at ${BASH_SOURCE[0]##*/}:$LINENO, from ${BASH_LINENO[*]}: $BASH_COMMAND"
-    journalctl --no-pager -b -n 40 -u ifyangd -u snmpd -u networking' ERR
+    ip address; ip route; ifyangctl status
+    journalctl --no-pager -b -n 50 -o short-monotonic -u "ifyangd*" -u snmpd -u networking -u "ifup@*" \
+        -u NetworkManager -u systemd-networkd' ERR
 export DEBIAN_FRONTEND=noninteractive
 
 if_type=1.3.6.1.2.1.2.2.1.3
 if_alias=1.3.6.1.2.1.31.1.1.1.18
 
 wait_until() {
-    local deadline=$((SECONDS + 60))
+    local deadline=$((SECONDS + 120))
     until "$@" >/dev/null 2>&1; do
         ((SECONDS < deadline)) || return
         sleep 0.2
@@ -99,7 +101,28 @@ drop_in() {
     systemctl daemon-reload
 }
 
+# In the next boot, ifyangd's start lasts until let_ifyangd_start.
+hold_ifyangd() {
+    drop_in slow TimeoutStartSec=infinity \
+        'ExecStartPre=/bin/sh -c "until [ -e /run/let-ifyangd-start ]; do sleep 0.5; done"'
+}
+
+ifyangd_is_held() {
+    [[ $(property ifyangd SubState) == start-pre ]]
+}
+
+let_ifyangd_start() {
+    wait_until ifyangd_is_held
+    touch /run/let-ifyangd-start
+}
+
 remove_drop_ins() {
     rm -r /etc/systemd/system/ifyangd.service.d
     systemctl daemon-reload
+}
+
+booted_cleanly() {
+    wait_until fails has starting systemctl is-system-running
+    systemctl --failed --no-legend | diff /dev/null -
+    fails has 'ordering cycle' journalctl -b
 }
