@@ -113,5 +113,6 @@ shares_the_nic() {
     booted_cleanly
     wait_until has '"drifted": 0' ifyangctl status --json
     has '"unapplied": 0' ifyangctl status --json
+    wait_until ifyangctl status --check
     wait_until has_both
 }
