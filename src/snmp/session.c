@@ -14,8 +14,9 @@
 #define STALL_AFTER (2 * SECOND)
 #define PING_AFTER (3 * SECOND)
 #define WARN_AFTER (10 * SECOND)
-#define WARN_IF_STOPPED (150 * SECOND) /* at boot, snmpd waits up to two minutes for the network   \
-                                        */
+
+/* At boot, snmpd waits up to two minutes for the network. */
+#define WARN_IF_STOPPED (150 * SECOND)
 
 /* ifyangCapabilities in mibs/IFYANG-CAPABILITIES-MIB.txt. */
 static const oid capabilities[] = { 1, 3, 6, 1, 4, 1, 8072, 9999, 8343, 1 };
