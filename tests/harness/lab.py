@@ -215,9 +215,13 @@ class Lab:
     def unapplied(self):
         return {e["name"]: e["reason"] for e in json.loads(self.ctl("show", "--json"))["unapplied"]}
 
+    def wait_for_empty_queue(self):
+        """A trap that snmpd has passed on but not yet confirmed is sent again after a restart."""
+        wait_for(lambda: self.status()["notifications"]["queued"] == 0)
+
     def flush_traps(self):
         """Once a new link's trap has come through an empty queue, no earlier one is still to come."""
-        wait_for(lambda: self.status()["notifications"]["queued"] == 0)
+        self.wait_for_empty_queue()
         name = f"mark{len(self.traps.all())}"
         links.veth(name, name + "p")
         self.traps.wait(name, "up")

@@ -196,6 +196,7 @@ def test_a_bridge_that_loses_its_only_port_and_gets_it_back(lab):
     lab.start()
     ip("link set dev va nomaster")
     lab.traps.wait("br0", "down")
+    lab.wait_for_empty_queue()
     lab.restart_daemon()
     ip("link set dev va master br0")
     lab.traps.wait("br0", "down", "up")
@@ -304,6 +305,7 @@ def test_damping_bounds_a_flapping_links_traps_and_ends_with_its_state(lab):
             wait_equal(lambda: lab.snmp.cell("ifOperStatus", index("ends-up")), status)
     ip("link set dev ends-down down", "link set dev calm down", "link set dev calm up")
     lab.traps.wait("calm", "down", "up")
+    lab.wait_for_empty_queue()
     lab.restart_daemon("--trap-damping", "yes")
     entry, bounded = lab.interfaces()["ends-up"], ["down", "up", "down", "up", "down"]
     assert entry["ifyang-interfaces:traps-damped"] and lab.traps.kinds("ends-up") == bounded
