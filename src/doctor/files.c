@@ -116,7 +116,7 @@ static void report_file(struct doctor *doctor, const struct conf_file *file, boo
     }
 }
 
-/* In seconds, or 0 if that is not known. */
+/* In seconds, and up to one too few, so just after a start it is below 0. It is -1 if unknown. */
 static double age_of_snmpd(const struct doctor *doctor)
 {
     struct buf text = { 0 };
@@ -129,7 +129,7 @@ static double age_of_snmpd(const struct doctor *doctor)
     for (int number = 2; field && number < 22; number++) /* starttime, in proc(5) */
         field = strchr(field + 1, ' ');
     clock_gettime(CLOCK_BOOTTIME, &now);
-    age = field ? (double)now.tv_sec - strtod(field, NULL) / (double)sysconf(_SC_CLK_TCK) : 0;
+    age = field ? (double)now.tv_sec - strtod(field, NULL) / (double)sysconf(_SC_CLK_TCK) : -1;
     buf_free(&text);
     return age;
 }
@@ -141,7 +141,7 @@ static void check_age(struct doctor *doctor)
     double age = age_of_snmpd(doctor);
     struct stat file;
 
-    for (size_t i = 0; age > 0 && i < doctor->conf.file_count; i++) {
+    for (size_t i = 0; age > -1 && i < doctor->conf.file_count; i++) {
         const char *path = doctor->conf.files[i].path;
 
         if (doctor->conf.files[i].code || (own && own->file == path) || stat(path, &file) < 0 ||
