@@ -25,7 +25,7 @@ const struct link *selector_link_at(const struct store *store, const char *word)
     return text_to_number(word, INT32_MAX, &index) ? rows_find(&store->rows, (int)index) : NULL;
 }
 
-static bool is_name(const struct store *store, const char *word)
+bool selector_is_name(const struct store *store, const char *word)
 {
     return rows_named(&store->rows, word) || config_find(store->config, word);
 }
@@ -37,7 +37,7 @@ static bool interpret(const struct store *store, struct criterion *criterion)
 
     if (criterion->attribute == BY_STATE || criterion->attribute == BY_KIND)
         return criterion->attribute == BY_STATE ? is_state(word) : kind_named(word) != NULL;
-    if (is_name(store, word))
+    if (selector_is_name(store, word))
         return true;
     if (criterion->attribute == BY_NAME && (is_state(word) || kind_named(word))) {
         criterion->attribute = is_state(word) ? BY_STATE : BY_KIND;
@@ -61,8 +61,9 @@ struct selector selector_read(const struct store *store, const struct message *r
 
         if (attribute < 0)
             continue;
-        if (attribute == BY_NAME && text_equal(field.data, "master") && !is_name(store, "master") &&
-            wire_next(request, &next) && text_equal(next.key, field.key)) {
+        if (attribute == BY_NAME && text_equal(field.data, "master") &&
+            !selector_is_name(store, "master") && wire_next(request, &next) &&
+            text_equal(next.key, field.key)) {
             attribute = BY_MASTER;
             field = next;
         }

@@ -19,6 +19,9 @@ struct selector {
  */
 struct selector selector_read(const struct store *store, const struct message *request);
 
+/* Whether a link or an entry has this name. */
+bool selector_is_name(const struct store *store, const char *word);
+
 /* The link whose index the word is, or NULL. */
 const struct link *selector_link_at(const struct store *store, const char *word);
 

@@ -203,7 +203,7 @@ static const char *resolve(const struct store *store, const char *word, bool by_
 {
     const struct link *link = by_index ? selector_link_at(store, word) : NULL;
 
-    if (rows_named(&store->rows, word) || config_find(store->config, word))
+    if (selector_is_name(store, word))
         return word;
     if (link) {
         text_copy(room->name, sizeof room->name, link->info.name);
@@ -270,7 +270,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
     name = resolve(txn->store, name, op != EDIT_MERGE || !declares_link(request), &identity);
     configured = config_find(txn->store->config, name);
-    known = configured || rows_named(&txn->store->rows, name);
+    known = selector_is_name(txn->store, name);
     if (op == EDIT_REMOVE && !known)
         return selector_refuse_name(txn->store, name, error);
     edit_init(&edit, txn->schema, EDIT_MERGE);
