@@ -110,12 +110,17 @@ def test_nonsense_gets_an_error(lab):
     assert_all_works(lab)
 
 
-def test_a_monitor_that_does_not_read_is_told_what_it_lost(lab):
-    lab.start_daemon()
+def start_monitor(lab):
     monitor = wire.connect(lab.socket)
     monitor.sendall(wire.message(command=b"monitor"))
     reader = monitor.makefile("rb")
     wire.receive(reader)
+    return reader
+
+
+def test_a_monitor_that_does_not_read_is_told_what_it_lost(lab):
+    lab.start_daemon()
+    reader = start_monitor(lab)
     entries = ",".join(f'{{"name":"{i:0200}","type":"other"}}' for i in range(40000))
     lab.ctl("edit", "-", input='{"ietf-interfaces:interfaces":{"interface":[%s]}}' % entries)
     seen = 0
@@ -238,10 +243,7 @@ def test_requests_that_are_sent_ahead_are_all_answered(lab):
 
 def test_a_burst_of_events_is_not_written_to_a_monitor_one_by_one(lab):
     lab.start_daemon()
-    monitor = wire.connect(lab.socket)
-    monitor.sendall(wire.message(command=b"monitor"))
-    reader = monitor.makefile("rb")
-    wire.receive(reader)
+    reader = start_monitor(lab)
     tracer = lab.spawn("strace", "strace", "-etrace=sendto", "-p", str(lab.daemon.pid))
     wait_for(lambda: "attached" in lab.log("strace"))
     lab.ctl("edit", "-", input=document(*({"name": f"n{i}", "type": "other"} for i in range(500))))
