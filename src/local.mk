@@ -260,8 +260,8 @@ libdaemon_a_SOURCES = \
 	src/txn/rules.c \
 	src/txn/rules.h \
 	src/txn/sessions.c \
-	src/txn/statedir.c \
-	src/txn/statedir.h \
+	src/statedir/statedir.c \
+	src/statedir/statedir.h \
 	src/txn/trial.c \
 	src/txn/txn.c \
 	src/txn/txn.h \

@@ -7,7 +7,7 @@
 #define IFYANG_RECORD_RECORD_H
 
 #include "record/entry.h"
-#include "txn/statedir.h"
+#include "statedir/statedir.h"
 
 /* Set the first three and zero the rest. */
 struct record {

@@ -7,7 +7,7 @@
 #define IFYANG_TXN_TXN_H
 
 #include "reconcile/watch.h"
-#include "txn/statedir.h"
+#include "statedir/statedir.h"
 #include "yang/running.h"
 
 enum face { FACE_SNMP, FACE_CTL, FACE_NETCONF, FACE_FILE, FACE_DAEMON };

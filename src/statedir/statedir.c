@@ -1,4 +1,4 @@
-#include "txn/statedir.h"
+#include "statedir/statedir.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* The state folder: running.json, the number that marks the links we create, and the record. */
-#ifndef IFYANG_TXN_STATEDIR_H
-#define IFYANG_TXN_STATEDIR_H
+#ifndef IFYANG_STATEDIR_STATEDIR_H
+#define IFYANG_STATEDIR_STATEDIR_H
 
 #include <stdint.h>
 #include <sys/types.h>
