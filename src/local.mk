@@ -186,13 +186,13 @@ libdaemon_a_SOURCES = \
 	src/record/entry.h \
 	src/record/record.c \
 	src/record/record.h \
-	src/snmp/address.c \
-	src/snmp/address.h \
+	src/agentx/address.c \
+	src/agentx/address.h \
 	src/snmp/alarms.c \
 	src/snmp/alarms.h \
 	src/snmp/encode.c \
-	src/snmp/epoch.c \
-	src/snmp/epoch.h \
+	src/agentx/epoch.c \
+	src/agentx/epoch.h \
 	src/snmp/lag.c \
 	src/snmp/lag.h \
 	src/snmp/memory.c \
@@ -202,24 +202,24 @@ libdaemon_a_SOURCES = \
 	src/snmp/notify.c \
 	src/snmp/notify.h \
 	src/snmp/page.c \
-	src/snmp/pdu.c \
-	src/snmp/pdu.h \
+	src/agentx/pdu.c \
+	src/agentx/pdu.h \
 	src/snmp/queue.c \
 	src/snmp/queue.h \
 	src/snmp/read.c \
 	src/snmp/read.h \
 	src/snmp/resume.c \
 	src/snmp/resume.h \
-	src/snmp/session.c \
-	src/snmp/session.h \
+	src/agentx/session.c \
+	src/agentx/session.h \
 	src/snmp/set.c \
 	src/snmp/set.h \
 	src/snmp/snmp.c \
 	src/snmp/snmp.h \
 	src/snmp/table.h \
 	src/snmp/tables.c \
-	src/snmp/transport.c \
-	src/snmp/transport.h \
+	src/agentx/transport.c \
+	src/agentx/transport.h \
 	src/store/bond.h \
 	src/store/bonds.c \
 	src/store/bonds.h \

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "agentx/address.h"
 #include "doctor/doctor.h"
 #include "protocol/page.h"
-#include "snmp/address.h"
 #include "util/alloc.h"
 #include "util/limits.h"
 #include "util/netsnmp.h"

@@ -1,5 +1,5 @@
 /* Values of the mapping table as SNMP varbinds. */
-#include "snmp/epoch.h"
+#include "agentx/epoch.h"
 #include "snmp/mib.h"
 #include "util/text.h"
 

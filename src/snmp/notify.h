@@ -2,9 +2,9 @@
 #ifndef IFYANG_SNMP_NOTIFY_H
 #define IFYANG_SNMP_NOTIFY_H
 
+#include "agentx/session.h"
 #include "snmp/mib.h"
 #include "snmp/queue.h"
-#include "snmp/session.h"
 
 /* Sent but not yet confirmed. It is also the most that a master's crash can make us repeat. */
 #define NOTIFY_WINDOW 8

@@ -1,6 +1,6 @@
 #include "snmp/read.h"
 
-#include "snmp/pdu.h"
+#include "agentx/pdu.h"
 #include "util/alloc.h"
 
 /* A GetBulk may get fewer repetitions than it asks for. This many always fit in a PDU. */

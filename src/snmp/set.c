@@ -1,6 +1,6 @@
 #include "snmp/set.h"
 
-#include "snmp/pdu.h"
+#include "agentx/pdu.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"

@@ -2,8 +2,8 @@
 #ifndef IFYANG_SNMP_SNMP_H
 #define IFYANG_SNMP_SNMP_H
 
+#include "agentx/address.h"
 #include "protocol/page.h"
-#include "snmp/address.h"
 #include "txn/txn.h"
 
 struct snmp_settings {

@@ -1,7 +1,7 @@
 /* Net-SNMP's codec has no header, so these pin our two prototypes to the bytes of RFC 2741. */
 #include "unit.h"
 
-#include "snmp/pdu.h"
+#include "agentx/pdu.h"
 
 static const oid if_descr_3[] = { 1, 3, 6, 1, 2, 1, 2, 2, 1, 2, 3 };
 

@@ -3,7 +3,7 @@
 
 #include <time.h>
 
-#include "snmp/epoch.h"
+#include "agentx/epoch.h"
 #include "yang/operational.h"
 
 static time_t seconds_awake = 1000;

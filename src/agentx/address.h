@@ -1,6 +1,6 @@
 /* Where the AgentX master listens, written as in snmpd.conf's agentXSocket. */
-#ifndef IFYANG_SNMP_ADDRESS_H
-#define IFYANG_SNMP_ADDRESS_H
+#ifndef IFYANG_AGENTX_ADDRESS_H
+#define IFYANG_AGENTX_ADDRESS_H
 
 #include <sys/socket.h>
 

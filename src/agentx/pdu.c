@@ -1,4 +1,4 @@
-#include "snmp/pdu.h"
+#include "agentx/pdu.h"
 
 #include <arpa/inet.h>
 #include <endian.h>

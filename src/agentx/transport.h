@@ -1,11 +1,11 @@
 /* A stream of AgentX PDUs that never blocks, in either direction. */
-#ifndef IFYANG_SNMP_TRANSPORT_H
-#define IFYANG_SNMP_TRANSPORT_H
+#ifndef IFYANG_AGENTX_TRANSPORT_H
+#define IFYANG_AGENTX_TRANSPORT_H
 
 #include <ev.h>
 
-#include "snmp/address.h"
-#include "snmp/pdu.h"
+#include "agentx/address.h"
+#include "agentx/pdu.h"
 
 struct transport {
     struct ev_loop *loop;

@@ -1,4 +1,4 @@
-#include "snmp/epoch.h"
+#include "agentx/epoch.h"
 
 /* sysUpTime starts again after 497 days. */
 #define WRAP (TICK << 32)

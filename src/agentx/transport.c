@@ -1,4 +1,4 @@
-#include "snmp/transport.h"
+#include "agentx/transport.h"
 
 #include <errno.h>
 #include <netinet/tcp.h>

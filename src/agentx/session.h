@@ -1,9 +1,9 @@
 /* The AgentX session: connects, opens, registers, and does it all again when the master is back. */
-#ifndef IFYANG_SNMP_SESSION_H
-#define IFYANG_SNMP_SESSION_H
+#ifndef IFYANG_AGENTX_SESSION_H
+#define IFYANG_AGENTX_SESSION_H
 
-#include "snmp/epoch.h"
-#include "snmp/transport.h"
+#include "agentx/epoch.h"
+#include "agentx/transport.h"
 
 struct session_handlers {
     /* Turns a request into its response in place, or returns false if none is due. */

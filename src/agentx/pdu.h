@@ -4,8 +4,8 @@
  * We use its codec and not its subagent. That one waits for the master in open, register, ping and
  * close, writes with blocking calls, and only logs a refused registration.
  */
-#ifndef IFYANG_SNMP_PDU_H
-#define IFYANG_SNMP_PDU_H
+#ifndef IFYANG_AGENTX_PDU_H
+#define IFYANG_AGENTX_PDU_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "snmp/session.h"
+#include "agentx/session.h"
 
 #include <errno.h>
 #include <stdarg.h>

@@ -3,8 +3,8 @@
  * bounds it. For a master that we have met before the first estimate is kept, or a reconnection
  * would move times that were already reported.
  */
-#ifndef IFYANG_SNMP_EPOCH_H
-#define IFYANG_SNMP_EPOCH_H
+#ifndef IFYANG_AGENTX_EPOCH_H
+#define IFYANG_AGENTX_EPOCH_H
 
 #include "util/clock.h"
 

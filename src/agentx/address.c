@@ -1,4 +1,4 @@
-#include "snmp/address.h"
+#include "agentx/address.h"
 
 #include <arpa/inet.h>
 #include <string.h>
