@@ -182,34 +182,34 @@ libdaemon_a_SOURCES = \
 	src/reconcile/undo.h \
 	src/reconcile/watch.c \
 	src/reconcile/watch.h \
-	src/record/entry.c \
-	src/record/entry.h \
-	src/record/record.c \
-	src/record/record.h \
+	src/alarms/entry.c \
+	src/alarms/entry.h \
+	src/alarms/record.c \
+	src/alarms/record.h \
 	src/agentx/address.c \
 	src/agentx/address.h \
-	src/snmp/alarms.c \
-	src/snmp/alarms.h \
+	src/alarms/alarms.c \
+	src/alarms/alarms.h \
 	src/snmp/encode.c \
 	src/agentx/epoch.c \
 	src/agentx/epoch.h \
 	src/snmp/lag.c \
 	src/snmp/lag.h \
-	src/snmp/memory.c \
-	src/snmp/memory.h \
+	src/alarms/memory.c \
+	src/alarms/memory.h \
 	src/snmp/mib.c \
 	src/snmp/mib.h \
-	src/snmp/notify.c \
-	src/snmp/notify.h \
+	src/alarms/notify.c \
+	src/alarms/notify.h \
 	src/snmp/page.c \
 	src/agentx/pdu.c \
 	src/agentx/pdu.h \
-	src/snmp/queue.c \
-	src/snmp/queue.h \
+	src/alarms/queue.c \
+	src/alarms/queue.h \
 	src/snmp/read.c \
 	src/snmp/read.h \
-	src/snmp/resume.c \
-	src/snmp/resume.h \
+	src/alarms/resume.c \
+	src/alarms/resume.h \
 	src/agentx/session.c \
 	src/agentx/session.h \
 	src/snmp/set.c \

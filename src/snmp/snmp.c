@@ -1,6 +1,6 @@
 #include "snmp/snmp.h"
 
-#include "snmp/memory.h"
+#include "alarms/memory.h"
 #include "snmp/read.h"
 #include "snmp/set.h"
 #include "util/alloc.h"

@@ -59,7 +59,7 @@ bool statedir_make_owner(struct statedir *dir, struct error *error);
  * would keep the file system from being made read-only.
  */
 enum scratch {
-    SCRATCH_RECORD,    /* see record/record.h */
+    SCRATCH_RECORD,    /* see alarms/record.h */
     SCRATCH_DRAFT,     /* of the next record */
     SCRATCH_UNDO,      /* see txn/undofile.c */
     SCRATCH_POSTPONED, /* likewise */

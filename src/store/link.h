@@ -32,7 +32,7 @@ struct link_event {
 
 enum told { TOLD_NOTHING, TOLD_UP, TOLD_DOWN };
 
-/* What snmp/alarms.c remembers of a link. */
+/* What alarms/alarms.c remembers of a link. */
 struct alarm {
     enum told told;  /* by the last notification */
     instant told_at; /* which a repeat does not move */

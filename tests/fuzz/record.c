@@ -1,7 +1,7 @@
 /* The entries of the record, behind a frame that is made to fit. */
 #include "fuzz.h"
 
-#include "record/entry.h"
+#include "alarms/entry.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

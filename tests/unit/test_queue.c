@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "snmp/queue.h"
+#include "alarms/queue.h"
 
 #define LINKS 6
 

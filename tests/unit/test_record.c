@@ -1,7 +1,7 @@
 /* tests/fixtures/record-v1 holds these entries, and every later release must read them from it. */
 #include "unit.h"
 
-#include "record/entry.h"
+#include "alarms/entry.h"
 #include "util/file.h"
 
 static const struct entry entries[] = {

@@ -3,10 +3,10 @@
  * is appended to, and written anew when it has grown. It is never fsynced, since it is of no use
  * after a crash of the host. Any trouble with it costs a log line and nothing else.
  */
-#ifndef IFYANG_RECORD_RECORD_H
-#define IFYANG_RECORD_RECORD_H
+#ifndef IFYANG_ALARMS_RECORD_H
+#define IFYANG_ALARMS_RECORD_H
 
-#include "record/entry.h"
+#include "alarms/entry.h"
 #include "statedir/statedir.h"
 
 /* Set the first three and zero the rest. */

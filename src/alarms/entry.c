@@ -1,4 +1,4 @@
-#include "record/entry.h"
+#include "alarms/entry.h"
 
 #include <endian.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "snmp/memory.h"
+#include "alarms/memory.h"
 
 #include <string.h>
 
-#include "snmp/resume.h"
+#include "alarms/resume.h"
 #include "util/text.h"
 
 static uint32_t sum_patterns(uint32_t sum, const struct patterns *patterns)

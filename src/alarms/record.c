@@ -1,4 +1,4 @@
-#include "record/record.h"
+#include "alarms/record.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "snmp/notify.h"
+#include "alarms/notify.h"
 
 #include "util/alloc.h"
 #include "util/log.h"

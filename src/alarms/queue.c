@@ -1,4 +1,4 @@
-#include "snmp/queue.h"
+#include "alarms/queue.h"
 
 #include "util/alloc.h"
 

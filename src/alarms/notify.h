@@ -1,10 +1,10 @@
 /* linkUp and linkDown: feeds them to the master at a pace that it can take. */
-#ifndef IFYANG_SNMP_NOTIFY_H
-#define IFYANG_SNMP_NOTIFY_H
+#ifndef IFYANG_ALARMS_NOTIFY_H
+#define IFYANG_ALARMS_NOTIFY_H
 
 #include "agentx/session.h"
+#include "alarms/queue.h"
 #include "snmp/mib.h"
-#include "snmp/queue.h"
 
 /* Sent but not yet confirmed. It is also the most that a master's crash can make us repeat. */
 #define NOTIFY_WINDOW 8

@@ -1,4 +1,4 @@
-#include "snmp/alarms.h"
+#include "alarms/alarms.h"
 
 #include "util/alloc.h"
 #include "util/log.h"

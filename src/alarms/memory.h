@@ -1,9 +1,9 @@
 /* What goes into the record, and taking up from it at start. */
-#ifndef IFYANG_SNMP_MEMORY_H
-#define IFYANG_SNMP_MEMORY_H
+#ifndef IFYANG_ALARMS_MEMORY_H
+#define IFYANG_ALARMS_MEMORY_H
 
-#include "record/record.h"
-#include "snmp/alarms.h"
+#include "alarms/alarms.h"
+#include "alarms/record.h"
 
 /* Set the first four and zero the rest. */
 struct memory {

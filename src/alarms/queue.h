@@ -6,8 +6,8 @@
  * those of links that are gone. The latest one of an existing link always stays, so the true bound
  * is the limit plus the links.
  */
-#ifndef IFYANG_SNMP_QUEUE_H
-#define IFYANG_SNMP_QUEUE_H
+#ifndef IFYANG_ALARMS_QUEUE_H
+#define IFYANG_ALARMS_QUEUE_H
 
 #include "store/link.h"
 

@@ -8,8 +8,8 @@
  * so add types and values only at the end: a reader passes over what it does not know, and takes a
  * missing value for 0.
  */
-#ifndef IFYANG_RECORD_ENTRY_H
-#define IFYANG_RECORD_ENTRY_H
+#ifndef IFYANG_ALARMS_ENTRY_H
+#define IFYANG_ALARMS_ENTRY_H
 
 #include "store/link.h"
 #include "util/buf.h"

@@ -2,10 +2,10 @@
  * Decides on linkUp and linkDown, so that once things are quiet a receiver's last word about a link
  * matches the link. What it must remember of each is in link->alarm.
  */
-#ifndef IFYANG_SNMP_ALARMS_H
-#define IFYANG_SNMP_ALARMS_H
+#ifndef IFYANG_ALARMS_ALARMS_H
+#define IFYANG_ALARMS_ALARMS_H
 
-#include "snmp/notify.h"
+#include "alarms/notify.h"
 
 /* A link is damped from this fall on, until its status has stood for STEADY. */
 #define DAMPED_FROM 3

@@ -1,6 +1,6 @@
-#include "snmp/resume.h"
+#include "alarms/resume.h"
 
-#include "record/entry.h"
+#include "alarms/entry.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
