@@ -190,15 +190,15 @@ libdaemon_a_SOURCES = \
 	src/agentx/address.h \
 	src/alarms/alarms.c \
 	src/alarms/alarms.h \
-	src/snmp/encode.c \
+	src/mib/encode.c \
 	src/agentx/epoch.c \
 	src/agentx/epoch.h \
-	src/snmp/lag.c \
-	src/snmp/lag.h \
+	src/mib/lag.c \
+	src/mib/lag.h \
 	src/alarms/memory.c \
 	src/alarms/memory.h \
-	src/snmp/mib.c \
-	src/snmp/mib.h \
+	src/mib/mib.c \
+	src/mib/mib.h \
 	src/alarms/notify.c \
 	src/alarms/notify.h \
 	src/snmp/page.c \
@@ -216,8 +216,8 @@ libdaemon_a_SOURCES = \
 	src/snmp/set.h \
 	src/snmp/snmp.c \
 	src/snmp/snmp.h \
-	src/snmp/table.h \
-	src/snmp/tables.c \
+	src/mib/table.h \
+	src/mib/tables.c \
 	src/agentx/transport.c \
 	src/agentx/transport.h \
 	src/store/bond.h \

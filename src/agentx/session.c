@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdarg.h>
 
+#include "mib/mib.h"
 #include "protocol/page.h"
-#include "snmp/mib.h"
 #include "util/alloc.h"
 #include "util/log.h"
 

@@ -4,7 +4,7 @@
 
 #include "agentx/session.h"
 #include "alarms/queue.h"
-#include "snmp/mib.h"
+#include "mib/mib.h"
 
 /* Sent but not yet confirmed. It is also the most that a master's crash can make us repeat. */
 #define NOTIFY_WINDOW 8

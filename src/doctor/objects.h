@@ -2,8 +2,8 @@
 #ifndef IFYANG_DOCTOR_OBJECTS_H
 #define IFYANG_DOCTOR_OBJECTS_H
 
+#include "mib/mib.h"
 #include "protocol/json.h"
-#include "snmp/mib.h"
 
 struct name {
     oid subs[MAX_OID_LEN];

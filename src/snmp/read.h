@@ -2,8 +2,8 @@
 #ifndef IFYANG_SNMP_READ_H
 #define IFYANG_SNMP_READ_H
 
+#include "mib/mib.h"
 #include "protocol/page.h"
-#include "snmp/mib.h"
 #include "util/buf.h"
 
 /* Answers a Get, GetNext or GetBulk PDU in place (RFC 2741 section 7.2.3). */

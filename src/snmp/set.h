@@ -6,7 +6,7 @@
 #ifndef IFYANG_SNMP_SET_H
 #define IFYANG_SNMP_SET_H
 
-#include "snmp/mib.h"
+#include "mib/mib.h"
 #include "txn/txn.h"
 
 /* Set the first two and zero the rest. */

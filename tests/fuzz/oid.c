@@ -2,7 +2,7 @@
  */
 #include "fuzz.h"
 
-#include "snmp/mib.h"
+#include "mib/mib.h"
 
 static struct store *small_store(void)
 {

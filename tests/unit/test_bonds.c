@@ -1,7 +1,7 @@
 #include "unit.h"
 
 #include "kernel/lacp.h"
-#include "snmp/mib.h"
+#include "mib/mib.h"
 #include "store/sample.h"
 
 #define BOND 5

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "snmp/mib.h"
+#include "mib/mib.h"
 
 #define MAX_INSTANCES 200
 

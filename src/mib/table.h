@@ -1,8 +1,8 @@
 /* What the code of the tables shares. */
-#ifndef IFYANG_SNMP_TABLE_H
-#define IFYANG_SNMP_TABLE_H
+#ifndef IFYANG_MIB_TABLE_H
+#define IFYANG_MIB_TABLE_H
 
-#include "snmp/mib.h"
+#include "mib/mib.h"
 #include "store/sample.h"
 
 /*

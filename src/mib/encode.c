@@ -1,6 +1,6 @@
 /* Values of the mapping table as SNMP varbinds. */
 #include "agentx/epoch.h"
-#include "snmp/mib.h"
+#include "mib/mib.h"
 #include "util/text.h"
 
 struct value mib_cell(const struct mib *mib, const struct mapping *column, const struct link *link)

@@ -1,6 +1,6 @@
 /* The subtrees that we serve: how each is indexed, and where its values come from. */
-#include "snmp/lag.h"
-#include "snmp/table.h"
+#include "mib/lag.h"
+#include "mib/table.h"
 #include "util/alloc.h"
 
 #define MIB_2 1, 3, 6, 1, 2, 1

@@ -1,6 +1,6 @@
 /* The store as MIB objects: GET and GETNEXT from any OID, each in O(log n). It needs no master. */
-#ifndef IFYANG_SNMP_MIB_H
-#define IFYANG_SNMP_MIB_H
+#ifndef IFYANG_MIB_MIB_H
+#define IFYANG_MIB_MIB_H
 
 #include "store/mapping.h"
 #include "store/store.h"

@@ -1,4 +1,4 @@
-#include "snmp/mib.h"
+#include "mib/mib.h"
 
 #include "util/alloc.h"
 

@@ -1,6 +1,6 @@
-#include "snmp/lag.h"
+#include "mib/lag.h"
 
-#include "snmp/table.h"
+#include "mib/table.h"
 
 /* A PortList has a bit for each ifIndex up to its highest. A longer one would crowd out replies. */
 #define MAX_PORT_LIST 8192
