@@ -220,7 +220,7 @@ libdaemon_a_SOURCES = \
 	src/mib/tables.c \
 	src/agentx/transport.c \
 	src/agentx/transport.h \
-	src/store/bond.h \
+	src/report/bond.h \
 	src/store/bonds.c \
 	src/store/bonds.h \
 	src/store/config.c \
@@ -241,7 +241,8 @@ libdaemon_a_SOURCES = \
 	src/store/pairs.h \
 	src/store/receive.c \
 	src/store/receive.h \
-	src/store/report.h \
+	src/report/link.h \
+	src/report/sample.h \
 	src/store/rows.c \
 	src/store/rows.h \
 	src/store/sample.c \

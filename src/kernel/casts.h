@@ -5,7 +5,7 @@
 #include <linux/ethtool.h>
 
 #include "kernel/netlink.h"
-#include "store/report.h"
+#include "report/sample.h"
 
 /* Set `fd` to any socket and zero the rest. */
 struct casts_reader {

@@ -2,7 +2,7 @@
 #ifndef IFYANG_KERNEL_LACP_H
 #define IFYANG_KERNEL_LACP_H
 
-#include "store/report.h"
+#include "report/link.h"
 
 /* Fills in member->bonding.details. */
 void lacp_add_details(const struct link_report *bond, struct link_report *member);

@@ -4,7 +4,8 @@
 
 #include <netlink/route/link.h>
 
-#include "store/report.h"
+#include "kinds/kind.h"
+#include "report/link.h"
 #include "util/alloc.h"
 #include "util/attribute.h"
 

@@ -5,7 +5,7 @@
 #ifndef IFYANG_RECONCILE_MANAGER_H
 #define IFYANG_RECONCILE_MANAGER_H
 
-#include "store/report.h"
+#include "report/link.h"
 
 /* How often a link that waits should be looked at. */
 #define MANAGER_POLL_SECONDS 0.25

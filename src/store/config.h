@@ -2,6 +2,7 @@
 #ifndef IFYANG_STORE_CONFIG_H
 #define IFYANG_STORE_CONFIG_H
 
+#include "kinds/kind.h"
 #include "store/ip.h"
 
 struct config_entry {

@@ -5,7 +5,7 @@
 #ifndef IFYANG_STORE_COUNTERS_H
 #define IFYANG_STORE_COUNTERS_H
 
-#include "store/report.h"
+#include "report/sample.h"
 
 /* What a NIC's driver counts beyond the kernel's statistics. */
 struct driver_tally {

@@ -2,7 +2,7 @@
 #ifndef IFYANG_STORE_IP_H
 #define IFYANG_STORE_IP_H
 
-#include "store/report.h"
+#include "report/link.h"
 #include "util/error.h"
 
 #define IP_TEXT_SIZE 46

@@ -5,7 +5,7 @@
 #ifndef IFYANG_STORE_RECEIVE_H
 #define IFYANG_STORE_RECEIVE_H
 
-#include "store/report.h"
+#include "report/link.h"
 #include "util/clock.h"
 
 struct store;

@@ -1,6 +1,6 @@
 /* What the bonding driver says about a bond and about a member. A link can be both. */
-#ifndef IFYANG_STORE_BOND_H
-#define IFYANG_STORE_BOND_H
+#ifndef IFYANG_REPORT_BOND_H
+#define IFYANG_REPORT_BOND_H
 
 #include <stdbool.h>
 #include <stdint.h>
