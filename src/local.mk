@@ -315,8 +315,8 @@ ifyangctl_SOURCES = \
 	src/ctl/main.c \
 	src/ctl/read.c \
 	src/ctl/render.h \
-	src/ctl/screen.c \
-	src/ctl/screen.h \
+	src/screen/screen.c \
+	src/screen/screen.h \
 	src/ctl/socket.c \
 	src/ctl/status.c \
 	src/ctl/table.c \
@@ -325,8 +325,8 @@ ifyangctl_SOURCES = \
 	$(END)
 
 ifyang_doctor_SOURCES = \
-	src/ctl/screen.c \
-	src/ctl/screen.h \
+	src/screen/screen.c \
+	src/screen/screen.h \
 	src/doctor/access.c \
 	src/doctor/community.c \
 	src/doctor/community.h \

@@ -2,7 +2,7 @@
 #ifndef IFYANG_CTL_GRID_H
 #define IFYANG_CTL_GRID_H
 
-#include "ctl/screen.h"
+#include "screen/screen.h"
 
 #define GRID_MAX_COLUMNS 16
 

@@ -2,7 +2,7 @@
 #ifndef IFYANG_CTL_RENDER_H
 #define IFYANG_CTL_RENDER_H
 
-#include "ctl/screen.h"
+#include "screen/screen.h"
 
 typedef void render_fn(struct screen *screen, const json_t *value);
 

@@ -2,9 +2,9 @@
 #include <unistd.h>
 
 #include "ctl/ctl.h"
-#include "ctl/screen.h"
 #include "protocol/json.h"
 #include "protocol/netns.h"
+#include "screen/screen.h"
 #include "util/boot.h"
 #include "util/log.h"
 

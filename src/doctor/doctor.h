@@ -2,11 +2,11 @@
 #ifndef IFYANG_DOCTOR_DOCTOR_H
 #define IFYANG_DOCTOR_DOCTOR_H
 
-#include "ctl/screen.h"
 #include "doctor/community.h"
 #include "doctor/conf.h"
 #include "doctor/endpoint.h"
 #include "doctor/objects.h"
+#include "screen/screen.h"
 
 enum verdict { FINE, ADVICE, BROKEN };
 

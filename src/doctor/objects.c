@@ -1,6 +1,6 @@
 #include "doctor/objects.h"
 
-#include "ctl/screen.h"
+#include "screen/screen.h"
 #include "util/alloc.h"
 #include "util/text.h"
 

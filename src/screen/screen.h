@@ -1,6 +1,6 @@
 /* Text for people: colour, columns and units. Users' text is always escaped on its way in. */
-#ifndef IFYANG_CTL_SCREEN_H
-#define IFYANG_CTL_SCREEN_H
+#ifndef IFYANG_SCREEN_SCREEN_H
+#define IFYANG_SCREEN_SCREEN_H
 
 #include <jansson.h>
 #include <stdbool.h>

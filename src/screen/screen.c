@@ -1,4 +1,4 @@
-#include "ctl/screen.h"
+#include "screen/screen.h"
 
 #include <locale.h>
 #include <string.h>
