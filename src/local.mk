@@ -79,7 +79,7 @@ libdaemon_a_SOURCES = \
 	src/control/unapplied.c \
 	src/control/view.c \
 	src/control/writes.c \
-	src/daemon/conffile.c \
+	src/settings/conffile.c \
 	src/daemon/group.c \
 	src/daemon/group.h \
 	src/daemon/netns.c \
@@ -90,8 +90,8 @@ libdaemon_a_SOURCES = \
 	src/daemon/privileges.h \
 	src/daemon/service.c \
 	src/daemon/service.h \
-	src/daemon/settings.c \
-	src/daemon/settings.h \
+	src/settings/settings.c \
+	src/settings/settings.h \
 	src/kernel/bridging.c \
 	src/kernel/casts.c \
 	src/kernel/casts.h \

@@ -2,7 +2,7 @@
 #ifndef IFYANG_DAEMON_OPTIONS_H
 #define IFYANG_DAEMON_OPTIONS_H
 
-#include "daemon/settings.h"
+#include "settings/settings.h"
 
 #define EXIT_USAGE 2
 

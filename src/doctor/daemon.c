@@ -2,11 +2,11 @@
 #include <errno.h>
 #include <libgen.h>
 
-#include "daemon/settings.h"
 #include "doctor/doctor.h"
 #include "protocol/client.h"
 #include "protocol/json.h"
 #include "protocol/netns.h"
+#include "settings/settings.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"

@@ -2,17 +2,9 @@
 #ifndef IFYANG_SNMP_SNMP_H
 #define IFYANG_SNMP_SNMP_H
 
-#include "agentx/address.h"
 #include "protocol/page.h"
+#include "settings/settings.h"
 #include "txn/txn.h"
-
-struct snmp_settings {
-    struct registration registration;
-    bool compat;
-    bool damping;
-    size_t queue_limit; /* notifications */
-    unsigned rate;      /* notifications a second; 0 for no limit */
-};
 
 struct snmp_status {
     const char *address;

@@ -1,7 +1,7 @@
 /* ifyangd.conf. */
 #include "fuzz.h"
 
-#include "daemon/settings.h"
+#include "settings/settings.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

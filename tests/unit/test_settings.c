@@ -2,7 +2,7 @@
 
 #include <netinet/in.h>
 
-#include "daemon/settings.h"
+#include "settings/settings.h"
 
 TEST(values_may_be_quoted_commented_and_in_any_case)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/settings.h"
+#include "settings/settings.h"
 #include "util/alloc.h"
 #include "util/decode.h"
 #include "util/text.h"

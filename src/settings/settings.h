@@ -1,9 +1,18 @@
 /* The settings of ifyangd.conf, each of which is a long option too. */
-#ifndef IFYANG_DAEMON_SETTINGS_H
-#define IFYANG_DAEMON_SETTINGS_H
+#ifndef IFYANG_SETTINGS_SETTINGS_H
+#define IFYANG_SETTINGS_SETTINGS_H
 
-#include "snmp/snmp.h"
+#include "agentx/address.h"
 #include "store/filter.h"
+#include "util/clock.h"
+
+struct snmp_settings {
+    struct registration registration;
+    bool compat;
+    bool damping;
+    size_t queue_limit; /* notifications */
+    unsigned rate;      /* notifications a second; 0 for no limit */
+};
 
 struct settings {
     struct snmp_settings snmp;
