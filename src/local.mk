@@ -235,8 +235,8 @@ libdaemon_a_SOURCES = \
 	src/store/ip.h \
 	src/store/link.c \
 	src/store/link.h \
-	src/store/mapping.c \
-	src/store/mapping.h \
+	src/mib/mapping.c \
+	src/mib/mapping.h \
 	src/store/pairs.c \
 	src/store/pairs.h \
 	src/store/receive.c \
@@ -247,8 +247,8 @@ libdaemon_a_SOURCES = \
 	src/store/rows.h \
 	src/store/sample.c \
 	src/store/sample.h \
-	src/store/spell.c \
-	src/store/spell.h \
+	src/mib/yang_text.c \
+	src/mib/yang_text.h \
 	src/store/stack.c \
 	src/store/stack.h \
 	src/store/store.c \

@@ -1,7 +1,7 @@
 #include "agentx/epoch.h"
 
 /* sysUpTime starts again after 497 days. */
-#define WRAP (TICK << 32)
+#define WRAP (CENTISECOND << 32)
 
 /* How late the first estimate may have been. */
 #define SLACK SECOND
@@ -15,15 +15,15 @@ void epoch_begin_session(struct epoch *epoch)
 
 void epoch_learn(struct epoch *epoch, uint32_t uptime, instant asked, instant heard)
 {
-    instant age = uptime * TICK;
+    instant age = uptime * CENTISECOND;
     instant previous = epoch->previous;
 
     if (heard - age < epoch->latest)
         epoch->latest = heard - age;
-    if (asked - age - TICK > epoch->earliest)
-        epoch->earliest = asked - age - TICK;
+    if (asked - age - CENTISECOND > epoch->earliest)
+        epoch->earliest = asked - age - CENTISECOND;
     previous += (epoch->latest + SLACK - previous) / WRAP * WRAP;
-    epoch->value = epoch->previous != NEVER && previous >= epoch->earliest - TICK &&
+    epoch->value = epoch->previous != NEVER && previous >= epoch->earliest - CENTISECOND &&
                            previous <= epoch->latest + SLACK
                        ? epoch->previous
                        : epoch->latest;

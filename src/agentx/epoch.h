@@ -8,8 +8,6 @@
 
 #include "util/clock.h"
 
-#define TICK (10 * MILLISECOND)
-
 /* A zeroed one knows no master. */
 struct epoch {
     instant value;

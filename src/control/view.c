@@ -3,8 +3,8 @@
 
 #include "control/private.h"
 #include "kernel/identity.h"
+#include "mib/yang_text.h"
 #include "protocol/json.h"
-#include "store/spell.h"
 
 #define MAX_DEPTH 8
 
@@ -55,8 +55,8 @@ static void add_bonding(json_t *object, const struct store *store, const struct 
          row++) {
         struct value value =
             row->leaf && mapping_is_bonding(row) ? row->get(link) : (struct value){ 0 };
-        char room[SPELLING_SIZE];
-        const char *text = spell_value(&store->rows, row->syntax, value, room);
+        char room[YANG_TEXT_SIZE];
+        const char *text = yang_text_of_value(&store->rows, row->syntax, value, room);
 
         if (text && (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32))
             put_at(object, row->leaf, number(value.number));

@@ -1,5 +1,4 @@
 /* Values of the mapping table as SNMP varbinds. */
-#include "agentx/epoch.h"
 #include "mib/mib.h"
 #include "util/text.h"
 
@@ -42,7 +41,7 @@ static void set_bits(netsnmp_variable_list *variable, uint64_t octet)
 /* What happened before the master started reads as 0, as RFC 2863 asks. */
 static uint64_t ticks(const struct mib *mib, instant when)
 {
-    return when != NEVER && when > mib->epoch ? (uint64_t)((when - mib->epoch) / TICK) : 0;
+    return when != NEVER && when > mib->epoch ? (uint64_t)((when - mib->epoch) / CENTISECOND) : 0;
 }
 
 void mib_encode(const struct mib *mib, enum syntax syntax, struct value value,

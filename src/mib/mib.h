@@ -2,7 +2,7 @@
 #ifndef IFYANG_MIB_MIB_H
 #define IFYANG_MIB_MIB_H
 
-#include "store/mapping.h"
+#include "mib/mapping.h"
 #include "store/store.h"
 #include "util/netsnmp.h"
 

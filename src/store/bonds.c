@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "store/mapping.h"
+#include "mib/mapping.h"
 #include "util/alloc.h"
 
 static bool is_same(enum syntax syntax, struct value a, struct value b)

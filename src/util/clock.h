@@ -9,6 +9,7 @@ typedef int64_t instant;
 
 #define NEVER ((instant)0)
 #define MILLISECOND ((instant)1000000)
+#define CENTISECOND (10 * MILLISECOND) /* the unit of TimeTicks */
 #define SECOND (1000 * MILLISECOND)
 
 #define DATE_SIZE 32

@@ -44,13 +44,13 @@ static void add_address(const struct writer *writer, const struct found_address 
     struct lyd_node *item =
         add_item(writer, "address", &found->address.ip, ours, ours ? "static" : found->origin);
     struct ip netmask = ip_netmask_of(length);
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
     if (ours && ip_config_address(writer->config, &found->address.ip)->by_netmask &&
         !writer->state->deprecated)
         add(writer, item, "netmask", ip_format(&netmask, text));
     else
-        add(writer, item, "prefix-length", spell_number(length, text));
+        add(writer, item, "prefix-length", yang_text_of_number(length, text));
     add(writer, item, "status", found->status);
 }
 
@@ -59,7 +59,7 @@ static void add_neighbour(const struct writer *writer, const struct found_neighb
     const struct hwaddr *link_layer = &found->neighbour.link_layer;
     bool ours = found->permanent && ip_config_has_neighbour(writer->config, &found->neighbour);
     struct lyd_node *item = add_item(writer, "neighbor", &found->neighbour.ip, ours, found->origin);
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
     hwaddr_format(link_layer->octets, link_layer->length, text);
     add(writer, item, "link-layer-address", link_layer->length ? text : NULL);
@@ -88,11 +88,11 @@ static void add_settings(const struct writer *writer, const struct ip_settings *
         family == IPV4 && settings->mtu[IPV4] > UINT16_MAX ? UINT16_MAX : settings->mtu[family];
     bool forwards = settings->forwarding[family];
     struct lyd_node *autoconf = NULL;
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
     add(writer, writer->container, "enabled",
-        spell_choice(config->enabled[family], "true", "false"));
-    add_setting(writer, "mtu", spell_number(mtu, text), mtu == config->mtu[family]);
+        yang_text_of_choice(config->enabled[family], "true", "false"));
+    add_setting(writer, "mtu", yang_text_of_number(mtu, text), mtu == config->mtu[family]);
     if (family == IPV4) {
         add_setting(writer, "forwarding", truth(forwards),
                     config->forwarding == (forwards ? CHOICE_YES : CHOICE_NO));
@@ -100,7 +100,7 @@ static void add_settings(const struct writer *writer, const struct ip_settings *
     }
     add(writer, writer->container, "forwarding", truth(forwards));
     add(writer, writer->container, "dup-addr-detect-transmits",
-        spell_number(settings->dad_transmits, text));
+        yang_text_of_number(settings->dad_transmits, text));
     if (lyd_new_inner(writer->container, NULL, "autoconf", 0, &autoconf) == LY_SUCCESS)
         add(writer, autoconf, "create-global-addresses", truth(settings->autoconf));
 }

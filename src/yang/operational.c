@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "mib/mapping.h"
 #include "store/drift.h"
-#include "store/mapping.h"
 #include "util/alloc.h"
 #include "util/text.h"
 #include "yang/state.h"
@@ -64,7 +64,7 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
                           const char *name)
 {
     struct value value = row->get(builder->link);
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
     if (!schema_kind_counts(builder->schema, builder->link->info.kind->name, name))
         return;
@@ -72,16 +72,16 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
     if (row->syntax == SYNTAX_INSTANT && !value.present)
         value = (struct value){ .present = true, .date = builder->store->counting_since.date };
     add_leaf(builder, builder->statistics, NULL, name,
-             spell_value(&builder->store->rows, row->syntax, value, text), NO_ORIGIN);
+             yang_text_of_value(&builder->store->rows, row->syntax, value, text), NO_ORIGIN);
 }
 
 static void add_bonding(const struct builder *builder, const struct mapping *row)
 {
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
     char path[128];
     const char *value =
         builder->link->bonding && !builder->options.deprecated
-            ? spell_value(&builder->store->rows, row->syntax, row->get(builder->link), text)
+            ? yang_text_of_value(&builder->store->rows, row->syntax, row->get(builder->link), text)
             : NULL;
 
     if (!value)
@@ -93,16 +93,17 @@ static void add_bonding(const struct builder *builder, const struct mapping *row
 static void add_mapped(const struct builder *builder, const struct mapping *row)
 {
     const char *slash = strchr(row->leaf, '/');
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
     if (mapping_is_bonding(row)) {
         add_bonding(builder, row);
     } else if (slash) {
         add_statistic(builder, row, slash + 1);
     } else if (row->get) {
-        add_leaf(builder, builder->entry, NULL, row->leaf,
-                 spell_value(&builder->store->rows, row->syntax, row->get(builder->link), text),
-                 origin_of(builder, row));
+        add_leaf(
+            builder, builder->entry, NULL, row->leaf,
+            yang_text_of_value(&builder->store->rows, row->syntax, row->get(builder->link), text),
+            origin_of(builder, row));
     } else {
         stack_step_fn *step = row->syntax == SYNTAX_HIGHER ? stack_upper : stack_lower;
 
@@ -115,11 +116,12 @@ static void add_ethernet(const struct builder *builder)
 {
     const struct link *link = builder->link;
     const struct hwaddr *permanent = &link->info.permanent_address;
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
-    add_ours(builder, "duplex", spell_choice(link->media.full_duplex, "full", "half"), NO_ORIGIN);
+    add_ours(builder, "duplex", yang_text_of_choice(link->media.full_duplex, "full", "half"),
+             NO_ORIGIN);
     add_ours(builder, "auto-negotiation",
-             spell_choice(link->media.auto_negotiation, "true", "false"), NO_ORIGIN);
+             yang_text_of_choice(link->media.auto_negotiation, "true", "false"), NO_ORIGIN);
     hwaddr_format(permanent->octets, permanent->length, text);
     add_ours(builder, "permanent-address", permanent->length ? text : NULL, NO_ORIGIN);
 }
@@ -140,13 +142,14 @@ static void add_makeup(const struct builder *builder)
     const struct kind_traits *traits = kind_traits(info->kind);
     const struct link *parent = rows_find(&builder->store->rows, info->parent);
     bool created = config_entry_creates(builder->config);
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
-    add_ours(builder, "create", spell_choice(builder->config->create, "true", "false"), INTENDED);
+    add_ours(builder, "create", yang_text_of_choice(builder->config->create, "true", "false"),
+             INTENDED);
     if (parent && has(builder, PROPERTY_SUB_INTERFACE))
         add_ours(builder, "parent", parent->info.name, origin_if(created));
     if (info->vlan_id)
-        add_ours(builder, "vlan-id", spell_number(info->vlan_id, text), origin_if(created));
+        add_ours(builder, "vlan-id", yang_text_of_number(info->vlan_id, text), origin_if(created));
     if (traits->mode_leaf)
         add_ours(builder, traits->mode_leaf, traits->mode_name(info->bond_mode),
                  origin_if(created && builder->config->bond_mode >= 0));
@@ -169,15 +172,15 @@ static void add_unmapped(const struct builder *builder)
 {
     const struct config_entry *config = builder->config;
     const struct link_info *info = &builder->link->info;
-    char text[SPELLING_SIZE];
+    char text[YANG_TEXT_SIZE];
 
     add_leaf(builder, builder->entry, NULL, "enabled",
-             spell_choice(config->enabled, "true", "false"), INTENDED);
+             yang_text_of_choice(config->enabled, "true", "false"), INTENDED);
     add_ours(builder, "kind", info->kind->name, origin_if(config->kind));
     if (config->bandwidth)
-        add_ours(builder, "bandwidth", spell_number(config->bandwidth, text), INTENDED);
-    add_ours(builder, "mtu", spell_number(info->mtu, text), NO_ORIGIN);
-    add_ours(builder, "carrier-transitions", spell_number(info->carrier_transitions, text),
+        add_ours(builder, "bandwidth", yang_text_of_number(config->bandwidth, text), INTENDED);
+    add_ours(builder, "mtu", yang_text_of_number(info->mtu, text), NO_ORIGIN);
+    add_ours(builder, "carrier-transitions", yang_text_of_number(info->carrier_transitions, text),
              NO_ORIGIN);
     add_ours(builder, "traps-damped", builder->link->damped ? "true" : "false", NO_ORIGIN);
     if (has(builder, PROPERTY_ETHERNET_LIKE))

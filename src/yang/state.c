@@ -23,7 +23,7 @@ void state_add_leaf(const struct state *state, struct lyd_node *parent,
         state_annotate(state, leaf, origin);
 }
 
-const char *spell_choice(enum choice choice, const char *yes, const char *no)
+const char *yang_text_of_choice(enum choice choice, const char *yes, const char *no)
 {
     return choice == CHOICE_UNSET ? NULL : choice == CHOICE_YES ? yes : no;
 }

@@ -2,7 +2,7 @@
 #ifndef IFYANG_YANG_STATE_H
 #define IFYANG_YANG_STATE_H
 
-#include "store/spell.h"
+#include "mib/yang_text.h"
 #include "yang/tree.h"
 
 /* A node inherits its parent's origin unless it has another. State has none. */
@@ -23,7 +23,7 @@ void state_add_leaf(const struct state *state, struct lyd_node *parent,
                     enum origin origin);
 
 /* NULL for CHOICE_UNSET. */
-const char *spell_choice(enum choice choice, const char *yes, const char *no);
+const char *yang_text_of_choice(enum choice choice, const char *yes, const char *no);
 
 /* ipstate.c: ietf-ip's containers. `found` is about this link alone. */
 void state_add_ip(const struct state *state, struct lyd_node *entry, const struct link *link,

@@ -2,7 +2,7 @@
  */
 #include <stdio.h>
 
-#include "store/mapping.h"
+#include "mib/mapping.h"
 
 int main(void)
 {

@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "store/mapping.h"
+#include "mib/mapping.h"
 #include "yang/operational.h"
 
 TEST(each_mapped_leaf_is_in_the_model)

@@ -2,7 +2,7 @@
 
 #include "store/sample.h"
 
-#include "store/mapping.h"
+#include "mib/mapping.h"
 
 #define LINKS 9
 

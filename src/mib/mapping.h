@@ -2,8 +2,8 @@
  * RFC 8343 section 4 as one table, and the same for bonds: which YANG leaf is which MIB object, and
  * where its value comes from. The SNMP tables, the operational datastore and the tests all read it.
  */
-#ifndef IFYANG_STORE_MAPPING_H
-#define IFYANG_STORE_MAPPING_H
+#ifndef IFYANG_MIB_MAPPING_H
+#define IFYANG_MIB_MAPPING_H
 
 #include "store/stack.h"
 

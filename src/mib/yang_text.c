@@ -1,4 +1,4 @@
-#include "store/spell.h"
+#include "mib/yang_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -6,13 +6,13 @@
 
 #include "util/alloc.h"
 
-const char *spell_number(uint64_t number, char text[SPELLING_SIZE])
+const char *yang_text_of_number(uint64_t number, char text[YANG_TEXT_SIZE])
 {
-    snprintf(text, SPELLING_SIZE, "%" PRIu64, number);
+    snprintf(text, YANG_TEXT_SIZE, "%" PRIu64, number);
     return text;
 }
 
-static const char *spell_lacp_state(uint64_t octet, char text[SPELLING_SIZE])
+static const char *name_lacp_flags(uint64_t octet, char text[YANG_TEXT_SIZE])
 {
     static const char *const flags[] = { "activity",        "short-timeout", "aggregation",
                                          "synchronization", "collecting",    "distributing",
@@ -32,8 +32,8 @@ static const char *name_of(const struct link *link)
     return link ? link->info.name : NULL;
 }
 
-const char *spell_value(const struct rows *rows, enum syntax syntax, struct value value,
-                        char text[SPELLING_SIZE])
+const char *yang_text_of_value(const struct rows *rows, enum syntax syntax, struct value value,
+                               char text[YANG_TEXT_SIZE])
 {
     if (!value.present)
         return NULL;
@@ -52,9 +52,9 @@ const char *spell_value(const struct rows *rows, enum syntax syntax, struct valu
     case SYNTAX_LINK:
         return name_of(rows_find(rows, (int)value.number));
     case SYNTAX_LACP_STATE:
-        return spell_lacp_state(value.number, text);
+        return name_lacp_flags(value.number, text);
     default:
-        return spell_number(syntax == SYNTAX_COUNTER32 ? (uint32_t)value.number : value.number,
-                            text);
+        return yang_text_of_number(
+            syntax == SYNTAX_COUNTER32 ? (uint32_t)value.number : value.number, text);
     }
 }

@@ -1,4 +1,4 @@
-#include "store/mapping.h"
+#include "mib/mapping.h"
 
 #include "util/alloc.h"
 
