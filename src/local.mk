@@ -58,6 +58,30 @@ libmodel_a_SOURCES = \
 	$(END)
 
 libdaemon_a_SOURCES = \
+	src/agentx/address.c \
+	src/agentx/address.h \
+	src/agentx/epoch.c \
+	src/agentx/epoch.h \
+	src/agentx/pdu.c \
+	src/agentx/pdu.h \
+	src/agentx/session.c \
+	src/agentx/session.h \
+	src/agentx/transport.c \
+	src/agentx/transport.h \
+	src/alarms/alarms.c \
+	src/alarms/alarms.h \
+	src/alarms/entry.c \
+	src/alarms/entry.h \
+	src/alarms/memory.c \
+	src/alarms/memory.h \
+	src/alarms/notify.c \
+	src/alarms/notify.h \
+	src/alarms/queue.c \
+	src/alarms/queue.h \
+	src/alarms/record.c \
+	src/alarms/record.h \
+	src/alarms/resume.c \
+	src/alarms/resume.h \
 	src/control/commands.c \
 	src/control/confine.c \
 	src/control/confine.h \
@@ -79,7 +103,6 @@ libdaemon_a_SOURCES = \
 	src/control/unapplied.c \
 	src/control/view.c \
 	src/control/writes.c \
-	src/settings/conffile.c \
 	src/daemon/group.c \
 	src/daemon/group.h \
 	src/daemon/netns.c \
@@ -90,8 +113,6 @@ libdaemon_a_SOURCES = \
 	src/daemon/privileges.h \
 	src/daemon/service.c \
 	src/daemon/service.h \
-	src/settings/settings.c \
-	src/settings/settings.h \
 	src/kernel/bridging.c \
 	src/kernel/casts.c \
 	src/kernel/casts.h \
@@ -148,6 +169,20 @@ libdaemon_a_SOURCES = \
 	src/kinds/traits.h \
 	src/kinds/vlan.c \
 	src/kinds/vxlan.c \
+	src/mib/accessor.h \
+	src/mib/encode.c \
+	src/mib/if_mib.c \
+	src/mib/if_mib.h \
+	src/mib/lag_mib.c \
+	src/mib/list.h \
+	src/mib/lookup.c \
+	src/mib/mapping.h \
+	src/mib/mib.h \
+	src/mib/registry.c \
+	src/mib/table.c \
+	src/mib/table.h \
+	src/mib/yang_text.c \
+	src/mib/yang_text.h \
 	src/reconcile/addressing.c \
 	src/reconcile/addressing.h \
 	src/reconcile/create.c \
@@ -182,45 +217,21 @@ libdaemon_a_SOURCES = \
 	src/reconcile/undo.h \
 	src/reconcile/watch.c \
 	src/reconcile/watch.h \
-	src/alarms/entry.c \
-	src/alarms/entry.h \
-	src/alarms/record.c \
-	src/alarms/record.h \
-	src/agentx/address.c \
-	src/agentx/address.h \
-	src/alarms/alarms.c \
-	src/alarms/alarms.h \
-	src/mib/encode.c \
-	src/agentx/epoch.c \
-	src/agentx/epoch.h \
-	src/mib/lag.c \
-	src/mib/lag.h \
-	src/alarms/memory.c \
-	src/alarms/memory.h \
-	src/mib/mib.c \
-	src/mib/mib.h \
-	src/alarms/notify.c \
-	src/alarms/notify.h \
+	src/report/bond.h \
+	src/report/link.h \
+	src/report/sample.h \
+	src/settings/conffile.c \
+	src/settings/settings.c \
+	src/settings/settings.h \
 	src/snmp/page.c \
-	src/agentx/pdu.c \
-	src/agentx/pdu.h \
-	src/alarms/queue.c \
-	src/alarms/queue.h \
 	src/snmp/read.c \
 	src/snmp/read.h \
-	src/alarms/resume.c \
-	src/alarms/resume.h \
-	src/agentx/session.c \
-	src/agentx/session.h \
 	src/snmp/set.c \
 	src/snmp/set.h \
 	src/snmp/snmp.c \
 	src/snmp/snmp.h \
-	src/mib/table.h \
-	src/mib/tables.c \
-	src/agentx/transport.c \
-	src/agentx/transport.h \
-	src/report/bond.h \
+	src/statedir/statedir.c \
+	src/statedir/statedir.h \
 	src/store/bonds.c \
 	src/store/bonds.h \
 	src/store/config.c \
@@ -235,20 +246,14 @@ libdaemon_a_SOURCES = \
 	src/store/ip.h \
 	src/store/link.c \
 	src/store/link.h \
-	src/mib/mapping.c \
-	src/mib/mapping.h \
 	src/store/pairs.c \
 	src/store/pairs.h \
 	src/store/receive.c \
 	src/store/receive.h \
-	src/report/link.h \
-	src/report/sample.h \
 	src/store/rows.c \
 	src/store/rows.h \
 	src/store/sample.c \
 	src/store/sample.h \
-	src/mib/yang_text.c \
-	src/mib/yang_text.h \
 	src/store/stack.c \
 	src/store/stack.h \
 	src/store/store.c \
@@ -261,8 +266,6 @@ libdaemon_a_SOURCES = \
 	src/txn/rules.c \
 	src/txn/rules.h \
 	src/txn/sessions.c \
-	src/statedir/statedir.c \
-	src/statedir/statedir.h \
 	src/txn/trial.c \
 	src/txn/txn.c \
 	src/txn/txn.h \

@@ -138,7 +138,7 @@ static void open_session(struct session *session)
     session->id = 0;
     epoch_begin_session(&session->epoch);
     session->asked = clock_now();
-    session->registered = 0;
+    session->registering = mib_subtrees();
     introduce(session, AGENTX_OPEN);
     wake_in(session, WATCH_SECONDS);
 }
@@ -146,12 +146,12 @@ static void open_session(struct session *session)
 /* All at once, so that the master switches from its own tables to ours with no request between. */
 static void register_subtrees(struct session *session)
 {
-    for (size_t i = 0; i < mib_subtree_count; i++) {
+    SUBTREES_FOREACH(subtree) {
         netsnmp_pdu *pdu = pdu_new(AGENTX_REGISTER);
         oid root[MIB_MAX_PREFIX + 1];
 
-        pdu_add(pdu, root, mib_subtree_root(&mib_subtrees[i], root));
-        pdu->priority = mib_subtrees[i].yields ? PAGE_LAST_RESORT : PAGE_PRIORITY;
+        pdu_add(pdu, root, mib_subtree_root(subtree, root));
+        pdu->priority = subtree->claim == CLAIM_YIELDS ? PAGE_LAST_RESORT : PAGE_PRIORITY;
         ask_in_context(session, pdu);
     }
     if (session->as.context[0]) /* snmpd has one sysORTable, which is the default context's */
@@ -163,8 +163,7 @@ static void register_subtrees(struct session *session)
 /* At start this is a mistake to report. Later, the master may just still hold our old session. */
 static void give_way(struct session *session, long error)
 {
-    const char *what =
-        session->phase == PHASE_OPENING ? "our session" : mib_subtrees[session->registered].name;
+    const char *what = session->phase == PHASE_OPENING ? "our session" : session->registering->name;
 
     drop(session);
     enter(session, MASTER_REFUSED, 0, "the AgentX master at %s refused %s (error %ld)%s",
@@ -189,15 +188,15 @@ static void report_served(struct session *session)
 static void advance_handshake(struct session *session, const netsnmp_pdu *response)
 {
     epoch_learn(&session->epoch, (uint32_t)response->time, session->asked, session->heard);
-    if (session->registered == mib_subtree_count) { /* a master may have no sysORTable */
+    if (!session->registering->name) { /* a master may have no sysORTable */
         session->phase = PHASE_SERVING;
         session->ever_served = true;
         report_served(session);
     } else if (response->errstat && session->phase == PHASE_REGISTERING &&
-               mib_subtrees[session->registered].yields) {
+               session->registering->claim == CLAIM_YIELDS) {
         log_info("going on without %s, which the AgentX master refused (error %ld)",
-                 mib_subtrees[session->registered].name, response->errstat);
-        session->registered++;
+                 session->registering->name, response->errstat);
+        session->registering++;
     } else if (response->errstat) {
         give_way(session, response->errstat);
     } else if (session->phase == PHASE_OPENING) {
@@ -206,7 +205,7 @@ static void advance_handshake(struct session *session, const netsnmp_pdu *respon
         session->asked = clock_now();
         register_subtrees(session);
     } else {
-        session->registered++;
+        session->registering++;
     }
 }
 

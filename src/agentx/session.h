@@ -37,7 +37,7 @@ struct session {
     instant asked; /* the handshake's latest questions */
     uint32_t last_packet;
     uint32_t ping_packet;
-    size_t registered;
+    const struct mib_subtree *registering; /* whose answer is the next to come */
     unsigned unanswered;
     instant heard;
 };

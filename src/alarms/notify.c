@@ -1,5 +1,6 @@
 #include "alarms/notify.h"
 
+#include "mib/if_mib.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -27,16 +28,15 @@ static netsnmp_pdu *build(const struct mib *mib, const char *context,
                           const struct link_event *event)
 {
     const struct {
-        enum mib_table table;
-        unsigned column;
+        const struct mapping *column;
         struct value value;
     } cells[] = {
-        { IF_TABLE, IF_INDEX, { .number = (uint64_t)event->index } },
-        { IF_TABLE, IF_ADMIN_STATUS, { .number = event->admin } },
-        { IF_TABLE, IF_OPER_STATUS, { .number = event->oper } },
-        { IF_TABLE, IF_DESCR, { .text = event->name } },
-        { IF_X_TABLE, IF_NAME, { .text = event->name } },
-        { IF_X_TABLE, IF_ALIAS, { .text = event->alias } },
+        { IF_INDEX, { .number = (uint64_t)event->index } },
+        { IF_ADMIN_STATUS, { .number = event->admin } },
+        { IF_OPER_STATUS, { .number = event->oper } },
+        { IF_DESCR, { .text = event->name } },
+        { IF_NAME, { .text = event->name } },
+        { IF_ALIAS, { .text = event->alias } },
     };
     netsnmp_pdu *pdu = pdu_new(AGENTX_NOTIFY);
 
@@ -45,7 +45,7 @@ static netsnmp_pdu *build(const struct mib *mib, const char *context,
     snmp_set_var_typed_value(pdu_add(pdu, trap_oid, COUNT_OF(trap_oid)), ASN_OBJECT_ID,
                              event->down ? link_down : link_up, sizeof link_up);
     for (size_t i = 0; i < COUNT_OF(cells); i++) {
-        const struct mapping *column = mapping_column(cells[i].table, cells[i].column);
+        const struct mapping *column = cells[i].column;
         oid name[MIB_MAX_PREFIX + 2];
 
         mib_encode(mib, column->syntax, cells[i].value,
@@ -120,8 +120,8 @@ struct link_event notifier_describe(const struct notifier *notifier, const struc
     struct link_event event = {
         .index = link->info.index,
         .down = oper_is_down(link->oper),
-        .admin = (uint8_t)mib_cell(mib, mapping_column(IF_TABLE, IF_ADMIN_STATUS), link).number,
-        .oper = (uint8_t)mib_cell(mib, mapping_column(IF_TABLE, IF_OPER_STATUS), link).number,
+        .admin = (uint8_t)mib_cell(mib, IF_ADMIN_STATUS, link).number,
+        .oper = (uint8_t)mib_cell(mib, IF_OPER_STATUS, link).number,
         .when = link->last_change.when,
     };
 

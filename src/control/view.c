@@ -25,8 +25,8 @@ static json_t *statistics(const struct txn *txn, const struct link *link)
 {
     json_t *object = json_object();
 
-    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
-        const char *slash = row->leaf && !mapping_is_bonding(row) ? strchr(row->leaf, '/') : NULL;
+    MAPPING_FOREACH(row) {
+        const char *slash = row->leaf && !row->augments ? strchr(row->leaf, '/') : NULL;
         struct value value = slash ? row->get(link) : (struct value){ 0 };
 
         if (value.present && schema_kind_counts(txn->schema, link->info.kind->name, slash + 1))
@@ -51,10 +51,10 @@ static void put_at(json_t *object, const char *path, json_t *value)
 
 static void add_bonding(json_t *object, const struct store *store, const struct link *link)
 {
-    for (const struct mapping *row = mappings; link->bonding && row < mappings + mapping_count;
-         row++) {
-        struct value value =
-            row->leaf && mapping_is_bonding(row) ? row->get(link) : (struct value){ 0 };
+    if (!link->bonding)
+        return;
+    MAPPING_FOREACH(row) {
+        struct value value = row->leaf && row->augments ? row->get(link) : (struct value){ 0 };
         char room[YANG_TEXT_SIZE];
         const char *text = yang_text_of_value(&store->rows, row->syntax, value, room);
 

@@ -10,6 +10,7 @@
 #include "daemon/options.h"
 #include "daemon/privileges.h"
 #include "daemon/service.h"
+#include "mib/mib.h"
 #include "util/alloc.h"
 #include "util/decode.h"
 #include "util/log.h"
@@ -304,6 +305,7 @@ static bool run(struct daemon *daemon)
     daemon->control_group =
         (struct group_lookup){ .loop = daemon->loop, .changed = pass_on_group, .context = daemon };
     store_init(&daemon->store);
+    mib_prepare_store(&daemon->store);
     apply_settings(daemon);
     if (daemon->options.check || daemon->options.create_links)
         ok = (daemon->options.check ? check : create_links)(daemon, &error) ||

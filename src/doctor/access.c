@@ -1,12 +1,10 @@
 /* Whether a poller may see our tables. */
 #include "doctor/probe.h"
+#include "mib/if_mib.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
 #define CHECK "view"
-
-/* A group of mib-2, such as interfaces or ifMIB. */
-#define GROUP_LENGTH 7
 
 static bool has_lacp(const struct doctor *doctor)
 {
@@ -29,13 +27,13 @@ struct sight {
 
 static bool hides(const struct sight *sight, const struct mib_subtree *subtree)
 {
-    return sight->hidden & 1U << (subtree - mib_subtrees);
+    return sight->hidden & 1U << (subtree - mib_subtrees());
 }
 
 /* No answer tells a table without rows from a hidden one. */
 static bool may_be_empty(const struct mib_subtree *subtree)
 {
-    return subtree->yields || text_equal(subtree->name, "ifRcvAddressTable");
+    return subtree->claim == CLAIM_YIELDS || text_equal(subtree->name, "ifRcvAddressTable");
 }
 
 static struct sight judge(struct doctor *doctor, const struct grant *grant)
@@ -45,19 +43,18 @@ static struct sight judge(struct doctor *doctor, const struct grant *grant)
     bool has_rows = member_number(doctor->status, "interfaces");
     bool asks = has_rows && probe_open(&probe, doctor, grant);
 
-    for (size_t i = 0; i < mib_subtree_count; i++) {
-        const struct mib_subtree *subtree = &mib_subtrees[i];
+    SUBTREES_FOREACH(subtree) {
         struct name root = name_of_subtree(subtree);
         const struct line *excluder;
         bool shows = grant_shows(&doctor->conf, grant, subtree, &excluder);
 
-        if (subtree->yields && !has_lacp(doctor))
+        if (subtree->claim == CLAIM_YIELDS && !has_lacp(doctor))
             continue;
         if (asks && probe_sees(&probe, SNMP_MSG_GETNEXT, &root))
             shows = true;
         else if (asks && doctor->can_ask && !may_be_empty(subtree) && !is_taken(doctor, subtree))
             shows = false;
-        sight.hidden |= (unsigned)!shows << i;
+        sight.hidden |= (unsigned)!shows << (subtree - mib_subtrees());
     }
     if (asks) {
         sight.judged = doctor->can_ask ? BY_ANSWERS : UNANSWERED;
@@ -69,9 +66,8 @@ static struct sight judge(struct doctor *doctor, const struct grant *grant)
 /* Whether a poller can do without all that it hides. */
 static bool is_usable(const struct sight *sight)
 {
-    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
-        if (hides(sight, at) &&
-            (at->regions->table == IF_TABLE || at->regions->table == IF_X_TABLE))
+    SUBTREES_FOREACH(at) {
+        if (hides(sight, at) && (at->regions->rows == if_table || at->regions->rows == if_x_table))
             return false;
     }
     return true;
@@ -79,7 +75,7 @@ static bool is_usable(const struct sight *sight)
 
 static void list_hidden(const struct sight *sight, struct buf *names)
 {
-    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+    SUBTREES_FOREACH(at) {
         if (hides(sight, at))
             buf_printf(names, "%s%s", names->length ? ", " : "", at->name);
     }
@@ -89,7 +85,7 @@ static void open_view(struct doctor *doctor, const struct sight *sight, const ch
 {
     const struct grant *grant = &sight->grant;
 
-    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+    SUBTREES_FOREACH(at) {
         struct name root = name_of_subtree(at);
         const struct line *excluder;
         struct buf line = { 0 };
@@ -97,7 +93,7 @@ static void open_view(struct doctor *doctor, const struct sight *sight, const ch
         if (!hides(sight, at))
             continue;
         grant_shows(&doctor->conf, grant, at, &excluder);
-        root.length = root.length < GROUP_LENGTH ? root.length : GROUP_LENGTH;
+        root.length = at->mib_length;
         if (excluder && name_parse(line_word(excluder, 3)).length >= root.length)
             cure_drop_line(doctor, excluder);
         buf_printf(&line, "view %s included ", view);

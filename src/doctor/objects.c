@@ -36,12 +36,12 @@ static struct name look_up(const char *label)
         if (text_equal(nodes[i][0], label))
             return name_parse(nodes[i][1]);
     }
-    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+    SUBTREES_FOREACH(at) {
         if (text_equal(at->name, label))
             return name_of_subtree(at);
-        for (size_t i = 0; at->regions->table && i < mapping_count; i++) {
-            if (mappings[i].table == at->regions->table && text_equal(mappings[i].object, label))
-                return name_of_column(at->regions, mappings[i].column);
+        for (size_t i = 0; i < at->regions->row_count; i++) {
+            if (text_equal(at->regions->rows[i].object, label))
+                return name_of_column(at->regions, at->regions->rows[i].column);
         }
     }
     return (struct name){ 0 };
@@ -90,11 +90,9 @@ void name_print(const struct name *name, struct buf *out)
 
 const char *object_at(const struct mib_subtree *subtree, const struct name *name)
 {
-    for (const struct mib_region *region = subtree->regions;
-         region < subtree->regions + subtree->count; region++) {
+    REGIONS_FOREACH(region, subtree) {
         oid number = name->length > region->prefix_length ? name->subs[region->prefix_length] : 0;
-        const struct mapping *column =
-            region->table ? mapping_column(region->table, (unsigned)number) : NULL;
+        const struct mapping *column = mib_column(region, number);
         struct name whole = name_of_column(region, number);
 
         if (column && name_holds(&whole, name))

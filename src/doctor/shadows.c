@@ -144,10 +144,10 @@ static void report_shadow(struct doctor *doctor, const struct line *line, const 
 /* Returns whether the line shadows something. */
 static bool check_line(struct doctor *doctor, const struct line *line, const struct claim *claim)
 {
-    for (const struct mib_subtree *at = mib_subtrees; at < mib_subtrees + mib_subtree_count; at++) {
+    SUBTREES_FOREACH(at) {
         struct name root = name_of_subtree(at);
         bool inside = name_holds(&root, &claim->name);
-        bool wins = inside && (at->yields || claim->name.length > root.length ||
+        bool wins = inside && (at->claim == CLAIM_YIELDS || claim->name.length > root.length ||
                                claim->priority <= PAGE_PRIORITY);
         const char *object = object_at(at, &claim->name);
 
@@ -158,7 +158,7 @@ static bool check_line(struct doctor *doctor, const struct line *line, const str
                  "this `%s` line has no effect on %s, which ifyangd serves", line->words[0],
                  object);
             cure_drop_line(doctor, line);
-        } else if (at->yields) {
+        } else if (at->claim == CLAIM_YIELDS) {
             find(doctor, ADVICE, "shadow", line,
                  "this `%s` line serves %s in ifyangd's place; if that is not meant:",
                  line->words[0], object);

@@ -28,7 +28,7 @@ static const char *object_taken(const netsnmp_variable_list *row, size_t index_a
         return NULL;
     memcpy(name.subs, row->name + index_at + 1, name.length * sizeof(oid));
     subtree = mib_subtree_of(name.subs, name.length);
-    if (!subtree || subtree->yields ||
+    if (!subtree || subtree->claim == CLAIM_YIELDS ||
         (name.length == name_of_subtree(subtree).length &&
          row->name[row->name_length - 1] >= PAGE_PRIORITY))
         return NULL;

@@ -138,8 +138,7 @@ bool grant_shows(const struct conf *conf, const struct grant *grant,
     *excluder = NULL;
     if (!grant->view)
         return name_holds(&root, &ours) || name_holds(&ours, &root);
-    for (const struct mib_region *region = subtree->regions;
-         region < subtree->regions + subtree->count; region++) {
+    REGIONS_FOREACH(region, subtree) {
         for (oid number = region->first_column; number <= region->last_column; number++) {
             struct name column = name_of_column(region, number);
 

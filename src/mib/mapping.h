@@ -1,30 +1,13 @@
 /*
- * RFC 8343 section 4 as one table, and the same for bonds: which YANG leaf is which MIB object, and
- * where its value comes from. The SNMP tables, the operational datastore and the tests all read it.
+ * The mapping table: which YANG leaf is which MIB object, and where its value comes from. Each MIB
+ * brings its own rows. The SNMP tables, the operational datastore and the tests all read them.
  */
 #ifndef IFYANG_MIB_MAPPING_H
 #define IFYANG_MIB_MAPPING_H
 
 #include "store/stack.h"
 
-enum mib_table {
-    NO_TABLE,
-    IF_TABLE,
-    IF_X_TABLE,
-    IF_STACK_TABLE,
-    AGG_TABLE,
-    AGG_PORT_LIST_TABLE,
-    AGG_PORT_TABLE,
-};
-
-#define IF_TABLE_COLUMNS 22
-#define IF_X_TABLE_COLUMNS 19
-
-/* The columns that notifications and SETs refer to. */
-enum { IF_INDEX = 1, IF_DESCR = 2, IF_ADMIN_STATUS = 7, IF_OPER_STATUS = 8 };
-enum { IF_NAME = 1, IF_LINK_UP_DOWN_TRAP_ENABLE = 14, IF_ALIAS = 18 };
-
-/* How each face spells a value. */
+/* How each face writes a value. */
 enum syntax {
     SYNTAX_INTEGER,
     SYNTAX_ENUM,      /* `number` in SNMP, `text` in YANG */
@@ -60,8 +43,8 @@ typedef struct value accessor_fn(const struct link *link);
 struct mapping {
     const char *leaf;   /* below /interfaces/interface, or NULL */
     const char *object; /* or NULL */
-    enum mib_table table;
-    unsigned column;
+    unsigned column;    /* or 0 */
+    bool augments;      /* the leaf is in ifyang-interfaces, and not in ietf-interfaces */
     enum syntax syntax;
     enum sample_kind needs; /* what must be fresh before `get` is called */
     accessor_fn *get;
@@ -69,16 +52,11 @@ struct mapping {
     accessor_fn *in_mib; /* if set, replaces `get` in SNMP otherwise */
 };
 
-extern const struct mapping mappings[];
-extern const size_t mapping_count;
+/* All the rows, and then NULL. */
+const struct mapping *const *mapping_rows(void);
 
-/* NULL if the table has no such column. */
-const struct mapping *mapping_column(enum mib_table table, unsigned column);
-
-/* Such a row is only for a link that has a `bonding`, and its leaf is in our own module. */
-static inline bool mapping_is_bonding(const struct mapping *row)
-{
-    return row->needs == SAMPLE_BONDING;
-}
+#define MAPPING_FOREACH(row)                                                                       \
+    for (const struct mapping *const *row##_at = mapping_rows(), *(row); ((row) = *row##_at);      \
+         row##_at++)
 
 #endif

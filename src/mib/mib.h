@@ -2,10 +2,12 @@
 #ifndef IFYANG_MIB_MIB_H
 #define IFYANG_MIB_MIB_H
 
+#include "mib/list.h"
 #include "mib/mapping.h"
 #include "store/store.h"
 #include "util/netsnmp.h"
 
+#define MIB_MAX_SUBTREES 32
 #define MIB_MAX_PREFIX 10
 #define MIB_MAX_INDEX (2 + sizeof((struct hwaddr *)0)->octets)
 
@@ -47,7 +49,8 @@ struct mib_region {
     oid first_column, last_column;
     mib_seek_fn *seek;
     mib_read_fn *read;
-    enum mib_table table; /* if the mapping table has its columns */
+    const struct mapping *rows; /* if the mapping table has its columns; otherwise NULL */
+    size_t row_count;
 };
 
 /* What we register: regions that follow each other. */
@@ -56,12 +59,27 @@ struct mib_subtree {
     size_t root_length; /* of its first region's prefix and column */
     const struct mib_region *regions;
     size_t count;
-    bool yields; /* to anyone else who serves it */
+
+    /* From its line of list.h. */
+    enum mib_claim claim;
+    size_t mib_length;
 };
 
-/* In OID order. */
-extern const struct mib_subtree mib_subtrees[];
-extern const size_t mib_subtree_count;
+/* In OID order, up to one that has no name. */
+const struct mib_subtree *mib_subtrees(void);
+
+#define SUBTREES_FOREACH(subtree)                                                                  \
+    for (const struct mib_subtree *(subtree) = mib_subtrees(); (subtree)->name; (subtree)++)
+
+#define REGIONS_FOREACH(region, subtree)                                                           \
+    for (const struct mib_region *(region) = (subtree)->regions;                                   \
+         (region) < (subtree)->regions + (subtree)->count; (region)++)
+
+/* Call it on a new store, so that the MIBs can date its changes. */
+void mib_prepare_store(struct store *store);
+
+/* The region's row of the mapping table for this column, or NULL. */
+const struct mapping *mib_column(const struct mib_region *region, oid column);
 
 /* Returns its length. */
 size_t mib_subtree_root(const struct mib_subtree *subtree, oid root[MIB_MAX_PREFIX + 1]);
@@ -87,7 +105,7 @@ bool mib_next_in(const struct mib *mib, const struct mib_subtree *subtree,
 const struct mapping *mib_find_column(const struct mib *mib, const oid *name, size_t length,
                                       struct link **link);
 
-/* The name of one cell of ifTable or ifXTable. Returns its length. */
+/* The name of the cell that a link has in such a column. Returns its length. */
 size_t mib_cell_name(const struct mapping *column, int index, oid name[MIB_MAX_PREFIX + 2]);
 
 /* The value of a cell as SNMP sees it, without fetching anything. */

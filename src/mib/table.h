@@ -1,9 +1,42 @@
-/* What the code of the tables shares. */
+/* What a MIB is made of. CONTRIBUTING.md has the recipe for adding one. */
 #ifndef IFYANG_MIB_TABLE_H
 #define IFYANG_MIB_TABLE_H
 
 #include "mib/mib.h"
 #include "store/sample.h"
+#include "util/alloc.h"
+
+/* What the file of a MIB exports, under the name that list.h has for it. */
+struct mib_module {
+    const struct mib_subtree *subtrees; /* in OID order */
+    size_t count;
+    void (*prepare_store)(struct store *store); /* before the store has any link; or NULL */
+};
+
+/* clang-format off */
+#define LENGTH(...) COUNT_OF(((oid[]){ __VA_ARGS__ }))
+#define PREFIX(...) { __VA_ARGS__ }, LENGTH(__VA_ARGS__)
+
+/* A region's rows of the mapping table. */
+#define MAPPED(rows) rows, COUNT_OF(rows)
+#define UNMAPPED NULL, 0
+
+/* A subtree of one region. The OID at the end is that of the scalar's parent, or of the table. */
+#define SCALAR(name, number, read, ...) \
+    { #name, LENGTH(__VA_ARGS__, number), &(const struct mib_region){ \
+        PREFIX(__VA_ARGS__), number, number, mib_seek_scalar, read, UNMAPPED }, .count = 1 }
+#define TABLE(name, first, last, seek, read, rows, ...) \
+    { #name, LENGTH(__VA_ARGS__), &(const struct mib_region){ \
+        PREFIX(__VA_ARGS__, 1), first, last, seek, read, rows }, .count = 1 }
+
+/* A MIB that yields is one subtree, since a longer OID would win whatever the priorities. */
+#define WHOLE_MIB(name, regions, ...) { name, LENGTH(__VA_ARGS__), regions, .count = COUNT_OF(regions) }
+/* clang-format on */
+
+mib_seek_fn mib_seek_scalar;
+
+/* For a row that is a link. A value that is absent has no instance. */
+mib_read_fn mib_read_mapped;
 
 /*
  * The least value that sub-identifier `at` can have in an index of `arity` numbers that is not less

@@ -1,21 +1,21 @@
 #include "snmp/set.h"
 
 #include "agentx/pdu.h"
+#include "mib/if_mib.h"
 #include "util/alloc.h"
 #include "util/log.h"
 #include "util/text.h"
 
 struct writable {
-    enum mib_table table;
-    unsigned column;
+    const struct mapping *column;
     const char *leaf; /* that an edit would use for the same end */
     bool stored;
 };
 
 static const struct writable writables[] = {
-    { IF_TABLE, IF_ADMIN_STATUS, "enabled", false },
-    { IF_X_TABLE, IF_LINK_UP_DOWN_TRAP_ENABLE, "link-up-down-trap-enable", true },
-    { IF_X_TABLE, IF_ALIAS, "description", true },
+    { IF_ADMIN_STATUS, "enabled", false },
+    { IF_LINK_UP_DOWN_TRAP_ENABLE, "link-up-down-trap-enable", true },
+    { IF_ALIAS, "description", true },
 };
 
 struct assignment {
@@ -34,7 +34,7 @@ struct assignment {
 static const struct writable *find_writable(const struct mapping *column)
 {
     for (size_t i = 0; column && i < COUNT_OF(writables); i++) {
-        if (column == mapping_column(writables[i].table, writables[i].column))
+        if (column == writables[i].column)
             return &writables[i];
     }
     return NULL;

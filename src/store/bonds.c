@@ -2,27 +2,7 @@
 
 #include <string.h>
 
-#include "mib/mapping.h"
 #include "util/alloc.h"
-
-static bool is_same(enum syntax syntax, struct value a, struct value b)
-{
-    return a.present == b.present && a.number == b.number &&
-           (!a.present || syntax != SYNTAX_ADDRESS || memcmp(a.text, b.text, a.number) == 0);
-}
-
-static bool changes_a_cell(struct bonding before, struct bonding after)
-{
-    const struct link old = { .bonding = &before };
-    const struct link new = { .bonding = &after };
-
-    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
-        if (row->needs == SAMPLE_BONDING && row->object && row->get &&
-            !is_same(row->syntax, row->get(&old), row->get(&new)))
-            return true;
-    }
-    return false;
-}
 
 void bonds_take(struct bonds *bonds, struct link *link, const struct bonding *fresh)
 {
@@ -36,7 +16,7 @@ void bonds_take(struct bonds *bonds, struct link *link, const struct bonding *fr
         after.details = before.details;
     if (!before.details.sampled)
         before.details = after.details; /* that we did not know them is no change */
-    if (changes_a_cell(before, after))
+    if (bonds->is_change && bonds->is_change(before, after))
         bonds->changed = clock_now();
     pairs_set(&bonds->links, 0, link->info.index, is_involved);
     free(link->bonding);

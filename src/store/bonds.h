@@ -9,6 +9,7 @@
 struct bonds {
     struct pairs links; /* (0, index) for each that has a `bonding` */
     instant changed;
+    bool (*is_change)(struct bonding before, struct bonding after); /* the MIB's rule; or NULL */
 };
 
 /* Sets link->bonding from an event or a sample. NULL is for a link that is about to leave. */

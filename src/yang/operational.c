@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "mib/mapping.h"
+#include "mib/if_mib.h"
 #include "store/drift.h"
 #include "util/alloc.h"
 #include "util/text.h"
@@ -48,9 +48,9 @@ static enum origin origin_if(bool configured)
 
 static enum origin origin_of(const struct builder *builder, const struct mapping *row)
 {
-    if (row == mapping_column(IF_X_TABLE, IF_ALIAS))
+    if (row == IF_ALIAS)
         return origin_if(builder->config->description);
-    if (row == mapping_column(IF_X_TABLE, IF_LINK_UP_DOWN_TRAP_ENABLE))
+    if (row == IF_LINK_UP_DOWN_TRAP_ENABLE)
         return builder->config->traps == CHOICE_UNSET ? DEFAULT : INTENDED;
     return NO_ORIGIN;
 }
@@ -75,12 +75,12 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
              yang_text_of_value(&builder->store->rows, row->syntax, value, text), NO_ORIGIN);
 }
 
-static void add_bonding(const struct builder *builder, const struct mapping *row)
+static void add_augmenting(const struct builder *builder, const struct mapping *row)
 {
     char text[YANG_TEXT_SIZE];
     char path[128];
     const char *value =
-        builder->link->bonding && !builder->options.deprecated
+        !builder->options.deprecated
             ? yang_text_of_value(&builder->store->rows, row->syntax, row->get(builder->link), text)
             : NULL;
 
@@ -95,8 +95,8 @@ static void add_mapped(const struct builder *builder, const struct mapping *row)
     const char *slash = strchr(row->leaf, '/');
     char text[YANG_TEXT_SIZE];
 
-    if (mapping_is_bonding(row)) {
-        add_bonding(builder, row);
+    if (row->augments) {
+        add_augmenting(builder, row);
     } else if (slash) {
         add_statistic(builder, row, slash + 1);
     } else if (row->get) {
@@ -200,9 +200,8 @@ static void add_entry(struct builder *builder, struct lyd_node *container, const
     state_annotate(&builder->state, builder->entry, entry_origin(builder));
 
     /* The name is there as the key, and ifHighSpeed repeats the speed. */
-    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
-        if (row->leaf && row != mapping_column(IF_X_TABLE, IF_NAME) &&
-            row->syntax != SYNTAX_MEGAGAUGE)
+    MAPPING_FOREACH(row) {
+        if (row->leaf && row != IF_NAME && row->syntax != SYNTAX_MEGAGAUGE)
             add_mapped(builder, row);
     }
     if (!builder->options.deprecated) {

@@ -6,7 +6,7 @@
 
 int main(void)
 {
-    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
+    MAPPING_FOREACH(row) {
         if (row->leaf && row->object)
             printf("%s %s %u\n", row->leaf, row->object, row->column);
     }

@@ -27,6 +27,7 @@ static void start(struct store *store)
     struct link_report report = some_link(BOND);
 
     store_init(store);
+    mib_prepare_store(store);
     report.bonding.bond = (struct bond_state){ .present = true, .lacp = true };
     store_update(store, &report, true);
 }

@@ -8,13 +8,12 @@ TEST(each_mapped_leaf_is_in_the_model)
     struct error error;
     struct schema *schema = allocated(schema_open(&error));
 
-    for (const struct mapping *row = mappings; row < mappings + mapping_count; row++) {
+    MAPPING_FOREACH(row) {
         char path[128];
 
         if (!row->leaf)
             continue;
-        snprintf(path, sizeof path, "%s%s", mapping_is_bonding(row) ? "ifyang-interfaces:" : "",
-                 row->leaf);
+        snprintf(path, sizeof path, "%s%s", row->augments ? "ifyang-interfaces:" : "", row->leaf);
         assert_non_null(lys_find_path(NULL, schema_child(schema, "name")->parent, path, 0));
     }
     schema_close(schema);

@@ -2,7 +2,7 @@
 
 #include "store/sample.h"
 
-#include "mib/mapping.h"
+#include "mib/if_mib.h"
 
 #define LINKS 9
 
@@ -160,7 +160,7 @@ TEST(only_a_driver_that_lags_is_asked_before_its_octets)
 
 TEST(unicast_goes_on_while_the_driver_cannot_be_asked)
 {
-    const struct mapping *unicast = mapping_column(IF_X_TABLE, 7);
+    const struct mapping *unicast = &if_x_table[7 - 1];
     struct source source;
     struct link *link;
 

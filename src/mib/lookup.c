@@ -1,5 +1,6 @@
+/* Finds the instance at or after an OID, in whichever MIB it is. */
+#include "mib/if_mib.h"
 #include "mib/mib.h"
-
 #include "util/alloc.h"
 
 #define MAX_NAME (MIB_MAX_PREFIX + 1 + MIB_MAX_INDEX)
@@ -20,11 +21,25 @@ static bool starts_with(const oid *name, size_t length, const oid *prefix, size_
 
 const struct mib_subtree *mib_subtree_of(const oid *name, size_t length)
 {
-    for (size_t i = 0; i < mib_subtree_count; i++) {
+    SUBTREES_FOREACH(subtree) {
         oid root[MIB_MAX_PREFIX + 1];
 
-        if (starts_with(name, length, root, mib_subtree_root(&mib_subtrees[i], root)))
-            return &mib_subtrees[i];
+        if (starts_with(name, length, root, mib_subtree_root(subtree, root)))
+            return subtree;
+    }
+    return NULL;
+}
+
+/* The search starts where the column is if the rows have no gaps. */
+const struct mapping *mib_column(const struct mib_region *region, oid column)
+{
+    size_t guess = column - region->first_column;
+
+    if (guess < region->row_count && region->rows[guess].column == column)
+        return &region->rows[guess];
+    for (size_t i = 0; column && i < region->row_count; i++) {
+        if (region->rows[i].column == column)
+            return &region->rows[i];
     }
     return NULL;
 }
@@ -32,7 +47,7 @@ const struct mib_subtree *mib_subtree_of(const oid *name, size_t length)
 static bool has_column(const struct mib_region *region, oid column)
 {
     return column >= region->first_column && column <= region->last_column &&
-           (!region->table || mapping_column(region->table, (unsigned)column));
+           (!region->rows || mib_column(region, column));
 }
 
 /* The one in whose columns `name` is, or NULL. */
@@ -128,8 +143,7 @@ static bool next_within(const struct mib *mib, const struct mib_subtree *subtree
     memcpy(name, variable->name, length * sizeof *name);
     if (!inclusive)
         name[length++] = 0; /* the very next OID */
-    for (const struct mib_region *region = subtree->regions;
-         region < subtree->regions + subtree->count; region++) {
+    REGIONS_FOREACH(region, subtree) {
         if (is_past(region->prefix, region->prefix_length, end, end_length))
             return false;
         while (find_from(mib, region, name, length, &cell)) {
@@ -147,8 +161,8 @@ static bool next_within(const struct mib *mib, const struct mib_subtree *subtree
 bool mib_next(const struct mib *mib, netsnmp_variable_list *variable, bool inclusive,
               const oid *end, size_t end_length)
 {
-    for (size_t i = 0; i < mib_subtree_count; i++) {
-        if (next_within(mib, &mib_subtrees[i], variable, inclusive, end, end_length))
+    SUBTREES_FOREACH(subtree) {
+        if (next_within(mib, subtree, variable, inclusive, end, end_length))
             return true;
     }
     return false;
@@ -166,18 +180,18 @@ const struct mapping *mib_find_column(const struct mib *mib, const oid *name, si
     struct mib_cell cell;
 
     if (!find_exact(mib, name, length, &cell) ||
-        (cell.region->table != IF_TABLE && cell.region->table != IF_X_TABLE))
+        (cell.region->rows != if_table && cell.region->rows != if_x_table))
         return NULL;
     *link = cell.row.length ? cell.row.data : NULL;
-    return mapping_column(cell.region->table, (unsigned)cell.column);
+    return mib_column(cell.region, cell.column);
 }
 
 size_t mib_cell_name(const struct mapping *column, int index, oid name[MIB_MAX_PREFIX + 2])
 {
-    const struct mib_subtree *subtree = mib_subtrees;
+    const struct mib_subtree *subtree = mib_subtrees();
     const struct mib_region *region;
 
-    while (subtree->regions->table != column->table)
+    while (mib_column(subtree->regions, column->column) != column)
         subtree++;
     region = subtree->regions;
     memcpy(name, region->prefix, sizeof region->prefix);
