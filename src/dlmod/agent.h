@@ -17,8 +17,8 @@ struct branch {
 };
 
 /* clang-format off */
-#define MIB_2_BRANCH(...) \
-    { { 1, 3, 6, 1, 2, 1, __VA_ARGS__ }, 6 + COUNT_OF(((oid[]){ __VA_ARGS__ })) }
+#define BRANCH_AT(...) { { __VA_ARGS__ }, COUNT_OF(((oid[]){ __VA_ARGS__ })) }
+#define MIB_2_BRANCH(...) BRANCH_AT(1, 3, 6, 1, 2, 1, __VA_ARGS__)
 /* clang-format on */
 
 bool branch_holds(const struct branch *branch, const oid *name, size_t length);

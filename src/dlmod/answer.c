@@ -218,32 +218,32 @@ static struct cache *revalidated_cache(const netsnmp_subtree *subtree)
 
 bool answer_is_overdue(void)
 {
+    static const struct branch interfaces = MIB_2_BRANCH(2);
     const struct cache *cache =
-        sources_any_overdue() ? revalidated_cache(first_of_ours(&branches[BRANCH_LAG + 1])) : NULL;
+        sources_any_overdue() ? revalidated_cache(first_of_ours(&interfaces)) : NULL;
 
     return cache && cache->overdue;
 }
 
-static bool refresh_first_value(size_t branch)
+static bool refresh_first_value(size_t position)
 {
-    netsnmp_variable_list start = { .name = (oid *)branches[branch].name,
-                                    .name_length = branches[branch].length };
-    netsnmp_request_info request = { .requestvb = &start,
-                                     .subtree = first_of_ours(&branches[branch]) };
+    const struct branch *branch = &branches[position].branch;
+    netsnmp_variable_list start = { .name = (oid *)branch->name, .name_length = branch->length };
+    netsnmp_request_info request = { .requestvb = &start, .subtree = first_of_ours(branch) };
     struct cache *cache = revalidated_cache(request.subtree);
     const struct page_record *record = NULL;
     netsnmp_variable_list *value = NULL;
     oid name[MAX_OID_LEN];
 
     for (; cache && request.subtree && !record;
-         request.subtree = next_of_ours(&branches[branch], request.subtree->next)) {
+         request.subtree = next_of_ours(branch, request.subtree->next)) {
         if (!find(cache, &request, true, &record))
             return false;
     }
     if (record && record->type != ASN_COUNTER && record->type != ASN_COUNTER64 &&
         snmp_varlist_add_variable(&value, name, widen(record, name), ASN_NULL, NULL, 0))
         set_value(value, record);
-    last_known_set(branch, value);
+    last_known_set(position, value);
     return true;
 }
 

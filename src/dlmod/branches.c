@@ -4,43 +4,41 @@
 
 #include "protocol/page.h"
 
-/* Of 1.3.6.1.2.1.2 and the like. */
-#define MIB_2_ROOT_LENGTH 7
+#define DESCRIBE(module, claim, mib_length, ...) { BRANCH_AT(__VA_ARGS__), mib_length, claim },
+const struct served_branch branches[BRANCHES] = { MIB_BRANCHES(DESCRIBE) };
 
-const struct branch branches[BRANCHES] = {
-    { { 1, 2, 840, 10006, 300, 43 }, 6 },
-    MIB_2_BRANCH(2, 1),
-    MIB_2_BRANCH(2, 2),
-    MIB_2_BRANCH(31, 1),
-    MIB_2_BRANCH(77, 1),
-};
+/* A branch of the MIB that the name is in or is the root of; or NULL. */
+static const struct served_branch *branch_of(const oid *name, size_t length)
+{
+    for (const struct served_branch *at = branches; at < branches + BRANCHES; at++) {
+        if (netsnmp_oid_is_subtree(at->branch.name, at->mib_length, name, length) == 0)
+            return at;
+    }
+    return NULL;
+}
 
 static bool is_another_agents(netsnmp_subtree *subtree)
 {
-    return subtree->priority < PAGE_LAST_RESORT &&
-           branch_holds(&branches[BRANCH_LAG], subtree->name_a, subtree->namelen);
+    return subtree->priority < PAGE_LAST_RESORT && branch_of(subtree->name_a, subtree->namelen);
 }
 
 bool branches_hold(const oid *name, size_t length)
 {
-    if (branch_holds(&branches[BRANCH_LAG], name, length))
-        return !branch_visit("", &branches[BRANCH_LAG], is_another_agents);
-    for (size_t i = BRANCH_LAG + 1; i < BRANCHES; i++) {
-        if (netsnmp_oid_is_subtree(branches[i].name, MIB_2_ROOT_LENGTH, name, length) == 0)
-            return true;
-    }
-    return false;
+    const struct served_branch *served = branch_of(name, length);
+
+    return served &&
+           (served->claim != CLAIM_YIELDS || !branch_visit("", &served->branch, is_another_agents));
 }
 
 bool branches_follow(const netsnmp_variable_list *variable)
 {
-    return !branch_is_behind(&branches[BRANCHES - 1], variable);
+    return !branch_is_behind(&branches[BRANCHES - 1].branch, variable);
 }
 
 bool branches_are_in_view(netsnmp_pdu *pdu)
 {
     for (size_t i = 0; i < BRANCHES; i++) {
-        struct branch branch = branches[i];
+        struct branch branch = branches[i].branch;
 
         if (netsnmp_acm_check_subtree(pdu, branch.name, branch.length) != VACM_NOTINVIEW)
             return true;
@@ -54,6 +52,8 @@ bool branches_are_asked_for(const netsnmp_request_info *request, netsnmp_pdu *pd
     const netsnmp_variable_list *variable = request->requestvb;
 
     return branches_hold(variable->name, variable->name_length) &&
-           !(request->inclusive && variable->name_length <= MIB_2_ROOT_LENGTH) &&
+           !(request->inclusive &&
+             variable->name_length ==
+                 branch_of(variable->name, variable->name_length)->mib_length) &&
            branches_are_in_view(pdu);
 }

@@ -3,11 +3,20 @@
 #define IFYANG_DLMOD_BRANCHES_H
 
 #include "dlmod/agent.h"
+#include "mib/list.h"
 
-/* In the order of their OIDs. The first is IEEE8023-LAG-MIB, which we leave to any other agent. */
-#define BRANCHES 5
-#define BRANCH_LAG 0
-extern const struct branch branches[BRANCHES];
+/* A line of mib/list.h. */
+struct served_branch {
+    struct branch branch;
+    size_t mib_length;
+    enum mib_claim claim;
+};
+
+#define COUNT_BRANCH(...) 0,
+enum { BRANCHES = sizeof((char[]){ MIB_BRANCHES(COUNT_BRANCH) }) };
+
+/* In the order of their OIDs. */
+extern const struct served_branch branches[BRANCHES];
 
 /* Whether the name is in one of the MIBs that the branches are of, or is the root of one. */
 bool branches_hold(const oid *name, size_t length);

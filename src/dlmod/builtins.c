@@ -58,7 +58,7 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
 /* A name that is longer than any of ours, as a `pass` on ifAlias has, wins over us anyway. */
 static bool install(netsnmp_subtree *subtree)
 {
-    if (subtree->session || subtree->namelen > COUNT_OF(branches[0].name) ||
+    if (subtree->session || subtree->namelen > COUNT_OF(branches[0].branch.name) ||
         !(is_gap(subtree) || branches_hold(subtree->name_a, subtree->namelen)))
         return false;
     subtree_inject(subtree, NAME, handle);
@@ -68,7 +68,7 @@ static bool install(netsnmp_subtree *subtree)
 void builtins_install(void)
 {
     for (size_t i = 0; i < BRANCHES; i++)
-        branch_visit("", &branches[i], install);
+        branch_visit("", &branches[i].branch, install);
 }
 
 void builtins_set_hidden(bool value)

@@ -124,7 +124,8 @@ static bool adopt_context(const char *context)
     bool complete = true;
 
     for (size_t i = 0; i < BRANCHES; i++)
-        complete &= branch_visit(context, &branches[i], answer_adopt) > 0 || i == BRANCH_LAG;
+        complete &= branch_visit(context, &branches[i].branch, answer_adopt) > 0 ||
+                    branches[i].claim != CLAIM_REQUIRED;
     return complete;
 }
 
@@ -146,7 +147,7 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
     bool ours = false;
 
     for (size_t i = 0; i < BRANCHES; i++)
-        ours |= branch_holds(&branches[i], change->name, change->namelen);
+        ours |= branch_holds(&branches[i].branch, change->name, change->namelen);
     if (ours && adopt_subtrees())
         enter(SERVING);
     else if (ours && state == SERVING)
