@@ -19,30 +19,6 @@ ARFLAGS = cr
 
 include src/local.mk
 
-# Each library needs only those before it. libdaemon is ifyangd without its main, for the tests too.
-noinst_LIBRARIES = libutil.a libprotocol.a libmodel.a libdaemon.a
-nodist_libmodel_a_SOURCES = generated/modules.c
-client_libs = libprotocol.a libutil.a
-daemon_libs = libdaemon.a libmodel.a $(client_libs) $(YANG_LIBS) $(ROUTE_LIBS) $(GENL_LIBS) \
-	$(AGENT_LIBS) $(JANSSON_LIBS) $(EXPAT_LIBS) $(CAP_LIBS) $(EV_LIBS)
-
-sbin_PROGRAMS = ifyangd
-ifyangd_LDADD = $(daemon_libs)
-
-bin_PROGRAMS = ifyangctl
-ifyangctl_LDADD = $(client_libs) $(JANSSON_LIBS)
-
-pkglibexec_PROGRAMS = ifyang-doctor ifyang-netconf
-# It has the daemon's tables, so that it can name our objects while no daemon runs.
-ifyang_doctor_LDADD = $(daemon_libs)
-ifyang_netconf_LDADD = libmodel.a $(client_libs) $(YANG_LIBS) $(EXPAT_LIBS) $(JANSSON_LIBS)
-
-# The accelerator, for snmpd's dlmod.
-dlmoddir = $(pkglibdir)
-dlmod_PROGRAMS = ifyang.so
-ifyang_so_LDFLAGS = -shared -Wl,-z,nodelete
-ifyang_so_LDADD = $(client_libs) $(AGENT_LIBS)
-
 yangdir = $(datadir)/yang/modules/ifyang
 dist_yang_DATA = \
 	yang/ifyang-deviations.yang \

@@ -1,6 +1,6 @@
 # `make check` runs the unit tests. scripts/test runs them and all the rest.
 
-LDADD = $(daemon_libs) $(CMOCKA_LIBS)
+LDADD = $(ifyangd_LDADD) $(CMOCKA_LIBS)
 
 unit_tests = \
 	tests/unit/test_bonds \
