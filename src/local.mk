@@ -129,6 +129,8 @@ ifyang_netconf_SOURCES = \
 ifyang_so_SOURCES = \
 	src/dlmod/agent.c \
 	src/dlmod/agent.h \
+	src/dlmod/agent_addr.c \
+	src/dlmod/agent_addr.h \
 	src/dlmod/answer.c \
 	src/dlmod/answer.h \
 	src/dlmod/branches.c \
@@ -139,6 +141,8 @@ ifyang_so_SOURCES = \
 	src/dlmod/builtins.h \
 	src/dlmod/cache.c \
 	src/dlmod/cache.h \
+	src/dlmod/daemon_wait.c \
+	src/dlmod/daemon_wait.h \
 	src/dlmod/held.c \
 	src/dlmod/held.h \
 	src/dlmod/last_known.c \
@@ -150,12 +154,8 @@ ifyang_so_SOURCES = \
 	src/dlmod/parse.h \
 	src/dlmod/polling.c \
 	src/dlmod/polling.h \
-	src/dlmod/sender.c \
-	src/dlmod/sender.h \
-	src/dlmod/sources.c \
-	src/dlmod/sources.h \
-	src/dlmod/vigil.c \
-	src/dlmod/vigil.h \
+	src/dlmod/subagents.c \
+	src/dlmod/subagents.h \
 	$(END)
 
 libagentx_a_SOURCES = \

@@ -20,9 +20,9 @@ unit_tests = \
 	tests/unit/test_store \
 	tests/unit/test_text \
 	tests/unit/test_times \
-	tests/unit/test_vigil
+	tests/unit/test_daemon_wait
 tests_unit_test_framing_SOURCES = tests/unit/test_framing.c src/netconf/framing.c
-tests_unit_test_vigil_SOURCES = tests/unit/test_vigil.c src/dlmod/vigil.c
+tests_unit_test_daemon_wait_SOURCES = tests/unit/test_daemon_wait.c src/dlmod/daemon_wait.c
 
 check_PROGRAMS = tests/tools/print-mapping
 if WITH_CMOCKA

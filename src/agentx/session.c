@@ -151,7 +151,7 @@ static void register_subtrees(struct session *session)
         oid root[MIB_MAX_PREFIX + 1];
 
         pdu_add(pdu, root, mib_subtree_root(subtree, root));
-        pdu->priority = subtree->claim == CLAIM_YIELDS ? PAGE_LAST_RESORT : PAGE_PRIORITY;
+        pdu->priority = subtree->claim == CLAIM_YIELDS ? PAGE_YIELDING_PRIORITY : PAGE_PRIORITY;
         ask_in_context(session, pdu);
     }
     if (session->as.context[0]) /* snmpd has one sysORTable, which is the default context's */

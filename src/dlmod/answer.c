@@ -3,9 +3,9 @@
 #include <sys/socket.h>
 
 #include "dlmod/last_known.h"
-#include "dlmod/sources.h"
+#include "dlmod/subagents.h"
 
-static struct name narrow(const oid *name, size_t length, uint32_t subs[MAX_OID_LEN])
+static struct name to_page_name(const oid *name, size_t length, uint32_t subs[MAX_OID_LEN])
 {
     length = length < MAX_OID_LEN ? length : MAX_OID_LEN;
     for (size_t i = 0; i < length; i++)
@@ -13,7 +13,7 @@ static struct name narrow(const oid *name, size_t length, uint32_t subs[MAX_OID_
     return (struct name){ subs, length };
 }
 
-static size_t widen(const struct page_record *record, oid name[MAX_OID_LEN])
+static size_t to_oid(const struct page_record *record, oid name[MAX_OID_LEN])
 {
     struct name narrowed = record_name(record);
 
@@ -39,11 +39,11 @@ static bool find(struct cache *cache, const netsnmp_request_info *request, bool 
     const netsnmp_subtree *subtree = request->subtree;
     uint32_t root[MAX_OID_LEN];
     uint32_t from[MAX_OID_LEN];
-    struct lookup lookup = { .root = narrow(subtree->name_a, subtree->namelen, root) };
+    struct lookup lookup = { .root = to_page_name(subtree->name_a, subtree->namelen, root) };
     bool before = request_precedes_subtree(request);
 
-    lookup.from = before ? narrow(subtree->start_a, subtree->start_len, from)
-                         : narrow(variable->name, variable->name_length, from);
+    lookup.from = before ? to_page_name(subtree->start_a, subtree->start_len, from)
+                         : to_page_name(variable->name, variable->name_length, from);
     lookup.inclusive = inclusive || before;
     lookup.session = (uint32_t)subtree->session->sessid;
     return cache_find(cache, &lookup, found);
@@ -57,7 +57,7 @@ static bool answer_get(struct cache *cache, netsnmp_request_info *request)
     oid name[MAX_OID_LEN];
 
     if (!find(cache, request, true, &record) || !record ||
-        snmp_oid_compare(name, widen(record, name), variable->name, variable->name_length) != 0)
+        snmp_oid_compare(name, to_oid(record, name), variable->name, variable->name_length) != 0)
         return false;
     set_value(variable, record);
     return true;
@@ -88,7 +88,7 @@ static enum step step(struct cache *cache, netsnmp_request_info *request, netsnm
         if (!find(cache, request, request->inclusive, &record))
             return UNKNOWN;
         request->inclusive = 0;
-        length = record ? widen(record, name) : 0;
+        length = record ? to_oid(record, name) : 0;
         if (!record ||
             snmp_oid_compare(name, length, request->range_end, request->range_end_len) >= 0)
             return AT_END;
@@ -148,17 +148,18 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
                   netsnmp_agent_request_info *info, netsnmp_request_info *requests)
 {
     const netsnmp_session *session = requests->subtree->session;
-    struct source *source = session && MODE_IS_GET(info->mode) ? sources_get(session) : NULL;
+    struct subagent *subagent = session && MODE_IS_GET(info->mode) ? subagents_get(session) : NULL;
 
-    if (source && (request_is_internal(info) || info->asp->pdu->transid != source->transaction)) {
-        source->transaction = info->asp->pdu->transid;
-        cache_revalidate(&source->cache);
+    if (subagent &&
+        (request_is_internal(info) || info->asp->pdu->transid != subagent->transaction)) {
+        subagent->transaction = info->asp->pdu->transid;
+        cache_revalidate(&subagent->cache);
     }
-    while (source && requests && requests->subtree->session == session &&
+    while (subagent && requests && requests->subtree->session == session &&
            (info->mode == MODE_GET
-                ? answer_get(&source->cache, requests)
-                : answer_next(&source->cache, requests, info) ||
-                      answer_in_its_place(&source->cache, requests, info->asp->pdu)))
+                ? answer_get(&subagent->cache, requests)
+                : answer_next(&subagent->cache, requests, info) ||
+                      answer_in_its_place(&subagent->cache, requests, info->asp->pdu)))
         requests = requests->next;
     return requests ? netsnmp_call_next_handler(handler, registration, info, requests)
                     : SNMP_ERR_NOERROR;
@@ -186,7 +187,7 @@ bool answer_adopt(netsnmp_subtree *subtree)
     if (!subtree_is_ours(subtree))
         return false;
     subtree_inject(subtree, "ifyang", handle);
-    sources_get(session);
+    subagents_get(session);
     transport = snmp_sess_transport(snmp_sess_pointer(session->subsession));
     if (transport)
         transport->f_send = send_or_hang_up;
@@ -209,18 +210,18 @@ static netsnmp_subtree *first_of_ours(const struct branch *branch)
 
 static struct cache *revalidated_cache(const netsnmp_subtree *subtree)
 {
-    struct source *source = subtree ? sources_get(subtree->session) : NULL;
+    struct subagent *subagent = subtree ? subagents_get(subtree->session) : NULL;
 
-    if (source)
-        cache_revalidate(&source->cache);
-    return source ? &source->cache : NULL;
+    if (subagent)
+        cache_revalidate(&subagent->cache);
+    return subagent ? &subagent->cache : NULL;
 }
 
 bool answer_is_overdue(void)
 {
     static const struct branch interfaces = MIB_2_BRANCH(2);
     const struct cache *cache =
-        sources_any_overdue() ? revalidated_cache(first_of_ours(&interfaces)) : NULL;
+        subagents_any_overdue() ? revalidated_cache(first_of_ours(&interfaces)) : NULL;
 
     return cache && cache->overdue;
 }
@@ -241,7 +242,7 @@ static bool refresh_first_value(size_t position)
             return false;
     }
     if (record && record->type != ASN_COUNTER && record->type != ASN_COUNTER64 &&
-        snmp_varlist_add_variable(&value, name, widen(record, name), ASN_NULL, NULL, 0))
+        snmp_varlist_add_variable(&value, name, to_oid(record, name), ASN_NULL, NULL, 0))
         set_value(value, record);
     last_known_set(position, value);
     return true;

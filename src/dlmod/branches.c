@@ -19,7 +19,8 @@ static const struct served_branch *branch_of(const oid *name, size_t length)
 
 static bool is_another_agents(netsnmp_subtree *subtree)
 {
-    return subtree->priority < PAGE_LAST_RESORT && branch_of(subtree->name_a, subtree->namelen);
+    return subtree->priority < PAGE_YIELDING_PRIORITY &&
+           branch_of(subtree->name_a, subtree->namelen);
 }
 
 bool branches_hold(const oid *name, size_t length)

@@ -6,7 +6,7 @@
 #include "util/alloc.h"
 
 /* The longest that snmpd ever waits for the daemon. After that, AgentX answers until it is back. */
-#define PATIENCE (100 * MILLISECOND)
+#define TIME_LIMIT (100 * MILLISECOND)
 #define RETRY_AFTER SECOND
 
 /* A lone GET should not pay for a walk's read-ahead, so pages start small and grow. */
@@ -124,11 +124,11 @@ static bool fetch(struct cache *cache, struct page *page, const struct lookup *l
              (page->start_length + page->after_start) * sizeof(uint32_t));
     wire_put_flag(request, "lazy", true);
     wire_put_number(request, "count", count);
-    if (!client_send(&cache->client, asked + PATIENCE, &error)) {
+    if (!client_send(&cache->client, asked + TIME_LIMIT, &error)) {
         disconnect(cache);
         return false;
     }
-    if (!await_reply(cache, asked + PATIENCE)) {
+    if (!await_reply(cache, asked + TIME_LIMIT)) {
         cache->overdue = cache->connected;
         return false;
     }

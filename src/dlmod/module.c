@@ -8,15 +8,15 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "dlmod/agent_addr.h"
 #include "dlmod/answer.h"
 #include "dlmod/branches.h"
 #include "dlmod/builtins.h"
+#include "dlmod/daemon_wait.h"
 #include "dlmod/held.h"
 #include "dlmod/notification_log.h"
 #include "dlmod/polling.h"
-#include "dlmod/sender.h"
-#include "dlmod/sources.h"
-#include "dlmod/vigil.h"
+#include "dlmod/subagents.h"
 #include "protocol/page.h"
 #include "util/text.h"
 
@@ -42,7 +42,7 @@ enum state {
 static enum state state;
 static unsigned loads; /* two files may name us */
 static char socket_path[PATH_MAX];
-static struct vigil vigil;
+static struct daemon_wait daemon_wait;
 static unsigned tick_alarm;
 static instant refresh_in; /* doubles with each failure */
 static bool stays_out;
@@ -61,13 +61,13 @@ static void tick_in(instant delay)
 static void enter(enum state next)
 {
     if (state == AWAITED)
-        vigil_end(&vigil);
+        daemon_wait_end(&daemon_wait);
     state = next;
     if (state == AWAITED)
-        vigil_begin(&vigil, socket_path, clock_now());
+        daemon_wait_begin(&daemon_wait, socket_path, clock_now());
     if (state == ABSENT) {
         polling_resume();
-        sender_hand_back();
+        agent_addr_hand_back();
     }
     builtins_set_hidden(state == AWAITED);
     held_set_holding(state == AWAITED);
@@ -77,10 +77,10 @@ static void enter(enum state next)
 
 static void give_up(void)
 {
-    if (vigil.sign != SIGN_NONE)
+    if (daemon_wait.sign != SIGN_NONE)
         snmp_log(LOG_WARNING, "ifyang: ifyangd %s; snmpd's own interface tables are served\n",
-                 vigil.sign == SIGN_ANSWERS ? "runs but does not register (see its log)"
-                                            : "has not come back");
+                 daemon_wait.sign == SIGN_ANSWERS ? "runs but does not register (see its log)"
+                                                  : "has not come back");
     enter(ABSENT);
 }
 
@@ -104,13 +104,13 @@ static void on_tick(unsigned alarm, void *context)
 {
     tick_alarm = 0;
     held_install();
-    if (state == AWAITED && !vigil_expects(&vigil, clock_now()))
+    if (state == AWAITED && !daemon_wait_goes_on(&daemon_wait, clock_now()))
         give_up();
     if (state == ABSENT) {
         polling_catch_up();
     } else {
         polling_pause();
-        sender_take_over();
+        agent_addr_take_over();
     }
     if (state == AWAITED)
         tick_in(AWAIT_TICK);
@@ -134,10 +134,10 @@ static bool adopt_subtrees(void)
 {
     bool complete = false;
 
-    sources_unmark();
+    subagents_unmark();
     for (const subtree_context_cache *at = get_top_context_cache(); at; at = at->next)
         complete |= adopt_context(at->context_name) && !at->context_name[0];
-    sources_sweep();
+    subagents_sweep();
     return complete;
 }
 
@@ -167,9 +167,9 @@ static int on_store(int major, int minor, void *argument, void *context)
 static void use_socket(const char *path)
 {
     text_copy(socket_path, sizeof socket_path, path);
-    sources_use_socket(path);
+    subagents_use_socket(path);
     enter(adopt_subtrees() ? SERVING : AWAITED);
-    if (state == AWAITED && vigil.sign == SIGN_NONE)
+    if (state == AWAITED && daemon_wait.sign == SIGN_NONE)
         enter(ABSENT);
 }
 
@@ -240,5 +240,5 @@ void deinit_ifyang(void)
                                  NULL, 1);
     notification_log_restore();
     enter(ABSENT);
-    sources_use_socket(NULL);
+    subagents_use_socket(NULL);
 }

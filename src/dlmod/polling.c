@@ -28,7 +28,7 @@ static struct timer timers[] = {
  */
 static const struct reader {
     struct branch branch;
-    struct timer *leans_on;
+    struct timer *needs;
     bool only_in_sets;
 } readers[] = {
     /* inetCidrRouteNumber and inetCidrRouteTable, for the links' names */
@@ -106,7 +106,7 @@ static int before_reader(netsnmp_mib_handler *handler, netsnmp_handler_registrat
         if ((info->mode == MODE_SET_RESERVE1 ||
              (MODE_IS_GET(info->mode) && !readers[i].only_in_sets)) &&
             branch_meets(&readers[i].branch, requests->subtree))
-            prepare(readers[i].leans_on);
+            prepare(readers[i].needs);
     }
     return netsnmp_call_next_handler(handler, registration, info, requests);
 }

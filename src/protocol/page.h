@@ -28,7 +28,7 @@
 #define PAGE_PRIORITY 100
 
 /* For a subtree that we leave to any other agent, whichever of us comes first. */
-#define PAGE_LAST_RESORT 254
+#define PAGE_YIELDING_PRIORITY 254
 
 /* In snmpd's /proc/PID/maps, before the version of Net-SNMP that the accelerator refuses. */
 #define PAGE_WRONG_VERSION "ifyang-not-built-for-"

@@ -1,11 +1,11 @@
 /* Watches for signs of an ifyangd that has no AgentX session, to tell whether it is coming back. */
-#ifndef IFYANG_DLMOD_VIGIL_H
-#define IFYANG_DLMOD_VIGIL_H
+#ifndef IFYANG_DLMOD_DAEMON_WAIT_H
+#define IFYANG_DLMOD_DAEMON_WAIT_H
 
 #include "protocol/client.h"
 
 /* After the socket's path. systemd keeps this while the service runs, starts or restarts. */
-#define VIGIL_MARK_SUFFIX ".expected"
+#define EXPECTED_MARK_SUFFIX ".expected"
 
 enum sign {
     SIGN_NONE,    /* it was stopped, perhaps only to be started again */
@@ -14,7 +14,7 @@ enum sign {
     SIGN_ANSWERS, /* it runs, so all that it lacks is the way to us */
 };
 
-struct vigil {
+struct daemon_wait {
     const char *path;
     struct client probe;
     bool answered;
@@ -22,11 +22,11 @@ struct vigil {
     instant began, sign_since;
 };
 
-/* `path` is the control socket, and must outlast the vigil. */
-void vigil_begin(struct vigil *vigil, const char *path, instant now);
-void vigil_end(struct vigil *vigil);
+/* `path` is the control socket, and must outlast the wait. */
+void daemon_wait_begin(struct daemon_wait *wait, const char *path, instant now);
+void daemon_wait_end(struct daemon_wait *wait);
 
 /* Looks again without waiting, and returns whether there is still reason to expect the daemon. */
-bool vigil_expects(struct vigil *vigil, instant now);
+bool daemon_wait_goes_on(struct daemon_wait *wait, instant now);
 
 #endif

@@ -5,10 +5,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dlmod/vigil.h"
+#include "dlmod/daemon_wait.h"
 
 #define PATH "control"
-#define MARK PATH VIGIL_MARK_SUFFIX
+#define MARK PATH EXPECTED_MARK_SUFFIX
 
 static char folder[] = "/tmp/ifyang-vigil-XXXXXX";
 
@@ -35,45 +35,45 @@ static int listen_as_daemon(void)
 }
 
 /* The sign must be news at `from`, and last for `seconds`. */
-static void assert_patience(struct vigil *vigil, int from, enum sign sign, int seconds)
+static void assert_patience(struct daemon_wait *wait, int from, enum sign sign, int seconds)
 {
-    assert_true(vigil_expects(vigil, from * SECOND));
-    assert_int_equal(vigil->sign, sign);
-    assert_true(vigil_expects(vigil, (from + seconds) * SECOND - 1));
-    assert_false(vigil_expects(vigil, (from + seconds) * SECOND));
+    assert_true(daemon_wait_goes_on(wait, from * SECOND));
+    assert_int_equal(wait->sign, sign);
+    assert_true(daemon_wait_goes_on(wait, (from + seconds) * SECOND - 1));
+    assert_false(daemon_wait_goes_on(wait, (from + seconds) * SECOND));
 }
 
 TEST(each_sign_has_its_patience)
 {
-    struct vigil vigil;
+    struct daemon_wait wait;
     int listener;
     int peer;
 
-    vigil_begin(&vigil, PATH, 0);
-    assert_patience(&vigil, 0, SIGN_NONE, 3);
+    daemon_wait_begin(&wait, PATH, 0);
+    assert_patience(&wait, 0, SIGN_NONE, 3);
     listener = listen_as_daemon();
-    assert_patience(&vigil, 3, SIGN_SOCKET, 15);
+    assert_patience(&wait, 3, SIGN_SOCKET, 15);
     peer = accept(listener, NULL, NULL);
     assert_int_equal(write(peer, "\0\0\0\0", 4), 4);
-    assert_patience(&vigil, 18, SIGN_ANSWERS, 10);
+    assert_patience(&wait, 18, SIGN_ANSWERS, 10);
     close(peer);
     close(listener);
-    assert_patience(&vigil, 28, SIGN_SOCKET, 15);
+    assert_patience(&wait, 28, SIGN_SOCKET, 15);
     unlink(PATH);
-    assert_patience(&vigil, 43, SIGN_NONE, 3);
-    vigil_end(&vigil);
+    assert_patience(&wait, 43, SIGN_NONE, 3);
+    daemon_wait_end(&wait);
 }
 
 TEST(a_daemon_that_keeps_failing_is_given_up_in_the_end)
 {
-    struct vigil vigil;
+    struct daemon_wait wait;
 
-    vigil_begin(&vigil, PATH, 0);
+    daemon_wait_begin(&wait, PATH, 0);
     assert_int_equal(mkdir(MARK, 0700), 0);
-    assert_patience(&vigil, 2, SIGN_MARK, 88);
+    assert_patience(&wait, 2, SIGN_MARK, 88);
     rmdir(MARK);
-    assert_false(vigil_expects(&vigil, 90 * SECOND));
-    vigil_end(&vigil);
+    assert_false(daemon_wait_goes_on(&wait, 90 * SECOND));
+    daemon_wait_end(&wait);
 }
 
 int main(void)

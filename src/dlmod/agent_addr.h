@@ -3,11 +3,11 @@
  * it sends none. That goes through all the links and waits for the kernel's networking lock. This
  * leaves the search to the traps that need it.
  */
-#ifndef IFYANG_DLMOD_SENDER_H
-#define IFYANG_DLMOD_SENDER_H
+#ifndef IFYANG_DLMOD_AGENT_ADDR_H
+#define IFYANG_DLMOD_AGENT_ADDR_H
 
 /* Call it after snmpd has read its configuration. Each does nothing if that is how things stand. */
-void sender_take_over(void);
-void sender_hand_back(void);
+void agent_addr_take_over(void);
+void agent_addr_hand_back(void);
 
 #endif

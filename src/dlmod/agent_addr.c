@@ -1,4 +1,4 @@
-#include "dlmod/sender.h"
+#include "dlmod/agent_addr.h"
 
 #include "dlmod/agent.h"
 #include "util/text.h"
@@ -6,7 +6,7 @@
 #include <net-snmp/agent/agent_callbacks.h>
 
 /* As v1trapaddress, it keeps snmpd from searching. */
-#define STAND_IN "0.0.0.0"
+#define PLACEHOLDER "0.0.0.0"
 
 /* snmpTargetParamsMPModel, which has a row for each receiver, and is 0 for SNMPv1. */
 static const oid models[] = { 1, 3, 6, 1, 6, 3, 12, 1, 3, 1, 2 };
@@ -62,25 +62,25 @@ static int before_v1_trap(int major, int minor, void *argument, void *context)
 }
 
 /* Without its notification tables, snmpd sends traps before any callback could mend them. */
-void sender_take_over(void)
+void agent_addr_take_over(void)
 {
     if (taken_over || configured_address() || !find_models() ||
         snmp_callback_available(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_SEND_TRAP1) !=
             SNMPERR_SUCCESS)
         return;
-    netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_TRAP_ADDR, STAND_IN);
+    netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_TRAP_ADDR, PLACEHOLDER);
     netsnmp_register_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_SEND_TRAP1, before_v1_trap,
                               NULL, NETSNMP_CALLBACK_HIGHEST_PRIORITY);
     taken_over = true;
 }
 
-void sender_hand_back(void)
+void agent_addr_hand_back(void)
 {
     if (!taken_over)
         return;
     snmp_unregister_callback(SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_SEND_TRAP1, before_v1_trap,
                              NULL, 1);
-    if (text_equal(configured_address(), STAND_IN))
+    if (text_equal(configured_address(), PLACEHOLDER))
         netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_TRAP_ADDR, NULL);
     taken_over = false;
 }
