@@ -214,8 +214,6 @@ libcontrol_a_SOURCES = \
 
 libkernel_a_SOURCES = \
 	src/kernel/bridging.c \
-	src/kernel/casts.c \
-	src/kernel/casts.h \
 	src/kernel/change.c \
 	src/kernel/create.c \
 	src/kernel/dependents.c \
@@ -240,6 +238,8 @@ libkernel_a_SOURCES = \
 	src/kernel/media.h \
 	src/kernel/netlink.c \
 	src/kernel/netlink.h \
+	src/kernel/nic_stats.c \
+	src/kernel/nic_stats.h \
 	src/kernel/object.c \
 	src/kernel/object.h \
 	src/kernel/options.c \
@@ -372,8 +372,6 @@ libstore_a_SOURCES = \
 	src/store/bonds.h \
 	src/store/config.c \
 	src/store/config.h \
-	src/store/counters.c \
-	src/store/counters.h \
 	src/store/drift.c \
 	src/store/drift.h \
 	src/store/filter.c \
@@ -392,6 +390,8 @@ libstore_a_SOURCES = \
 	src/store/sample.h \
 	src/store/stack.c \
 	src/store/stack.h \
+	src/store/statistics.c \
+	src/store/statistics.h \
 	src/store/store.c \
 	src/store/store.h \
 	$(END)

@@ -4,8 +4,8 @@ LDADD = $(ifyangd_LDADD) $(CMOCKA_LIBS)
 
 unit_tests = \
 	tests/unit/test_bonds \
-	tests/unit/test_casts \
-	tests/unit/test_counters \
+	tests/unit/test_nic_stats \
+	tests/unit/test_statistics \
 	tests/unit/test_edit \
 	tests/unit/test_framing \
 	tests/unit/test_inventory \

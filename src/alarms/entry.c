@@ -96,15 +96,15 @@ static void pass_alarm(struct pass *pass, struct alarm *alarm)
     NUMBER(pass, alarm->repeat_at);
 }
 
-static void pass_driver(struct pass *pass, struct driver_tally *driver)
+static void pass_driver(struct pass *pass, struct driver_totals *driver)
 {
-    NUMBER(pass, driver->casts.lags);
+    NUMBER(pass, driver->nic.lags);
     NUMBER(pass, driver->was_reset);
     NUMBER(pass, driver->hidden);
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
-        for (enum cast cast = 0; cast < CASTS; cast++) {
-            NUMBER(pass, driver->casts.known[direction][cast]);
-            NUMBER(pass, driver->casts.count[direction][cast]);
+        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+            NUMBER(pass, driver->nic.known[direction][type]);
+            NUMBER(pass, driver->nic.count[direction][type]);
         }
         NUMBER(pass, driver->unicast[direction]);
         NUMBER(pass, driver->packets_then[direction]);
@@ -123,10 +123,10 @@ static void pass_link(struct pass *pass, struct link_entry *link)
     NUMBER(pass, link->traps_enabled);
     pass_alarm(pass, &link->alarm);
     for (enum counter counter = 0; counter < COUNTERS; counter++)
-        NUMBER(pass, link->tally.counters.of[counter]);
-    NUMBER(pass, link->tally.in_unicast);
-    NUMBER(pass, link->tally.hidden);
-    pass_stamp(pass, &link->tally.discontinuity);
+        NUMBER(pass, link->stats.counters.of[counter]);
+    NUMBER(pass, link->stats.in_unicast);
+    NUMBER(pass, link->stats.hidden);
+    pass_stamp(pass, &link->stats.discontinuity);
     if (NUMBER(pass, link->has_driver))
         pass_driver(pass, &link->driver);
 }

@@ -38,9 +38,9 @@ struct link_entry {
     uint32_t carrier_losses;
     bool traps_enabled;
     struct alarm alarm;
-    struct tally tally; /* without `driver` */
+    struct statistics stats; /* without `driver` */
     bool has_driver;
-    struct driver_tally driver;
+    struct driver_totals driver;
 };
 
 struct entry {

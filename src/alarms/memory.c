@@ -43,14 +43,14 @@ static void add_link(struct memory *memory, const struct link *link)
                   .carrier_losses = link->info.carrier_losses,
                   .traps_enabled = link_traps_enabled(link),
                   .alarm = link->alarm ? *link->alarm : (struct alarm){ 0 },
-                  .tally = link->tally,
-                  .has_driver = link->tally.driver != NULL },
+                  .stats = link->stats,
+                  .has_driver = link->stats.driver != NULL },
     };
 
     entry.link.last.oper = (uint8_t)link->oper; /* whatever `compat` says */
     text_copy(entry.link.kind, sizeof entry.link.kind, link->info.kind->name);
-    if (link->tally.driver)
-        entry.link.driver = *link->tally.driver;
+    if (link->stats.driver)
+        entry.link.driver = *link->stats.driver;
     record_add(&memory->record, &entry);
 }
 

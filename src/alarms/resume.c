@@ -58,8 +58,8 @@ static void resume_link(struct reading_back *back, struct link *link, struct lin
                             : (struct stamp){ old->last.when, old->last_change_date };
     if (link->info.master != old->master || link->info.parent != old->parent)
         back->store->stack_changed = clock_now();
-    old->tally.driver = old->has_driver ? &old->driver : NULL;
-    tally_resume(&link->tally, &old->tally, &link->info, back->store->narrow);
+    old->stats.driver = old->has_driver ? &old->driver : NULL;
+    statistics_resume(&link->stats, &old->stats, &link->info, back->store->has_32_bits);
     if (old->alarm.told || old->alarm.address_lost[0] || old->alarm.address_lost[1])
         *(link->alarm = xcalloc(1, sizeof *link->alarm)) = old->alarm;
     alarms_resume(back->alarms, link, old->last.down, flapped);
@@ -90,7 +90,7 @@ static void greet(struct reading_back *back, struct link *link, bool same_filter
         return;
     link->last_change = clock_stamp();
     if (link->info.index <= back->state.highest_index)
-        link->tally.discontinuity = link->last_change;
+        link->stats.discontinuity = link->last_change;
     alarms_resume(back->alarms, link, true, false);
 }
 

@@ -124,10 +124,10 @@ static json_t *describe_traffic(const struct link *link)
 
     put(object, "speed", link_speed(link) ? number(link_speed(link)) : NULL);
     put(object, "read-at", json_integer(link->sampled[SAMPLE_COUNTERS]));
-    put(object, "counted-from", json_integer(link->tally.discontinuity.when));
+    put(object, "counted-from", json_integer(link->stats.discontinuity.when));
     for (size_t i = 0; i < COUNTERS; i++) {
         if (keys[i])
-            put(object, keys[i], number(link->tally.counters.of[i]));
+            put(object, keys[i], number(link->stats.counters.of[i]));
     }
     return object;
 }

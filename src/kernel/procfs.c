@@ -102,18 +102,18 @@ void procfs_read_counters(struct store *store, int socket)
  * uname's answer depends on the architecture and on our personality. But each socket's line here
  * starts with a kernel address, which has its full width even when it is hidden.
  */
-bool procfs_kernel_is_narrow(void)
+bool procfs_kernel_has_32_bits(void)
 {
     struct buf text = { 0 };
     const char *line = NULL;
-    bool narrow;
+    bool has_32_bits;
 
     if (sizeof(long) == sizeof(uint32_t) &&
         file_read("/proc/self/net/netlink", 16 * MEBIBYTE, &text))
         line = strchr(buf_text(&text), '\n');
-    narrow = line && strcspn(line + 1, " ") == 2 * sizeof(uint32_t);
+    has_32_bits = line && strcspn(line + 1, " ") == 2 * sizeof(uint32_t);
     buf_free(&text);
-    return narrow;
+    return has_32_bits;
 }
 
 /* Whether a line of a table of sockets has this number as a field, counted from 0. */

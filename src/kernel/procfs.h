@@ -20,6 +20,6 @@ bool procfs_has_vrrp_socket(void);
 bool procfs_has_packet_socket(int index);
 
 /* Whether the kernel is a 32-bit one, whatever we are. We must have a netlink socket. */
-bool procfs_kernel_is_narrow(void);
+bool procfs_kernel_has_32_bits(void);
 
 #endif

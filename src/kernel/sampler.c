@@ -5,9 +5,9 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "kernel/casts.h"
 #include "kernel/lacp.h"
 #include "kernel/media.h"
+#include "kernel/nic_stats.h"
 #include "kernel/parse.h"
 #include "kernel/private.h"
 #include "kernel/procfs.h"
@@ -47,7 +47,7 @@ struct sampler {
     /* The worker's while it is busy. */
     struct nl_sock *socket;
     struct media_reader media;
-    struct casts_reader casts;
+    struct nic_stats_reader nic;
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
     size_t count;
@@ -75,12 +75,12 @@ static void read_counters(struct sampler *sampler, struct sample *sample)
 }
 
 /* Asking the driver also brings one that lags up to date, so the counters come second. */
-static void read_casts(struct sampler *sampler, struct sample *sample)
+static void read_nic_stats(struct sampler *sampler, struct sample *sample)
 {
     char name[KERNEL_NAME_SIZE];
 
     if (name_to_kernel(sample->name, name) &&
-        casts_read(&sampler->casts, sample->index, name, &sample->casts))
+        nic_stats_read(&sampler->nic, sample->index, name, &sample->nic))
         read_counters(sampler, sample);
 }
 
@@ -121,7 +121,7 @@ static void read_bonding(struct sampler *sampler, struct sample *sample)
 static void work(void *context)
 {
     static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
-        [SAMPLE_COUNTERS] = read_counters, [SAMPLE_CASTS] = read_casts,
+        [SAMPLE_COUNTERS] = read_counters, [SAMPLE_NIC_STATS] = read_nic_stats,
         [SAMPLE_MEDIA] = read_media,       [SAMPLE_DETAILS] = read_details,
         [SAMPLE_BONDING] = read_bonding,
     };
@@ -165,7 +165,7 @@ static void done(void *context)
 
     store_take_samples(sampler->store, sampler->kind, sampler->samples, sampler->count,
                        sampler->started);
-    if (sampler->kind <= SAMPLE_CASTS)
+    if (sampler->kind <= SAMPLE_NIC_STATS)
         note_order(sampler);
     if (sampler->started - sampler->second_began > SECOND) {
         sampler->second_began = sampler->started;
@@ -267,16 +267,16 @@ struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int even
     sampler->store = store;
     sampler->events = events;
     sampler->socket = socket;
-    sampler->casts.fd = nl_socket_get_fd(socket);
-    casts_reader_open(&sampler->casts);
+    sampler->nic.fd = nl_socket_get_fd(socket);
+    nic_stats_reader_open(&sampler->nic);
     media_reader_open(&sampler->media, nl_socket_get_fd(socket));
     sampler->worker = worker_new(loop, work, done, sampler);
 
     ev_timer_init(&sampler->read_ahead, on_read_ahead, 0, 0);
     ev_timer_init(&sampler->wrap_watch, on_wrap_watch, WRAP_SECONDS, WRAP_SECONDS);
     sampler->read_ahead.data = sampler->wrap_watch.data = sampler;
-    store->narrow = procfs_kernel_is_narrow();
-    if (store->narrow)
+    store->has_32_bits = procfs_kernel_has_32_bits();
+    if (store->has_32_bits)
         ev_timer_start(loop, &sampler->wrap_watch);
     sampler->observer = (struct store_observer){ .notify = on_event, .context = sampler };
     store_observe(store, &sampler->observer);
@@ -293,7 +293,7 @@ void sampler_close(struct sampler *sampler)
     ev_timer_stop(sampler->loop, &sampler->read_ahead);
     ev_timer_stop(sampler->loop, &sampler->wrap_watch);
     worker_free(sampler->worker);
-    casts_reader_close(&sampler->casts);
+    nic_stats_reader_close(&sampler->nic);
     nl_socket_free(sampler->socket);
     free(sampler);
 }

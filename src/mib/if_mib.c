@@ -15,14 +15,15 @@ static struct value stamped(struct stamp stamp)
 
 static struct value counter(const struct link *link, enum counter which)
 {
-    return number(link->tally.counters.of[which]);
+    return number(link->stats.counters.of[which]);
 }
 
-static struct value packets(const struct link *link, enum direction direction, enum cast cast)
+static struct value packets(const struct link *link, enum direction direction,
+                            enum packet_type type)
 {
     struct value value = { 0 };
 
-    value.present = tally_packets(&link->tally, direction, cast, &value.number);
+    value.present = statistics_packets(&link->stats, direction, type, &value.number);
     return value;
 }
 
@@ -50,7 +51,7 @@ ACCESSOR(trap_enable,   link_traps_enabled(link) ? named(1, "enabled") : named(2
 ACCESSOR(promiscuous,   truth(link->info.promiscuous))
 ACCESSOR(connector,     truth(link->info.connector))
 ACCESSOR(last_change,   stamped(link->last_change))
-ACCESSOR(discontinuity, stamped(link->tally.discontinuity))
+ACCESSOR(discontinuity, stamped(link->stats.discontinuity))
 ACCESSOR(in_octets,     counter(link, IN_OCTETS))
 ACCESSOR(in_unicast,    packets(link, IN, UNICAST))
 ACCESSOR(in_multicast,  packets(link, IN, MULTICAST))
@@ -88,14 +89,14 @@ const struct mapping if_table[] = {
     COMPAT(8, ifOperStatus,     "oper-status",              ENUM,      oper_status,  snmpd_status),
     ROW( 9, ifLastChange,       "last-change",              INSTANT,   last_change,  NONE),
     ROW(10, ifInOctets,         NULL,                       COUNTER32, in_octets,    COUNTERS),
-    ROW(11, ifInUcastPkts,      NULL,                       COUNTER32, in_unicast,   CASTS),
-    ROW(12, ifInNUcastPkts,     NULL,                       COUNTER32, in_others,    CASTS),
+    ROW(11, ifInUcastPkts,      NULL,                       COUNTER32, in_unicast,   NIC_STATS),
+    ROW(12, ifInNUcastPkts,     NULL,                       COUNTER32, in_others,    NIC_STATS),
     ROW(13, ifInDiscards,       STATS("in-discards"),       COUNTER32, in_discards,  COUNTERS),
     ROW(14, ifInErrors,         STATS("in-errors"),         COUNTER32, in_errors,    COUNTERS),
     ROW(15, ifInUnknownProtos,  STATS("in-unknown-protos"), COUNTER32, not_counted,  NONE),
     ROW(16, ifOutOctets,        NULL,                       COUNTER32, out_octets,   COUNTERS),
-    ROW(17, ifOutUcastPkts,     NULL,                       COUNTER32, out_unicast,  CASTS),
-    ROW(18, ifOutNUcastPkts,    NULL,                       COUNTER32, out_others,   CASTS),
+    ROW(17, ifOutUcastPkts,     NULL,                       COUNTER32, out_unicast,  NIC_STATS),
+    ROW(18, ifOutNUcastPkts,    NULL,                       COUNTER32, out_others,   NIC_STATS),
     ROW(19, ifOutDiscards,      STATS("out-discards"),      COUNTER32, out_discards, COUNTERS),
     ROW(20, ifOutErrors,        STATS("out-errors"),        COUNTER32, out_errors,   COUNTERS),
     ROW(21, ifOutQLen,          NULL,                       GAUGE,     not_counted,  NONE),
@@ -104,25 +105,25 @@ const struct mapping if_table[] = {
 
 const struct mapping if_x_table[] = {
     ROW( 1, ifName,               "name",                      STRING,    name,         NONE),
-    ROW( 2, ifInMulticastPkts,    NULL,                        COUNTER32, in_multicast, CASTS),
-    ROW( 3, ifInBroadcastPkts,    NULL,                        COUNTER32, in_broadcast, CASTS),
-    ROW( 4, ifOutMulticastPkts,   NULL,                        COUNTER32, out_multicast, CASTS),
-    ROW( 5, ifOutBroadcastPkts,   NULL,                        COUNTER32, out_broadcast, CASTS),
+    ROW( 2, ifInMulticastPkts,    NULL,                        COUNTER32, in_multicast, NIC_STATS),
+    ROW( 3, ifInBroadcastPkts,    NULL,                        COUNTER32, in_broadcast, NIC_STATS),
+    ROW( 4, ifOutMulticastPkts,   NULL,                        COUNTER32, out_multicast, NIC_STATS),
+    ROW( 5, ifOutBroadcastPkts,   NULL,                        COUNTER32, out_broadcast, NIC_STATS),
     ROW( 6, ifHCInOctets,         STATS("in-octets"),          COUNTER64, in_octets,    COUNTERS),
-    ROW( 7, ifHCInUcastPkts,      STATS("in-unicast-pkts"),    COUNTER64, in_unicast,   CASTS),
-    ROW( 8, ifHCInMulticastPkts,  STATS("in-multicast-pkts"),  COUNTER64, in_multicast, CASTS),
-    ROW( 9, ifHCInBroadcastPkts,  STATS("in-broadcast-pkts"),  COUNTER64, in_broadcast, CASTS),
+    ROW( 7, ifHCInUcastPkts,      STATS("in-unicast-pkts"),    COUNTER64, in_unicast,   NIC_STATS),
+    ROW( 8, ifHCInMulticastPkts,  STATS("in-multicast-pkts"),  COUNTER64, in_multicast, NIC_STATS),
+    ROW( 9, ifHCInBroadcastPkts,  STATS("in-broadcast-pkts"),  COUNTER64, in_broadcast, NIC_STATS),
     ROW(10, ifHCOutOctets,        STATS("out-octets"),         COUNTER64, out_octets,   COUNTERS),
-    ROW(11, ifHCOutUcastPkts,     STATS("out-unicast-pkts"),   COUNTER64, out_unicast,  CASTS),
-    ROW(12, ifHCOutMulticastPkts, STATS("out-multicast-pkts"), COUNTER64, out_multicast, CASTS),
-    ROW(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, out_broadcast, CASTS),
+    ROW(11, ifHCOutUcastPkts,     STATS("out-unicast-pkts"),   COUNTER64, out_unicast,  NIC_STATS),
+    ROW(12, ifHCOutMulticastPkts, STATS("out-multicast-pkts"), COUNTER64, out_multicast, NIC_STATS),
+    ROW(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, out_broadcast, NIC_STATS),
     ROW(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  DETAILS),
     ROW(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
     ROW(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  DETAILS),
     ROW(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
     APART(18, ifAlias,            "description",               STRING,    description,  DETAILS, alias),
     ROW(19, ifCounterDiscontinuityTime,
-                                  STATS("discontinuity-time"), INSTANT,   discontinuity, CASTS),
+                                  STATS("discontinuity-time"), INSTANT,   discontinuity, NIC_STATS),
 };
 
 static const struct mapping if_stack_table[] = {

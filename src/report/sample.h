@@ -5,12 +5,12 @@
 #include "report/link.h"
 
 enum direction { IN, OUT, DIRECTIONS };
-enum cast { ALL_CASTS, UNICAST, MULTICAST, BROADCAST, CASTS };
+enum packet_type { ALL_PACKETS, UNICAST, MULTICAST, BROADCAST, PACKET_TYPES };
 
 /* Packets by their kind of address, as a NIC's driver counts them. */
-struct casts {
-    uint64_t count[DIRECTIONS][CASTS];
-    bool known[DIRECTIONS][CASTS];
+struct nic_stats {
+    uint64_t count[DIRECTIONS][PACKET_TYPES];
+    bool known[DIRECTIONS][PACKET_TYPES];
     bool lags; /* until it is asked for these, the driver's other counters are its last read's */
 };
 
@@ -37,7 +37,7 @@ struct details {
 enum sample_kind {
     SAMPLE_NONE,
     SAMPLE_COUNTERS,
-    SAMPLE_CASTS, /* the counters too */
+    SAMPLE_NIC_STATS, /* the counters too */
     SAMPLE_MEDIA,
     SAMPLE_DETAILS,
     SAMPLE_BONDING,
@@ -54,7 +54,7 @@ struct sample {
     union {
         struct {
             struct counters counters;
-            struct casts casts;
+            struct nic_stats nic;
         };
         struct media media;
         struct details details;

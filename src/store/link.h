@@ -5,7 +5,7 @@
 #include <bsd/sys/tree.h>
 
 #include "store/config.h"
-#include "store/counters.h"
+#include "store/statistics.h"
 
 #define IF_ALIAS_MAX 64
 #define HWADDR_TEXT_SIZE (3 * sizeof((struct hwaddr *)0)->octets)
@@ -62,7 +62,7 @@ struct link {
 
     /* Kept by sample.c. */
     bool speed_used_above;
-    struct tally tally;
+    struct statistics stats;
     struct media media;
     instant media_changed;
     instant sampled[SAMPLE_KINDS];

@@ -8,28 +8,29 @@
 /* Of a driver that has not been asked, we do not know. */
 static bool needs_driver(const struct link *link, enum sample_kind kind)
 {
-    const struct driver_tally *driver = link->tally.driver;
+    const struct driver_totals *driver = link->stats.driver;
 
     if (!(link->info.kind->flags & KIND_HAS_DRIVER) ||
-        (kind != SAMPLE_COUNTERS && kind != SAMPLE_CASTS))
+        (kind != SAMPLE_COUNTERS && kind != SAMPLE_NIC_STATS))
         return false;
-    return !driver || driver->casts.lags ||
-           (kind == SAMPLE_CASTS &&
-            (driver->casts.known[IN][MULTICAST] || driver->casts.known[OUT][MULTICAST] ||
-             link->sampled[SAMPLE_CASTS] == NEVER));
+    return !driver || driver->nic.lags ||
+           (kind == SAMPLE_NIC_STATS &&
+            (driver->nic.known[IN][MULTICAST] || driver->nic.known[OUT][MULTICAST] ||
+             link->sampled[SAMPLE_NIC_STATS] == NEVER));
 }
 
-/* What must be fetched for a value of this kind. Casts bring the other counters along. */
+/* What must be fetched for a value of this kind. A NIC's statistics bring the other counters along.
+ */
 static enum sample_kind source_of(const struct link *link, enum sample_kind kind)
 {
     if (needs_driver(link, kind))
-        return SAMPLE_CASTS;
+        return SAMPLE_NIC_STATS;
     if (kind == SAMPLE_DETAILS && link->info.admin_up && !link->uppers &&
         !(link->info.kind->flags & KIND_PARENT_UNSURE))
         return SAMPLE_NONE;
     if (kind == SAMPLE_BONDING && !link->bonding)
         return SAMPLE_NONE;
-    return kind == SAMPLE_CASTS ? SAMPLE_COUNTERS : kind;
+    return kind == SAMPLE_NIC_STATS ? SAMPLE_COUNTERS : kind;
 }
 
 static bool is_stale(const struct link *link, enum sample_kind kind, instant oldest)
@@ -75,19 +76,19 @@ void store_refresh(struct store *store, struct link *link, enum sample_kind kind
     oldest = clock_now() - max_age;
     if (is_stale(link, source, oldest))
         fetch(store, link, kind, source, max_age);
-    if (source != SAMPLE_CASTS ||
-        !(is_stale(link, SAMPLE_CASTS, oldest) || is_stale(link, SAMPLE_COUNTERS, oldest)))
+    if (source != SAMPLE_NIC_STATS ||
+        !(is_stale(link, SAMPLE_NIC_STATS, oldest) || is_stale(link, SAMPLE_COUNTERS, oldest)))
         return;
     /* The driver has not answered. */
     if (is_stale(link, SAMPLE_COUNTERS, oldest))
         fetch(store, link, kind, SAMPLE_COUNTERS, max_age);
-    tally_estimate_unicast(&link->tally);
+    statistics_estimate_unicast(&link->stats);
     store_touch(store, link);
 }
 
 void store_refresh_all(struct store *store, struct link *link)
 {
-    for (enum sample_kind kind = SAMPLE_CASTS; kind < SAMPLE_KINDS; kind++)
+    for (enum sample_kind kind = SAMPLE_NIC_STATS; kind < SAMPLE_KINDS; kind++)
         store_refresh(store, link, kind, store->max_age);
 }
 
@@ -133,24 +134,24 @@ static void depend_on_lowers(struct store *store, const struct link *link)
 /* Whether a restart could not work the link's counters out from the kernel's alone. */
 static bool has_derived_counts(const struct store *store, const struct link *link)
 {
-    return store->narrow || (link->info.kind->flags & KIND_HAS_DRIVER) ||
-           (link->tally.counters.of[IN_MULTICAST] && !(link->info.kind->flags & KIND_STACKED));
+    return store->has_32_bits || (link->info.kind->flags & KIND_HAS_DRIVER) ||
+           (link->stats.counters.of[IN_MULTICAST] && !(link->info.kind->flags & KIND_STACKED));
 }
 
 static void take_counts(struct store *store, struct link *link, enum sample_kind kind,
                         const struct sample *sample, struct reading reading)
 {
-    const struct tally old = link->tally;
+    const struct statistics old = link->stats;
 
     if (link->sampled[SAMPLE_COUNTERS] <= reading.from) {
         link->sampled[SAMPLE_COUNTERS] = reading.from;
-        tally_take_sample(&link->tally, reading);
+        statistics_take_sample(&link->stats, reading);
     }
-    if (kind == SAMPLE_CASTS)
-        tally_take_casts(&link->tally, &sample->casts);
-    if (kind == SAMPLE_CASTS || link->tally.discontinuity.when != old.discontinuity.when ||
+    if (kind == SAMPLE_NIC_STATS)
+        statistics_take_nic_stats(&link->stats, &sample->nic);
+    if (kind == SAMPLE_NIC_STATS || link->stats.discontinuity.when != old.discontinuity.when ||
         (has_derived_counts(store, link) &&
-         memcmp(&old.counters, &link->tally.counters, sizeof old.counters) != 0))
+         memcmp(&old.counters, &link->stats.counters, sizeof old.counters) != 0))
         store_touch(store, link);
 }
 
@@ -192,6 +193,6 @@ void store_take_samples(struct store *store, enum sample_kind kind, const struct
             depend_on_lowers(store, link);
         if (sample->valid)
             take_sample(store, link, kind, sample,
-                        (struct reading){ &sample->counters, taken, now, store->narrow });
+                        (struct reading){ &sample->counters, taken, now, store->has_32_bits });
     }
 }

@@ -23,7 +23,7 @@ static void free_link(struct store *store, struct link *link)
 {
     bonds_take(&store->bonds, link, NULL);
     rows_remove(&store->rows, link);
-    tally_clear(&link->tally);
+    statistics_clear(&link->stats);
     free(link->alarm);
     free(link->alias);
     free(link);
@@ -164,7 +164,7 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
 
 static struct reading reading_of(const struct store *store, const struct link_report *report)
 {
-    return (struct reading){ &report->counters, report->since, clock_now(), store->narrow };
+    return (struct reading){ &report->counters, report->since, clock_now(), store->has_32_bits };
 }
 
 static void add_link(struct store *store, const struct link_report *report, bool quiet)
@@ -177,14 +177,14 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = now;
     bonds_take(&store->bonds, link, &report->bonding);
-    tally_begin(&link->tally, reading_of(store, report), &link->info, quiet);
+    statistics_begin(&link->stats, reading_of(store, report), &link->info, quiet);
     outdate_media(store, link);
     if (!quiet) {
         store->table_changed = now;
         link->last_change = clock_stamp();
         /* The kernel counts upwards, so only an index that is not a record can be a reused one. */
         if (link->info.index <= store->highest_index)
-            link->tally.discontinuity = link->last_change;
+            link->stats.discontinuity = link->last_change;
     }
     if (link->info.index > store->highest_index)
         store->highest_index = link->info.index;
@@ -237,10 +237,10 @@ static void change_link(struct store *store, struct link *link, const struct lin
     const struct link_info *info = &report->info;
     const struct link_info old = link->info;
 
-    tally_take_event(&link->tally, reading_of(store, report), info);
+    statistics_take_event(&link->stats, reading_of(store, report), info);
     if (old.admin_up != info->admin_up ||
-        link->tally.discontinuity.when > link->sampled[SAMPLE_CASTS])
-        link->sampled[SAMPLE_CASTS] = NEVER;
+        link->stats.discontinuity.when > link->sampled[SAMPLE_NIC_STATS])
+        link->sampled[SAMPLE_NIC_STATS] = NEVER;
     replay_missed_flap(store, link, info);
     stack_move(&store->stack, link, info->master, info->parent);
     stamp_stack(store, false);

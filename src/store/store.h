@@ -78,7 +78,7 @@ struct store {
     int64_t unread_from; /* no link before this has a speed to be read; INT64_MAX if none has */
     instant layers_checked;
     instant events_since; /* every event that is still to come was made after this */
-    bool narrow;          /* the kernel's counters may have only 32 bits */
+    bool has_32_bits;     /* the kernel's counters may have only 32 bits */
     SLIST_HEAD(, store_observer) observers;
     int *touched;
     size_t touched_count;

@@ -10,7 +10,7 @@
 #define PATH "control"
 #define MARK PATH EXPECTED_MARK_SUFFIX
 
-static char folder[] = "/tmp/ifyang-vigil-XXXXXX";
+static char folder[] = "/tmp/ifyang-wait-XXXXXX";
 
 static int enter_folder(void **state)
 {

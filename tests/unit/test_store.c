@@ -134,7 +134,7 @@ TEST(a_read_fetches_one_link_and_a_walk_more_and_more)
 
     open_source(&source, "veth", 1000);
     for (int round = 0; round < 2; round++)
-        store_refresh(store, rows_find(&store->rows, 500), SAMPLE_CASTS, 3600 * SECOND);
+        store_refresh(store, rows_find(&store->rows, 500), SAMPLE_NIC_STATS, 3600 * SECOND);
     assert_int_equal(source.fetched[SAMPLE_COUNTERS], 1);
     ROWS_FOREACH(link, &store->rows)
         store_refresh(store, link, SAMPLE_COUNTERS, 3600 * SECOND);
@@ -149,10 +149,10 @@ TEST(only_a_driver_that_lags_is_asked_before_its_octets)
         struct source source;
 
         open_source(&source, "ethernet", 1);
-        source.answer.casts.lags = lags;
+        source.answer.nic.lags = lags;
         for (int round = 0; round < 3; round++)
             store_refresh(&source.store, rows_find(&source.store.rows, 1), SAMPLE_COUNTERS, 0);
-        assert_int_equal(source.fetched[SAMPLE_CASTS], lags ? 3 : 1);
+        assert_int_equal(source.fetched[SAMPLE_NIC_STATS], lags ? 3 : 1);
         assert_int_equal(source.fetched[SAMPLE_COUNTERS], lags ? 0 : 2);
         store_clear(&source.store);
     }
@@ -167,16 +167,16 @@ TEST(unicast_goes_on_while_the_driver_cannot_be_asked)
     open_source(&source, "ethernet", 1);
     link = rows_find(&source.store.rows, 1);
     source.answer.counters.of[IN_PACKETS] = 60;
-    source.answer.casts =
-        (struct casts){ .count[IN] = { 0, 10, 20, 30 }, .known[IN] = { false, true, true, true } };
+    source.answer.nic = (struct nic_stats){ .count[IN] = { 0, 10, 20, 30 },
+                                            .known[IN] = { false, true, true, true } };
     store_refresh(&source.store, link, unicast->needs, 0);
     assert_int_equal(unicast->get(link).number, 10);
-    source.silent = SAMPLE_CASTS;
+    source.silent = SAMPLE_NIC_STATS;
     source.answer.counters.of[IN_PACKETS] = 65;
     store_refresh(&source.store, link, unicast->needs, 0);
     assert_int_equal(unicast->get(link).number, 15);
     source.silent = SAMPLE_NONE;
-    source.answer.casts.count[IN][UNICAST] = 13;
+    source.answer.nic.count[IN][UNICAST] = 13;
     store_refresh(&source.store, link, unicast->needs, 0);
     assert_int_equal(unicast->get(link).number, 15);
     store_clear(&source.store);

@@ -1,4 +1,4 @@
-#include "kernel/casts.h"
+#include "kernel/nic_stats.h"
 
 #include <errno.h>
 #include <fnmatch.h>
@@ -16,7 +16,7 @@
 struct driver {
     const char *name;
     /* Patterns for the names of `ethtool -S`. All that match are summed, as one for each queue. */
-    const char *counts[DIRECTIONS][CASTS];
+    const char *counts[DIRECTIONS][PACKET_TYPES];
     bool shares_port; /* the standard group would include its virtual functions' traffic */
     bool lags;
 };
@@ -51,7 +51,7 @@ static const struct driver drivers[] = {
                                { NULL, "*ucast pkts tx", "*mcast pkts tx", "*bcast pkts tx" } } },
 };
 
-static const int standard[DIRECTIONS][CASTS] = {
+static const int standard[DIRECTIONS][PACKET_TYPES] = {
     { ETHTOOL_A_STATS_ETH_MAC_5_RX_PKT, -1,
       ETHTOOL_A_STATS_ETH_MAC_21_RX_MCAST, ETHTOOL_A_STATS_ETH_MAC_22_RX_BCAST },
     { ETHTOOL_A_STATS_ETH_MAC_2_TX_PKT, -1,
@@ -68,25 +68,26 @@ static const struct driver *find_driver(const char *name)
     return NULL;
 }
 
-static void add(struct casts *casts, enum direction direction, enum cast cast, uint64_t value)
+static void add(struct nic_stats *nic, enum direction direction, enum packet_type type,
+                uint64_t value)
 {
-    casts->known[direction][cast] = true;
-    casts->count[direction][cast] += value;
+    nic->known[direction][type] = true;
+    nic->count[direction][type] += value;
 }
 
-static void take_standard(const struct nlattr *statistic, struct casts *casts)
+static void take_standard(const struct nlattr *statistic, struct nic_stats *nic)
 {
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
-        for (enum cast cast = 0; cast < CASTS; cast++) {
-            if (nla_type(statistic) == standard[direction][cast] &&
+        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+            if (nla_type(statistic) == standard[direction][type] &&
                 nla_len(statistic) == sizeof(uint64_t))
-                add(casts, direction, cast, nla_get_u64(statistic));
+                add(nic, direction, type, nla_get_u64(statistic));
         }
     }
 }
 
 /* Each statistic that the driver has is in a nest of its own. */
-void casts_parse_standard(struct nlmsghdr *message, void *casts)
+void nic_stats_parse_standard(struct nlmsghdr *message, void *nic)
 {
     struct nlattr *group = NULL;
     struct nlattr *nest;
@@ -98,35 +99,35 @@ void casts_parse_standard(struct nlmsghdr *message, void *casts)
         return;
     nla_for_each_nested(nest, group, rest) {
         if (nla_type(nest) == ETHTOOL_A_STATS_GRP_STAT && nla_ok(nla_data(nest), nla_len(nest)))
-            take_standard(nla_data(nest), casts);
+            take_standard(nla_data(nest), nic);
     }
 }
 
 static void take_private(const struct driver *driver, const char *name, uint64_t value,
-                         struct casts *casts)
+                         struct nic_stats *nic)
 {
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
-        for (enum cast cast = 0; cast < CASTS; cast++) {
-            const char *pattern = driver->counts[direction][cast];
+        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+            const char *pattern = driver->counts[direction][type];
 
             if (pattern && fnmatch(pattern, name, 0) == 0)
-                add(casts, direction, cast, value);
+                add(nic, direction, type, value);
         }
     }
 }
 
-void casts_parse_private(const char *driver, const char (*names)[ETH_GSTRING_LEN],
-                         const uint64_t *values, size_t count, struct casts *casts)
+void nic_stats_parse_private(const char *driver, const char (*names)[ETH_GSTRING_LEN],
+                             const uint64_t *values, size_t count, struct nic_stats *nic)
 {
     const struct driver *row = find_driver(driver);
     char name[ETH_GSTRING_LEN + 1] = "";
 
-    casts->lags = row && row->lags;
+    nic->lags = row && row->lags;
     for (size_t i = 0; row && i < count; i++)
-        take_private(row, memcpy(name, names[i], ETH_GSTRING_LEN), values[i], casts);
+        take_private(row, memcpy(name, names[i], ETH_GSTRING_LEN), values[i], nic);
 }
 
-static void read_standard(const struct casts_reader *reader, int index, struct casts *casts)
+static void read_standard(const struct nic_stats_reader *reader, int index, struct nic_stats *nic)
 {
     struct genlmsghdr header = { ETHTOOL_MSG_STATS_GET, ETHTOOL_GENL_VERSION, 0 };
     struct nl_msg *request = netlink_request(reader->family, 0, &header, sizeof header);
@@ -139,11 +140,11 @@ static void read_standard(const struct casts_reader *reader, int index, struct c
     nla_put_u32(request, ETHTOOL_A_BITSET_SIZE, ETHTOOL_STATS_ETH_MAC + 1);
     nla_put_u32(request, ETHTOOL_A_BITSET_VALUE, 1U << ETHTOOL_STATS_ETH_MAC);
     nla_nest_end(request, nest);
-    netlink_call(reader->generic, request, casts_parse_standard, casts, NULL);
+    netlink_call(reader->generic, request, nic_stats_parse_standard, nic, NULL);
 }
 
 /* Pages that are never touched cost nothing. */
-static bool read_private(int fd, const char *name, const char *driver, struct casts *casts)
+static bool read_private(int fd, const char *name, const char *driver, struct nic_stats *nic)
 {
     char *room = mmap(NULL, 2 * ROOM, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -160,36 +161,37 @@ static bool read_private(int fd, const char *name, const char *driver, struct ca
     ok = ethtool_call(fd, name, names) && ethtool_call(fd, name, values) &&
          names->len == values->n_stats;
     if (ok)
-        casts_parse_private(driver, (const void *)names->data, (const void *)values->data,
-                            names->len, casts);
+        nic_stats_parse_private(driver, (const void *)names->data, (const void *)values->data,
+                                names->len, nic);
     munmap(room, 2 * ROOM);
     return ok;
 }
 
-bool casts_read(const struct casts_reader *reader, int index, const char *name, struct casts *casts)
+bool nic_stats_read(const struct nic_stats_reader *reader, int index, const char *name,
+                    struct nic_stats *nic)
 {
     struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
     const struct driver *driver;
 
-    *casts = (struct casts){ 0 };
+    *nic = (struct nic_stats){ 0 };
     if (!ethtool_call(reader->fd, name, &info))
         return errno == EOPNOTSUPP;
     info.driver[sizeof info.driver - 1] = '\0';
     driver = find_driver(info.driver);
     if (reader->generic && !(driver && (driver->shares_port || driver->lags)))
-        read_standard(reader, index, casts);
-    if (casts->known[IN][MULTICAST] && casts->known[IN][BROADCAST])
+        read_standard(reader, index, nic);
+    if (nic->known[IN][MULTICAST] && nic->known[IN][BROADCAST])
         return true;
-    *casts = (struct casts){ 0 };
-    return !driver || !info.n_stats || read_private(reader->fd, name, info.driver, casts);
+    *nic = (struct nic_stats){ 0 };
+    return !driver || !info.n_stats || read_private(reader->fd, name, info.driver, nic);
 }
 
-void casts_reader_open(struct casts_reader *reader)
+void nic_stats_reader_open(struct nic_stats_reader *reader)
 {
     reader->generic = ethtool_open(&reader->family, NULL);
 }
 
-void casts_reader_close(struct casts_reader *reader)
+void nic_stats_reader_close(struct nic_stats_reader *reader)
 {
     nl_socket_free(reader->generic);
 }

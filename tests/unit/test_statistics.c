@@ -8,10 +8,10 @@ static const struct link_info down = { 0 };
 
 /* A link whose readings each take one tick, one after the other. */
 struct nic {
-    struct tally tally;
+    struct statistics stats;
     struct counters counters;
     instant now;
-    bool narrow;
+    bool has_32_bits;
 };
 
 static struct reading read_nic(struct nic *nic, uint64_t packets, uint64_t octets)
@@ -19,46 +19,46 @@ static struct reading read_nic(struct nic *nic, uint64_t packets, uint64_t octet
     nic->counters.of[OUT_PACKETS] = packets;
     nic->counters.of[OUT_OCTETS] = octets;
     nic->now += 2;
-    return (struct reading){ &nic->counters, nic->now - 1, nic->now, nic->narrow };
+    return (struct reading){ &nic->counters, nic->now - 1, nic->now, nic->has_32_bits };
 }
 
 static uint64_t poll_nic(struct nic *nic, uint64_t packets, uint64_t octets)
 {
-    tally_take_sample(&nic->tally, read_nic(nic, packets, octets));
-    return nic->tally.counters.of[OUT_OCTETS];
+    statistics_take_sample(&nic->stats, read_nic(nic, packets, octets));
+    return nic->stats.counters.of[OUT_OCTETS];
 }
 
 static void announce(struct nic *nic, struct link_info info, struct reading reading)
 {
-    tally_take_event(&nic->tally, reading, &info);
+    statistics_take_event(&nic->stats, reading, &info);
 }
 
 static bool was_stamped(struct nic *nic)
 {
-    bool stamped = nic->tally.discontinuity.when != NEVER;
+    bool stamped = nic->stats.discontinuity.when != NEVER;
 
-    nic->tally.discontinuity.when = NEVER;
+    nic->stats.discontinuity.when = NEVER;
     return stamped;
 }
 
 TEST(only_a_32_bit_kernel_wraps)
 {
-    for (int narrow = 0; narrow < 2; narrow++) {
-        struct nic nic = { .narrow = narrow };
+    for (int has_32_bits = 0; has_32_bits < 2; has_32_bits++) {
+        struct nic nic = { .has_32_bits = has_32_bits };
 
         poll_nic(&nic, 250000, 4000000000);
-        assert_int_equal(poll_nic(&nic, 282000, 217032704), narrow ? 4512000000 : 217032704);
-        assert_int_equal(was_stamped(&nic), !narrow);
+        assert_int_equal(poll_nic(&nic, 282000, 217032704), has_32_bits ? 4512000000 : 217032704);
+        assert_int_equal(was_stamped(&nic), !has_32_bits);
     }
 }
 
 TEST(a_32_bit_kernel_tells_resets_and_wide_counters_from_wraps)
 {
-    struct nic nic = { .narrow = true };
+    struct nic nic = { .has_32_bits = true };
 
     poll_nic(&nic, UINT32_MAX - 5, 3 * GIB);
     assert_int_equal(poll_nic(&nic, 1000000, GIB), 5 * GIB);
-    assert_int_equal(nic.tally.counters.of[OUT_PACKETS], 4 * GIB + 1000000);
+    assert_int_equal(nic.stats.counters.of[OUT_PACKETS], 4 * GIB + 1000000);
     assert_false(was_stamped(&nic));
     assert_int_equal(poll_nic(&nic, 10, 600), 600);
     assert_true(was_stamped(&nic));
@@ -71,7 +71,7 @@ TEST(a_32_bit_kernel_tells_resets_and_wide_counters_from_wraps)
 /* Random traffic through 32-bit counters, read by events and samples in any mix. */
 TEST(a_widened_counter_is_the_true_one)
 {
-    struct nic nic = { .narrow = true };
+    struct nic nic = { .has_32_bits = true };
     uint64_t packets = 1;
     uint64_t octets = 60;
     uint64_t seed = 13;
@@ -85,7 +85,7 @@ TEST(a_widened_counter_is_the_true_one)
             poll_nic(&nic, (uint32_t)packets, (uint32_t)octets);
         else
             announce(&nic, up, read_nic(&nic, (uint32_t)packets, (uint32_t)octets));
-        assert_int_equal(nic.tally.counters.of[OUT_OCTETS], octets);
+        assert_int_equal(nic.stats.counters.of[OUT_OCTETS], octets);
     }
     assert_true(packets > UINT32_MAX && !was_stamped(&nic));
 }
@@ -114,13 +114,13 @@ TEST(a_reading_that_was_overtaken_is_no_reset)
     late = read_nic(&nic, 90, 90);
     late.from = 0;
     announce(&nic, up, late);
-    assert_int_equal(nic.tally.counters.of[OUT_OCTETS], 100);
+    assert_int_equal(nic.stats.counters.of[OUT_OCTETS], 100);
 
     announce(&nic, up, read_nic(&nic, 200, 200));
     late = read_nic(&nic, 150, 150);
     late.from = 0;
-    tally_take_sample(&nic.tally, late);
-    assert_int_equal(nic.tally.counters.of[OUT_OCTETS], 200);
+    statistics_take_sample(&nic.stats, late);
+    assert_int_equal(nic.stats.counters.of[OUT_OCTETS], 200);
     assert_false(was_stamped(&nic));
 }
 
@@ -145,7 +145,7 @@ TEST(totals_that_we_never_saw_are_announced)
     for (int shown = BY_EVENT; shown <= HAD_NONE; shown++) {
         struct nic nic = { 0 };
 
-        tally_begin(&nic.tally, read_nic(&nic, 0, 0), &down, true);
+        statistics_begin(&nic.stats, read_nic(&nic, 0, 0), &down, true);
         assert_false(was_stamped(&nic));
         if (shown != BY_SAMPLE)
             announce(&nic, up, read_nic(&nic, 0, shown == BY_EVENT ? 9000 : 0));
@@ -161,31 +161,31 @@ static uint64_t received(struct nic *nic, uint64_t packets, uint64_t multicast)
     nic->counters.of[IN_PACKETS] = packets;
     nic->counters.of[IN_MULTICAST] = multicast;
     poll_nic(nic, 0, 0);
-    assert_true(tally_packets(&nic->tally, IN, UNICAST, &count));
+    assert_true(statistics_packets(&nic->stats, IN, UNICAST, &count));
     return count;
 }
 
 TEST(multicasts_that_never_reach_the_host_do_not_stop_unicast)
 {
     struct nic nic = { 0 };
-    struct tally restarted = { 0 };
+    struct statistics restarted = { 0 };
 
     assert_int_equal(received(&nic, 10, 4), 6);
     assert_int_equal(received(&nic, 11, 5000), 6);
     assert_int_equal(received(&nic, 60, 5000), 55);
     assert_false(was_stamped(&nic));
-    tally_begin(&restarted, read_nic(&nic, 0, 0), &up, true);
+    statistics_begin(&restarted, read_nic(&nic, 0, 0), &up, true);
     assert_true(restarted.in_unicast < 55 && restarted.discontinuity.when != NEVER);
 }
 
 static uint64_t sent(struct nic *nic, uint64_t all, uint64_t multicast, uint64_t broadcast)
 {
-    struct casts casts = { .count[OUT] = { all, 0, multicast, broadcast },
-                           .known[OUT] = { true, false, true, true } };
+    struct nic_stats counted = { .count[OUT] = { all, 0, multicast, broadcast },
+                                 .known[OUT] = { true, false, true, true } };
     uint64_t count;
 
-    tally_take_casts(&nic->tally, &casts);
-    tally_packets(&nic->tally, OUT, UNICAST, &count);
+    statistics_take_nic_stats(&nic->stats, &counted);
+    statistics_packets(&nic->stats, OUT, UNICAST, &count);
     return count;
 }
 
@@ -195,7 +195,7 @@ TEST(a_drivers_unicast_steps_back_only_with_a_discontinuity)
     uint64_t count;
 
     poll_nic(&nic, 5, 500); /* the host's share of the port's traffic */
-    assert_false(tally_packets(&nic.tally, OUT, BROADCAST, &count));
+    assert_false(statistics_packets(&nic.stats, OUT, BROADCAST, &count));
     assert_int_equal(sent(&nic, 0, 0, 0), 0); /* while it is down */
     assert_false(was_stamped(&nic));
     assert_int_equal(sent(&nic, 60, 20, 30), 10);
@@ -205,7 +205,7 @@ TEST(a_drivers_unicast_steps_back_only_with_a_discontinuity)
     assert_false(was_stamped(&nic));
     assert_int_equal(sent(&nic, 3, 1, 1), 1);
     assert_true(was_stamped(&nic));
-    tally_clear(&nic.tally);
+    statistics_clear(&nic.stats);
 }
 
 RUN_TESTS(CASE(only_a_32_bit_kernel_wraps),

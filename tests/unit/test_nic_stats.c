@@ -4,7 +4,7 @@
 #include <linux/ethtool_netlink.h>
 #include <netlink/genl/genl.h>
 
-#include "kernel/casts.h"
+#include "kernel/nic_stats.h"
 
 #define NAMES 6
 
@@ -12,7 +12,7 @@
 static const struct {
     const char *driver;
     char names[NAMES][ETH_GSTRING_LEN];
-    uint64_t expected[DIRECTIONS][CASTS];
+    uint64_t expected[DIRECTIONS][PACKET_TYPES];
 } cases[] = {
     { "igb",
       { "rx_packets", "rx_broadcast", "tx_multicast", "multicast", "rx_queue_0_packets" },
@@ -43,12 +43,12 @@ TEST(each_driver_gives_its_own_counts_summed_over_queues)
     static const uint64_t values[NAMES] = { 1, 2, 4, 8, 16, 32 };
 
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct casts casts = { 0 };
+        struct nic_stats nic = { 0 };
 
-        casts_parse_private(cases[i].driver, cases[i].names, values, NAMES, &casts);
-        assert_memory_equal(casts.count, cases[i].expected, sizeof casts.count);
-        assert_int_equal(casts.known[IN][BROADCAST], cases[i].expected[IN][BROADCAST] != 0);
-        assert_int_equal(casts.lags, strncmp(cases[i].driver, "mlx5", 4) == 0);
+        nic_stats_parse_private(cases[i].driver, cases[i].names, values, NAMES, &nic);
+        assert_memory_equal(nic.count, cases[i].expected, sizeof nic.count);
+        assert_int_equal(nic.known[IN][BROADCAST], cases[i].expected[IN][BROADCAST] != 0);
+        assert_int_equal(nic.lags, strncmp(cases[i].driver, "mlx5", 4) == 0);
     }
 }
 
@@ -58,11 +58,12 @@ TEST(the_standard_group_is_read)
                                  ETHTOOL_A_STATS_ETH_MAC_8_TX_BYTES,
                                  ETHTOOL_A_STATS_ETH_MAC_21_RX_MCAST,
                                  ETHTOOL_A_STATS_ETH_MAC_19_TX_BCAST };
-    static const uint64_t expected[DIRECTIONS][CASTS] = { { 100, 0, 102, 0 }, { 0, 0, 0, 103 } };
+    static const uint64_t expected[DIRECTIONS][PACKET_TYPES] = { { 100, 0, 102, 0 },
+                                                                 { 0, 0, 0, 103 } };
     struct genlmsghdr header = { .cmd = ETHTOOL_MSG_STATS_GET_REPLY };
     struct nl_msg *reply = netlink_request(20, 0, &header, sizeof header);
     struct nlattr *group = nla_nest_start(reply, ETHTOOL_A_STATS_GRP | NLA_F_NESTED);
-    struct casts casts = { 0 };
+    struct nic_stats nic = { 0 };
 
     nla_put_u32(reply, ETHTOOL_A_STATS_GRP_ID, ETHTOOL_STATS_ETH_MAC);
     for (size_t i = 0; i < COUNT_OF(given); i++) {
@@ -72,9 +73,9 @@ TEST(the_standard_group_is_read)
         nla_nest_end(reply, nest);
     }
     nla_nest_end(reply, group);
-    casts_parse_standard(nlmsg_hdr(reply), &casts);
-    assert_memory_equal(casts.count, expected, sizeof expected);
-    assert_true(casts.known[IN][MULTICAST] && !casts.known[IN][BROADCAST]);
+    nic_stats_parse_standard(nlmsg_hdr(reply), &nic);
+    assert_memory_equal(nic.count, expected, sizeof expected);
+    assert_true(nic.known[IN][MULTICAST] && !nic.known[IN][BROADCAST]);
     nlmsg_free(reply);
 }
 
