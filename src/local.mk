@@ -176,14 +176,14 @@ libalarms_a_SOURCES = \
 	src/alarms/alarms.h \
 	src/alarms/entry.c \
 	src/alarms/entry.h \
-	src/alarms/memory.c \
-	src/alarms/memory.h \
 	src/alarms/notify.c \
 	src/alarms/notify.h \
 	src/alarms/queue.c \
 	src/alarms/queue.h \
 	src/alarms/record.c \
 	src/alarms/record.h \
+	src/alarms/recorder.c \
+	src/alarms/recorder.h \
 	src/alarms/resume.c \
 	src/alarms/resume.h \
 	$(END)

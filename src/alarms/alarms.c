@@ -6,9 +6,9 @@
 #define TICK_SECONDS 0.25
 #define SWEEP_AFTER 1000
 
-static enum told told(const struct link *link)
+static enum last_trap last_trap(const struct link *link)
 {
-    return link->alarm ? link->alarm->told : TOLD_NOTHING;
+    return link->alarm ? link->alarm->last_trap : SENT_NOTHING;
 }
 
 /* To be changed, and so recorded. */
@@ -20,7 +20,7 @@ static struct alarm *alarm_of(struct alarms *alarms, struct link *link)
     return link->alarm;
 }
 
-static void come_back_to(struct alarms *alarms, const struct link *link)
+static void schedule_review(struct alarms *alarms, const struct link *link)
 {
     pairs_set(&alarms->timed, 0, link->info.index, true);
     if (!ev_is_active(&alarms->tick))
@@ -32,18 +32,18 @@ static void count_change(struct alarms *alarms, struct link *link, bool down)
     struct alarm *alarm = alarm_of(alarms, link);
     instant now = clock_now();
 
-    if (now - alarm->changed >= STEADY)
+    if (now - alarm->changed >= STABLE_TIME)
         alarm->falls = 0;
     alarm->changed = now;
     if (!down || alarm->falls >= DAMPED_FROM || ++alarm->falls < DAMPED_FROM)
         return;
     log_info("%s is flapping; its traps are damped", link->info.name);
     link->damped = true;
-    come_back_to(alarms, link);
+    schedule_review(alarms, link);
 }
 
 /* `down` may be the link's state a moment ago. */
-static void tell(struct alarms *alarms, struct link *link, bool down)
+static void queue_trap(struct alarms *alarms, struct link *link, bool down)
 {
     struct link_event event = notifier_describe(alarms->notifier, link);
     struct alarm *alarm = alarm_of(alarms, link);
@@ -52,14 +52,14 @@ static void tell(struct alarms *alarms, struct link *link, bool down)
         event.down = true;
         event.oper = OPER_DOWN;
     }
-    alarm->told = down ? TOLD_DOWN : TOLD_UP;
-    alarm->told_at = clock_now();
+    alarm->last_trap = down ? SENT_DOWN : SENT_UP;
+    alarm->last_trap_at = clock_now();
     alarm->repeat_at = NEVER;
     notifier_push(alarms->notifier, event);
 }
 
 /* A linkDown is always cleared, even if traps have been turned off since. */
-static void judge(struct alarms *alarms, struct link *link, bool down, bool changed)
+static void update_alarm(struct alarms *alarms, struct link *link, bool down, bool changed)
 {
     bool enabled = link_traps_enabled(link);
     bool was_damped = link->damped;
@@ -68,13 +68,14 @@ static void judge(struct alarms *alarms, struct link *link, bool down, bool chan
         count_change(alarms, link, down);
     if (was_damped)
         return;
-    if ((changed && enabled) || (down ? enabled && told(link) == TOLD_UP : told(link) == TOLD_DOWN))
-        tell(alarms, link, down);
+    if ((changed && enabled) ||
+        (down ? enabled && last_trap(link) == SENT_UP : last_trap(link) == SENT_DOWN))
+        queue_trap(alarms, link, down);
 }
 
-static void judge_now(struct alarms *alarms, struct link *link, bool was_down)
+static void update_alarm_now(struct alarms *alarms, struct link *link, bool was_down)
 {
-    judge(alarms, link, oper_is_down(link->oper), was_down != oper_is_down(link->oper));
+    update_alarm(alarms, link, oper_is_down(link->oper), was_down != oper_is_down(link->oper));
 }
 
 /*
@@ -85,11 +86,11 @@ static void plan_repeats(struct alarms *alarms, struct link *link, instant lost,
                          int depth)
 {
     instant now = clock_now();
-    instant sent = told(link) == TOLD_UP ? link->alarm->told_at : NEVER;
+    instant sent = last_trap(link) == SENT_UP ? link->alarm->last_trap_at : NEVER;
 
     if (sent > lost && sent <= until && now - sent < ADDRESS_WINDOW) {
         alarm_of(alarms, link)->repeat_at = now + REPEAT_DELAY;
-        come_back_to(alarms, link);
+        schedule_review(alarms, link);
     }
     if (depth == MAX_LAYERS)
         return;
@@ -110,24 +111,24 @@ static void note_address(struct alarms *alarms, struct link *link, bool ipv6, bo
 
 static void hide(struct alarms *alarms, const struct link *link)
 {
-    if (told(link) != TOLD_NOTHING)
-        pairs_set(&alarms->hidden, told(link), link->info.index, true);
+    if (last_trap(link) != SENT_NOTHING)
+        pairs_set(&alarms->hidden, last_trap(link), link->info.index, true);
     alarms->hidden_since_sweep++;
     if (alarms->hidden_since_sweep < alarms->mib->store->rows.count + SWEEP_AFTER)
         return;
     /* No event tells of a hidden link's end. */
-    for (enum told word = TOLD_UP; word <= TOLD_DOWN; word++) {
-        for (int index = 0; (index = pairs_partner(&alarms->hidden, word, index));)
-            pairs_set(&alarms->hidden, word, index, store_knows(alarms->mib->store, index));
+    for (enum last_trap trap = SENT_UP; trap <= SENT_DOWN; trap++) {
+        for (int index = 0; (index = pairs_partner(&alarms->hidden, trap, index));)
+            pairs_set(&alarms->hidden, trap, index, store_knows(alarms->mib->store, index));
     }
     alarms->hidden_since_sweep = 0;
 }
 
 static void unhide(struct alarms *alarms, struct link *link)
 {
-    for (enum told word = TOLD_UP; word <= TOLD_DOWN; word++) {
-        if (pairs_set(&alarms->hidden, word, link->info.index, false))
-            alarm_of(alarms, link)->told = word;
+    for (enum last_trap trap = SENT_UP; trap <= SENT_DOWN; trap++) {
+        if (pairs_set(&alarms->hidden, trap, link->info.index, false))
+            alarm_of(alarms, link)->last_trap = trap;
     }
 }
 
@@ -141,21 +142,21 @@ static void on_event(void *context, const struct store_event *event)
     switch (event->type) {
     case EVENT_ADDED:
         unhide(alarms, link);
-        judge_now(alarms, link, !event->quiet || oper_is_down(link->oper));
+        update_alarm_now(alarms, link, !event->quiet || oper_is_down(link->oper));
         break;
     case EVENT_STATUS:
         if (!event->quiet)
-            judge_now(alarms, link, oper_is_down(event->was));
+            update_alarm_now(alarms, link, oper_is_down(event->was));
         break;
     case EVENT_UPDATED:
     case EVENT_CONFIGURED:
-        judge_now(alarms, link, oper_is_down(link->oper));
+        update_alarm_now(alarms, link, oper_is_down(link->oper));
         break;
     case EVENT_REMOVED:
         if (event->quiet)
             hide(alarms, link);
-        else if (told(link) == TOLD_UP)
-            tell(alarms, link, true);
+        else if (last_trap(link) == SENT_UP)
+            queue_trap(alarms, link, true);
         queue_link_gone(&alarms->notifier->queue, link->info.index);
         break;
     case EVENT_ADDRESS:
@@ -171,15 +172,15 @@ static bool review(struct alarms *alarms, struct link *link, instant now)
 {
     struct alarm *alarm = link->alarm;
 
-    if (link->damped && (!alarms->damping || now - alarm->changed >= STEADY)) {
+    if (link->damped && (!alarms->damping || now - alarm->changed >= STABLE_TIME)) {
         log_info("the traps of %s are no longer damped", link->info.name);
         alarm_of(alarms, link)->falls = 0;
         link->damped = false;
-        judge_now(alarms, link, oper_is_down(link->oper));
+        update_alarm_now(alarms, link, oper_is_down(link->oper));
     }
     if (alarm->repeat_at != NEVER && now >= alarm->repeat_at) {
         alarm_of(alarms, link)->repeat_at = NEVER;
-        if (told(link) == TOLD_UP && !oper_is_down(link->oper))
+        if (last_trap(link) == SENT_UP && !oper_is_down(link->oper))
             notifier_push(alarms->notifier, notifier_describe(alarms->notifier, link));
     }
     return link->damped || alarm->repeat_at != NEVER;
@@ -203,15 +204,15 @@ void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool
 {
     link->damped = link->alarm && link->alarm->falls >= DAMPED_FROM;
     if (link->damped || (link->alarm && link->alarm->repeat_at != NEVER))
-        come_back_to(alarms, link);
+        schedule_review(alarms, link);
     /* We have not seen what became of its addresses. */
-    if (flapped || told(link) == TOLD_DOWN || (!was_down && oper_is_down(link->oper))) {
+    if (flapped || last_trap(link) == SENT_DOWN || (!was_down && oper_is_down(link->oper))) {
         note_address(alarms, link, false, false);
         note_address(alarms, link, true, false);
     }
     if (flapped)
-        judge(alarms, link, true, true);
-    judge_now(alarms, link, was_down || flapped);
+        update_alarm(alarms, link, true, true);
+    update_alarm_now(alarms, link, was_down || flapped);
 }
 
 void alarms_resume_repeats(struct alarms *alarms, struct link *link)
@@ -226,8 +227,8 @@ void alarms_resume_repeats(struct alarms *alarms, struct link *link)
 void alarms_resume_gone(struct alarms *alarms, struct link_event last, const struct alarm *alarm,
                         bool traps_enabled)
 {
-    bool owed =
-        alarm->told == TOLD_UP || (alarm->told == TOLD_NOTHING && traps_enabled && !last.down);
+    bool owed = alarm->last_trap == SENT_UP ||
+                (alarm->last_trap == SENT_NOTHING && traps_enabled && !last.down);
 
     last.down = true;
     last.admin = last.oper = OPER_DOWN;

@@ -7,9 +7,9 @@
 
 #include "alarms/notify.h"
 
-/* A link is damped from this fall on, until its status has stood for STEADY. */
+/* A link is damped from this fall on, until its status has stood for STABLE_TIME. */
 #define DAMPED_FROM 3
-#define STEADY (10 * SECOND)
+#define STABLE_TIME (10 * SECOND)
 
 /* linkUp is sent again if a lost address returns this soon after it; routes get a moment more. */
 #define ADDRESS_WINDOW (120 * SECOND)
@@ -23,7 +23,7 @@ struct alarms {
     bool damping;
     struct pairs timed; /* (0, index) for each link that is damped or due for a repeat */
     ev_timer tick;
-    struct pairs hidden; /* (what it last told, index) for links that the filter has taken away */
+    struct pairs hidden; /* (its last trap, index) for links that the filter has taken away */
     size_t hidden_since_sweep;
 };
 

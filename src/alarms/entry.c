@@ -12,142 +12,142 @@ struct frame {
 };
 
 /* One description of each type serves both ways: it writes if `out` is set, and reads otherwise. */
-struct pass {
+struct codec {
     struct buf *out;
     const uint8_t *at, *end;
     bool damaged;
 };
 
-#define NUMBER(pass, field) ((field) = (__typeof__(field))pass_number(pass, (uint64_t)(field)))
-#define TEXT(pass, field) pass_text(pass, field, sizeof(field))
+#define NUMBER(codec, field) ((field) = (__typeof__(field))code_number(codec, (uint64_t)(field)))
+#define TEXT(codec, field) code_text(codec, field, sizeof(field))
 
-static uint64_t pass_number(struct pass *pass, uint64_t value)
+static uint64_t code_number(struct codec *codec, uint64_t value)
 {
     uint64_t read = 0;
 
-    if (pass->out) {
+    if (codec->out) {
         uint8_t octets[10];
         size_t count = 0;
 
         for (uint64_t rest = value; rest || !count; rest >>= 7)
             octets[count++] = (uint8_t)((rest & 127) | (rest > 127 ? 128 : 0));
-        buf_add(pass->out, octets, count);
+        buf_add(codec->out, octets, count);
         return value;
     }
-    for (unsigned shift = 0; pass->at < pass->end && shift < 64; shift += 7) {
-        read |= (uint64_t)(*pass->at & 127) << shift;
-        if (*pass->at++ < 128)
+    for (unsigned shift = 0; codec->at < codec->end && shift < 64; shift += 7) {
+        read |= (uint64_t)(*codec->at & 127) << shift;
+        if (*codec->at++ < 128)
             break;
     }
     return read;
 }
 
-static void pass_text(struct pass *pass, char *text, size_t size)
+static void code_text(struct codec *codec, char *text, size_t size)
 {
-    uint64_t length = pass_number(pass, strlen(text));
+    uint64_t length = code_number(codec, strlen(text));
 
-    if (pass->out) {
-        buf_add(pass->out, text, (size_t)length);
-    } else if (length < size && length <= (size_t)(pass->end - pass->at) &&
-               text_is_legal((const char *)pass->at, (size_t)length)) {
-        memcpy(text, pass->at, (size_t)length);
-        pass->at += length;
+    if (codec->out) {
+        buf_add(codec->out, text, (size_t)length);
+    } else if (length < size && length <= (size_t)(codec->end - codec->at) &&
+               text_is_legal((const char *)codec->at, (size_t)length)) {
+        memcpy(text, codec->at, (size_t)length);
+        codec->at += length;
     } else {
-        pass->damaged = true;
+        codec->damaged = true;
     }
 }
 
-static void pass_stamp(struct pass *pass, struct stamp *stamp)
+static void code_stamp(struct codec *codec, struct stamp *stamp)
 {
-    NUMBER(pass, stamp->when);
-    NUMBER(pass, stamp->date);
+    NUMBER(codec, stamp->when);
+    NUMBER(codec, stamp->date);
 }
 
-static void pass_state(struct pass *pass, struct state_entry *state)
+static void code_state(struct codec *codec, struct state_entry *state)
 {
-    NUMBER(pass, state->epoch);
-    pass_stamp(pass, &state->counting_since);
-    NUMBER(pass, state->table_changed);
-    NUMBER(pass, state->stack_changed);
-    NUMBER(pass, state->highest_index);
-    NUMBER(pass, state->filter);
+    NUMBER(codec, state->epoch);
+    code_stamp(codec, &state->counting_since);
+    NUMBER(codec, state->table_changed);
+    NUMBER(codec, state->stack_changed);
+    NUMBER(codec, state->highest_index);
+    NUMBER(codec, state->filter);
 }
 
-static void pass_event(struct pass *pass, struct link_event *event)
+static void code_event(struct codec *codec, struct link_event *event)
 {
-    NUMBER(pass, event->index);
-    NUMBER(pass, event->serial);
-    NUMBER(pass, event->down);
-    NUMBER(pass, event->admin);
-    NUMBER(pass, event->oper);
-    NUMBER(pass, event->when);
-    TEXT(pass, event->name);
-    TEXT(pass, event->alias);
+    NUMBER(codec, event->index);
+    NUMBER(codec, event->serial);
+    NUMBER(codec, event->down);
+    NUMBER(codec, event->admin);
+    NUMBER(codec, event->oper);
+    NUMBER(codec, event->when);
+    TEXT(codec, event->name);
+    TEXT(codec, event->alias);
 }
 
-static void pass_alarm(struct pass *pass, struct alarm *alarm)
+static void code_alarm(struct codec *codec, struct alarm *alarm)
 {
-    NUMBER(pass, alarm->told);
-    NUMBER(pass, alarm->told_at);
-    NUMBER(pass, alarm->falls);
-    NUMBER(pass, alarm->changed);
-    NUMBER(pass, alarm->address_lost[0]);
-    NUMBER(pass, alarm->address_lost[1]);
-    NUMBER(pass, alarm->repeat_at);
+    NUMBER(codec, alarm->last_trap);
+    NUMBER(codec, alarm->last_trap_at);
+    NUMBER(codec, alarm->falls);
+    NUMBER(codec, alarm->changed);
+    NUMBER(codec, alarm->address_lost[0]);
+    NUMBER(codec, alarm->address_lost[1]);
+    NUMBER(codec, alarm->repeat_at);
 }
 
-static void pass_driver(struct pass *pass, struct driver_totals *driver)
+static void code_driver(struct codec *codec, struct driver_totals *driver)
 {
-    NUMBER(pass, driver->nic.lags);
-    NUMBER(pass, driver->was_reset);
-    NUMBER(pass, driver->hidden);
+    NUMBER(codec, driver->nic.lags);
+    NUMBER(codec, driver->was_reset);
+    NUMBER(codec, driver->hidden);
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
         for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
-            NUMBER(pass, driver->nic.known[direction][type]);
-            NUMBER(pass, driver->nic.count[direction][type]);
+            NUMBER(codec, driver->nic.known[direction][type]);
+            NUMBER(codec, driver->nic.count[direction][type]);
         }
-        NUMBER(pass, driver->unicast[direction]);
-        NUMBER(pass, driver->packets_then[direction]);
-        NUMBER(pass, driver->shown[direction]);
+        NUMBER(codec, driver->unicast[direction]);
+        NUMBER(codec, driver->packets_then[direction]);
+        NUMBER(codec, driver->shown[direction]);
     }
 }
 
-static void pass_link(struct pass *pass, struct link_entry *link)
+static void code_link(struct codec *codec, struct link_entry *link)
 {
-    pass_event(pass, &link->last);
-    NUMBER(pass, link->last_change_date);
-    TEXT(pass, link->kind);
-    NUMBER(pass, link->master);
-    NUMBER(pass, link->parent);
-    NUMBER(pass, link->carrier_losses);
-    NUMBER(pass, link->traps_enabled);
-    pass_alarm(pass, &link->alarm);
+    code_event(codec, &link->last);
+    NUMBER(codec, link->last_change_date);
+    TEXT(codec, link->kind);
+    NUMBER(codec, link->master);
+    NUMBER(codec, link->parent);
+    NUMBER(codec, link->carrier_losses);
+    NUMBER(codec, link->traps_enabled);
+    code_alarm(codec, &link->alarm);
     for (enum counter counter = 0; counter < COUNTERS; counter++)
-        NUMBER(pass, link->stats.counters.of[counter]);
-    NUMBER(pass, link->stats.in_unicast);
-    NUMBER(pass, link->stats.hidden);
-    pass_stamp(pass, &link->stats.discontinuity);
-    if (NUMBER(pass, link->has_driver))
-        pass_driver(pass, &link->driver);
+        NUMBER(codec, link->stats.counters.of[counter]);
+    NUMBER(codec, link->stats.in_unicast);
+    NUMBER(codec, link->stats.hidden);
+    code_stamp(codec, &link->stats.discontinuity);
+    if (NUMBER(codec, link->has_driver))
+        code_driver(codec, &link->driver);
 }
 
-static void pass_entry(struct pass *pass, struct entry *entry)
+static void code_entry(struct codec *codec, struct entry *entry)
 {
-    switch (NUMBER(pass, entry->type)) {
+    switch (NUMBER(codec, entry->type)) {
     case ENTRY_BOOT:
-        TEXT(pass, entry->boot.id);
-        NUMBER(pass, entry->boot.namespace);
+        TEXT(codec, entry->boot.id);
+        NUMBER(codec, entry->boot.namespace);
         break;
     case ENTRY_STATE:
-        pass_state(pass, &entry->state);
+        code_state(codec, &entry->state);
         break;
     case ENTRY_LINK:
-        pass_link(pass, &entry->link);
+        code_link(codec, &entry->link);
         break;
     case ENTRY_GONE:
     case ENTRY_TRAP:
     case ENTRY_SENT:
-        pass_event(pass, &entry->event);
+        code_event(codec, &entry->event);
         break;
     }
 }
@@ -167,7 +167,7 @@ void entry_write(const struct entry *entry, struct buf *out)
     size_t start = out->length + sizeof frame;
 
     buf_add(out, &frame, sizeof frame);
-    pass_entry(&(struct pass){ .out = out }, &copy);
+    code_entry(&(struct codec){ .out = out }, &copy);
     frame.length = htole32((uint32_t)(out->length - start));
     frame.checksum = htole32(entry_checksum(0, out->data + start, out->length - start));
     memcpy(out->data + start - sizeof frame, &frame, sizeof frame);
@@ -175,7 +175,7 @@ void entry_write(const struct entry *entry, struct buf *out)
 
 enum entry_status entry_read(const char *data, size_t length, size_t *at, struct entry *entry)
 {
-    struct pass pass = { 0 };
+    struct codec codec = { 0 };
     struct frame frame;
 
     if (length - *at < sizeof frame)
@@ -186,12 +186,12 @@ enum entry_status entry_read(const char *data, size_t length, size_t *at, struct
         return ENTRY_DAMAGED;
     if (frame.length > length - *at - sizeof frame)
         return ENTRY_CUT_SHORT;
-    pass.at = (const uint8_t *)data + *at + sizeof frame;
-    pass.end = pass.at + frame.length;
-    if (entry_checksum(0, pass.at, frame.length) != frame.checksum)
+    codec.at = (const uint8_t *)data + *at + sizeof frame;
+    codec.end = codec.at + frame.length;
+    if (entry_checksum(0, codec.at, frame.length) != frame.checksum)
         return ENTRY_DAMAGED;
     memset(entry, 0, sizeof *entry);
-    pass_entry(&pass, entry);
+    code_entry(&codec, entry);
     *at += sizeof frame + frame.length;
-    return pass.damaged ? ENTRY_DAMAGED : ENTRY_OK;
+    return codec.damaged ? ENTRY_DAMAGED : ENTRY_OK;
 }

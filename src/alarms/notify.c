@@ -72,7 +72,7 @@ static bool take_token(struct notifier *notifier)
     return true;
 }
 
-void notifier_pump(struct notifier *notifier)
+void notifier_send_due(struct notifier *notifier)
 {
     while (notifier->session->phase == PHASE_SERVING && notifier->in_flight < NOTIFY_WINDOW &&
            (notifier->in_flight < notifier->taken || notifier->queue.count) &&
@@ -95,8 +95,8 @@ void notifier_confirm(struct notifier *notifier, int error)
     } else {
         notifier->sent++;
     }
-    if (notifier->witness.taken)
-        notifier->witness.taken(notifier->witness.context, &notifier->window[0]);
+    if (notifier->observer.taken)
+        notifier->observer.taken(notifier->observer.context, &notifier->window[0]);
     notifier->in_flight--;
     notifier->taken--;
     memmove(notifier->window, notifier->window + 1, notifier->taken * sizeof *notifier->window);
@@ -135,8 +135,8 @@ void notifier_push(struct notifier *notifier, struct link_event event)
     log_debug("%s for %s", event.down ? "linkDown" : "linkUp", event.name);
     event.serial = notifier->serial + 1;
     notifier_restore(notifier, &event);
-    if (notifier->witness.queued)
-        notifier->witness.queued(notifier->witness.context, &event);
+    if (notifier->observer.queued)
+        notifier->observer.queued(notifier->observer.context, &event);
 }
 
 void notifier_restore(struct notifier *notifier, const struct link_event *event)

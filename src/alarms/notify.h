@@ -12,7 +12,7 @@
 typedef void notifier_visit_fn(void *context, const struct link_event *event);
 
 /* Hears of each notification when it is queued, and when the master has taken it. */
-struct witness {
+struct notifier_observer {
     notifier_visit_fn *queued, *taken;
     void *context;
 };
@@ -21,7 +21,7 @@ struct notifier {
     struct ev_loop *loop;
     const struct mib *mib;
     struct session *session;
-    struct witness witness;
+    struct notifier_observer observer;
     struct queue queue;
     uint64_t serial;
 
@@ -50,7 +50,7 @@ void notifier_restore(struct notifier *notifier, const struct link_event *event)
 void notifier_visit(const struct notifier *notifier, notifier_visit_fn *visit, void *context);
 
 /* Sends what the session and the rate allow. Call it at the end of each turn of the loop. */
-void notifier_pump(struct notifier *notifier);
+void notifier_send_due(struct notifier *notifier);
 
 /* The session has confirmed the oldest notification, or is lost. */
 void notifier_confirm(struct notifier *notifier, int error);

@@ -1,6 +1,6 @@
 /*
- * Notifications that the master has not taken yet. Each link has a lane, in which order is kept,
- * and the lanes take turns; those that have not had one yet get three turns in four.
+ * Notifications that the master has not taken yet. Each link has a queue, in which order is kept,
+ * and the links take turns; those that have not had one yet get three turns in four.
  *
  * Past its limit the queue drops those that a later one for the same link has outdated, and then
  * those of links that are gone. The latest one of an existing link always stays, so the true bound
@@ -14,16 +14,16 @@
 #include <bsd/sys/queue.h>
 
 TAILQ_HEAD(queue_list, queued);
-TAILQ_HEAD(queue_turns, lane);
+TAILQ_HEAD(queue_turns, link_queue);
 
 struct queue {
     size_t limit;
     size_t count;
     uint64_t dropped;
     unsigned turn;
-    RB_HEAD(queue_lanes, lane) lanes;
+    RB_HEAD(link_queues, link_queue) link_queues;
     struct queue_turns unserved, served;
-    struct queue_list outdated, orphaned;
+    struct queue_list outdated, of_gone_links;
 };
 
 void queue_init(struct queue *queue, size_t limit);

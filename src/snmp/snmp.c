@@ -1,6 +1,6 @@
 #include "snmp/snmp.h"
 
-#include "alarms/memory.h"
+#include "alarms/recorder.h"
 #include "snmp/read.h"
 #include "snmp/set.h"
 #include "util/alloc.h"
@@ -10,7 +10,7 @@ struct snmp {
     struct session session;
     struct notifier notifier;
     struct alarms alarms;
-    struct memory memory;
+    struct recorder recorder;
     ev_prepare turn_ends;
     struct set set;
     void (*outdate_pages)(void *context);
@@ -52,9 +52,9 @@ static void on_turn_ending(struct ev_loop *loop, ev_prepare *watcher, int events
 {
     struct snmp *snmp = watcher->data;
 
-    memory_save(&snmp->memory);
+    recorder_save(&snmp->recorder);
     current_mib(snmp);
-    notifier_pump(&snmp->notifier);
+    notifier_send_due(&snmp->notifier);
 }
 
 static void on_lost(void *context)
@@ -96,11 +96,11 @@ struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp
     notifier_start(&snmp->notifier, loop, &snmp->mib, &snmp->session);
     alarms_start(&snmp->alarms, loop, &snmp->mib, &snmp->notifier);
     take_settings(snmp, settings);
-    snmp->memory = (struct memory){ .store = txn->store,
-                                    .notifier = &snmp->notifier,
-                                    .alarms = &snmp->alarms,
-                                    .epoch = &snmp->session.epoch };
-    memory_open(&snmp->memory, txn->dir);
+    snmp->recorder = (struct recorder){ .store = txn->store,
+                                        .notifier = &snmp->notifier,
+                                        .alarms = &snmp->alarms,
+                                        .epoch = &snmp->session.epoch };
+    recorder_open(&snmp->recorder, txn->dir);
 
     ev_prepare_init(&snmp->turn_ends, on_turn_ending);
     snmp->turn_ends.data = snmp;
@@ -116,7 +116,7 @@ void snmp_stop(struct snmp *snmp)
         return;
     ev_prepare_stop(snmp->alarms.loop, &snmp->turn_ends);
     session_stop(&snmp->session);
-    memory_close(&snmp->memory);
+    recorder_close(&snmp->recorder);
     alarms_stop(&snmp->alarms);
     notifier_stop(&snmp->notifier);
     snmp->set.txn->on_commit = NULL;

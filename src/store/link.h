@@ -30,13 +30,13 @@ struct link_event {
     char alias[IF_ALIAS_MAX + 1];
 };
 
-enum told { TOLD_NOTHING, TOLD_UP, TOLD_DOWN };
+enum last_trap { SENT_NOTHING, SENT_UP, SENT_DOWN };
 
 /* What alarms/alarms.c remembers of a link. */
 struct alarm {
-    enum told told;  /* by the last notification */
-    instant told_at; /* which a repeat does not move */
-    unsigned falls;  /* since it was last steady */
+    enum last_trap last_trap; /* by the last notification */
+    instant last_trap_at;     /* which a repeat does not move */
+    unsigned falls;           /* since it was last steady */
     instant changed;
     instant address_lost[2]; /* IPv4, IPv6; NEVER once it has one again */
     instant repeat_at;

@@ -14,7 +14,7 @@ static const struct entry entries[] = {
                             .parent = 4,
                             .carrier_losses = 5,
                             .traps_enabled = true,
-                            .alarm = { TOLD_DOWN, 10, 3, 11, { 12, 13 }, 14 },
+                            .alarm = { SENT_DOWN, 10, 3, 11, { 12, 13 }, 14 },
                             .stats = { .counters = { { 1, UINT64_MAX, 3, 4, 5, 6, 7, 8, 9 } },
                                        .in_unicast = 10,
                                        .hidden = true,

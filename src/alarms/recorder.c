@@ -1,4 +1,4 @@
-#include "alarms/memory.h"
+#include "alarms/recorder.h"
 
 #include <string.h>
 
@@ -12,12 +12,12 @@ static uint32_t sum_patterns(uint32_t sum, const struct patterns *patterns)
     return entry_checksum(sum, "/", 1);
 }
 
-static struct state_entry describe_state(const struct memory *memory)
+static struct state_entry describe_state(const struct recorder *recorder)
 {
-    const struct store *store = memory->store;
+    const struct store *store = recorder->store;
 
     return (struct state_entry){
-        .epoch = memory->epoch->value,
+        .epoch = recorder->epoch->value,
         .counting_since = store->counting_since,
         .table_changed = store->table_changed,
         .stack_changed = store->stack_changed,
@@ -26,17 +26,17 @@ static struct state_entry describe_state(const struct memory *memory)
     };
 }
 
-static void add_state(struct memory *memory)
+static void add_state(struct recorder *recorder)
 {
-    memory->state = describe_state(memory);
-    record_add(&memory->record, &(struct entry){ ENTRY_STATE, .state = memory->state });
+    recorder->state = describe_state(recorder);
+    record_add(&recorder->record, &(struct entry){ ENTRY_STATE, .state = recorder->state });
 }
 
-static void add_link(struct memory *memory, const struct link *link)
+static void add_link(struct recorder *recorder, const struct link *link)
 {
     struct entry entry = {
         ENTRY_LINK,
-        .link = { .last = notifier_describe(memory->notifier, link),
+        .link = { .last = notifier_describe(recorder->notifier, link),
                   .last_change_date = link->last_change.date,
                   .master = link->info.master,
                   .parent = link->info.parent,
@@ -51,77 +51,78 @@ static void add_link(struct memory *memory, const struct link *link)
     text_copy(entry.link.kind, sizeof entry.link.kind, link->info.kind->name);
     if (link->stats.driver)
         entry.link.driver = *link->stats.driver;
-    record_add(&memory->record, &entry);
+    record_add(&recorder->record, &entry);
 }
 
 static void add_trap(void *context, const struct link_event *event)
 {
-    record_add(&((struct memory *)context)->record, &(struct entry){ ENTRY_TRAP, .event = *event });
+    record_add(&((struct recorder *)context)->record,
+               &(struct entry){ ENTRY_TRAP, .event = *event });
 }
 
 static void add_sent(void *context, const struct link_event *event)
 {
     record_add(
-        &((struct memory *)context)->record,
+        &((struct recorder *)context)->record,
         &(struct entry){ ENTRY_SENT, .event = { .serial = event->serial, .index = event->index } });
 }
 
-static void add_gone(struct memory *memory, int index)
+static void add_gone(struct recorder *recorder, int index)
 {
-    record_add(&memory->record, &(struct entry){ ENTRY_GONE, .event.index = index });
+    record_add(&recorder->record, &(struct entry){ ENTRY_GONE, .event.index = index });
 }
 
 /* A notification with no word on its link after it would pass for the link's last state. */
 static void add_waiting(void *context, const struct link_event *event)
 {
-    struct memory *memory = context;
+    struct recorder *recorder = context;
 
-    add_trap(memory, event);
-    if (!rows_find(&memory->store->rows, event->index))
-        add_gone(memory, event->index);
+    add_trap(recorder, event);
+    if (!rows_find(&recorder->store->rows, event->index))
+        add_gone(recorder, event->index);
 }
 
 static void add_all(void *context)
 {
-    struct memory *memory = context;
+    struct recorder *recorder = context;
 
-    add_state(memory);
-    notifier_visit(memory->notifier, add_waiting, memory);
-    ROWS_FOREACH(link, &memory->store->rows)
-        add_link(memory, link);
+    add_state(recorder);
+    notifier_visit(recorder->notifier, add_waiting, recorder);
+    ROWS_FOREACH(link, &recorder->store->rows)
+        add_link(recorder, link);
 }
 
-void memory_save(struct memory *memory)
+void recorder_save(struct recorder *recorder)
 {
-    struct store *store = memory->store;
-    struct state_entry state = describe_state(memory);
+    struct store *store = recorder->store;
+    struct state_entry state = describe_state(recorder);
 
     for (int index; (index = store_take_touched(store));) {
         const struct link *link = rows_find(&store->rows, index);
 
         if (link)
-            add_link(memory, link);
+            add_link(recorder, link);
         else
-            add_gone(memory, index);
+            add_gone(recorder, index);
     }
-    if (memcmp(&state, &memory->state, sizeof state) != 0)
-        add_state(memory);
-    record_flush(&memory->record);
+    if (memcmp(&state, &recorder->state, sizeof state) != 0)
+        add_state(recorder);
+    record_flush(&recorder->record);
 }
 
-void memory_open(struct memory *memory, struct statedir *dir)
+void recorder_open(struct recorder *recorder, struct statedir *dir)
 {
     struct buf content = { 0 };
 
-    memory->record = (struct record){ .dir = dir, .write_all = add_all, .context = memory };
-    if (record_read(&memory->record, &content))
-        resume(memory->alarms, memory->epoch, describe_state(memory).filter, &content);
+    recorder->record = (struct record){ .dir = dir, .write_all = add_all, .context = recorder };
+    if (record_read(&recorder->record, &content))
+        resume(recorder->alarms, recorder->epoch, describe_state(recorder).filter, &content);
     buf_free(&content);
-    memory->notifier->witness = (struct witness){ add_trap, add_sent, memory };
-    memory_save(memory);
+    recorder->notifier->observer = (struct notifier_observer){ add_trap, add_sent, recorder };
+    recorder_save(recorder);
 }
 
-void memory_close(struct memory *memory)
+void recorder_close(struct recorder *recorder)
 {
-    record_close(&memory->record);
+    record_close(&recorder->record);
 }

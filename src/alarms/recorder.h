@@ -1,12 +1,12 @@
 /* What goes into the record, and taking up from it at start. */
-#ifndef IFYANG_ALARMS_MEMORY_H
-#define IFYANG_ALARMS_MEMORY_H
+#ifndef IFYANG_ALARMS_RECORDER_H
+#define IFYANG_ALARMS_RECORDER_H
 
 #include "alarms/alarms.h"
 #include "alarms/record.h"
 
 /* Set the first four and zero the rest. */
-struct memory {
+struct recorder {
     struct store *store;
     struct notifier *notifier;
     struct alarms *alarms;
@@ -17,10 +17,10 @@ struct memory {
 };
 
 /* Restores what the record has, and queues the notifications that are owed since. */
-void memory_open(struct memory *memory, struct statedir *dir);
-void memory_close(struct memory *memory);
+void recorder_open(struct recorder *recorder, struct statedir *dir);
+void recorder_close(struct recorder *recorder);
 
 /* Records all that has changed. Nothing may be sent to the master before it is recorded. */
-void memory_save(struct memory *memory);
+void recorder_save(struct recorder *recorder);
 
 #endif
