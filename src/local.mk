@@ -222,7 +222,6 @@ libkernel_a_SOURCES = \
 	src/kernel/ethtool.h \
 	src/kernel/events.c \
 	src/kernel/follow.c \
-	src/kernel/guests.c \
 	src/kernel/identity.c \
 	src/kernel/identity.h \
 	src/kernel/inventory.c \
@@ -244,6 +243,7 @@ libkernel_a_SOURCES = \
 	src/kernel/object.h \
 	src/kernel/options.c \
 	src/kernel/options.h \
+	src/kernel/other_netns.c \
 	src/kernel/parse.c \
 	src/kernel/parse.h \
 	src/kernel/private.h \

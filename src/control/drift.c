@@ -56,7 +56,7 @@ json_t *drift_list(struct txn *txn, const int *links, size_t count)
         if (entry && entry->ip)
             *APPEND(indexes, with_ip) = links[i];
     }
-    has_ip = with_ip && ip_survey(txn->store, indexes, with_ip, &ip, &ignored);
+    has_ip = with_ip && ip_read_table(txn->store, indexes, with_ip, &ip, &ignored);
     for (size_t i = 0; i < count; i++)
         drift_find(txn->store, rows_find(&txn->store->rows, links[i]), has_ip ? &ip : NULL,
                    add_item, &lister);

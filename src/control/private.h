@@ -180,7 +180,8 @@ prepare_fn reads_prepare_get;
 command_fn command_edit, command_validate, command_set, command_unset;
 command_fn command_commit, command_discard, command_confirm, command_cancel;
 
-/* On the terms that the request has. `edit` may be NULL, and `notes` is as in txn_request. */
+/* With the confirm options that the request has. `edit` may be NULL, and `notes` is as in
+ * txn_request. */
 bool writes_commit(struct peer *peer, const struct message *request, const struct edit *edit,
                    struct buf *notes, struct error *error);
 

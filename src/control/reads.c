@@ -43,8 +43,8 @@ static enum query_source read_source(const struct message *request)
 }
 
 /* Runs in the child, which can afford to wait for the kernel. */
-static bool survey_ip(const struct store *store, struct selection only, struct ip_table *table,
-                      struct error *error)
+static bool read_ip_table(const struct store *store, struct selection only, struct ip_table *table,
+                          struct error *error)
 {
     int *indexes = only.limited ? xcalloc(only.count + 1, sizeof *indexes) : NULL;
     size_t count = 0;
@@ -56,7 +56,7 @@ static bool survey_ip(const struct store *store, struct selection only, struct i
         if (link)
             indexes[count++] = link->info.index;
     }
-    ok = ip_survey(store, indexes, count, table, error);
+    ok = ip_read_table(store, indexes, count, table, error);
     free(indexes);
     return ok;
 }
@@ -79,9 +79,10 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
     };
     bool wants_candidate = wire_flag(request, "candidate");
     struct running *candidate = wants_candidate ? candidate_build(txn, error) : NULL;
-    bool ok = (candidate || !wants_candidate) &&
-              (query.source == QUERY_RUNNING || survey_ip(txn->store, query.only, &ip, error)) &&
-              query_run(&query, candidate ? candidate : txn->running, txn->store, body, error);
+    bool ok =
+        (candidate || !wants_candidate) &&
+        (query.source == QUERY_RUNNING || read_ip_table(txn->store, query.only, &ip, error)) &&
+        query_run(&query, candidate ? candidate : txn->running, txn->store, body, error);
 
     running_free(candidate);
     ip_table_clear(&ip);

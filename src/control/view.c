@@ -88,7 +88,8 @@ static json_t *ip_addresses(const struct store *store, const struct link *link)
 {
     struct ip_table table = { 0 };
     struct error ignored;
-    json_t *list = ip_survey(store, &link->info.index, 1, &table, &ignored) ? json_array() : NULL;
+    json_t *list =
+        ip_read_table(store, &link->info.index, 1, &table, &ignored) ? json_array() : NULL;
 
     for (size_t i = 0; list && i < table.address_count; i++) {
         const struct found_address *found = &table.addresses[i];

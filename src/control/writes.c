@@ -20,10 +20,11 @@ static struct author author_of(const struct peer *peer)
     return (struct author){ peer->in_session ? FACE_NETCONF : FACE_CTL, peer->uid, peer->id };
 }
 
-static struct terms terms_of(const struct message *request)
+static struct confirm_options confirm_options_of(const struct message *request)
 {
-    return (struct terms){ wire_number(request, "confirm"), wire_flag(request, "settles"),
-                           wire_text(request, "persist"), wire_text(request, "persist-id") };
+    return (struct confirm_options){ wire_number(request, "confirm"), wire_flag(request, "settles"),
+                                     wire_text(request, "persist"),
+                                     wire_text(request, "persist-id") };
 }
 
 /* The caller may have made a link a moment ago. */
@@ -44,7 +45,7 @@ bool writes_commit(struct peer *peer, const struct message *request, const struc
                    struct buf *notes, struct error *error)
 {
     struct txn_request commit = { edit, edit != NULL, .author = author_of(peer),
-                                  .terms = terms_of(request), .notes = notes };
+                                  .confirm = confirm_options_of(request), .notes = notes };
 
     return txn_commit(caught_up(peer), &commit, error) || log_if_ours(error);
 }
@@ -161,7 +162,7 @@ bool command_validate(struct peer *peer, const struct message *request, struct b
 bool command_commit(struct peer *peer, const struct message *request, struct buf *body,
                     struct error *error)
 {
-    return candidate_commit(caught_up(peer), author_of(peer), terms_of(request), error) ||
+    return candidate_commit(caught_up(peer), author_of(peer), confirm_options_of(request), error) ||
            log_if_ours(error);
 }
 

@@ -106,11 +106,11 @@ bool kernel_create(struct kernel *kernel, struct link_info *link, struct error *
 
 bool kernel_delete(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
-    struct rtnl_link *doomed = link_object(link->index);
+    struct rtnl_link *object = link_object(link->index);
     struct nl_msg *request = NULL;
 
-    rtnl_link_build_delete_request(doomed, &request);
-    rtnl_link_put(doomed);
+    rtnl_link_build_delete_request(object, &request);
+    rtnl_link_put(object);
     return link_send(kernel, allocated(request), "delete", link->name, error) ||
            error->code == ENODEV;
 }

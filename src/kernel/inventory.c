@@ -18,7 +18,7 @@ struct inventory_key {
     size_t position;
 };
 
-struct link_taker {
+struct link_collector {
     struct inventory *inventory;
     uint64_t owner;
 };
@@ -89,25 +89,25 @@ struct inventory_object *inventory_copy(struct inventory *inventory, const struc
 
 static void take_link(struct nlmsghdr *message, void *context)
 {
-    const struct link_taker *taker = context;
+    const struct link_collector *collector = context;
     struct link_report report;
 
-    if (!parse_link(message, taker->owner, &report))
+    if (!parse_link(message, collector->owner, &report))
         return;
     report.info.kind = NULL;
-    APPEND(taker->inventory->links, taker->inventory->link_count)->was = report.info;
+    APPEND(collector->inventory->links, collector->inventory->link_count)->was = report.info;
 }
 
 bool inventory_take_links(struct inventory *inventory, struct kernel *kernel, struct error *error)
 {
-    struct link_taker taker = { inventory, kernel->owner };
+    struct link_collector collector = { inventory, kernel->owner };
     int result = -EINTR;
 
     if (inventory->has_links)
         return true;
     for (int attempt = 0; result == -EINTR && attempt < ATTEMPTS; attempt++) {
         inventory->link_count = 0;
-        result = link_dump(kernel->requests, -1, take_link, &taker);
+        result = link_dump(kernel->requests, -1, take_link, &collector);
     }
     sort_array(inventory->links, inventory->link_count, sizeof *inventory->links, compare_indexes);
     inventory->has_links = result == 0 || result == -EINTR;

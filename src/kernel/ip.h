@@ -20,8 +20,8 @@ bool kernel_read_neighbours(struct kernel *kernel, struct ip_table *table, struc
  * child may call it. Settings are read for the links that have an address, a neighbour or IP
  * configuration.
  */
-bool ip_survey(const struct store *store, const int *indexes, size_t count, struct ip_table *table,
-               struct error *error);
+bool ip_read_table(const struct store *store, const int *indexes, size_t count,
+                   struct ip_table *table, struct error *error);
 
 /* ipchange.c */
 

@@ -242,8 +242,8 @@ static void read_settings_if_used(struct nl_sock *socket, const struct link *lin
         read_settings(socket, link->info.index, table);
 }
 
-bool ip_survey(const struct store *store, const int *indexes, size_t count, struct ip_table *table,
-               struct error *error)
+bool ip_read_table(const struct store *store, const int *indexes, size_t count,
+                   struct ip_table *table, struct error *error)
 {
     struct nl_sock *socket = netlink_open(NETLINK_ROUTE, error);
     bool few = indexes && count <= FEW_LINKS;

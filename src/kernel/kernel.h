@@ -47,7 +47,7 @@ bool kernel_require(struct kernel *kernel, int index, struct link_report *report
 bool kernel_list(struct kernel *kernel, struct link_list *list, struct error *error);
 
 /* Lists the links in other namespaces whose parent is in ours, as far as we may look. */
-void kernel_list_guests(struct kernel *kernel, struct link_list *list);
+void kernel_list_uppers_elsewhere(struct kernel *kernel, struct link_list *list);
 
 bool kernel_set_admin(struct kernel *kernel, const struct link_info *link, bool up,
                       struct error *error);

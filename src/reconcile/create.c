@@ -13,7 +13,7 @@ bool pass_tolerate(struct pass *pass, bool asked_for)
         return false;
     log_warning("%s%s%s", pass->error->entry, pass->error->entry[0] ? ": " : "",
                 pass->error->message);
-    pass->troubled = true;
+    pass->has_failed = true;
     return true;
 }
 
@@ -147,7 +147,7 @@ static bool check_waiting(struct pass *pass, const struct config_entry *entry)
 }
 
 /* Leaves link->index 0 if the link waits for its parent. */
-static bool realise(struct pass *pass, const struct config_entry *entry, struct link_info *link)
+static bool ensure_link(struct pass *pass, const struct config_entry *entry, struct link_info *link)
 {
     struct link_report found;
     int parent = parent_index(pass, entry);
@@ -166,7 +166,7 @@ static bool realise(struct pass *pass, const struct config_entry *entry, struct 
                    (journal_is_allowed(pass->journal, entry->name, pass->error) &&
                     kernel_finish(pass->kernel, link, pass->error));
         }
-        pass->troubled = true; /* should the new one not match either, the next try waits */
+        pass->has_failed = true; /* should the new one not match either, the next try waits */
         if (!delete_link(&pass->deletion, &found.info, pass->error))
             return false;
     }
@@ -194,7 +194,7 @@ bool create_link(struct pass *pass, const struct config_entry *entry)
             return false;
     }
     changed = !config_entry_same_link(config_find(pass->before, entry->name), entry);
-    if (!realise(pass, entry, &link))
+    if (!ensure_link(pass, entry, &link))
         return pass_tolerate(pass, changed);
     for (size_t i = 0; link.index && i < entry->port_count; i++) {
         if (!attach_port(pass, &link, entry->ports[i]) && !pass_tolerate(pass, changed))

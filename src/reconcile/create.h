@@ -20,7 +20,7 @@ struct pass {
     struct deletion deletion;
     bool swept;           /* the links that are no longer wanted have been deleted */
     enum progress *stage; /* for each entry; NULL until one is ensured */
-    bool troubled;
+    bool has_failed;
     struct ip_table neighbours; /* the permanent ones of all links, read when first needed */
     bool has_neighbours;
 };

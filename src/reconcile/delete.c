@@ -10,8 +10,8 @@ static bool take_apart(struct deletion *deletion, int index, struct error *error
     struct journal *journal = deletion->journal;
     struct link_report now;
 
-    for (size_t i = 0; i < deletion->survey.links.count; i++) {
-        const struct link_info *other = &deletion->survey.links.items[i].info;
+    for (size_t i = 0; i < deletion->snapshot.links.count; i++) {
+        const struct link_info *other = &deletion->snapshot.links.items[i].info;
 
         if (other->parent == index && !take_apart(deletion, other->index, error))
             return false;
@@ -27,18 +27,18 @@ static bool take_apart(struct deletion *deletion, int index, struct error *error
 bool delete_link(struct deletion *deletion, const struct link_info *link, struct error *error)
 {
     assert(link->ours);
-    return survey_take(&deletion->survey, deletion->journal->host->kernel, error) &&
-           owner_check_children(&deletion->survey, link, error) &&
+    return snapshot_take(&deletion->snapshot, deletion->journal->host->kernel, error) &&
+           owner_check_children(&deletion->snapshot, link, error) &&
            take_apart(deletion, link->index, error);
 }
 
 bool delete_unwanted(struct deletion *deletion, const struct config *before,
                      const struct config *config, struct error *error)
 {
-    if (!survey_take(&deletion->survey, deletion->journal->host->kernel, error))
+    if (!snapshot_take(&deletion->snapshot, deletion->journal->host->kernel, error))
         return false;
-    for (size_t i = 0; i < deletion->survey.links.count; i++) {
-        const struct link_info *link = &deletion->survey.links.items[i].info;
+    for (size_t i = 0; i < deletion->snapshot.links.count; i++) {
+        const struct link_info *link = &deletion->snapshot.links.items[i].info;
 
         if (!link->ours || config_entry_creates(config_find(config, link->name)) ||
             delete_link(deletion, link, error))

@@ -8,7 +8,7 @@
 /* Set `journal` and zero the rest. The kernel's links are listed once, when first needed. */
 struct deletion {
     struct journal *journal;
-    struct survey survey;
+    struct snapshot snapshot;
 };
 
 /*

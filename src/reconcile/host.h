@@ -15,7 +15,7 @@ struct host {
     struct retry *retry; /* see retry.h */
 };
 
-static inline void host_beat(const struct host *host)
+static inline void host_send_heartbeat(const struct host *host)
 {
     if (host->heartbeat)
         host->heartbeat();

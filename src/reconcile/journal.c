@@ -19,7 +19,7 @@ bool journal_is_allowed(const struct journal *journal, const char *name, struct 
 static bool tell(const struct journal *journal, enum journal_record record, struct buf *bytes,
                  struct error *error)
 {
-    bool ok = journal->witness(journal->context, record, bytes, error);
+    bool ok = journal->recorder(journal->context, record, bytes, error);
 
     buf_free(bytes);
     return ok;
@@ -38,7 +38,7 @@ static bool prepare(struct journal *journal, const struct link_info *link, bool 
         return true;
     if (!(may_take ? inventory_take : inventory_take_links)(before, journal->host->kernel, error))
         return false;
-    if (!journal->witness)
+    if (!journal->recorder)
         return true;
     inventory_write(before, &bytes);
     return tell(journal, RECORD_INVENTORY, &bytes, error);
@@ -53,10 +53,10 @@ static bool record(struct journal *journal, struct step step, struct error *erro
         buf_free(&step.saved);
         return false;
     }
-    host_beat(journal->host);
+    host_send_heartbeat(journal->host);
     step.when = clock_now();
     *APPEND(journal->steps, journal->count) = step;
-    if (!journal->witness || !journal->undoable)
+    if (!journal->recorder || !journal->undoable)
         return true;
     step_write(&step, &bytes);
     return tell(journal, RECORD_STEP, &bytes, error);
@@ -64,7 +64,7 @@ static bool record(struct journal *journal, struct step step, struct error *erro
 
 /* For a step that the kernel has refused whole. What it was to add may be there as someone else's.
  */
-static bool strike_last(struct journal *journal)
+static bool drop_last(struct journal *journal)
 {
     buf_free(&journal->steps[--journal->count].saved);
     return false;
@@ -131,7 +131,7 @@ bool journal_create(struct journal *journal, struct link_info *link, struct erro
     if (!record(journal, (struct step){ STEP_CREATED, .before = *link }, error))
         return false;
     if (!kernel_create(host->kernel, link, error))
-        return strike_last(journal);
+        return drop_last(journal);
     if (is_rebuilt)
         kernel_restore_options(host->kernel, link, &journal->steps[old].saved, &host->notes);
     return true;
@@ -165,14 +165,14 @@ bool journal_set_mtu(struct journal *journal, const struct link_info *link, uint
     /* The kernel also changes the MTU of IPv6 routes over the link. */
     return prepare(journal, link, true, error) &&
            record(journal, (struct step){ STEP_MTU_SET, *link, .mtu = mtu }, error) &&
-           (kernel_set_mtu(journal->host->kernel, link, mtu, error) || strike_last(journal));
+           (kernel_set_mtu(journal->host->kernel, link, mtu, error) || drop_last(journal));
 }
 
 bool journal_set_forwarding(struct journal *journal, const struct link_info *link, bool on,
                             struct error *error)
 {
     return record(journal, (struct step){ STEP_FORWARDING_SET, *link, .on = on }, error) &&
-           (kernel_set_forwarding(journal->host->kernel, link, on, error) || strike_last(journal));
+           (kernel_set_forwarding(journal->host->kernel, link, on, error) || drop_last(journal));
 }
 
 bool journal_add_address(struct journal *journal, const struct link_info *link,
@@ -182,7 +182,7 @@ bool journal_add_address(struct journal *journal, const struct link_info *link,
     return record(journal, (struct step){ STEP_ADDRESS_ADDED, *link, .address = *address },
                   error) &&
            (kernel_add_address(journal->host->kernel, link, address, deprecated, error) ||
-            strike_last(journal));
+            drop_last(journal));
 }
 
 static struct buf copy_message(const struct ip_table *table, size_t at)
@@ -208,7 +208,7 @@ bool journal_keep_address(struct journal *journal, const struct link_info *link,
         return true;
     error_format_system(error, error->code, "cannot change the lifetime of an address of %s",
                         link->name);
-    return strike_last(journal);
+    return drop_last(journal);
 }
 
 bool journal_remove_address(struct journal *journal, const struct link_info *link,
@@ -238,7 +238,7 @@ bool journal_remove_address(struct journal *journal, const struct link_info *lin
                 error))
         return false;
     if (!removal_carry_out(removal, kernel, link, found, error))
-        return strike_last(journal);
+        return drop_last(journal);
     *was_last |= is_last;
     return true;
 }

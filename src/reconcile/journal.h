@@ -11,7 +11,7 @@
 #include "reconcile/removal.h"
 #include "reconcile/step.h"
 
-/* What a journal tells its witness, as the bytes of step_write or inventory_write. */
+/* What a journal tells its recorder, as the bytes of step_write or inventory_write. */
 enum journal_record { RECORD_STEP, RECORD_INVENTORY, RECORD_LOSSES, JOURNAL_RECORDS };
 
 /* Set those before `steps` and zero the rest. */
@@ -20,8 +20,8 @@ struct journal {
     bool read_only; /* every step is refused */
     bool undoable;  /* if not, only a deletion takes an inventory, and sets this */
     /* Hears of each step before it is made, while it is undoable, and may refuse it; or NULL. */
-    bool (*witness)(void *context, enum journal_record record, const struct buf *bytes,
-                    struct error *error);
+    bool (*recorder)(void *context, enum journal_record record, const struct buf *bytes,
+                     struct error *error);
     void *context;
 
     struct step *steps;
@@ -40,7 +40,7 @@ void journal_close(struct journal *journal);
 void journal_clear(struct journal *journal);
 void journal_move(struct journal *journal, struct journal *to_end_of);
 
-/* Takes what a witness has heard, in its order. False if the bytes make no sense. */
+/* Takes what a recorder has heard, in its order. False if the bytes make no sense. */
 bool journal_replay(struct journal *journal, enum journal_record record, const char *data,
                     size_t length);
 

@@ -140,9 +140,9 @@ void journal_close(struct journal *journal)
     struct error error;
 
     find_losses(journal, &found);
-    if (journal->witness && journal->closed < journal->count) {
+    if (journal->recorder && journal->closed < journal->count) {
         inventory_write(&found, &bytes);
-        if (!journal->witness(journal->context, RECORD_LOSSES, &bytes, &error))
+        if (!journal->recorder(journal->context, RECORD_LOSSES, &bytes, &error))
             log_warning("%s", error.message);
     }
     take_losses(journal, &found);

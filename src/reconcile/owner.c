@@ -19,20 +19,20 @@ bool owner_check_port(const char *master, const char *port, const struct link_in
                          holder->name);
 }
 
-void survey_clear(struct survey *survey)
+void snapshot_clear(struct snapshot *snapshot)
 {
-    free(survey->links.items);
-    free(survey->guests.items);
+    free(snapshot->links.items);
+    free(snapshot->elsewhere.items);
 }
 
-bool survey_take(struct survey *survey, struct kernel *kernel, struct error *error)
+bool snapshot_take(struct snapshot *snapshot, struct kernel *kernel, struct error *error)
 {
-    if (survey->taken)
+    if (snapshot->taken)
         return true;
-    if (!kernel_list(kernel, &survey->links, error))
+    if (!kernel_list(kernel, &snapshot->links, error))
         return false;
-    kernel_list_guests(kernel, &survey->guests);
-    survey->taken = true;
+    kernel_list_uppers_elsewhere(kernel, &snapshot->elsewhere);
+    snapshot->taken = true;
     return true;
 }
 
@@ -46,23 +46,23 @@ static bool refuse(const struct link_info *link, const struct link_info *child, 
     return error_about(error, link->name, NULL);
 }
 
-bool owner_check_children(const struct survey *survey, const struct link_info *link,
+bool owner_check_children(const struct snapshot *snapshot, const struct link_info *link,
                           struct error *error)
 {
-    for (size_t i = 0; i < survey->guests.count; i++) {
-        const struct link_info *guest = &survey->guests.items[i].info;
+    for (size_t i = 0; i < snapshot->elsewhere.count; i++) {
+        const struct link_info *upper = &snapshot->elsewhere.items[i].info;
 
-        if (guest->parent == link->index)
-            return refuse(link, guest, " in another network namespace", error);
+        if (upper->parent == link->index)
+            return refuse(link, upper, " in another network namespace", error);
     }
-    for (size_t i = 0; i < survey->links.count; i++) {
-        const struct link_info *child = &survey->links.items[i].info;
+    for (size_t i = 0; i < snapshot->links.count; i++) {
+        const struct link_info *child = &snapshot->links.items[i].info;
 
         if (child->parent != link->index)
             continue;
         if (!child->ours)
             return refuse(link, child, "", error);
-        if (!owner_check_children(survey, child, error))
+        if (!owner_check_children(snapshot, child, error))
             return false;
     }
     return true;

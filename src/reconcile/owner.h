@@ -12,17 +12,17 @@ bool owner_check_port(const char *master, const char *port, const struct link_in
                       struct error *error);
 
 /* The kernel's links, and those of other namespaces that sit on them. Start with a zeroed one. */
-struct survey {
+struct snapshot {
     bool taken;
-    struct link_list links, guests;
+    struct link_list links, elsewhere;
 };
 
 /* Does nothing the second time. */
-bool survey_take(struct survey *survey, struct kernel *kernel, struct error *error);
-void survey_clear(struct survey *survey);
+bool snapshot_take(struct snapshot *snapshot, struct kernel *kernel, struct error *error);
+void snapshot_clear(struct snapshot *snapshot);
 
 /* Whether we may delete `link`. The kernel deletes its children with it, which must all be ours. */
-bool owner_check_children(const struct survey *survey, const struct link_info *link,
+bool owner_check_children(const struct snapshot *snapshot, const struct link_info *link,
                           struct error *error);
 
 #endif

@@ -23,7 +23,7 @@ static void begin(struct pass *pass, struct journal *journal, const struct confi
 
 static void end(struct pass *pass)
 {
-    survey_clear(&pass->deletion.survey);
+    snapshot_clear(&pass->deletion.snapshot);
     ip_table_clear(&pass->neighbours);
     free(pass->stage);
     free(pass->skipped);
@@ -297,24 +297,24 @@ static void disable_children(struct pass *pass, const char *name)
     }
 }
 
-static void follow_entry(struct pass *pass, const struct sighting *sighting, bool with_parent)
+static void follow_entry(struct pass *pass, const struct due_entry *due_entry, bool with_parent)
 {
-    const struct config_entry *entry = config_find(pass->config, sighting->name);
+    const struct config_entry *entry = config_find(pass->config, due_entry->name);
     struct link_report room;
     const struct link_info *link = changes_its_link(entry) ? target(pass, entry, &room) : NULL;
 
     if (!link || (link->parent != 0) != with_parent)
         return;
-    if (entry->enabled != CHOICE_UNSET && (sighting->parts & PART_ENABLED)) {
+    if (entry->enabled != CHOICE_UNSET && (due_entry->parts & PART_ENABLED)) {
         set_enabled(pass, entry, link, false);
         disable_children(pass, entry->name);
     }
-    if (entry->ip && (sighting->parts & (PART_SETTINGS | PART_ADDRESSES)))
+    if (entry->ip && (due_entry->parts & (PART_SETTINGS | PART_ADDRESSES)))
         addressing_apply(pass, link,
-                         (struct addressing){ entry->ip, entry->ip, .parts = sighting->parts });
+                         (struct addressing){ entry->ip, entry->ip, .parts = due_entry->parts });
 }
 
-bool reconcile_follow(struct journal *journal, const struct sighting *sightings, size_t count)
+bool reconcile_follow(struct journal *journal, const struct due_entry *due_entries, size_t count)
 {
     struct error error;
     struct pass pass;
@@ -322,14 +322,14 @@ bool reconcile_follow(struct journal *journal, const struct sighting *sightings,
     begin(&pass, journal, journal->host->store->config, &error);
     pass.swept = true;
     for (size_t i = 0; i < count; i++) {
-        if (sightings[i].parts & PART_LINKS)
-            follow_links(&pass, sightings[i].name);
+        if (due_entries[i].parts & PART_LINKS)
+            follow_links(&pass, due_entries[i].name);
     }
     rebuild_carry_over(journal, pass.config);
     for (int with_parent = 0; with_parent < 2; with_parent++) {
         for (size_t i = 0; i < count; i++)
-            follow_entry(&pass, &sightings[i], with_parent);
+            follow_entry(&pass, &due_entries[i], with_parent);
     }
     end(&pass);
-    return !pass.troubled;
+    return !pass.has_failed;
 }

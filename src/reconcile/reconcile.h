@@ -42,13 +42,13 @@ void reconcile_start(struct journal *journal, const struct config *config, postp
                      void *context);
 
 /* Something has happened to the link of this name that makes these parts due. */
-struct sighting {
+struct due_entry {
     char name[NAME_SIZE];
     unsigned parts;
 };
 
 /* Failures are logged, and make the result false. */
-bool reconcile_follow(struct journal *journal, const struct sighting *sightings, size_t count);
+bool reconcile_follow(struct journal *journal, const struct due_entry *due_entries, size_t count);
 
 /* Whether reconcile_follow has anything to do for this name. */
 bool reconcile_cares_about(const struct config *config, const char *name);

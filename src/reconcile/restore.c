@@ -81,7 +81,7 @@ static void await_link(const struct restoring *restoring, int index)
     facts->awaited = true;
 }
 
-static void study_links(struct restoring *restoring)
+static void match_links(struct restoring *restoring)
 {
     const struct inventory *losses = restoring->losses;
 
@@ -103,7 +103,7 @@ static void study_links(struct restoring *restoring)
 
 /* Where an object stands once it has been moved to the links that are there now. */
 struct placement {
-    bool homeless;       /* none of its links is there; or if the change stands, one is not */
+    bool link_missing;   /* none of its links is there; or if the change stands, one is not */
     const char *manager; /* that configures one of its links whenever that comes up; or NULL */
     bool manager_first;  /* and has yet to do so */
 };
@@ -132,7 +132,7 @@ static struct placement place(const struct restoring *restoring, struct nlmsghdr
                                        ? !inventory_lookup(restoring->now, index)->carrier
                                        : facts->awaited;
     }
-    placement.homeless = count && usable < (restoring->purpose == RESTORE_REBUILD ? count : 1);
+    placement.link_missing = count && usable < (restoring->purpose == RESTORE_REBUILD ? count : 1);
     return placement;
 }
 
@@ -226,7 +226,7 @@ static bool check_rank(const struct restoring *restoring, struct nlmsghdr *messa
 static void check_watched(struct restoring *restoring, const struct inventory_object *object,
                           struct nlmsghdr *message, struct placement placement, bool found)
 {
-    if (placement.homeless || is_configured(restoring, message) ||
+    if (placement.link_missing || is_configured(restoring, message) ||
         (placement.manager && object_origin(message) == FROM_LEASE))
         return;
     if (placement.manager_first && restoring->purpose != RESTORE_LAST_TRY)
@@ -267,7 +267,7 @@ static void sort_out(struct restoring *restoring, struct inventory_object object
         is_remade(restoring, message) || object_has_expired(message, age_of(&object)))
         return;
     owner = live_owner(restoring, message, placement);
-    if (placement.homeless) {
+    if (placement.link_missing) {
         if (!is_configured(restoring, message))
             note(restoring, owner ? NOTE_REMARK : NOTE_LOSS, message,
                  found ? "has lost a hop with its link, " : "went with its link, ",
@@ -320,7 +320,7 @@ static void put_back(struct restoring *restoring, size_t position)
                        search_array(&found.address.ip, restoring->sources, restoring->source_count,
                                     sizeof found.address.ip, ip_compare);
     if (position % HEARTBEAT_EVERY == 0)
-        host_beat(restoring->host);
+        host_send_heartbeat(restoring->host);
     free(restoring->refusals[position]);
     restoring->refusals[position] =
         kernel_add_object(restoring->host->kernel, message, options, &error)
@@ -440,7 +440,7 @@ void restore_objects(struct host *host, const struct inventory *losses, struct i
     struct restoring restoring = { host, losses, now, purpose, .postponed = postponed };
     struct buf copy = { 0 };
 
-    study_links(&restoring);
+    match_links(&restoring);
     for (size_t i = 0; i < losses->count; i++) {
         const struct nlmsghdr *message = inventory_message(losses, &losses->objects[i]);
 

@@ -9,7 +9,7 @@
 struct undoing {
     struct host *host;
     struct removal *removal;
-    struct survey survey;
+    struct snapshot snapshot;
     struct error error;
 };
 
@@ -19,8 +19,8 @@ static bool delete_created(struct undoing *undoing, const char *name)
     struct link_report link;
 
     return !kernel_find(kernel, name, &link) || !link.info.ours ||
-           (survey_take(&undoing->survey, kernel, &undoing->error) &&
-            owner_check_children(&undoing->survey, &link.info, &undoing->error) &&
+           (snapshot_take(&undoing->snapshot, kernel, &undoing->error) &&
+            owner_check_children(&undoing->snapshot, &link.info, &undoing->error) &&
             kernel_delete(kernel, &link.info, &undoing->error));
 }
 
@@ -126,7 +126,7 @@ static void undo_steps(struct journal *journal)
     for (size_t i = journal->count; i--;) {
         struct buf words = { 0 };
 
-        host_beat(journal->host);
+        host_send_heartbeat(journal->host);
         if (undo_step(&undoing, &journal->steps[i]))
             continue;
         step_describe(&journal->steps[i], &words);
@@ -135,7 +135,7 @@ static void undo_steps(struct journal *journal)
                   journal->steps[i].before.name, words.data, undoing.error.message);
         buf_free(&words);
     }
-    survey_clear(&undoing.survey);
+    snapshot_clear(&undoing.snapshot);
 }
 
 static bool same_address(const struct link_info *a, const struct link_info *b)
@@ -263,7 +263,7 @@ static void undo_closed(struct journal *journal)
 
 void undo_journal(struct journal *journal)
 {
-    journal->witness = NULL;
+    journal->recorder = NULL;
     journal_close(journal);
     if (journal->count)
         undo_closed(journal);

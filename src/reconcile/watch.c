@@ -193,7 +193,7 @@ static unsigned take_due(struct watch *watch, struct pending *pending)
 
 void watch_flush(struct watch *watch)
 {
-    struct sighting *sightings = NULL;
+    struct due_entry *due_entries = NULL;
     size_t count = 0;
     size_t kept = 0;
     bool polls = false;
@@ -202,20 +202,20 @@ void watch_flush(struct watch *watch)
     merge_by_name(watch);
     for (size_t i = 0; i < watch->count; i++) {
         struct pending pending = watch->pending[i];
-        struct sighting sighting = { .parts = pending.asleep ? 0 : take_due(watch, &pending) };
+        struct due_entry due_entry = { .parts = pending.asleep ? 0 : take_due(watch, &pending) };
 
-        memcpy(sighting.name, pending.name, NAME_SIZE);
-        if (sighting.parts)
-            *APPEND(sightings, count) = sighting;
+        memcpy(due_entry.name, pending.name, NAME_SIZE);
+        if (due_entry.parts)
+            *APPEND(due_entries, count) = due_entry;
         if (!pending.parts && !pending.causes)
             continue;
         polls |= !pending.asleep;
         watch->pending[kept++] = pending;
     }
     watch->count = kept;
-    if (count && !watch->follow(watch->context, sightings, count))
+    if (count && !watch->follow(watch->context, due_entries, count))
         watch->not_before = clock_now() + PAUSE_AFTER_TROUBLE;
-    free(sightings);
+    free(due_entries);
     if (polls)
         wake_in(watch, MANAGER_POLL_SECONDS);
 }

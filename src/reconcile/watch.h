@@ -10,7 +10,7 @@
 #include "reconcile/reconcile.h"
 
 /* Does what reconcile_follow does, outside any event of the store. */
-typedef bool watch_fn(void *context, const struct sighting *sightings, size_t count);
+typedef bool watch_fn(void *context, const struct due_entry *due_entries, size_t count);
 
 struct watch *watch_start(struct ev_loop *loop, struct store *store, struct host *host,
                           watch_fn *follow, void *context);

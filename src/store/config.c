@@ -108,7 +108,7 @@ bool config_entry_has_port(const struct config_entry *entry, const char *name)
                                  compare_names);
 }
 
-static bool same_recipe(const struct config_entry *a, const struct config_entry *b)
+static bool same_creation(const struct config_entry *a, const struct config_entry *b)
 {
     if (a->kind != b->kind || a->create != b->create || !text_equal(a->parent, b->parent) ||
         a->vlan_id != b->vlan_id || a->bond_mode != b->bond_mode || a->port_count != b->port_count)
@@ -123,7 +123,7 @@ static bool same_recipe(const struct config_entry *a, const struct config_entry 
 bool config_entry_same_link(const struct config_entry *a, const struct config_entry *b)
 {
     if (config_entry_creates(a) && config_entry_creates(b))
-        return same_recipe(a, b);
+        return same_creation(a, b);
     return config_entry_creates(a) == config_entry_creates(b);
 }
 
@@ -133,7 +133,7 @@ bool config_entry_equal(const struct config_entry *a, const struct config_entry 
         return a == b;
     return text_equal(a->type, b->type) && text_equal(a->description, b->description) &&
            a->enabled == b->enabled && a->traps == b->traps && a->bandwidth == b->bandwidth &&
-           ip_config_equal(a->ip, b->ip) && same_recipe(a, b);
+           ip_config_equal(a->ip, b->ip) && same_creation(a, b);
 }
 
 const char *config_entry_label(const struct config_entry *entry, const char *leaf)

@@ -75,9 +75,9 @@ void audit_change(const struct txn *txn, const struct txn_request *request,
     }
     if (count > MAX_NAMED)
         buf_printf(&list, " and %zu more", count - MAX_NAMED);
-    if (request->terms.seconds)
+    if (request->confirm.seconds)
         buf_printf(&list, "; unless it is confirmed within %u s, this is undone",
-                   request->terms.seconds);
+                   request->confirm.seconds);
     if (count) {
         audit_name(request->author, &who);
         log_info("%s changed %s", who.data, list.data);

@@ -49,19 +49,19 @@ void candidate_after_undo(struct txn *txn, struct author author)
         follow_running(candidate);
     /* With <persist>, the confirming commit is refused for its <persist-id>. */
     if (owner->face == FACE_NETCONF && owner->session != author.session && !txn->trial.persist)
-        *APPEND(candidate->unaware, candidate->unaware_count) = owner->session;
+        *APPEND(candidate->to_be_told, candidate->to_be_told_count) = owner->session;
 }
 
-bool candidate_take_unaware(struct candidate *candidate, unsigned session)
+bool candidate_take_to_be_told(struct candidate *candidate, unsigned session)
 {
-    size_t before = candidate->unaware_count;
+    size_t before = candidate->to_be_told_count;
 
-    candidate->unaware_count = 0;
+    candidate->to_be_told_count = 0;
     for (size_t i = 0; i < before; i++) {
-        if (candidate->unaware[i] != session)
-            candidate->unaware[candidate->unaware_count++] = candidate->unaware[i];
+        if (candidate->to_be_told[i] != session)
+            candidate->to_be_told[candidate->to_be_told_count++] = candidate->to_be_told[i];
     }
-    return candidate->unaware_count < before;
+    return candidate->to_be_told_count < before;
 }
 
 bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct error *error)
@@ -93,7 +93,7 @@ bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct
     edit_accept(edit);
     *APPEND(candidate->edits, candidate->count) = *edit;
     candidate->editor = session;
-    candidate_take_unaware(candidate, session); /* its next commit is of a new change */
+    candidate_take_to_be_told(candidate, session); /* its next commit is of a new change */
     return true;
 }
 
@@ -108,14 +108,15 @@ bool candidate_validate(struct txn *txn, const struct edit *edit, struct error *
                       error);
 }
 
-bool candidate_commit(struct txn *txn, struct author author, struct terms terms,
+bool candidate_commit(struct txn *txn, struct author author, struct confirm_options confirm,
                       struct error *error)
 {
     struct candidate *candidate = &txn->candidate;
     struct txn_request request = { candidate->edits, candidate->count, .author = author,
-                                   .terms = terms };
+                                   .confirm = confirm };
 
-    if (terms.settles && !terms.persist_id && candidate_take_unaware(candidate, author.session))
+    if (confirm.about_trial && !confirm.persist_id &&
+        candidate_take_to_be_told(candidate, author.session))
         return error_set(error, ERROR_OPERATION_FAILED,
                          "this session's confirmed commit has been undone, since its time was up "
                          "or someone cancelled it; make its edits again");

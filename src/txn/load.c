@@ -120,38 +120,38 @@ static bool is_on_trial(const struct txn *txn, const char *name)
 }
 
 /* What is done to a link for an entry that waits to be confirmed is undone with that. */
-static bool follow_on_trial(struct txn *txn, const struct sighting *sightings, size_t count)
+static bool follow_on_trial(struct txn *txn, const struct due_entry *due_entries, size_t count)
 {
     struct journal journal = txn_journal(txn);
     bool ok;
 
     journal.undoable = true;
     undofile_follow(txn, &journal, true);
-    ok = reconcile_follow(&journal, sightings, count);
+    ok = reconcile_follow(&journal, due_entries, count);
     journal_remark(&journal, "applied the change on trial to");
     journal_move(&journal, &txn->trial.journal);
     return ok;
 }
 
-static bool follow(void *context, const struct sighting *sightings, size_t count)
+static bool follow(void *context, const struct due_entry *due_entries, size_t count)
 {
     struct txn *txn = context;
     struct trial *trial = &txn->trial;
     struct journal journal = begin_lasting(txn);
-    size_t first = trial->sighting_count;
-    struct sighting *others = NULL;
+    size_t first = trial->due_count;
+    struct due_entry *others = NULL;
     size_t other_count = 0;
     bool ok;
 
-    for (const struct sighting *at = sightings; at < sightings + count; at++) {
+    for (const struct due_entry *at = due_entries; at < due_entries + count; at++) {
         if (is_on_trial(txn, at->name))
-            *APPEND(trial->sightings, trial->sighting_count) = *at;
+            *APPEND(trial->due_entries, trial->due_count) = *at;
         else
             *APPEND(others, other_count) = *at;
     }
     ok = reconcile_follow(&journal, others, other_count);
-    if (trial->sighting_count > first)
-        ok &= follow_on_trial(txn, trial->sightings + first, trial->sighting_count - first);
+    if (trial->due_count > first)
+        ok &= follow_on_trial(txn, trial->due_entries + first, trial->due_count - first);
     end_lasting(txn, &journal);
     free(others);
     return ok;

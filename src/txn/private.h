@@ -45,8 +45,8 @@ void candidate_before_change(struct txn *txn);
 /* `author` has undone the change that waits, which is about to be forgotten. */
 void candidate_after_undo(struct txn *txn, struct author author);
 
-/* Takes the session off the list of the unaware, and returns whether it was there. */
-bool candidate_take_unaware(struct candidate *candidate, unsigned session);
+/* Takes the session off the list of those to be told, and returns whether it was there. */
+bool candidate_take_to_be_told(struct candidate *candidate, unsigned session);
 
 /* txn.c */
 

@@ -35,7 +35,7 @@ static bool refuse_kind(const struct config_entry *entry, struct error *error)
     return error_about(error, entry->name, OURS("kind"));
 }
 
-static bool check_recipe(const struct config_entry *entry, struct error *error)
+static bool check_creation_leaves(const struct config_entry *entry, struct error *error)
 {
     char raw[KERNEL_NAME_SIZE];
 
@@ -112,7 +112,7 @@ static bool check_entry(const struct config_entry *entry, struct error *error)
                              entry->kind->name, identity_name(entry->kind->type->identity),
                              identity_name(entry->type));
     return (!entry->ip || check_ip(entry, entry->ip, error)) &&
-           (!config_entry_creates(entry) || check_recipe(entry, error));
+           (!config_entry_creates(entry) || check_creation_leaves(entry, error));
 }
 
 static bool check_uses(const struct config *config, struct error *error)

@@ -48,7 +48,7 @@ void txn_end_session(struct txn *txn, unsigned session)
     txn_unlock(txn, true, session, &ignored);
     if (trial->owner.face == FACE_NETCONF && trial->owner.session == session && !trial->persist)
         trial_abandon(txn, "its NETCONF session has ended");
-    candidate_take_unaware(&txn->candidate, session);
+    candidate_take_to_be_told(&txn->candidate, session);
 }
 
 void txn_clear(struct txn *txn)
@@ -56,6 +56,6 @@ void txn_clear(struct txn *txn)
     struct error ignored;
 
     candidate_discard(txn, txn->candidate.lock_holder, &ignored);
-    free(txn->candidate.unaware);
+    free(txn->candidate.to_be_told);
     running_free(txn->running);
 }

@@ -56,7 +56,7 @@ static bool refuse_other(const struct trial *trial, const struct txn_request *re
 {
     const char *cure = "`ifyangctl confirm` keeps it and `ifyangctl cancel` undoes it";
 
-    if (request->author.face == FACE_NETCONF && trial->persist && request->terms.settles)
+    if (request->author.face == FACE_NETCONF && trial->persist && request->confirm.about_trial)
         cure = "give its <persist-id>";
     if (trial->owner.face == FACE_NETCONF)
         error_format(error, ERROR_IN_USE,
@@ -74,19 +74,19 @@ static bool refuse_other(const struct trial *trial, const struct txn_request *re
 bool trial_admits(const struct txn *txn, const struct txn_request *request, struct error *error)
 {
     const struct trial *trial = &txn->trial;
-    const struct terms *terms = &request->terms;
+    const struct confirm_options *confirm = &request->confirm;
 
-    if (terms->persist_id && text_equal(terms->persist_id, trial->persist))
+    if (confirm->persist_id && text_equal(confirm->persist_id, trial->persist))
         return true;
-    if (terms->persist_id)
+    if (confirm->persist_id)
         return error_invalid(error, NULL, "persist-id",
                              "no commit with this <persist> waits to be confirmed");
     if (!trial->base || request->author.face == FACE_SNMP)
         return true;
     if (request->author.face == FACE_CTL
-            ? terms->settles || (terms->seconds && trial->owner.face == FACE_CTL)
+            ? confirm->about_trial || (confirm->seconds && trial->owner.face == FACE_CTL)
             : request->author.session == trial->owner.session &&
-                  !(trial->persist && terms->settles))
+                  !(trial->persist && confirm->about_trial))
         return true;
     return refuse_other(trial, request, error);
 }
@@ -110,15 +110,15 @@ void trial_extend(struct txn *txn, const struct txn_request *request, struct jou
         trial->timeout.data = txn;
     }
     journal_move(journal, &trial->journal);
-    if (!request->terms.seconds)
+    if (!request->confirm.seconds)
         return;
     trial->owner = request->author;
-    if (request->terms.persist) {
+    if (request->confirm.persist) {
         free(trial->persist);
-        trial->persist = xstrdup(request->terms.persist);
+        trial->persist = xstrdup(request->confirm.persist);
     }
     ev_now_update(txn->loop); /* the change may have taken long */
-    trial->timeout.repeat = request->terms.seconds;
+    trial->timeout.repeat = request->confirm.seconds;
     ev_timer_again(txn->loop, &trial->timeout);
 }
 
@@ -134,7 +134,7 @@ void trial_end(struct txn *txn)
     config_free(trial->base_config);
     free(trial->persist);
     free(trial->admin);
-    free(trial->sightings);
+    free(trial->due_entries);
     *trial = (struct trial){ 0 };
 }
 
@@ -163,8 +163,8 @@ static bool undo(struct txn *txn, struct author author, struct buf *notes)
     audit_change(txn, &request, base.config);
     proposal_adopt(txn, &base, &request);
     candidate_after_undo(txn, author);
-    for (size_t i = 0; i < trial->sighting_count; i++)
-        watch_add(txn->watch, trial->sightings[i].name, trial->sightings[i].parts);
+    for (size_t i = 0; i < trial->due_count; i++)
+        watch_add(txn->watch, trial->due_entries[i].name, trial->due_entries[i].parts);
     watch_flush(txn->watch);
     repeat_sets(&journal, trial);
     journal_clear(&journal);
@@ -185,7 +185,7 @@ bool trial_cancel(struct txn *txn, struct author author, const char *persist_id,
                   bool *whole, struct error *error)
 {
     struct txn_request request = { .author = author,
-                                   .terms = { .settles = true, .persist_id = persist_id } };
+                                   .confirm = { .about_trial = true, .persist_id = persist_id } };
 
     if (!trial_admits(txn, &request, error) ||
         (author.face == FACE_NETCONF &&

@@ -61,11 +61,11 @@ struct plan {
 static bool make_plan(const struct txn *txn, const struct txn_request *request, bool edits,
                       struct plan *plan, struct error *error)
 {
-    const struct terms *terms = &request->terms;
+    const struct confirm_options *confirm = &request->confirm;
     bool beside = txn->trial.base && request->author.face == FACE_SNMP;
 
-    plan->confirms = txn->trial.base && terms->settles && !terms->seconds;
-    plan->on_trial = terms->seconds || (txn->trial.base && !beside && !plan->confirms);
+    plan->confirms = txn->trial.base && confirm->about_trial && !confirm->seconds;
+    plan->on_trial = confirm->seconds || (txn->trial.base && !beside && !plan->confirms);
     return !edits ||
            (proposal_make(txn, txn->running, request, &plan->next, error) &&
             (rules_check_changes(txn->store, plan->next.config, error) ||
@@ -103,7 +103,7 @@ static void roll_back(struct txn *txn, struct journal *journal, struct error *er
 {
     struct notes *notes = &txn->host.notes;
     struct buf lines = { 0 };
-    bool is_followed = journal->witness;
+    bool is_followed = journal->recorder;
     bool whole;
 
     notes_finish(notes, NULL);
@@ -137,7 +137,7 @@ static bool carry_out(struct txn *txn, const struct txn_request *request, const 
     if (plan->on_trial || (saves && request->author.face != FACE_SNMP))
         undofile_follow(txn, journal, plan->on_trial);
     ok = change_links(txn, request, config, differs, journal, error);
-    if (ok && saves && journal->witness)
+    if (ok && saves && journal->recorder)
         undofile_note_saving(txn);
     ok = ok && (!saves || statedir_commit(txn->dir, error));
     if (!ok)
@@ -194,9 +194,9 @@ static void conclude(struct txn *txn, const struct txn_request *request, struct 
 static bool is_allowed(const struct txn *txn, const struct txn_request *request, bool edits,
                        struct error *error)
 {
-    bool is_commit = request->terms.settles && request->author.face == FACE_NETCONF;
+    bool is_commit = request->confirm.about_trial && request->author.face == FACE_NETCONF;
 
-    return (request->past_lock || !(edits || is_commit || request->terms.seconds) ||
+    return (request->past_lock || !(edits || is_commit || request->confirm.seconds) ||
             txn_check_lock(txn, false, request->author.session, ERROR_IN_USE, error)) &&
            trial_admits(txn, request, error);
 }

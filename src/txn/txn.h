@@ -24,9 +24,9 @@ struct admin_change {
 };
 
 /* Those of a confirmed commit (RFC 6241 section 8.4). A zeroed one is a plain change. */
-struct terms {
+struct confirm_options {
     uint32_t seconds; /* until the change is undone, unless it is confirmed */
-    bool settles;     /* it is about the change that waits, which without `seconds` it confirms */
+    bool about_trial; /* it is about the change that waits, which without `seconds` it confirms */
     const char *persist, *persist_id; /* or NULL */
 };
 
@@ -36,7 +36,7 @@ struct txn_request {
     const struct admin_change *admin; /* made in the kernel and not stored */
     size_t admin_count;
     struct author author;
-    struct terms terms;
+    struct confirm_options confirm;
     bool test_only; /* stop after validating */
     bool past_lock;
 
@@ -58,8 +58,8 @@ struct trial {
     /* What happened meanwhile, and must happen again after an undo. */
     struct admin_change *admin;
     size_t admin_count;
-    struct sighting *sightings;
-    size_t sighting_count;
+    struct due_entry *due_entries;
+    size_t due_count;
 };
 
 /*
@@ -74,8 +74,8 @@ struct candidate {
     unsigned lock_holder;  /* a session, or 0 */
 
     /* The sessions that may not know yet that their confirmed commit was undone. */
-    unsigned *unaware;
-    size_t unaware_count;
+    unsigned *to_be_told;
+    size_t to_be_told_count;
 };
 
 struct undo_file {
@@ -151,7 +151,7 @@ struct running *candidate_build(const struct txn *txn, struct error *error);
 /* With one more edit, unless that is NULL. */
 bool candidate_validate(struct txn *txn, const struct edit *edit, struct error *error);
 
-bool candidate_commit(struct txn *txn, struct author author, struct terms terms,
+bool candidate_commit(struct txn *txn, struct author author, struct confirm_options confirm,
                       struct error *error);
 bool candidate_discard(struct txn *txn, unsigned session, struct error *error);
 

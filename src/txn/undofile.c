@@ -94,7 +94,7 @@ static bool try_to_write_record(void *txn, enum journal_record record, const str
 void undofile_follow(struct txn *txn, struct journal *journal, bool on_trial)
 {
     txn->undo_file.length_before = txn->undo_file.length;
-    journal->witness = on_trial ? write_record : try_to_write_record;
+    journal->recorder = on_trial ? write_record : try_to_write_record;
     journal->context = txn;
 }
 

@@ -80,7 +80,7 @@ static void take_link(struct nlmsghdr *message, void *context)
     *APPEND(search->homes.items, search->homes.count) = home;
 }
 
-void kernel_list_guests(struct kernel *kernel, struct link_list *list)
+void kernel_list_uppers_elsewhere(struct kernel *kernel, struct link_list *list)
 {
     struct search search = { .list = list };
     struct ids others = { 0 };
