@@ -382,8 +382,8 @@ libstore_a_SOURCES = \
 	src/store/link.h \
 	src/store/pairs.c \
 	src/store/pairs.h \
-	src/store/receive.c \
-	src/store/receive.h \
+	src/store/rcv_address.c \
+	src/store/rcv_address.h \
 	src/store/rows.c \
 	src/store/rows.h \
 	src/store/sample.c \
@@ -460,7 +460,6 @@ libmodel_a_SOURCES = \
 	src/yang/named.h \
 	src/yang/operational.c \
 	src/yang/operational.h \
-	src/yang/plain.c \
 	src/yang/query.c \
 	src/yang/query.h \
 	src/yang/reader.c \
@@ -476,6 +475,7 @@ libmodel_a_SOURCES = \
 	src/yang/shorthand.h \
 	src/yang/state.c \
 	src/yang/state.h \
+	src/yang/to_config.c \
 	src/yang/tree.c \
 	src/yang/tree.h \
 	src/yang/value.c \

@@ -100,7 +100,7 @@ netsnmp_variable_list *pdu_add(netsnmp_pdu *pdu, const oid *name, size_t length)
     return allocated(snmp_add_null_var(pdu, name, length));
 }
 
-void pdu_set_verdict(netsnmp_pdu *pdu, int error, int index)
+void pdu_set_error(netsnmp_pdu *pdu, int error, int index)
 {
     snmp_free_varbind(pdu->variables);
     pdu->variables = NULL;

@@ -56,6 +56,6 @@ bool pdu_encode(netsnmp_pdu *pdu, struct buf *out);
 netsnmp_variable_list *pdu_add(netsnmp_pdu *pdu, const oid *name, size_t length);
 
 /* Turns a request into a response that has no varbinds. */
-void pdu_set_verdict(netsnmp_pdu *pdu, int error, int index);
+void pdu_set_error(netsnmp_pdu *pdu, int error, int index);
 
 #endif

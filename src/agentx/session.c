@@ -112,7 +112,7 @@ static void ask_in_context(struct session *session, netsnmp_pdu *pdu)
     ask(session, pdu);
 }
 
-static void introduce(struct session *session, enum agentx_type type)
+static void send_description(struct session *session, enum agentx_type type)
 {
     netsnmp_pdu *pdu = pdu_new(type);
     struct buf description = { 0 };
@@ -139,7 +139,7 @@ static void open_session(struct session *session)
     epoch_begin_session(&session->epoch);
     session->asked = clock_now();
     session->registering = mib_subtrees();
-    introduce(session, AGENTX_OPEN);
+    send_description(session, AGENTX_OPEN);
     wake_in(session, WATCH_SECONDS);
 }
 
@@ -157,11 +157,11 @@ static void register_subtrees(struct session *session)
     if (session->as.context[0]) /* snmpd has one sysORTable, which is the default context's */
         ask(session, pdu_new(AGENTX_PING));
     else
-        introduce(session, AGENTX_ADD_AGENT_CAPS);
+        send_description(session, AGENTX_ADD_AGENT_CAPS);
 }
 
 /* At start this is a mistake to report. Later, the master may just still hold our old session. */
-static void give_way(struct session *session, long error)
+static void take_refusal(struct session *session, long error)
 {
     const char *what = session->phase == PHASE_OPENING ? "our session" : session->registering->name;
 
@@ -198,7 +198,7 @@ static void advance_handshake(struct session *session, const netsnmp_pdu *respon
                  session->registering->name, response->errstat);
         session->registering++;
     } else if (response->errstat) {
-        give_way(session, response->errstat);
+        take_refusal(session, response->errstat);
     } else if (session->phase == PHASE_OPENING) {
         session->id = (uint32_t)response->sessid;
         session->phase = PHASE_REGISTERING;
@@ -234,7 +234,7 @@ static void respond(struct session *session, netsnmp_pdu *pdu)
     pdu->command = AGENTX_RESPONSE;
     if (transport_send(&session->transport, pdu))
         return;
-    pdu_set_verdict(pdu, SNMP_ERR_TOOBIG, 1);
+    pdu_set_error(pdu, SNMP_ERR_TOOBIG, 1);
     transport_send(&session->transport, pdu);
 }
 
@@ -250,7 +250,7 @@ static void on_pdu(void *context, netsnmp_pdu *pdu, bool ok)
     } else if (pdu->command == AGENTX_CLOSE) {
         on_loss(session, 0);
     } else if (!ok) {
-        pdu_set_verdict(pdu, AGENTX_PARSE_ERROR, 0);
+        pdu_set_error(pdu, AGENTX_PARSE_ERROR, 0);
         respond(session, pdu);
     } else if (session->handlers.request(session->handlers.context, pdu)) {
         respond(session, pdu);

@@ -11,8 +11,8 @@ struct import {
     size_t imported, skipped;
 };
 
-static const char *objection(const struct store *store, const struct link *link,
-                             const struct field *value)
+static const char *reason_to_skip(const struct store *store, const struct link *link,
+                                  const struct field *value)
 {
     if (!link)
         return "no link has this index now, or include or exclude hides it";
@@ -29,7 +29,7 @@ static bool take_value(struct import *import, int index, const struct field *val
                        struct error *error)
 {
     const struct link *link = rows_find(&import->store->rows, index);
-    const char *reason = objection(import->store, link, value);
+    const char *reason = reason_to_skip(import->store, link, value);
 
     buf_printf(import->report, "%s ifIndex %d", reason ? "skipped " : "imported", index);
     if (link)

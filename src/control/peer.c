@@ -151,7 +151,7 @@ void peer_finish(struct peer *peer, struct buf *reply)
     take_reply(peer, reply);
 }
 
-void peer_dismiss(struct peer *peer)
+void peer_end_session(struct peer *peer)
 {
     peer->closing = true;
     peer->in_session = false;

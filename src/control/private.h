@@ -118,7 +118,7 @@ void peer_send(struct peer *peer, const char *key, const void *data, size_t leng
 void peer_finish(struct peer *peer, struct buf *reply);
 
 /* Hangs up. No more is served, and the loop frees the peer at its next turn. */
-void peer_dismiss(struct peer *peer);
+void peer_end_session(struct peer *peer);
 
 /* Each appends a whole message. */
 void reply_make(command_fn *run, struct peer *peer, const struct message *request,

@@ -43,7 +43,7 @@ static int rank(const struct peer *peer)
 }
 
 /* Room is made at the cost of the least important caller, so silent ones cannot lock others out. */
-static void limit_count(struct control *control, const struct peer *newcomer)
+static void limit_count(struct control *control, const struct peer *newest)
 {
     struct peer *victim = TAILQ_FIRST(&control->peers);
     struct peer *peer;
@@ -51,7 +51,7 @@ static void limit_count(struct control *control, const struct peer *newcomer)
     if (control->peer_count <= MAX_PEERS)
         return;
     TAILQ_FOREACH(peer, &control->peers, in_control) {
-        int worth = peer == newcomer ? rank(peer) | 1 : rank(peer);
+        int worth = peer == newest ? rank(peer) | 1 : rank(peer);
 
         if (worth < rank(victim))
             victim = peer;

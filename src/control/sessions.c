@@ -41,7 +41,7 @@ bool command_kill(struct peer *peer, const struct message *request, struct buf *
         if (other->id == id && other->in_session) {
             log_info("user %u ended NETCONF session %u", peer->uid, id);
             txn_end_session(peer->control->txn, id);
-            peer_dismiss(other);
+            peer_end_session(other);
             return true;
         }
     }

@@ -20,7 +20,7 @@ struct cell cell_status(const json_t *row, const char *key, char room[QUANTITY_S
 {
     const char *oper = member_text(row, key);
 
-    return (struct cell){ oper, status_ink(member_text(row, "admin-status"), oper) };
+    return (struct cell){ oper, status_style(member_text(row, "admin-status"), oper) };
 }
 
 struct cell cell_speed(const json_t *row, const char *key, char room[QUANTITY_SIZE])
@@ -104,7 +104,7 @@ static void print_row(struct screen *screen, const struct grid *grid, const json
         if (width > grid->widths[i])
             screen_put_within(screen, cell.text, grid->widths[i]);
         else if (width)
-            screen_put(screen, cell.ink, cell.text);
+            screen_put(screen, cell.style, cell.text);
         padding += (column->align == RIGHT ? 0 : spare) + GAP;
     }
     buf_puts(&screen->text, "\n");

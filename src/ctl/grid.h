@@ -8,7 +8,7 @@
 
 struct cell {
     const char *text;
-    enum ink ink;
+    enum style style;
 };
 
 /* `room` may be used for the text. */

@@ -19,15 +19,15 @@ static bool has_lacp(const struct doctor *doctor)
 }
 
 /* What a grant hides of our subtrees. */
-struct sight {
+struct visibility {
     struct grant grant;
     unsigned hidden;                                     /* a bit for each */
     enum { UNANSWERED, BY_ITS_TEXT, BY_ANSWERS } judged; /* the surest last */
 };
 
-static bool hides(const struct sight *sight, const struct mib_subtree *subtree)
+static bool hides(const struct visibility *visibility, const struct mib_subtree *subtree)
 {
-    return sight->hidden & 1U << (subtree - mib_subtrees());
+    return visibility->hidden & 1U << (subtree - mib_subtrees());
 }
 
 /* No answer tells a table without rows from a hidden one. */
@@ -36,9 +36,9 @@ static bool may_be_empty(const struct mib_subtree *subtree)
     return subtree->claim == CLAIM_YIELDS || text_equal(subtree->name, "ifRcvAddressTable");
 }
 
-static struct sight judge(struct doctor *doctor, const struct grant *grant)
+static struct visibility find_visibility(struct doctor *doctor, const struct grant *grant)
 {
-    struct sight sight = { .grant = *grant, .judged = BY_ITS_TEXT };
+    struct visibility visibility = { .grant = *grant, .judged = BY_ITS_TEXT };
     struct probe probe;
     bool has_rows = member_number(doctor->status, "interfaces");
     bool asks = has_rows && probe_open(&probe, doctor, grant);
@@ -54,43 +54,44 @@ static struct sight judge(struct doctor *doctor, const struct grant *grant)
             shows = true;
         else if (asks && doctor->can_ask && !may_be_empty(subtree) && !is_taken(doctor, subtree))
             shows = false;
-        sight.hidden |= (unsigned)!shows << (subtree - mib_subtrees());
+        visibility.hidden |= (unsigned)!shows << (subtree - mib_subtrees());
     }
     if (asks) {
-        sight.judged = doctor->can_ask ? BY_ANSWERS : UNANSWERED;
+        visibility.judged = doctor->can_ask ? BY_ANSWERS : UNANSWERED;
         probe_close(&probe);
     }
-    return sight;
+    return visibility;
 }
 
 /* Whether a poller can do without all that it hides. */
-static bool is_usable(const struct sight *sight)
+static bool is_usable(const struct visibility *visibility)
 {
     SUBTREES_FOREACH(at) {
-        if (hides(sight, at) && (at->regions->rows == if_table || at->regions->rows == if_x_table))
+        if (hides(visibility, at) &&
+            (at->regions->rows == if_table || at->regions->rows == if_x_table))
             return false;
     }
     return true;
 }
 
-static void list_hidden(const struct sight *sight, struct buf *names)
+static void list_hidden(const struct visibility *visibility, struct buf *names)
 {
     SUBTREES_FOREACH(at) {
-        if (hides(sight, at))
+        if (hides(visibility, at))
             buf_printf(names, "%s%s", names->length ? ", " : "", at->name);
     }
 }
 
-static void open_view(struct doctor *doctor, const struct sight *sight, const char *view)
+static void open_view(struct doctor *doctor, const struct visibility *visibility, const char *view)
 {
-    const struct grant *grant = &sight->grant;
+    const struct grant *grant = &visibility->grant;
 
     SUBTREES_FOREACH(at) {
         struct name root = name_of_subtree(at);
         const struct line *excluder;
         struct buf line = { 0 };
 
-        if (!hides(sight, at))
+        if (!hides(visibility, at))
             continue;
         grant_shows(&doctor->conf, grant, at, &excluder);
         root.length = at->mib_length;
@@ -104,9 +105,9 @@ static void open_view(struct doctor *doctor, const struct sight *sight, const ch
 }
 
 /* A view of its own, so that the line keeps what it showed. */
-static void turn_root_into_view(struct doctor *doctor, const struct sight *sight)
+static void turn_root_into_view(struct doctor *doctor, const struct visibility *visibility)
 {
-    const struct grant *grant = &sight->grant;
+    const struct grant *grant = &visibility->grant;
     struct buf text = { 0 };
     char view[32];
     char to[48];
@@ -118,7 +119,7 @@ static void turn_root_into_view(struct doctor *doctor, const struct sight *sight
     buf_truncate(&text, 0);
     buf_printf(&text, "view %s included %s", view, grant->root);
     cure_add_line(doctor, grant->line->file, text.data);
-    open_view(doctor, sight, view);
+    open_view(doctor, visibility, view);
     buf_free(&text);
 }
 
@@ -162,10 +163,10 @@ static bool can_be_widened(const struct doctor *doctor, const struct grant *gran
                             strncmp(root + (*root == '.'), "1.3", 3) == 0));
 }
 
-static void report(struct doctor *doctor, const struct sight *sight, enum verdict verdict,
+static void report(struct doctor *doctor, const struct visibility *visibility, enum verdict verdict,
                    const char *hidden)
 {
-    const struct grant *grant = &sight->grant;
+    const struct grant *grant = &visibility->grant;
     bool is_secret = grant->view && holds_a_community(&doctor->conf, grant->view);
     const char *view = is_secret ? "ITS-VIEW" : grant->view;
     bool widens = can_be_widened(doctor, grant);
@@ -184,9 +185,9 @@ static void report(struct doctor *doctor, const struct sight *sight, enum verdic
     if (!widens)
         cure_add_grant(doctor);
     else if (view)
-        open_view(doctor, sight, view);
+        open_view(doctor, visibility, view);
     else
-        turn_root_into_view(doctor, sight);
+        turn_root_into_view(doctor, visibility);
     cure_restart_snmpd(doctor);
 }
 
@@ -212,13 +213,14 @@ static void ask_for_a_grant(struct doctor *doctor)
     cure_restart_snmpd(doctor);
 }
 
-static void report_hidden(struct doctor *doctor, const struct sight *sight, enum verdict verdict)
+static void report_hidden(struct doctor *doctor, const struct visibility *visibility,
+                          enum verdict verdict)
 {
     struct buf names = { 0 };
 
-    list_hidden(sight, &names);
-    if (names.length && !repeats_a_view(doctor, &sight->grant))
-        report(doctor, sight, verdict,
+    list_hidden(visibility, &names);
+    if (names.length && !repeats_a_view(doctor, &visibility->grant))
+        report(doctor, visibility, verdict,
                strstr(names.data, "ifTable, ifXTable") ? "IF-MIB" : names.data);
     buf_free(&names);
 }
@@ -232,39 +234,42 @@ static void report_silence(struct doctor *doctor, const struct grant *grant)
     cure(doctor, "sudo journalctl --no-pager -u snmpd -n 20");
 }
 
-static void report_sights(struct doctor *doctor, const struct sight *sights, size_t count)
+static void report_visibilities(struct doctor *doctor, const struct visibility *visibilities,
+                                size_t count)
 {
-    const struct sight *best = NULL;
+    const struct visibility *best = NULL;
 
-    for (const struct sight *sight = sights; sight < sights + count; sight++) {
-        if (is_usable(sight) && (!best || sight->judged > best->judged))
-            best = sight;
+    for (const struct visibility *visibility = visibilities; visibility < visibilities + count;
+         visibility++) {
+        if (is_usable(visibility) && (!best || visibility->judged > best->judged))
+            best = visibility;
     }
     if (best && best->judged != UNANSWERED)
         find(doctor, FINE, CHECK, best->grant.line, "this line lets a poller read IF-MIB%s",
              best->judged == BY_ANSWERS ? ", as a poll over loopback shows"
                                         : ", by its text; snmpd was not asked");
     /* A narrow view beside one that shows our tables may well be meant. */
-    for (const struct sight *sight = sights; sight < sights + count; sight++) {
-        if (sight->judged == UNANSWERED)
-            report_silence(doctor, &sight->grant);
-        report_hidden(doctor, sight, best ? ADVICE : BROKEN);
+    for (const struct visibility *visibility = visibilities; visibility < visibilities + count;
+         visibility++) {
+        if (visibility->judged == UNANSWERED)
+            report_silence(doctor, &visibility->grant);
+        report_hidden(doctor, visibility, best ? ADVICE : BROKEN);
     }
 }
 
 void check_access(struct doctor *doctor)
 {
     struct grant grant = { 0 };
-    struct sight *sights = NULL;
+    struct visibility *visibilities = NULL;
     size_t count = 0;
 
     if (!conf_is_whole(&doctor->conf))
         return;
     while (grant_next(&doctor->conf, doctor->context, &grant))
-        *APPEND(sights, count) = judge(doctor, &grant);
+        *APPEND(visibilities, count) = find_visibility(doctor, &grant);
     if (count)
-        report_sights(doctor, sights, count);
+        report_visibilities(doctor, visibilities, count);
     else
         ask_for_a_grant(doctor);
-    free(sights);
+    free(visibilities);
 }

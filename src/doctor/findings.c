@@ -210,12 +210,12 @@ bool findings_are_healthy(const struct doctor *doctor)
 
 static void print_finding(struct screen *screen, const json_t *finding)
 {
-    static const enum ink inks[] = { [FINE] = GREEN, [ADVICE] = YELLOW, [BROKEN] = RED };
+    static const enum style styles[] = { [FINE] = GREEN, [ADVICE] = YELLOW, [BROKEN] = RED };
     const char *level = member_text(finding, "level");
     const json_t *command;
     size_t i;
 
-    screen_put(screen, inks[verdict_of(finding)], level);
+    screen_put(screen, styles[verdict_of(finding)], level);
     buf_printf(&screen->text, "%*s", 8 - (int)strlen(level), "");
     screen_put(screen, PLAIN, member_text(finding, "file"));
     if (member_number(finding, "line"))

@@ -37,7 +37,7 @@ static void take_event(struct nlmsghdr *message, void *context)
         return;
     }
     /* This may be a parent that comes back to its children, who get no event of their own. */
-    if (store->orphans && !store_knows(store, report.info.index) &&
+    if (store->parents_elsewhere && !store_knows(store, report.info.index) &&
         filter_admits(store->filter, report.info.name))
         resync->wanted_soon = true;
     sysfs_complete(store, &report.info);

@@ -116,9 +116,9 @@ bool media_read(struct media_reader *reader, struct sample *sample)
     if (!name_to_kernel(sample->name, name) || !ask(reader, name, media))
         return false;
     real = media->speed;
-    if ((kind->flags & KIND_INVENTS_SPEED) && media->speed == reader->placeholder)
+    if ((kind->flags & KIND_PLACEHOLDER_SPEED) && media->speed == reader->placeholder)
         *media = (struct media){ 0 };
-    else if ((kind->flags & KIND_BORROWS_SPEED) && correct(reader, name, 0, &real) &&
+    else if ((kind->flags & KIND_SPEED_FROM_LOWERS) && correct(reader, name, 0, &real) &&
              sysfs_shows(name, sample->index))
         *media = (struct media){ .speed = real };
     return true;

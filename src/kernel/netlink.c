@@ -84,7 +84,7 @@ int netlink_receive(struct nl_sock *socket, netlink_handler *handler, void *cont
     return 0;
 }
 
-static void take_verdict(struct call *call, struct nlmsghdr *message)
+static void take_ack(struct call *call, struct nlmsghdr *message)
 {
     struct nlattr *text = NULL;
     int code = 0;
@@ -110,7 +110,7 @@ static void take_reply(struct nlmsghdr *message, void *context)
     if (message->nlmsg_flags & NLM_F_DUMP_INTR)
         call->result = -EINTR;
     if (message->nlmsg_type == NLMSG_ERROR || message->nlmsg_type == NLMSG_DONE) {
-        take_verdict(call, message);
+        take_ack(call, message);
         return;
     }
     if (call->handler)

@@ -12,7 +12,7 @@
 #include "util/limits.h"
 
 /* A line is "INDEX NAME USERS GLOBAL HEXADDRESS". */
-static void add_multicast(struct receive_table *table, const char *line)
+static void add_multicast(struct rcv_address_table *table, const char *line)
 {
     const char *digits = strrchr(line, ' ');
     long index = strtol(line, NULL, 10);
@@ -21,11 +21,11 @@ static void add_multicast(struct receive_table *table, const char *line)
     if (!digits || index <= 0 || index > INT_MAX)
         return;
     hwaddr_parse(digits + 1, &address);
-    receive_add(table, (int)index, &address);
+    rcv_address_add(table, (int)index, &address);
 }
 
 /* Netlink gives these only mixed into a dump of every bridge's forwarding table. */
-void procfs_list_multicast(struct receive_table *table)
+void procfs_list_multicast(struct rcv_address_table *table)
 {
     FILE *file = fopen("/proc/self/net/dev_mcast", "re");
     char line[256];

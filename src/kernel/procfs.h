@@ -4,8 +4,8 @@
 
 #include "store/store.h"
 
-/* Calls receive_add for each multicast address that some link has joined. */
-void procfs_list_multicast(struct receive_table *table);
+/* Calls rcv_address_add for each multicast address that some link has joined. */
+void procfs_list_multicast(struct rcv_address_table *table);
 
 /* Gives the store a sample of every link's counters. Any socket will do. */
 void procfs_read_counters(struct store *store, int socket);

@@ -18,10 +18,10 @@
 
 /* A first answer that takes longer means that someone holds the networking lock. It is also the
  * most that readers wait within a second for many short holds. */
-#define LOCK_PATIENCE (50 * MILLISECOND)
+#define LOCK_TIMEOUT (50 * MILLISECOND)
 
 /* For a slow driver, or for a speed that is not known at all. snmpd waits 1 s. */
-#define DRIVER_PATIENCE (400 * MILLISECOND)
+#define DRIVER_TIMEOUT (400 * MILLISECOND)
 
 /* A batch ends after this, so that slow links hold up no other. */
 #define BATCH_TIME (10 * MILLISECOND)
@@ -196,15 +196,15 @@ static void start(struct sampler *sampler, enum sample_kind kind, struct link *c
 static bool await(struct sampler *sampler, enum sample_kind kind, const struct link *link)
 {
     bool contended =
-        sampler->waited_this_second > LOCK_PATIENCE && clock_now() - sampler->second_began < SECOND;
+        sampler->waited_this_second > LOCK_TIMEOUT && clock_now() - sampler->second_began < SECOND;
 
     if (kind == SAMPLE_MEDIA && link->sampled[kind] == NEVER)
-        return worker_wait(sampler->worker, sampler->started + DRIVER_PATIENCE);
+        return worker_wait(sampler->worker, sampler->started + DRIVER_TIMEOUT);
     if (contended)
         return worker_wait(sampler->worker, NEVER);
-    return worker_wait(sampler->worker, sampler->started + LOCK_PATIENCE) ||
+    return worker_wait(sampler->worker, sampler->started + LOCK_TIMEOUT) ||
            (kind != SAMPLE_COUNTERS && sampler->past_lock &&
-            worker_wait(sampler->worker, sampler->started + DRIVER_PATIENCE));
+            worker_wait(sampler->worker, sampler->started + DRIVER_TIMEOUT));
 }
 
 static void read_all_counters(struct sampler *sampler)
@@ -249,7 +249,7 @@ static void on_wrap_watch(struct ev_loop *loop, ev_timer *watcher, int events)
     read_all_counters(watcher->data);
 }
 
-static void list_multicast(void *context, struct receive_table *table)
+static void list_multicast(void *context, struct rcv_address_table *table)
 {
     procfs_list_multicast(table);
 }

@@ -47,7 +47,7 @@ static const struct link_option port_options[] = {
 };
 
 const struct kind_traits bridge_traits = {
-    .request = plain_request,
+    .request = request_without_attributes,
     .options = options,
     .port_options = port_options,
     .ports_leaf = "port",

@@ -1,4 +1,4 @@
 /* Dummies, which only hold addresses. */
 #include "kinds/traits.h"
 
-const struct kind_traits dummy_traits = { .request = plain_request };
+const struct kind_traits dummy_traits = { .request = request_without_attributes };

@@ -9,7 +9,7 @@
 #include "util/text.h"
 
 #define ANY (-1)
-#define SUB_INTERFACE (KIND_STACKED | KIND_BORROWS_SPEED)
+#define SUB_INTERFACE (KIND_STACKED | KIND_SPEED_FROM_LOWERS)
 
 static const struct if_type other = { 1, "iana-if-type:other" };
 static const struct if_type ethernet = { 6, "iana-if-type:ethernetCsmacd" };
@@ -32,24 +32,24 @@ const struct kind kinds[] = {
       .flags = 0 }, /* other modes: see kernel/sysfs.c */
     { "dsa", &ethernet, "dsa", ANY, .flags = KIND_STACKED | KIND_PARENT_UNSURE | KIND_HAS_DRIVER },
     { "veth", &ethernet, "veth", ANY, .flags = 0 },
-    { "tap", &ethernet, "tun", ARPHRD_ETHER, .flags = KIND_INVENTS_SPEED },
-    { "tun", &tunnel, "tun", ANY, .flags = KIND_INVENTS_SPEED },
+    { "tap", &ethernet, "tun", ARPHRD_ETHER, .flags = KIND_PLACEHOLDER_SPEED },
+    { "tun", &tunnel, "tun", ANY, .flags = KIND_PLACEHOLDER_SPEED },
     { "vlan", &vlan, "vlan", ANY, .flags = SUB_INTERFACE | KIND_TAGGED | KIND_FOLLOWS_PARENT,
       .traits = &vlan_traits },
-    { "bond", &lag, "bond", ANY, .flags = KIND_BORROWS_SPEED | KIND_CYCLES_PORTS,
+    { "bond", &lag, "bond", ANY, .flags = KIND_SPEED_FROM_LOWERS | KIND_PORTS_JOIN_DOWN,
       .traits = &bond_traits },
-    { "team", &lag, "team", ANY, .flags = KIND_BORROWS_SPEED },
-    { "bridge", &bridge, "bridge", ANY, .flags = KIND_BORROWS_SPEED, .traits = &bridge_traits },
-    { "macvlan", &virtual, "macvlan", ANY, .flags = SUB_INTERFACE | KIND_FLATTENS,
+    { "team", &lag, "team", ANY, .flags = KIND_SPEED_FROM_LOWERS },
+    { "bridge", &bridge, "bridge", ANY, .flags = KIND_SPEED_FROM_LOWERS, .traits = &bridge_traits },
+    { "macvlan", &virtual, "macvlan", ANY, .flags = SUB_INTERFACE | KIND_NEVER_NESTED,
       .traits = &macvlan_traits },
-    { "macvtap", &virtual, "macvtap", ANY, .flags = SUB_INTERFACE | KIND_FLATTENS },
+    { "macvtap", &virtual, "macvtap", ANY, .flags = SUB_INTERFACE | KIND_NEVER_NESTED },
     { "ipvlan", &virtual, "ipvlan", ANY, .flags = SUB_INTERFACE },
     { "ipvtap", &virtual, "ipvtap", ANY, .flags = SUB_INTERFACE | KIND_PARENT_UNSURE },
     { "macsec", &virtual, "macsec", ANY, .flags = KIND_STACKED },
     { "dummy", &virtual, "dummy", ANY, .traits = &dummy_traits },
     { "ifb", &virtual, "ifb", ANY, .flags = 0 },
     { "vrf", &virtual, "vrf", ANY, .flags = 0 },
-    { "vxlan", &tunnel, "vxlan", ANY, .flags = KIND_BORROWS_SPEED | KIND_REBINDS,
+    { "vxlan", &tunnel, "vxlan", ANY, .flags = KIND_SPEED_FROM_LOWERS | KIND_PARENT_CHANGES,
       .traits = &vxlan_traits },
     { "geneve", &tunnel, "geneve", ANY, .flags = 0 },
     { "gre", &tunnel, "gre", ANY, .flags = 0 },
@@ -69,9 +69,9 @@ const struct kind kinds[] = {
     { "bareudp", &tunnel, "bareudp", ANY, .was = "other-virtual" },
     { "lowpan", &virtual, "lowpan", ANY, .flags = KIND_STACKED, .was = "other-virtual" },
     { "wwan", &wwan, "wwan", ANY, .was = "other-virtual" },
-    { "openvswitch-datapath", &virtual, "openvswitch", ANY, .flags = KIND_FALSE_MASTER,
+    { "openvswitch-datapath", &virtual, "openvswitch", ANY, .flags = KIND_MASTER_NOT_LAYER,
       .was = "other-virtual-ethernet", .link_name = "ovs-system" },
-    { "openvswitch", &bridge, "openvswitch", ANY, .flags = KIND_FALSE_MASTER,
+    { "openvswitch", &bridge, "openvswitch", ANY, .flags = KIND_MASTER_NOT_LAYER,
       .was = "other-virtual-ethernet" },
     { "infiniband", &infiniband, NULL, ARPHRD_INFINIBAND, .flags = 0 },
     { "ppp", &ppp, NULL, ARPHRD_PPP, .flags = 0 },

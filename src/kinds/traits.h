@@ -22,7 +22,8 @@ static inline struct nl_msg *creation_of(struct rtnl_link *link)
 }
 
 /* For a kind that has no attributes of its own. */
-static inline struct nl_msg *plain_request(struct rtnl_link *link, const struct link_info *info)
+static inline struct nl_msg *request_without_attributes(struct rtnl_link *link,
+                                                        const struct link_info *info)
 {
     rtnl_link_set_type(link, info->kind->driver);
     return creation_of(link);

@@ -135,13 +135,13 @@ static const struct mapping if_stack_table[] = {
 static bool read_if_number(const struct mib *mib, const struct mib_cell *cell,
                            netsnmp_variable_list *variable)
 {
-    return read_plain(mib, SYNTAX_INTEGER, mib->store->rows.count, variable);
+    return mib_set_number(mib, SYNTAX_INTEGER, mib->store->rows.count, variable);
 }
 
 static bool read_table_change(const struct mib *mib, const struct mib_cell *cell,
                               netsnmp_variable_list *variable)
 {
-    return read_plain(mib, SYNTAX_INSTANT, (uint64_t)mib->store->table_changed, variable);
+    return mib_set_number(mib, SYNTAX_INSTANT, (uint64_t)mib->store->table_changed, variable);
 }
 
 static void refresh_layers(const struct mib *mib)
@@ -154,12 +154,12 @@ static bool read_stack_change(const struct mib *mib, const struct mib_cell *cell
                               netsnmp_variable_list *variable)
 {
     refresh_layers(mib);
-    return read_plain(mib, SYNTAX_INSTANT, (uint64_t)mib->store->stack_changed, variable);
+    return mib_set_number(mib, SYNTAX_INSTANT, (uint64_t)mib->store->stack_changed, variable);
 }
 
 static bool seek_link(const struct mib *mib, const oid *from, size_t length, struct mib_row *row)
 {
-    return row_of_link(rows_from(&mib->store->rows, least(from, length, 0, 1)), row);
+    return mib_row_of_link(rows_from(&mib->store->rows, least(from, length, 0, 1)), row);
 }
 
 static bool read_column(const struct mib *mib, const struct mib_cell *cell,
@@ -167,7 +167,7 @@ static bool read_column(const struct mib *mib, const struct mib_cell *cell,
 {
     const struct mapping *column = mib_column(cell->region, cell->column);
 
-    freshen(mib, cell->row.data, column->needs);
+    mib_refresh(mib, cell->row.data, column->needs);
     mib_encode(mib, column->syntax, mib_cell(mib, column, cell->row.data), variable);
     return true;
 }
@@ -201,7 +201,7 @@ static bool seek_inverted(const struct mib *mib, const oid *from, size_t length,
 static bool read_active(const struct mib *mib, const struct mib_cell *cell,
                         netsnmp_variable_list *variable)
 {
-    return read_plain(mib, SYNTAX_INTEGER, ROW_STATUS_ACTIVE, variable);
+    return mib_set_number(mib, SYNTAX_INTEGER, ROW_STATUS_ACTIVE, variable);
 }
 
 struct wanted_index {
@@ -209,7 +209,7 @@ struct wanted_index {
     size_t length;
 };
 
-static void index_address(const struct receive_row *address, struct mib_row *row)
+static void index_address(const struct rcv_address_row *address, struct mib_row *row)
 {
     row->index[0] = (oid)address->index;
     row->index[1] = address->address.length;
@@ -229,7 +229,7 @@ static int compare_to_address(const void *key, const void *address)
 
 static bool seek_address(const struct mib *mib, const oid *from, size_t length, struct mib_row *row)
 {
-    const struct receive_table *table = receive_current(mib->store);
+    const struct rcv_address_table *table = rcv_address_current(mib->store);
     struct wanted_index wanted = { from, length };
     size_t at =
         lower_bound(&wanted, table->rows, table->count, sizeof *table->rows, compare_to_address);
@@ -246,11 +246,11 @@ static bool seek_address(const struct mib *mib, const oid *from, size_t length, 
 static bool read_address(const struct mib *mib, const struct mib_cell *cell,
                          netsnmp_variable_list *variable)
 {
-    const struct receive_row *address = cell->row.data;
+    const struct rcv_address_row *address = cell->row.data;
     unsigned storage = address->permanent ? STORAGE_NON_VOLATILE : STORAGE_VOLATILE;
 
-    return read_plain(mib, SYNTAX_INTEGER,
-                      cell->column == RCV_ADDRESS_TYPE ? storage : ROW_STATUS_ACTIVE, variable);
+    return mib_set_number(mib, SYNTAX_INTEGER,
+                          cell->column == RCV_ADDRESS_TYPE ? storage : ROW_STATUS_ACTIVE, variable);
 }
 
 /* clang-format off */

@@ -105,7 +105,7 @@ static struct link *fresh_from(const struct mib *mib, int64_t index)
     struct link *link = pair ? rows_find(&mib->store->rows, pair->second) : NULL;
 
     if (link)
-        freshen(mib, link, SAMPLE_BONDING);
+        mib_refresh(mib, link, SAMPLE_BONDING);
     return link;
 }
 
@@ -120,7 +120,7 @@ static bool seek_bond(const struct mib *mib, const oid *from, size_t length, str
 
     while (link && !link->bonding->bond.lacp)
         link = fresh_after(mib, link);
-    return row_of_link(link, row);
+    return mib_row_of_link(link, row);
 }
 
 /* A hidden bond has no ports. */
@@ -131,7 +131,7 @@ static bool seek_port(const struct mib *mib, const oid *from, size_t length, str
     while (link &&
            !(link->bonding->details.lacp && rows_find(&mib->store->rows, link->info.master)))
         link = fresh_after(mib, link);
-    return row_of_link(link, row);
+    return mib_row_of_link(link, row);
 }
 
 /* Port 1 is the top bit of the first octet. With no BRIDGE-MIB, clients take ports for ifIndexes.
@@ -145,7 +145,7 @@ static bool read_port_list(const struct mib *mib, const struct mib_cell *cell,
     STACK_FOREACH(port, stack_lower, &mib->store->stack, cell->row.data) {
         size_t bit = (size_t)port->info.index - 1;
 
-        freshen(mib, port, SAMPLE_BONDING);
+        mib_refresh(mib, port, SAMPLE_BONDING);
         if (!port->bonding || !member_is_attached(port->bonding))
             continue;
         length = bit / 8 + 1;
@@ -165,7 +165,7 @@ static bool read_change(const struct mib *mib, const struct mib_cell *cell,
 
     while (link)
         link = fresh_after(mib, link);
-    return read_plain(mib, SYNTAX_INSTANT, (uint64_t)mib->store->bonds.changed, variable);
+    return mib_set_number(mib, SYNTAX_INSTANT, (uint64_t)mib->store->bonds.changed, variable);
 }
 
 static bool is_same(enum syntax syntax, struct value a, struct value b)

@@ -48,7 +48,7 @@ static inline int64_t least(const oid *from, size_t length, size_t at, size_t ar
 }
 
 /* `link` may be NULL, for no row. */
-static inline bool row_of_link(struct link *link, struct mib_row *row)
+static inline bool mib_row_of_link(struct link *link, struct mib_row *row)
 {
     row->index[0] = link ? (oid)link->info.index : 0;
     row->length = 1;
@@ -56,7 +56,7 @@ static inline bool row_of_link(struct link *link, struct mib_row *row)
     return link;
 }
 
-static inline void freshen(const struct mib *mib, struct link *link, enum sample_kind kind)
+static inline void mib_refresh(const struct mib *mib, struct link *link, enum sample_kind kind)
 {
     if (mib->stale)
         *mib->stale |= store_is_stale(link, kind, mib->max_age);
@@ -64,8 +64,8 @@ static inline void freshen(const struct mib *mib, struct link *link, enum sample
         store_refresh(mib->store, link, kind, mib->max_age);
 }
 
-static inline bool read_plain(const struct mib *mib, enum syntax syntax, uint64_t number,
-                              netsnmp_variable_list *variable)
+static inline bool mib_set_number(const struct mib *mib, enum syntax syntax, uint64_t number,
+                                  netsnmp_variable_list *variable)
 {
     mib_encode(mib, syntax, (struct value){ .present = true, .number = number }, variable);
     return true;

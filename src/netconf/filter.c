@@ -67,7 +67,7 @@ bool filter_read_xpath(struct filter *filter, const struct schema *schema,
     filter->limited = ok && xpath && tree_xpath_names_one(filter->xpath, name);
     if (filter->limited)
         *APPEND(filter->names, filter->name_count) = xstrdup(name);
-    return ok || parameter_blame(error, element->name, NULL);
+    return ok || parameter_locate_error(error, element->name, NULL);
 }
 
 bool filter_read(struct filter *filter, const struct schema *schema, const struct element *element,
@@ -91,7 +91,7 @@ bool filter_read(struct filter *filter, const struct schema *schema, const struc
     } else {
         return filter_read_xpath(filter, schema, element, select, error);
     }
-    return parameter_blame(error, element->name, attribute);
+    return parameter_locate_error(error, element->name, attribute);
 }
 
 bool filter_names(const struct filter *filter, const char *top)

@@ -141,7 +141,7 @@ static bool attend(struct server *server, struct error *error)
            receive(server, 0, error);
 }
 
-static bool converse(struct server *server, struct error *error)
+static bool run_session(struct server *server, struct error *error)
 {
     bool greeted = false;
     bool ok = send_hello(server, error);
@@ -189,7 +189,8 @@ int main(int argc, char **argv)
     }
     signal(SIGPIPE, SIG_IGN);
     setenv("TZ", "UTC0", 1); /* libyang prints dates in the local zone */
-    ok = join_daemon(&server, &error) && models_open(&server, &error) && converse(&server, &error);
+    ok = join_daemon(&server, &error) && models_open(&server, &error) &&
+         run_session(&server, &error);
     if (!ok)
         log_failure(LEVEL_ERROR, &error, NULL);
     client_close(&server.daemon);

@@ -63,12 +63,12 @@ static bool check_envelope(const struct element *rpc, struct error *error)
                                 "expected <rpc> around the operation, not <%.100s>", rpc->name);
     if (!element_is_plain(rpc)) {
         error_format(error, ERROR_UNKNOWN_NAMESPACE, "<rpc> belongs in the namespace " BASE);
-        return parameter_blame(error, rpc->name, rpc->uri);
+        return parameter_locate_error(error, rpc->name, rpc->uri);
     }
     if (!element_attribute(rpc, "message-id")) {
         error_format(error, ERROR_MISSING_ATTRIBUTE,
                      "<rpc> needs an attribute such as message-id=\"1\"");
-        return parameter_blame(error, rpc->name, "message-id");
+        return parameter_locate_error(error, rpc->name, "message-id");
     }
     if (!rpc->child)
         return parameter_refuse(error, rpc->name, ERROR_MISSING_ELEMENT,

@@ -6,7 +6,7 @@
 #include "util/alloc.h"
 #include "util/text.h"
 
-bool parameter_blame(struct error *error, const char *element, const char *attribute)
+bool parameter_locate_error(struct error *error, const char *element, const char *attribute)
 {
     error_locate(error, NULL, element);
     text_copy(error->detail, sizeof error->detail, attribute ? attribute : "");
@@ -34,7 +34,7 @@ static bool check_attributes(const struct element *element, struct error *error)
             continue;
         error_format(error, ERROR_UNKNOWN_ATTRIBUTE, "<%.100s> takes no attribute \"%.100s\"",
                      element->name, name);
-        return parameter_blame(error, element->name, name);
+        return parameter_locate_error(error, element->name, name);
     }
     return true;
 }
@@ -49,7 +49,7 @@ static bool refuse_unknown(const struct element *element, const struct parameter
     error_format(error, ERROR_UNKNOWN_ELEMENT, "<%s> has no parameter <%.100s>; it takes %s",
                  element->parent->name, element->name, known.length ? known.data : "none");
     buf_free(&known);
-    return parameter_blame(error, element->name, NULL);
+    return parameter_locate_error(error, element->name, NULL);
 }
 
 static bool check_one(const struct element *element, const char *uri,
@@ -68,7 +68,7 @@ static bool check_one(const struct element *element, const char *uri,
         return refuse_unknown(element, parameters, error);
     if (!element_is_plain(element) && !text_equal(element->uri, uri)) {
         error_format(error, ERROR_UNKNOWN_NAMESPACE, "<%s> belongs in the namespace %s", name, uri);
-        return parameter_blame(error, name, element->uri);
+        return parameter_locate_error(error, name, element->uri);
     }
     if (!(parameter->flags & REPEATED) && element_child(element->parent, name) != element)
         return parameter_refuse(error, name, ERROR_BAD_ELEMENT, "<%s> is given twice", name);
@@ -141,7 +141,7 @@ static void refuse_datastore(const struct element *element, const char *given, u
                      "the <%s> of <%s> is %s, not \"%.40s\"%s", element->name,
                      element->parent->name, known.data, given,
                      text_equal(given, "startup") ? "; running is saved with each change" : "");
-    parameter_blame(error, element->name, NULL);
+    parameter_locate_error(error, element->name, NULL);
     buf_free(&known);
 }
 

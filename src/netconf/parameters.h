@@ -45,9 +45,9 @@ enum datastore parameter_datastore(const struct schema *schema, const struct ele
 
 /* Says which element, and which attribute unless that is NULL, the error is about. Returns false.
  */
-bool parameter_blame(struct error *error, const char *element, const char *attribute);
+bool parameter_locate_error(struct error *error, const char *element, const char *attribute);
 
 #define parameter_refuse(error, element, ...)                                                      \
-    (error_format(error, __VA_ARGS__), parameter_blame(error, element, NULL))
+    (error_format(error, __VA_ARGS__), parameter_locate_error(error, element, NULL))
 
 #endif

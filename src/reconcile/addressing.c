@@ -22,7 +22,7 @@ static bool tolerate(const struct job *job, enum family family, const char *node
 
     if (error->tag == ERROR_OPERATION_FAILED)
         error->tag = ERROR_INVALID_VALUE;
-    ip_blame(error, job->link->name, family, node, key);
+    ip_locate_error(error, job->link->name, family, node, key);
     return pass_tolerate(job->pass, asked_for);
 }
 
@@ -150,16 +150,16 @@ static bool add_ipv6(const struct job *job, const struct ip_address *address)
     const struct link_info *link = job->link;
     struct error *error = job->pass->error;
     size_t count;
-    const struct found_address *twin =
+    const struct found_address *same =
         ip_table_addresses(&job->found, link->index, &address->ip, &count);
     bool managed = managers_find(&job->journal->host->managers, link).state;
 
-    if (twin && (!is_in_the_way(job, &twin->address) || ip_is_loopbacks_own(&twin->address)))
+    if (same && (!is_in_the_way(job, &same->address) || ip_is_loopbacks_own(&same->address)))
         return error_set(
             error, ERROR_IN_USE,
             "the link has this address with the prefix length %u, which is not in the "
             "configuration, and IPv6 cannot have both; use that length, or remove it first",
-            twin->address.prefix_length);
+            same->address.prefix_length);
     return has_ipv6(job) &&
            journal_add_address(job->journal, link, address,
                                !link->ours &&

@@ -88,7 +88,7 @@ bool attach_port(struct pass *pass, const struct link_info *master, const char *
         return false;
     /* Joining a bond brings a link up, as it does with `ip`, unless it is configured down. */
     up = port.info.admin_up ||
-         ((master->kind->flags & KIND_CYCLES_PORTS) && !(entry && entry->enabled == CHOICE_NO));
+         ((master->kind->flags & KIND_PORTS_JOIN_DOWN) && !(entry && entry->enabled == CHOICE_NO));
     if (journal_set_master(pass->journal, &port.info, master->index, up, pass->error) ||
         (clear_the_way(pass) &&
          journal_set_master(pass->journal, &port.info, master->index, up, pass->error)))
@@ -152,8 +152,9 @@ static bool ensure_link(struct pass *pass, const struct config_entry *entry, str
     struct link_report found;
     int parent = parent_index(pass, entry);
 
-    if ((entry->kind->flags & KIND_FLATTENS) && kernel_find_index(pass->kernel, parent, &found) &&
-        (found.info.kind->flags & KIND_FLATTENS))
+    if ((entry->kind->flags & KIND_NEVER_NESTED) &&
+        kernel_find_index(pass->kernel, parent, &found) &&
+        (found.info.kind->flags & KIND_NEVER_NESTED))
         return error_invalid(pass->error, entry->name, NULL,
                              "a %s cannot sit on %s, which is one too", entry->kind->name,
                              entry->parent);

@@ -12,7 +12,7 @@ bool step_set_link(struct kernel *kernel, int index, int master, bool up, struct
         return false;
     if (link.info.master != master) {
         if (kernel_find_index(kernel, master, &upper) &&
-            (upper.info.kind->flags & KIND_CYCLES_PORTS) &&
+            (upper.info.kind->flags & KIND_PORTS_JOIN_DOWN) &&
             !kernel_set_admin(kernel, &link.info, false, error))
             return false;
         if (!kernel_set_master(kernel, &link.info, master, error))

@@ -41,13 +41,13 @@ void screen_flush(struct screen *screen)
     buf_free(&screen->text);
 }
 
-void screen_put(struct screen *screen, enum ink ink, const char *text)
+void screen_put(struct screen *screen, enum style style, const char *text)
 {
     static const int codes[] = { [BOLD] = 1, [DIM] = 2, [GREEN] = 32, [YELLOW] = 33, [RED] = 31 };
-    bool paint = screen->colour && ink != PLAIN;
+    bool paint = screen->colour && style != PLAIN;
 
     if (paint)
-        buf_printf(&screen->text, "\033[%dm", codes[ink]);
+        buf_printf(&screen->text, "\033[%dm", codes[style]);
     text_escape(&screen->text, text);
     if (paint)
         buf_puts(&screen->text, "\033[0m");
@@ -114,7 +114,7 @@ void screen_put_json(struct screen *screen, json_t *value)
     buf_free(&document);
 }
 
-enum ink status_ink(const char *admin_status, const char *oper_status)
+enum style status_style(const char *admin_status, const char *oper_status)
 {
     if (strcmp(oper_status, "up") == 0)
         return GREEN;
@@ -212,7 +212,7 @@ void screen_put_status(struct screen *screen, const json_t *link)
 {
     const char *oper = member_text(link, "oper-status");
 
-    screen_put(screen, status_ink(member_text(link, "admin-status"), oper), oper);
+    screen_put(screen, status_style(member_text(link, "admin-status"), oper), oper);
 }
 
 bool member_is_left_out(const json_t *link)

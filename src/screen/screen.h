@@ -7,7 +7,7 @@
 
 #include "util/buf.h"
 
-enum ink { PLAIN, BOLD, DIM, GREEN, YELLOW, RED };
+enum style { PLAIN, BOLD, DIM, GREEN, YELLOW, RED };
 
 struct screen {
     struct buf text;
@@ -24,7 +24,7 @@ struct screen screen_for_stdout(void);
 /* Writes the text out, and frees it. */
 void screen_flush(struct screen *screen);
 
-void screen_put(struct screen *screen, enum ink ink, const char *text);
+void screen_put(struct screen *screen, enum style style, const char *text);
 
 /* The same, cut short with an ellipsis if it would take more than `width` columns. */
 void screen_put_within(struct screen *screen, const char *text, size_t width);
@@ -42,7 +42,7 @@ void screen_line(struct screen *screen, const char *name, const char *text);
 size_t screen_width(const char *text);
 
 /* A link that is meant to be up and is not stands out; one that is shut does not. */
-enum ink status_ink(const char *admin_status, const char *oper_status);
+enum style status_style(const char *admin_status, const char *oper_status);
 
 /* "2.5 Gb/s", "1.2 MiB", "30.5k", and a date-and-time in the local zone. Each returns `text`. */
 const char *format_speed(json_int_t bits, char text[QUANTITY_SIZE]);
@@ -57,7 +57,7 @@ json_int_t member_number(const json_t *object, const char *key);
 /* For a member that is a boolean; "" if it is missing. */
 const char *yes_or_no(const json_t *object, const char *key, const char *yes, const char *no);
 
-/* A link's oper-status, in its ink. */
+/* A link's oper-status, in its style. */
 void screen_put_status(struct screen *screen, const json_t *link);
 
 /* Whether the link is an LACP member outside its aggregate. */

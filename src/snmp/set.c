@@ -291,6 +291,6 @@ bool set_answer(struct set *set, netsnmp_pdu *pdu)
     }
     if (error || (known && pdu->command >= AGENTX_UNDO_SET))
         forget(set);
-    pdu_set_verdict(pdu, error, error ? index : 0);
+    pdu_set_error(pdu, error, error ? index : 0);
     return pdu->command != AGENTX_CLEANUP_SET;
 }

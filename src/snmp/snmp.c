@@ -42,7 +42,7 @@ static bool on_request(void *context, netsnmp_pdu *pdu)
     if (pdu->command >= AGENTX_GET && pdu->command <= AGENTX_GET_BULK)
         read_answer(current_mib(snmp), pdu);
     else
-        pdu_set_verdict(pdu, AGENTX_PROCESSING_ERROR, 0);
+        pdu_set_error(pdu, AGENTX_PROCESSING_ERROR, 0);
     if (snmp->outdate_pages && has_counter(pdu))
         snmp->outdate_pages(snmp->pages_context);
     return true;

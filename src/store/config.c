@@ -31,14 +31,14 @@ static void add_use(struct config *config, const char *name, const struct config
     *APPEND(config->uses, config->use_count) = (struct config_use){ name, user, as_port };
 }
 
-void config_seal(struct config *config)
+void config_sort(struct config *config)
 {
     sort_array(config->entries, config->count, sizeof *config->entries, compare_names);
     for (size_t i = 0; i < config->count; i++) {
         struct config_entry *entry = &config->entries[i];
 
         sort_array(entry->ports, entry->port_count, sizeof *entry->ports, compare_names);
-        ip_config_seal(entry->ip);
+        ip_config_sort(entry->ip);
         if (!config_entry_creates(entry))
             continue;
         if (entry->parent)

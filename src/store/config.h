@@ -50,10 +50,10 @@ struct config_named {
 /* Frees an array that has one for each entry, or NULL. */
 void config_named_free(struct config_named *named, const struct config *config);
 
-/* To build one: config_new, config_add and fill in each entry, then config_seal. */
+/* To build one: config_new, config_add and fill in each entry, then config_sort. */
 struct config *config_new(void);
 struct config_entry *config_add(struct config *config, const char *name);
-void config_seal(struct config *config);
+void config_sort(struct config *config);
 void config_free(struct config *config);
 
 const struct config_entry *config_find(const struct config *config, const char *name);

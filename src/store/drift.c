@@ -114,7 +114,7 @@ static void compare_ip(const struct search *search, const struct ip_config *conf
 }
 
 /* A port that does not exist yet is no drift: its master's entry is listed as partly applied. */
-static void compare_makeup(const struct search *search, const struct store *store)
+static void compare_creation_leaves(const struct search *search, const struct store *store)
 {
     const struct link *link = search->link;
     const struct config_entry *entry = link->config;
@@ -151,7 +151,7 @@ void drift_find(const struct store *store, const struct link *link, const struct
         return;
     compare_choice(&search, "enabled", "enabled", link->config->enabled, link->info.admin_up);
     if (config_entry_creates(link->config))
-        compare_makeup(&search, store);
+        compare_creation_leaves(&search, store);
     if (settings && link->config->ip)
         compare_ip(&search, link->config->ip, settings);
 }

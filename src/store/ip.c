@@ -29,8 +29,8 @@ int ip_compare(const void *a, const void *b)
     return memcmp(a, b, sizeof(struct ip));
 }
 
-bool ip_blame(struct error *error, const char *entry, enum family family, const char *node,
-              const struct ip *key)
+bool ip_locate_error(struct error *error, const char *entry, enum family family, const char *node,
+                     const struct ip *key)
 {
     char text[IP_TEXT_SIZE];
     struct buf path = { 0 };
@@ -95,7 +95,7 @@ void ip_config_free(struct ip_config *config)
     free(config);
 }
 
-void ip_config_seal(struct ip_config *config)
+void ip_config_sort(struct ip_config *config)
 {
     if (!config)
         return;

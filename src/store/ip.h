@@ -88,8 +88,8 @@ size_t ip_size(const struct ip *ip);
 int ip_compare(const void *a, const void *b); /* each starts with a struct ip */
 
 /* error_about for a node of ipv4 or ipv6, which is in a list unless `key` is NULL. */
-bool ip_blame(struct error *error, const char *entry, enum family family, const char *node,
-              const struct ip *key);
+bool ip_locate_error(struct error *error, const char *entry, enum family family, const char *node,
+                     const struct ip *key);
 
 uint8_t ip_prefix_of(const struct ip *netmask);
 struct ip ip_netmask_of(uint8_t prefix_length);
@@ -103,7 +103,7 @@ bool ip_neighbour_equal(const struct ip_neighbour *a, const struct ip_neighbour 
 
 /* These take NULL for no configuration. */
 void ip_config_free(struct ip_config *config);
-void ip_config_seal(struct ip_config *config);
+void ip_config_sort(struct ip_config *config);
 bool ip_config_equal(const struct ip_config *a, const struct ip_config *b);
 const struct ip_address *ip_config_address(const struct ip_config *config, const struct ip *ip);
 const struct ip_neighbour *ip_config_neighbour(const struct ip_config *config, const struct ip *ip);

@@ -102,7 +102,7 @@ void store_refresh_layers(struct store *store, instant max_age)
         return;
     store->layers_checked = now;
     ROWS_FOREACH(link, &store->rows) {
-        if (link->info.kind->flags & (KIND_REBINDS | KIND_PARENT_UNSURE))
+        if (link->info.kind->flags & (KIND_PARENT_CHANGES | KIND_PARENT_UNSURE))
             store_refresh(store, link, SAMPLE_DETAILS, max_age / 2);
     }
 }

@@ -40,7 +40,7 @@ static void set_layer(struct stack *stack, struct link *higher, struct link *low
 static bool is_over(const struct link *higher, const struct link *lower)
 {
     return (lower->info.master == higher->info.index &&
-            !(higher->info.kind->flags & KIND_FALSE_MASTER)) ||
+            !(higher->info.kind->flags & KIND_MASTER_NOT_LAYER)) ||
            higher->info.parent == lower->info.index;
 }
 

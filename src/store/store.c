@@ -35,7 +35,7 @@ void store_clear(struct store *store)
         free_link(store, rows_from(&store->rows, 0));
     stack_clear(&store->stack);
     pairs_clear(&store->hidden);
-    receive_clear(&store->receive);
+    rcv_address_clear(&store->rcv_addresses);
     config_free(store->config);
     free(store->touched);
 }
@@ -131,7 +131,7 @@ static void stamp_stack(struct store *store, bool quiet)
  * Announces the link's status if it changed. Whether a link is up does not depend on its layers, so
  * the change spreads at most one layer further.
  */
-static void settle(struct store *store, struct link *link, bool admin_changed, bool quiet)
+static void update_status(struct store *store, struct link *link, bool admin_changed, bool quiet)
 {
     enum oper_status was = link->oper;
 
@@ -148,7 +148,7 @@ static void settle(struct store *store, struct link *link, bool admin_changed, b
         return;
     STACK_FOREACH(upper, stack_upper, &store->stack, link) {
         upper->lowers_up += link->oper == OPER_UP ? 1 : -1U;
-        settle(store, upper, false, quiet);
+        update_status(store, upper, false, quiet);
     }
 }
 
@@ -158,7 +158,7 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
     if (!link)
         return;
     outdate_media(store, link);
-    settle(store, link, false, quiet);
+    update_status(store, link, false, quiet);
     emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
@@ -188,7 +188,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     }
     if (link->info.index > store->highest_index)
         store->highest_index = link->info.index;
-    store->orphans += link->info.parent_elsewhere;
+    store->parents_elsewhere += link->info.parent_elsewhere;
 
     bind_config(store, link);
     rows_add(&store->rows, link);
@@ -211,7 +211,7 @@ static void drop_link(struct store *store, struct link *link, bool quiet)
     stack_remove(&store->stack, link);
     stamp_stack(store, false);
     store->table_changed = clock_now();
-    store->orphans -= link->info.parent_elsewhere;
+    store->parents_elsewhere -= link->info.parent_elsewhere;
     free_link(store, link);
 
     for (size_t i = 0; i < count; i++)
@@ -229,7 +229,7 @@ static void replay_missed_flap(struct store *store, struct link *link, const str
         info->carrier_losses <= link->info.carrier_losses)
         return;
     link->info.carrier = false;
-    settle(store, link, false, false);
+    update_status(store, link, false, false);
 }
 
 static void change_link(struct store *store, struct link *link, const struct link_report *report)
@@ -245,7 +245,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
     stack_move(&store->stack, link, info->master, info->parent);
     stamp_stack(store, false);
     rows_set_info(&store->rows, link, info);
-    store->orphans += (size_t)info->parent_elsewhere - old.parent_elsewhere;
+    store->parents_elsewhere += (size_t)info->parent_elsewhere - old.parent_elsewhere;
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = clock_now();
     link->sampled[SAMPLE_BONDING] = NEVER;
@@ -255,7 +255,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
 
     if (strcmp(old.name, info->name) != 0)
         emit(store, (struct store_event){ EVENT_RENAMED, link, .name = old.name });
-    settle(store, link, old.admin_up != info->admin_up, false);
+    update_status(store, link, old.admin_up != info->admin_up, false);
     if (old.master != info->master) {
         lowers_changed(store, rows_find(&store->rows, old.master), false);
         lowers_changed(store, rows_find(&store->rows, info->master), false);
@@ -322,14 +322,14 @@ void store_remove(struct store *store, int index)
     /* The kernel closes a link before it goes, but that event may have been lost. */
     was_up = link->info.admin_up;
     link->info.admin_up = false;
-    settle(store, link, was_up, false);
+    update_status(store, link, was_up, false);
 
     /* Children outlive a parent that moves to another namespace, and get no event about it. */
     STACK_FOREACH(upper, stack_upper, &store->stack, link) {
         if (upper->info.parent == index) {
             stack_move(&store->stack, upper, upper->info.master, 0);
             upper->info.parent_elsewhere = true;
-            store->orphans++;
+            store->parents_elsewhere++;
             lowers_changed(store, upper, false);
         }
     }

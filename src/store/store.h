@@ -9,7 +9,7 @@
 
 #include "store/bonds.h"
 #include "store/filter.h"
-#include "store/receive.h"
+#include "store/rcv_address.h"
 #include "store/stack.h"
 
 enum store_event_type {
@@ -50,8 +50,8 @@ struct store_observer {
 struct store_source {
     /* Answers through store_take_samples: before it returns if it can, or else later or never. */
     void (*sample)(void *context, enum sample_kind kind, struct link *const *links, size_t count);
-    /* Calls receive_add for each multicast address that some link has joined. */
-    void (*list_multicast)(void *context, struct receive_table *table);
+    /* Calls rcv_address_add for each multicast address that some link has joined. */
+    void (*list_multicast)(void *context, struct rcv_address_table *table);
     void *context;
 };
 
@@ -66,7 +66,7 @@ struct store {
     struct rows rows;
     struct stack stack;
     struct bonds bonds;
-    struct receive_table receive;
+    struct rcv_address_table rcv_addresses;
     struct config *config;
     const struct config *saved; /* what is on disk while `config` is on trial; otherwise NULL */
 
@@ -87,8 +87,8 @@ struct store {
     struct stamp counting_since; /* the first start since the boot */
     instant table_changed;
     instant stack_changed;
-    int highest_index; /* that any link ever had */
-    size_t orphans;    /* links whose parent is in another namespace */
+    int highest_index;        /* that any link ever had */
+    size_t parents_elsewhere; /* links whose parent is in another namespace */
 };
 
 void store_init(struct store *store);

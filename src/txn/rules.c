@@ -60,7 +60,7 @@ static bool refuse_ip(const struct config_entry *entry, const char *list, const 
                       const char *why, struct error *error)
 {
     error_format(error, ERROR_INVALID_VALUE, "%s", why);
-    return ip_blame(error, entry->name, ip->family, list, ip);
+    return ip_locate_error(error, entry->name, ip->family, list, ip);
 }
 
 static bool is_unicast(const struct ip *ip)

@@ -11,17 +11,17 @@ static bool same(char a, char b)
 }
 
 /* Whether this many letters put in, left out, replaced or swapped turn one into the other. */
-static bool is_within(const char *a, const char *b, size_t slips)
+static bool is_within(const char *a, const char *b, size_t edits)
 {
     while (*a && same(*a, *b)) {
         a++;
         b++;
     }
     if (!*a || !*b)
-        return strnlen(*a ? a : b, slips + 1) <= slips;
-    return slips && (is_within(a + 1, b, slips - 1) || is_within(a, b + 1, slips - 1) ||
-                     is_within(a + 1, b + 1, slips - 1) ||
-                     (same(a[0], b[1]) && same(a[1], b[0]) && is_within(a + 2, b + 2, slips - 1)));
+        return strnlen(*a ? a : b, edits + 1) <= edits;
+    return edits && (is_within(a + 1, b, edits - 1) || is_within(a, b + 1, edits - 1) ||
+                     is_within(a + 1, b + 1, edits - 1) ||
+                     (same(a[0], b[1]) && same(a[1], b[0]) && is_within(a + 2, b + 2, edits - 1)));
 }
 
 void guess_consider(struct guess *guess, const char *word)

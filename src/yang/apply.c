@@ -7,7 +7,7 @@ struct lyd_node *apply_target(const struct lyd_node *parent, const struct lyd_no
     const struct edit_mark *mark = edit_mark(change);
 
     if (change->schema && (change->schema->nodetype & (LYS_LIST | LYS_LEAFLIST)))
-        return tree_twin(parent, change);
+        return tree_find_same(parent, change);
     return tree_child(parent, mark->schema,
                       mark->schema->nodetype == LYS_LEAFLIST && !mark->whole ? lyd_get_value(change)
                                                                              : NULL);
@@ -41,7 +41,7 @@ static bool check_existence(const struct lyd_node *change, const struct lyd_node
         error_format(error, ERROR_DATA_MISSING, "this is not configured");
     else
         return true;
-    return edit_blame(change, error);
+    return edit_locate_error(change, error);
 }
 
 static bool keeps_content(const struct edit_mark *mark)
@@ -51,7 +51,7 @@ static bool keeps_content(const struct edit_mark *mark)
 }
 
 /* Whether two siblings are in different cases of one choice. */
-static bool are_rivals(const struct lysc_node *a, const struct lysc_node *b)
+static bool are_in_other_cases(const struct lysc_node *a, const struct lysc_node *b)
 {
     for (a = a->parent; a->nodetype & (LYS_CASE | LYS_CHOICE); a = a->parent) {
         for (const struct lysc_node *other = b->parent; other->nodetype & (LYS_CASE | LYS_CHOICE);
@@ -64,22 +64,22 @@ static bool are_rivals(const struct lysc_node *a, const struct lysc_node *b)
 }
 
 /* A node of one case takes the place of the others' (RFC 7950 section 7.9). */
-static bool displace_rivals(const struct lyd_node *change, struct lyd_node *parent,
-                            struct error *error)
+static bool remove_other_cases(const struct lyd_node *change, struct lyd_node *parent,
+                               struct error *error)
 {
     if (change->schema->parent->nodetype != LYS_CASE)
         return true;
     for (const struct lyd_node *other = change->next; other; other = other->next) {
         if (other->schema && !edit_op_removes(edit_mark(other)->op) &&
-            are_rivals(change->schema, other->schema)) {
+            are_in_other_cases(change->schema, other->schema)) {
             error_format(error, ERROR_BAD_ELEMENT, "give \"%s\" or \"%s\", not both",
                          change->schema->name, other->schema->name);
-            return edit_blame(other, error);
+            return edit_locate_error(other, error);
         }
     }
     for (struct lyd_node *node = lyd_child(parent), *next; node; node = next) {
         next = node->next;
-        if (are_rivals(change->schema, node->schema) &&
+        if (are_in_other_cases(change->schema, node->schema) &&
             !edit_child(lyd_parent(change), node->schema))
             lyd_free_tree(node);
     }
@@ -100,7 +100,7 @@ static bool apply_children(const struct edit *edit, const struct lyd_node *chang
             lyd_free_tree(target);
         if (edit_op_removes(mark->op) || !change->schema || (!target && passes_through(mark)))
             continue;
-        if (!displace_rivals(change, parent, error))
+        if (!remove_other_cases(change, parent, error))
             return false;
         if (!target)
             lyd_dup_single(change, (struct lyd_node_inner *)parent, 0, &target);

@@ -31,20 +31,20 @@ static bool is(struct word word, const char *text)
     return strlen(text) == word.length && memcmp(word.text, text, word.length) == 0;
 }
 
-struct census {
+struct leaf_count {
     struct word name;
     size_t references, others;
 };
 
 static LY_ERR count_leaf(struct lysc_node *node, void *context, ly_bool *skip)
 {
-    struct census *census = context;
+    struct leaf_count *leaf_count = context;
 
-    if ((node->nodetype & LYD_NODE_TERM) && is(census->name, node->name)) {
+    if ((node->nodetype & LYD_NODE_TERM) && is(leaf_count->name, node->name)) {
         LY_DATA_TYPE type = schema_type(node)->basetype;
 
-        ++*(type == LY_TYPE_LEAFREF || type == LY_TYPE_INST ? &census->references
-                                                            : &census->others);
+        ++*(type == LY_TYPE_LEAFREF || type == LY_TYPE_INST ? &leaf_count->references
+                                                            : &leaf_count->others);
     }
     return LY_SUCCESS;
 }
@@ -52,15 +52,15 @@ static LY_ERR count_leaf(struct lysc_node *node, void *context, ly_bool *skip)
 /* Whether there are leaves of this name, in any module, and each of them is a reference. */
 static bool is_reference(const struct schema *schema, struct word name)
 {
-    struct census census = { .name = name };
+    struct leaf_count leaf_count = { .name = name };
     const struct lys_module *module;
     uint32_t at = 0;
 
     while ((module = ly_ctx_get_module_iter(schema->context, &at))) {
         if (module->compiled)
-            lysc_module_dfs_full(module, count_leaf, &census);
+            lysc_module_dfs_full(module, count_leaf, &leaf_count);
     }
-    return census.references && !census.others;
+    return leaf_count.references && !leaf_count.others;
 }
 
 /* A literal, a name without its prefix, "..", or one character. It is empty at the end. */

@@ -52,7 +52,7 @@ struct lyd_node *edit_child(const struct lyd_node *parent, const struct lysc_nod
     return child;
 }
 
-bool edit_blame(const struct lyd_node *node, struct error *error)
+bool edit_locate_error(const struct lyd_node *node, struct error *error)
 {
     const struct edit_mark *mark = edit_mark(node);
 
@@ -63,7 +63,8 @@ bool edit_blame(const struct lyd_node *node, struct error *error)
     return error_at_line(error, mark->line);
 }
 
-/* Makes the node outside the tree, so that a search for its twin cannot find the node itself. */
+/* Makes the node outside the tree, so that a search for an equal node cannot find the node itself.
+ */
 static struct lyd_node *make(const struct edit *edit, const struct lyd_node *parent,
                              const struct edit_mark *mark, const char *const *values,
                              struct error *error)
@@ -79,25 +80,25 @@ static struct lyd_node *make(const struct edit *edit, const struct lyd_node *par
     return allocated(node);
 }
 
-static struct lyd_node *find_twin(const struct lyd_node *parent, const struct lyd_node *node)
+static struct lyd_node *find_same(const struct lyd_node *parent, const struct lyd_node *node)
 {
     const struct lysc_node *schema = edit_mark(node)->schema;
 
     if (!(schema->nodetype & (LYS_LIST | LYS_LEAFLIST)))
         return edit_child(parent, schema);
-    return node->schema ? tree_twin(parent, node) : NULL;
+    return node->schema ? tree_find_same(parent, node) : NULL;
 }
 
-static void refuse_twin(const struct lyd_node *twin, struct error *error)
+static void refuse_duplicate(const struct lyd_node *same, struct error *error)
 {
-    const struct edit_mark *mark = edit_mark(twin);
+    const struct edit_mark *mark = edit_mark(same);
 
     if (mark->schema->nodetype == LYS_LIST)
         error_format(error, ERROR_BAD_ELEMENT, "this %s already has an entry, on line %u",
                      mark->schema->name, mark->line);
     else
         error_format(error, ERROR_BAD_ELEMENT, "\"%s\" is given twice", mark->schema->name);
-    edit_blame(twin, error);
+    edit_locate_error(same, error);
 }
 
 /* Takes over `node`, and returns what stands for it in the tree. */
@@ -105,18 +106,18 @@ static struct lyd_node *insert(struct lyd_node *parent, struct lyd_node *node, b
                                struct error *error)
 {
     uint16_t type = edit_mark(node)->schema->nodetype;
-    struct lyd_node *twin = find_twin(parent, node);
+    struct lyd_node *same = find_same(parent, node);
 
-    if (twin && once && type != LYS_LEAFLIST) {
-        refuse_twin(twin, error);
+    if (same && once && type != LYS_LEAFLIST) {
+        refuse_duplicate(same, error);
         free_node(node);
         return NULL;
     }
-    if (twin && !(type & LYD_NODE_TERM)) {
+    if (same && !(type & LYD_NODE_TERM)) {
         free_node(node);
-        return twin;
+        return same;
     }
-    free_node(twin);
+    free_node(same);
     if (lyd_insert_child(parent, node) != LY_SUCCESS)
         allocated(NULL);
     return node;

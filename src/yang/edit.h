@@ -58,7 +58,7 @@ bool edit_is_empty(const struct edit *edit);
 struct lyd_node *edit_child(const struct lyd_node *parent, const struct lysc_node *schema);
 
 /* Gives the error that was just set the node's path and line. Returns false. */
-bool edit_blame(const struct lyd_node *node, struct error *error);
+bool edit_locate_error(const struct lyd_node *node, struct error *error);
 
 /* Whether the edit decides this leaf's value, even if it is the value that it had. */
 bool edit_decides(const struct edit *edit, const char *name, const char *leaf);

@@ -53,7 +53,7 @@ static bool search(const struct lyd_node *changes, const struct lyd_node *parent
         const struct lyd_node *target = change->schema ? apply_target(parent, change) : NULL;
 
         if (target && !check_when(target, error))
-            return !edit_blame(change, error);
+            return !edit_locate_error(change, error);
         if (target && !check_mandatory(target, error))
             return !error_at_line(error, edit_mark(change)->line);
         if (target && search(change, target, error))

@@ -136,7 +136,7 @@ static void add_ports(const struct builder *builder, const char *leaf)
 }
 
 /* The leaves that say how a link is made, as the kernel has it. */
-static void add_makeup(const struct builder *builder)
+static void add_creation_leaves(const struct builder *builder)
 {
     const struct link_info *info = &builder->link->info;
     const struct kind_traits *traits = kind_traits(info->kind);
@@ -185,7 +185,7 @@ static void add_unmapped(const struct builder *builder)
     add_ours(builder, "traps-damped", builder->link->damped ? "true" : "false", NO_ORIGIN);
     if (has(builder, PROPERTY_ETHERNET_LIKE))
         add_ethernet(builder);
-    add_makeup(builder);
+    add_creation_leaves(builder);
 }
 
 static void add_entry(struct builder *builder, struct lyd_node *container, const struct link *link)

@@ -46,19 +46,19 @@ static void settle_conflicts(struct lyd_node *state, struct lyd_node *config)
 {
     for (struct lyd_node *node = lyd_child_no_keys(state), *next; node; node = next) {
         const struct lysc_node *schema = node->schema;
-        struct lyd_node *twin = schema->nodetype == LYS_LIST ? tree_twin(config, node)
+        struct lyd_node *same = schema->nodetype == LYS_LIST ? tree_find_same(config, node)
                                                              : tree_child(config, schema, NULL);
 
         next = node->next;
-        if (!twin)
+        if (!same)
             continue;
         if (schema->nodetype == LYS_LIST &&
             !text_equal(tree_annotation(node, "origin"), "ietf-origin:intended"))
             lyd_free_tree(node);
         else if (schema->nodetype == LYS_LEAF && schema_type(schema)->basetype == LY_TYPE_IDENT)
-            lyd_free_tree(twin);
+            lyd_free_tree(same);
         else
-            settle_conflicts(node, twin);
+            settle_conflicts(node, same);
     }
 }
 

@@ -39,7 +39,7 @@ bool reader_fail(struct reader *reader)
     return error_at_line(reader->error, reader->line);
 }
 
-bool reader_blame(struct reader *reader, const char *element, const char *attribute)
+bool reader_locate_error(struct reader *reader, const char *element, const char *attribute)
 {
     struct error *error = reader->error;
     size_t length = strlen(error->leaf);
@@ -134,7 +134,7 @@ const struct lysc_node *reader_find(struct reader *reader, const struct lys_modu
     if (!module && *qualifier && !(reader->node && (reader->node->nodetype & LYD_NODE_TERM)))
         name_lacking_module(reader->error, qualifier, name);
     reader_fail(reader);
-    reader_blame(reader, name, NULL);
+    reader_locate_error(reader, name, NULL);
     return NULL;
 }
 
@@ -173,7 +173,7 @@ static bool open_draft(struct reader *reader, const struct lysc_node *node, cons
         return reader_refuse(reader, ERROR_TOO_BIG, "there are more than %d entries",
                              LIMIT_ENTRIES);
     if (op && !check_op(reader, node, *op, inherited))
-        return reader_blame(reader, node->name, "operation");
+        return reader_locate_error(reader, node->name, "operation");
     *APPEND(reader->drafts, reader->count) = (struct draft){
         .mark = { node, .op = op ? *op : inherited, .line = reader->line },
         .parent = reader->open,

@@ -47,7 +47,7 @@ bool reader_fail(struct reader *reader);
 #define reader_refuse(reader, ...) (error_format((reader)->error, __VA_ARGS__), reader_fail(reader))
 
 /* Names the child, and its attribute unless that is NULL, which a failure was about. */
-bool reader_blame(struct reader *reader, const char *element, const char *attribute);
+bool reader_locate_error(struct reader *reader, const char *element, const char *attribute);
 
 /* `text` is checked UTF-8 that starts with its first token, on reader->line. */
 bool read_xml(struct reader *reader, const char *text, size_t length);

@@ -36,7 +36,7 @@ static bool fill_type(const struct edit *edit, const struct lyd_node *change,
     if (given && edit_op_removes(edit_mark(given)->op)) {
         error_format(error, ERROR_MISSING_ELEMENT,
                      "an entry cannot be without its type; set another, or remove the whole entry");
-        return edit_blame(given, error);
+        return edit_locate_error(given, error);
     }
     if (type && (given || !kind || !edit_child(change, kind->schema)))
         return true;
@@ -64,7 +64,7 @@ static bool complete_entries(const struct edit *edit, struct lyd_node *tree,
     size_t count = 0;
 
     for (const struct lyd_node *change = lyd_child(edit->root); change; change = change->next) {
-        struct lyd_node *entry = tree_twin(tree, change);
+        struct lyd_node *entry = tree_find_same(tree, change);
 
         if (entry && !fill_type(edit, change, entry, rows, error))
             return false;

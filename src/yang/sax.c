@@ -29,7 +29,7 @@ static void stop(struct sax *sax)
     XML_StopParser(sax->parser, XML_FALSE);
 }
 
-static void take_verdict(struct sax *sax, bool ok)
+static void take_ack(struct sax *sax, bool ok)
 {
     sax->refused = !ok;
     if (!ok)
@@ -106,7 +106,7 @@ static void on_start(void *context, const char *name, const char **attributes)
         element.attributes[i].value = attributes[2 * i + 1];
     }
     copies[element.count] = split(name, &element.name);
-    take_verdict(sax, sax->handlers->start(sax, &element));
+    take_ack(sax, sax->handlers->start(sax, &element));
     for (size_t i = 0; i <= element.count; i++)
         free(copies[i]);
 }
@@ -116,7 +116,7 @@ static void on_text(void *context, const char *text, int length)
     struct sax *sax = context;
 
     if (resume(sax))
-        take_verdict(sax, sax->handlers->text(sax, text, (size_t)length));
+        take_ack(sax, sax->handlers->text(sax, text, (size_t)length));
 }
 
 static void on_end(void *context, const char *name)
@@ -124,7 +124,7 @@ static void on_end(void *context, const char *name)
     struct sax *sax = context;
 
     if (resume(sax))
-        take_verdict(sax, sax->handlers->end(sax));
+        take_ack(sax, sax->handlers->end(sax));
     sax->depth--;
 }
 

@@ -33,7 +33,7 @@ struct lyd_node *tree_child(const struct lyd_node *parent, const struct lysc_nod
     return found;
 }
 
-struct lyd_node *tree_twin(const struct lyd_node *parent, const struct lyd_node *like)
+struct lyd_node *tree_find_same(const struct lyd_node *parent, const struct lyd_node *like)
 {
     struct lyd_node *found = NULL;
 
@@ -41,14 +41,15 @@ struct lyd_node *tree_twin(const struct lyd_node *parent, const struct lyd_node 
     return found;
 }
 
-/* A name may hold both kinds of quote, so an entry is found by a twin and never by a path. */
+/* A name may hold both kinds of quote, so an entry is found by a node like it and never by a path.
+ */
 struct lyd_node *tree_find_entry(const struct lyd_node *root, const char *name)
 {
     struct lyd_node *holder = tree_copy_bare(root);
     struct lyd_node *entry = NULL;
 
     if (lyd_new_list(holder, NULL, "interface", 0, &entry, name) == LY_SUCCESS)
-        entry = tree_twin(root, entry);
+        entry = tree_find_same(root, entry);
     lyd_free_tree(holder);
     return entry;
 }

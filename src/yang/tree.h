@@ -64,7 +64,7 @@ struct lyd_node *tree_copy_bare(const struct lyd_node *node);
  */
 struct lyd_node *tree_child(const struct lyd_node *parent, const struct lysc_node *schema,
                             const char *value);
-struct lyd_node *tree_twin(const struct lyd_node *parent, const struct lyd_node *like);
+struct lyd_node *tree_find_same(const struct lyd_node *parent, const struct lyd_node *like);
 struct lyd_node *tree_find_entry(const struct lyd_node *root, const char *name);
 
 /* The value of a list entry's first key. */

@@ -52,7 +52,7 @@ static bool read_attributes(const struct xml *xml, const struct sax_element *ele
                           "the operation must be merge, replace, create, delete or remove");
         else
             continue;
-        return reader_blame(reader, element->name.local, attribute->name.local);
+        return reader_locate_error(reader, element->name.local, attribute->name.local);
     }
     return true;
 }
@@ -63,7 +63,7 @@ static bool enter_wrapper(struct reader *reader, const struct sax_element *eleme
         if (text_equal(element->attributes[i].name.local, "operation"))
             return reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
                                  "put the operation on \"interfaces\", not around it") ||
-                   reader_blame(reader, element->name.local, "operation");
+                   reader_locate_error(reader, element->name.local, "operation");
     }
     return reader_enter_wrapper(reader, element->name.local);
 }
@@ -110,7 +110,7 @@ static bool on_text(struct sax *sax, const char *text, size_t length)
     return is_in_leaf(xml->reader) || !*text_trim(xml->text.data) ||
            reader_refuse(xml->reader, ERROR_BAD_ELEMENT, "stray text \"%.40s\"",
                          text_trim(xml->text.data)) ||
-           reader_blame(xml->reader, xml->reader->node ? "" : "config", NULL);
+           reader_locate_error(xml->reader, xml->reader->node ? "" : "config", NULL);
 }
 
 /* Passes on an identity with its module's name in place of the XML prefix. */

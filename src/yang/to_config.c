@@ -101,6 +101,6 @@ struct config *running_config(const struct running *running)
                 read_leaf(entry, leaf);
         }
     }
-    config_seal(config);
+    config_sort(config);
     return config;
 }

@@ -1,4 +1,4 @@
-#include "store/receive.h"
+#include "store/rcv_address.h"
 
 #include <string.h>
 
@@ -14,42 +14,42 @@ static int compare_addresses(const struct hwaddr *a, const struct hwaddr *b)
 
 static int compare_rows(const void *left, const void *right)
 {
-    const struct receive_row *a = left;
-    const struct receive_row *b = right;
+    const struct rcv_address_row *a = left;
+    const struct rcv_address_row *b = right;
 
     if (a->index != b->index)
         return COMPARE(a->index, b->index);
     return compare_addresses(&a->address, &b->address);
 }
 
-void receive_clear(struct receive_table *table)
+void rcv_address_clear(struct rcv_address_table *table)
 {
     free(table->rows);
-    *table = (struct receive_table){ 0 };
+    *table = (struct rcv_address_table){ 0 };
 }
 
-void receive_add(struct receive_table *table, int index, const struct hwaddr *address)
+void rcv_address_add(struct rcv_address_table *table, int index, const struct hwaddr *address)
 {
     if (address->length)
-        *APPEND(table->rows, table->count) = (struct receive_row){ index, *address, false };
+        *APPEND(table->rows, table->count) = (struct rcv_address_row){ index, *address, false };
 }
 
-const struct receive_table *receive_current(struct store *store)
+const struct rcv_address_table *rcv_address_current(struct store *store)
 {
-    struct receive_table *table = &store->receive;
+    struct rcv_address_table *table = &store->rcv_addresses;
 
     if (table->built != NEVER && clock_now() - table->built < SECOND)
         return table;
-    receive_clear(table);
+    rcv_address_clear(table);
     ROWS_FOREACH(link, &store->rows) {
         const struct link_info *info = &link->info;
 
         if (!info->address.length)
             continue;
-        receive_add(table, info->index, &info->address);
+        rcv_address_add(table, info->index, &info->address);
         table->rows[table->count - 1].permanent =
             compare_addresses(&info->address, &info->permanent_address) == 0;
-        receive_add(table, info->index, &info->broadcast);
+        rcv_address_add(table, info->index, &info->broadcast);
     }
     if (store->source.list_multicast)
         store->source.list_multicast(store->source.context, table);
