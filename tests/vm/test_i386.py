@@ -1,11 +1,11 @@
-"""On Debian's 686 kernel, where e1000's counters have 32 bits: `scripts/test narrow`."""
+"""On Debian's 686 kernel, where e1000's counters have 32 bits: `scripts/test i386`."""
 import pytest
 
 from harness import links
 from harness.links import index, ip
 from harness.process import wait_equal
 
-pytestmark = [pytest.mark.vm, pytest.mark.narrow]
+pytestmark = [pytest.mark.vm, pytest.mark.i386]
 
 
 def test_octets_go_on_past_two_wraps_that_nobody_polled(lab):
