@@ -365,6 +365,8 @@ def test_a_restart_under_a_getnext_that_waits_for_another_subagent(lab, answers)
     """Its first varbind is finished in the first round. The second reaches the other subagent in
     the second round, and IF-MIB in the third."""
     lab.start(config="agentxTimeout 600")
+    if lab.accelerated:
+        lab.wait_for_last_known()
     root = neighbours.BEFORE_IF_MIB
     with contextlib.closing(agentx.subagent(lab.agentx, root)) as slow:
         poller = snmp.Manager(SNMP_PORT, COMMUNITY)
