@@ -8,6 +8,10 @@ pytest.register_assert_rewrite("harness")
 from harness import namespaces  # noqa: E402
 from harness.lab import Lab  # noqa: E402
 
+# The README's test command runs these files, which between them cover every face.
+QUICK = {f"test_{name}.py" for name in """accelerator created_links ctl daemon datastores doctor_cures
+    handover ip lookup netconf netconf_requests set stack tables traps""".split()}
+
 
 def pytest_configure(config):
     # Before any worker thread exists, which would make this impossible.
@@ -20,6 +24,13 @@ def pytest_generate_tests(metafunc):
         # ThreadSanitizer's runtime cannot be loaded into an snmpd that was built without it.
         modes = ["agentx"] if os.environ.get("IFYANG_NO_DLMOD") else ["agentx", "dlmod"]
         metafunc.parametrize("lab", modes, indirect=True)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.name in QUICK and not item.get_closest_marker("alone"):
+            item.add_marker("quick")
 
 
 def pytest_runtest_setup(item):

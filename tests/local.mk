@@ -1,4 +1,4 @@
-# `make check` runs the unit tests. scripts/test runs them and all the rest.
+# `make check` runs the unit tests. `scripts/test all` runs them and all the rest.
 
 LDADD = $(ifyangd_LDADD) $(CMOCKA_LIBS)
 
