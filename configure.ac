@@ -1,5 +1,5 @@
 AC_PREREQ([2.70])
-AC_INIT([ifyang], [0.4.0])
+AC_INIT([ifyang], [0.5.0])
 AC_CONFIG_SRCDIR([src/daemon/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])

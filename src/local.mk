@@ -220,6 +220,8 @@ libkernel_a_SOURCES = \
 	src/kernel/dependents.h \
 	src/kernel/ethtool.c \
 	src/kernel/ethtool.h \
+	src/kernel/ethtool_stats.c \
+	src/kernel/ethtool_stats.h \
 	src/kernel/events.c \
 	src/kernel/follow.c \
 	src/kernel/identity.c \

@@ -3,15 +3,10 @@
 #include <errno.h>
 #include <fnmatch.h>
 #include <linux/ethtool_netlink.h>
-#include <netlink/genl/genl.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "kernel/ethtool.h"
 #include "util/alloc.h"
-
-/* Older kernels write as many statistics as there are, whatever room they are told of. */
-#define ROOM ((size_t)16 << 20)
 
 struct driver {
     const char *name;
@@ -75,32 +70,19 @@ static void add(struct nic_stats *nic, enum direction direction, enum packet_typ
     nic->count[direction][type] += value;
 }
 
-static void take_standard(const struct nlattr *statistic, struct nic_stats *nic)
+static void take_standard(uint32_t group, int statistic, uint64_t value, void *nic)
 {
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
         for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
-            if (nla_type(statistic) == standard[direction][type] &&
-                nla_len(statistic) == sizeof(uint64_t))
-                add(nic, direction, type, nla_get_u64(statistic));
+            if (group == ETHTOOL_STATS_ETH_MAC && statistic == standard[direction][type])
+                add(nic, direction, type, value);
         }
     }
 }
 
-/* Each statistic that the driver has is in a nest of its own. */
 void nic_stats_parse_standard(struct nlmsghdr *message, void *nic)
 {
-    struct nlattr *group = NULL;
-    struct nlattr *nest;
-    int rest;
-
-    if (nlmsg_valid_hdr(message, GENL_HDRLEN))
-        group = nlmsg_find_attr(message, GENL_HDRLEN, ETHTOOL_A_STATS_GRP);
-    if (!group)
-        return;
-    nla_for_each_nested(nest, group, rest) {
-        if (nla_type(nest) == ETHTOOL_A_STATS_GRP_STAT && nla_ok(nla_data(nest), nla_len(nest)))
-            take_standard(nla_data(nest), nic);
-    }
+    ethtool_visit_standard(message, take_standard, nic);
 }
 
 static void take_private(const struct driver *driver, const char *name, uint64_t value,
@@ -116,82 +98,40 @@ static void take_private(const struct driver *driver, const char *name, uint64_t
     }
 }
 
-void nic_stats_parse_private(const char *driver, const char (*names)[ETH_GSTRING_LEN],
-                             const uint64_t *values, size_t count, struct nic_stats *nic)
+void nic_stats_parse_private(const char *driver, const struct private_stats *stats,
+                             struct nic_stats *nic)
 {
     const struct driver *row = find_driver(driver);
     char name[ETH_GSTRING_LEN + 1] = "";
 
     nic->lags = row && row->lags;
-    for (size_t i = 0; row && i < count; i++)
-        take_private(row, memcpy(name, names[i], ETH_GSTRING_LEN), values[i], nic);
+    for (size_t i = 0; row && i < stats->count; i++)
+        take_private(row, memcpy(name, stats->names[i], ETH_GSTRING_LEN), stats->values[i], nic);
 }
 
-static void read_standard(const struct nic_stats_reader *reader, int index, struct nic_stats *nic)
-{
-    struct genlmsghdr header = { ETHTOOL_MSG_STATS_GET, ETHTOOL_GENL_VERSION, 0 };
-    struct nl_msg *request = netlink_request(reader->family, 0, &header, sizeof header);
-    struct nlattr *nest = nla_nest_start(request, ETHTOOL_A_STATS_HEADER | NLA_F_NESTED);
-
-    nla_put_u32(request, ETHTOOL_A_HEADER_DEV_INDEX, (uint32_t)index);
-    nla_nest_end(request, nest);
-    nest = nla_nest_start(request, ETHTOOL_A_STATS_GROUPS | NLA_F_NESTED);
-    nla_put_flag(request, ETHTOOL_A_BITSET_NOMASK);
-    nla_put_u32(request, ETHTOOL_A_BITSET_SIZE, ETHTOOL_STATS_ETH_MAC + 1);
-    nla_put_u32(request, ETHTOOL_A_BITSET_VALUE, 1U << ETHTOOL_STATS_ETH_MAC);
-    nla_nest_end(request, nest);
-    netlink_call(reader->generic, request, nic_stats_parse_standard, nic, NULL);
-}
-
-/* Pages that are never touched cost nothing. */
-static bool read_private(int fd, const char *name, const char *driver, struct nic_stats *nic)
-{
-    char *room = mmap(NULL, 2 * ROOM, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    struct ethtool_gstrings *names = (void *)room;
-    struct ethtool_stats *values;
-    bool ok;
-
-    if (room == MAP_FAILED)
-        return false;
-    values = (void *)(room + ROOM);
-    names->cmd = ETHTOOL_GSTRINGS;
-    names->string_set = ETH_SS_STATS;
-    values->cmd = ETHTOOL_GSTATS;
-    ok = ethtool_call(fd, name, names) && ethtool_call(fd, name, values) &&
-         names->len == values->n_stats;
-    if (ok)
-        nic_stats_parse_private(driver, (const void *)names->data, (const void *)values->data,
-                                names->len, nic);
-    munmap(room, 2 * ROOM);
-    return ok;
-}
-
-bool nic_stats_read(const struct nic_stats_reader *reader, int index, const char *name,
+bool nic_stats_read(const struct ethtool *ethtool, int index, const char *name,
                     struct nic_stats *nic)
 {
     struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
     const struct driver *driver;
+    struct private_stats stats;
 
     *nic = (struct nic_stats){ 0 };
-    if (!ethtool_call(reader->fd, name, &info))
+    if (!ethtool_call(ethtool->fd, name, &info))
         return errno == EOPNOTSUPP;
     info.driver[sizeof info.driver - 1] = '\0';
     driver = find_driver(info.driver);
-    if (reader->generic && !(driver && (driver->shares_port || driver->lags)))
-        read_standard(reader, index, nic);
+    if (!(driver && (driver->shares_port || driver->lags)))
+        ethtool_read_standard(ethtool, index, 1U << ETHTOOL_STATS_ETH_MAC, nic_stats_parse_standard,
+                              nic);
     if (nic->known[IN][MULTICAST] && nic->known[IN][BROADCAST])
         return true;
     *nic = (struct nic_stats){ 0 };
-    return !driver || !info.n_stats || read_private(reader->fd, name, info.driver, nic);
-}
-
-void nic_stats_reader_open(struct nic_stats_reader *reader)
-{
-    reader->generic = ethtool_open(&reader->family, NULL);
-}
-
-void nic_stats_reader_close(struct nic_stats_reader *reader)
-{
-    nl_socket_free(reader->generic);
+    if (!driver || !info.n_stats)
+        return true;
+    if (!ethtool_read_private(ethtool, name, &stats))
+        return false;
+    nic_stats_parse_private(info.driver, &stats, nic);
+    ethtool_release_private(&stats);
+    return true;
 }

@@ -47,7 +47,7 @@ struct sampler {
     /* The worker's while it is busy. */
     struct nl_sock *socket;
     struct media_reader media;
-    struct nic_stats_reader nic;
+    struct ethtool ethtool;
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
     size_t count;
@@ -80,7 +80,7 @@ static void read_nic_stats(struct sampler *sampler, struct sample *sample)
     char name[KERNEL_NAME_SIZE];
 
     if (name_to_kernel(sample->name, name) &&
-        nic_stats_read(&sampler->nic, sample->index, name, &sample->nic))
+        nic_stats_read(&sampler->ethtool, sample->index, name, &sample->nic))
         read_counters(sampler, sample);
 }
 
@@ -267,8 +267,8 @@ struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int even
     sampler->store = store;
     sampler->events = events;
     sampler->socket = socket;
-    sampler->nic.fd = nl_socket_get_fd(socket);
-    nic_stats_reader_open(&sampler->nic);
+    sampler->ethtool.fd = nl_socket_get_fd(socket);
+    ethtool_stats_open(&sampler->ethtool);
     media_reader_open(&sampler->media, nl_socket_get_fd(socket));
     sampler->worker = worker_new(loop, work, done, sampler);
 
@@ -293,7 +293,7 @@ void sampler_close(struct sampler *sampler)
     ev_timer_stop(sampler->loop, &sampler->read_ahead);
     ev_timer_stop(sampler->loop, &sampler->wrap_watch);
     worker_free(sampler->worker);
-    nic_stats_reader_close(&sampler->nic);
+    ethtool_stats_close(&sampler->ethtool);
     nl_socket_free(sampler->socket);
     free(sampler);
 }

@@ -45,7 +45,8 @@ TEST(each_driver_gives_its_own_counts_summed_over_queues)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct nic_stats nic = { 0 };
 
-        nic_stats_parse_private(cases[i].driver, cases[i].names, values, NAMES, &nic);
+        nic_stats_parse_private(cases[i].driver,
+                                &(struct private_stats){ cases[i].names, values, NAMES }, &nic);
         assert_memory_equal(nic.count, cases[i].expected, sizeof nic.count);
         assert_int_equal(nic.known[IN][BROADCAST], cases[i].expected[IN][BROADCAST] != 0);
         assert_int_equal(nic.lags, strncmp(cases[i].driver, "mlx5", 4) == 0);
