@@ -218,6 +218,8 @@ libkernel_a_SOURCES = \
 	src/kernel/create.c \
 	src/kernel/dependents.c \
 	src/kernel/dependents.h \
+	src/kernel/ethernet.c \
+	src/kernel/ethernet.h \
 	src/kernel/ethtool.c \
 	src/kernel/ethtool.h \
 	src/kernel/ethtool_stats.c \
@@ -376,6 +378,8 @@ libstore_a_SOURCES = \
 	src/store/config.h \
 	src/store/drift.c \
 	src/store/drift.h \
+	src/store/ethernet.c \
+	src/store/ethernet.h \
 	src/store/filter.c \
 	src/store/filter.h \
 	src/store/ip.c \
@@ -488,6 +492,7 @@ libmodel_a_SOURCES = \
 # This folder has only headers.
 noinst_HEADERS = \
 	src/report/bond.h \
+	src/report/ethernet.h \
 	src/report/link.h \
 	src/report/sample.h \
 	$(END)

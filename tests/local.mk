@@ -7,6 +7,7 @@ unit_tests = \
 	tests/unit/test_nic_stats \
 	tests/unit/test_statistics \
 	tests/unit/test_edit \
+	tests/unit/test_ethernet \
 	tests/unit/test_framing \
 	tests/unit/test_inventory \
 	tests/unit/test_manager \

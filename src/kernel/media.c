@@ -32,6 +32,21 @@ void media_reader_open(struct media_reader *reader, int fd)
     *reader = (struct media_reader){ .fd = fd, .placeholder = (old ? 10 : 10000) * MEGABIT };
 }
 
+/* As in IEEE 802.3 table 28B-3, from the first words of the link modes that both ends advertise. */
+enum pause_mode media_resolve_pause(uint32_t ours, uint32_t theirs)
+{
+    const uint32_t symmetric = 1U << ETHTOOL_LINK_MODE_Pause_BIT;
+    const uint32_t asymmetric = 1U << ETHTOOL_LINK_MODE_Asym_Pause_BIT;
+
+    if (!theirs)
+        return PAUSE_UNKNOWN; /* many drivers do not tell */
+    if (ours & theirs & symmetric)
+        return PAUSE_BOTH;
+    if (!(ours & theirs & asymmetric))
+        return PAUSE_OFF;
+    return ours & symmetric ? PAUSE_OBEYS : theirs & symmetric ? PAUSE_SENDS : PAUSE_OFF;
+}
+
 static bool ask(struct media_reader *reader, const char *name, struct media *media)
 {
     union {
@@ -57,6 +72,14 @@ static bool ask(struct media_reader *reader, const char *name, struct media *med
     if (settings->duplex != DUPLEX_UNKNOWN)
         media->full_duplex = settings->duplex == DUPLEX_FULL ? CHOICE_YES : CHOICE_NO;
     media->auto_negotiation = settings->autoneg == AUTONEG_ENABLE ? CHOICE_YES : CHOICE_NO;
+    media->has_settings = true;
+
+    /* The masks are the modes that the link supports, that it advertises, and that its partner
+     * does. */
+    if (settings->autoneg == AUTONEG_ENABLE && reader->mask_words > 0)
+        media->negotiated_pause =
+            media_resolve_pause(settings->link_mode_masks[reader->mask_words],
+                                settings->link_mode_masks[2 * (size_t)reader->mask_words]);
     return true;
 }
 
@@ -117,10 +140,10 @@ bool media_read(struct media_reader *reader, struct sample *sample)
         return false;
     real = media->speed;
     if ((kind->flags & KIND_PLACEHOLDER_SPEED) && media->speed == reader->placeholder)
-        *media = (struct media){ 0 };
+        *media = (struct media){ .has_settings = true };
     else if ((kind->flags & KIND_SPEED_FROM_LOWERS) && correct(reader, name, 0, &real) &&
              sysfs_shows(name, sample->index))
-        *media = (struct media){ .speed = real };
+        *media = (struct media){ .speed = real, .has_settings = true };
     return true;
 }
 

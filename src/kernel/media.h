@@ -18,6 +18,9 @@ void media_reader_open(struct media_reader *reader, int fd);
 /* Fills in sample->media. False if the link has gone; a driver that cannot tell gives "unknown". */
 bool media_read(struct media_reader *reader, struct sample *sample);
 
+/* A step of that. */
+enum pause_mode media_resolve_pause(uint32_t ours, uint32_t theirs);
+
 /*
  * Tells the store when someone changes a link's ethtool settings. NULL on a kernel without ethtool
  * netlink, where such a change shows once the last reading is too old.

@@ -14,11 +14,30 @@
 #include "kernel/mark.h"
 #include "util/attribute.h"
 
-static void get_counters(const struct nlattr *attribute, struct counters *counters)
+/* The kernel's if_link.h says which attribute of IEEE 802.3 each of these is. */
+static struct ethernet ethernet_of(const struct rtnl_link_stats64 *stats)
+{
+    return (struct ethernet){
+        .count = { [ALIGNMENT_ERRORS] = stats->rx_frame_errors,
+                   [FCS_ERRORS] = stats->rx_crc_errors,
+                   [SQE_TEST_ERRORS] = stats->tx_heartbeat_errors,
+                   [LATE_COLLISIONS] = stats->tx_window_errors,
+                   [EXCESSIVE_COLLISIONS] = stats->tx_aborted_errors,
+                   [MAC_TRANSMIT_ERRORS] = stats->tx_fifo_errors,
+                   [CARRIER_SENSE_ERRORS] = stats->tx_carrier_errors,
+                   [FRAME_TOO_LONGS] = stats->rx_length_errors,
+                   [MAC_RECEIVE_ERRORS] = stats->rx_fifo_errors, },
+        .known = KERNEL_ETHERNET_COUNTERS,
+    };
+}
+
+static void get_counters(const struct nlattr *attribute, struct counters *counters,
+                         struct ethernet *ethernet)
 {
     struct rtnl_link_stats64 stats;
 
     get_bytes(attribute, &stats, sizeof stats); /* the struct grows with the kernel */
+    *ethernet = ethernet_of(&stats);
     *counters = (struct counters){ {
         [IN_PACKETS] = stats.rx_packets,
         [IN_OCTETS] = stats.rx_bytes,
@@ -144,7 +163,7 @@ bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *re
     if (header->ifi_flags & IFF_BROADCAST)
         get_address(attributes[IFLA_BROADCAST], header->ifi_type, &info->broadcast);
     get_text(attributes[IFLA_IFALIAS], report->alias, sizeof report->alias);
-    get_counters(attributes[IFLA_STATS64], &report->counters);
+    get_counters(attributes[IFLA_STATS64], &report->counters, &report->ethernet);
     get_kind_state(attributes[IFLA_LINKINFO], report);
 
     if (owner) {
@@ -219,13 +238,15 @@ bool parse_ip_settings(struct nlmsghdr *message, struct ip_settings *settings)
     return true;
 }
 
-bool parse_stats(struct nlmsghdr *message, struct counters *counters)
+int parse_stats(struct nlmsghdr *message, struct counters *counters, struct ethernet *ethernet)
 {
+    const struct if_stats_msg *header = nlmsg_data(message);
     const struct nlattr *stats = NULL;
 
-    if (nlmsg_valid_hdr(message, sizeof(struct if_stats_msg)))
-        stats = nlmsg_find_attr(message, sizeof(struct if_stats_msg), IFLA_STATS_LINK_64);
-    if (stats)
-        get_counters(stats, counters);
-    return stats != NULL;
+    if (nlmsg_valid_hdr(message, sizeof *header))
+        stats = nlmsg_find_attr(message, sizeof *header, IFLA_STATS_LINK_64);
+    if (!stats)
+        return 0;
+    get_counters(stats, counters, ethernet);
+    return (int)(header->ifindex & INT32_MAX);
 }

@@ -21,7 +21,7 @@ bool parse_address(struct nlmsghdr *message, int *index, struct address_change *
 /* RTM_NEWLINK, of which libnl-route 3.7 gives out no IPv6 setting. */
 bool parse_ip_settings(struct nlmsghdr *message, struct ip_settings *settings);
 
-/* RTM_NEWSTATS. */
-bool parse_stats(struct nlmsghdr *message, struct counters *counters);
+/* RTM_NEWSTATS. Returns the index of its link, or 0 if it is malformed. */
+int parse_stats(struct nlmsghdr *message, struct counters *counters, struct ethernet *ethernet);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "kernel/ethernet.h"
 #include "kernel/lacp.h"
 #include "kernel/media.h"
 #include "kernel/nic_stats.h"
@@ -20,7 +21,7 @@
  * most that readers wait within a second for many short holds. */
 #define LOCK_TIMEOUT (50 * MILLISECOND)
 
-/* For a slow driver, or for a speed that is not known at all. snmpd waits 1 s. */
+/* For a slow driver, or for a value that is not known at all. snmpd waits 1 s. */
 #define DRIVER_TIMEOUT (400 * MILLISECOND)
 
 /* A batch ends after this, so that slow links hold up no other. */
@@ -58,7 +59,8 @@ static void take_stats(struct nlmsghdr *message, void *context)
 {
     struct sample *sample = context;
 
-    sample->valid = parse_stats(message, &sample->counters);
+    sample->valid = sample->has_ethernet =
+        parse_stats(message, &sample->counters, &sample->ethernet);
 }
 
 static void ask_stats(struct sampler *sampler, struct sample *sample, unsigned groups)
@@ -82,6 +84,15 @@ static void read_nic_stats(struct sampler *sampler, struct sample *sample)
     if (name_to_kernel(sample->name, name) &&
         nic_stats_read(&sampler->ethtool, sample->index, name, &sample->nic))
         read_counters(sampler, sample);
+}
+
+static void read_ethernet(struct sampler *sampler, struct sample *sample)
+{
+    char name[KERNEL_NAME_SIZE];
+
+    read_counters(sampler, sample);
+    sample->valid = sample->valid && name_to_kernel(sample->name, name) &&
+                    ethernet_read(&sampler->ethtool, sample->index, name, &sample->ethernet);
 }
 
 static void read_media(struct sampler *sampler, struct sample *sample)
@@ -123,7 +134,7 @@ static void work(void *context)
     static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
         [SAMPLE_COUNTERS] = read_counters, [SAMPLE_NIC_STATS] = read_nic_stats,
         [SAMPLE_MEDIA] = read_media,       [SAMPLE_DETAILS] = read_details,
-        [SAMPLE_BONDING] = read_bonding,
+        [SAMPLE_BONDING] = read_bonding,   [SAMPLE_ETHERNET] = read_ethernet,
     };
     struct sampler *sampler = context;
     size_t done = 0;
@@ -165,7 +176,7 @@ static void done(void *context)
 
     store_take_samples(sampler->store, sampler->kind, sampler->samples, sampler->count,
                        sampler->started);
-    if (sampler->kind <= SAMPLE_NIC_STATS)
+    if (sampler->kind <= SAMPLE_ETHERNET)
         note_order(sampler);
     if (sampler->started - sampler->second_began > SECOND) {
         sampler->second_began = sampler->started;
@@ -198,7 +209,7 @@ static bool await(struct sampler *sampler, enum sample_kind kind, const struct l
     bool contended =
         sampler->waited_this_second > LOCK_TIMEOUT && clock_now() - sampler->second_began < SECOND;
 
-    if (kind == SAMPLE_MEDIA && link->sampled[kind] == NEVER)
+    if ((kind == SAMPLE_MEDIA || kind == SAMPLE_ETHERNET) && link->sampled[kind] == NEVER)
         return worker_wait(sampler->worker, sampler->started + DRIVER_TIMEOUT);
     if (contended)
         return worker_wait(sampler->worker, NEVER);

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "report/bond.h"
+#include "report/ethernet.h"
 #include "util/clock.h"
 #include "util/name.h"
 
@@ -67,6 +68,7 @@ struct link_info {
 struct link_report {
     struct link_info info;
     struct counters counters;
+    struct ethernet ethernet;
     struct bonding bonding;
     instant since;                 /* it was made no earlier */
     char alias[KERNEL_ALIAS_SIZE]; /* any bytes */

@@ -18,6 +18,8 @@ struct media {
     uint64_t speed; /* bits per second; 0 if unknown */
     enum choice full_duplex;
     enum choice auto_negotiation;
+    enum pause_mode negotiated_pause;
+    bool has_settings; /* the driver has link settings, even if it knows no speed now */
 };
 
 /*
@@ -38,6 +40,7 @@ enum sample_kind {
     SAMPLE_NONE,
     SAMPLE_COUNTERS,
     SAMPLE_NIC_STATS, /* the counters too */
+    SAMPLE_ETHERNET,  /* likewise */
     SAMPLE_MEDIA,
     SAMPLE_DETAILS,
     SAMPLE_BONDING,
@@ -55,6 +58,8 @@ struct sample {
         struct {
             struct counters counters;
             struct nic_stats nic;
+            struct ethernet ethernet;
+            bool has_ethernet; /* which /proc/net/dev lacks */
         };
         struct media media;
         struct details details;

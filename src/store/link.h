@@ -63,6 +63,7 @@ struct link {
     /* Kept by sample.c. */
     bool speed_used_above;
     struct statistics stats;
+    struct ethernet *ethernet; /* see ethernet.h */
     struct media media;
     instant media_changed;
     instant sampled[SAMPLE_KINDS];

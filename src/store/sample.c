@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "store/ethernet.h"
+
 /* A search of all the rows is not made more often than this, whatever the age limit. */
 #define LAYERS_LEAST_AGE (100 * MILLISECOND)
 
@@ -30,6 +32,8 @@ static enum sample_kind source_of(const struct link *link, enum sample_kind kind
         return SAMPLE_NONE;
     if (kind == SAMPLE_BONDING && !link->bonding)
         return SAMPLE_NONE;
+    if (kind == SAMPLE_ETHERNET && !(link->info.kind->flags & KIND_HAS_DRIVER))
+        return SAMPLE_COUNTERS;
     return kind == SAMPLE_NIC_STATS ? SAMPLE_COUNTERS : kind;
 }
 
@@ -138,6 +142,18 @@ static bool has_derived_counts(const struct store *store, const struct link *lin
            (link->stats.counters.of[IN_MULTICAST] && !(link->info.kind->flags & KIND_STACKED));
 }
 
+/* The kernel's counts alone must not replace those of a driver. */
+static void take_ethernet(struct link *link, enum sample_kind kind, const struct sample *sample,
+                          instant taken)
+{
+    if (!sample->has_ethernet || link->sampled[SAMPLE_ETHERNET] > taken ||
+        (kind != SAMPLE_ETHERNET && (link->info.kind->flags & KIND_HAS_DRIVER)))
+        return;
+    link->sampled[SAMPLE_ETHERNET] = taken;
+    if (link_set_ethernet(link, &sample->ethernet))
+        link->stats.discontinuity = clock_stamp();
+}
+
 static void take_counts(struct store *store, struct link *link, enum sample_kind kind,
                         const struct sample *sample, struct reading reading)
 {
@@ -147,6 +163,7 @@ static void take_counts(struct store *store, struct link *link, enum sample_kind
         link->sampled[SAMPLE_COUNTERS] = reading.from;
         statistics_take_sample(&link->stats, reading);
     }
+    take_ethernet(link, kind, sample, reading.from);
     if (kind == SAMPLE_NIC_STATS)
         statistics_take_nic_stats(&link->stats, &sample->nic);
     if (kind == SAMPLE_NIC_STATS || link->stats.discontinuity.when != old.discontinuity.when ||

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "store/ethernet.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -24,6 +25,7 @@ static void free_link(struct store *store, struct link *link)
     bonds_take(&store->bonds, link, NULL);
     rows_remove(&store->rows, link);
     statistics_clear(&link->stats);
+    free(link->ethernet);
     free(link->alarm);
     free(link->alias);
     free(link);
@@ -178,6 +180,10 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->sampled[SAMPLE_DETAILS] = now;
     bonds_take(&store->bonds, link, &report->bonding);
     statistics_begin(&link->stats, reading_of(store, report), &link->info, quiet);
+    if (!(link->info.kind->flags & KIND_HAS_DRIVER)) {
+        link_set_ethernet(link, &report->ethernet);
+        link->sampled[SAMPLE_ETHERNET] = now;
+    }
     outdate_media(store, link);
     if (!quiet) {
         store->table_changed = now;

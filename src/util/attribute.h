@@ -25,6 +25,7 @@ static inline void get_bytes(const struct nlattr *attribute, void *target, size_
 GETTER(get_u8, uint8_t)
 GETTER(get_u16, uint16_t)
 GETTER(get_u32, uint32_t)
+GETTER(get_u64, uint64_t)
 GETTER(get_s32, int32_t)
 
 static inline void get_text(const struct nlattr *attribute, char *text, size_t size)

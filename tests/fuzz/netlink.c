@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     message->nlmsg_len = (uint32_t)(sizeof *message + size);
     memcpy(message + 1, data, size);
-    parse_stats(message, &report.counters);
+    parse_stats(message, &report.counters, &report.ethernet);
     parse_far_parent(message, &namespace, &parent);
     if (parse_link(message, 1, &report)) {
         assert(text_is_legal(report.info.name, strlen(report.info.name)));
