@@ -52,6 +52,7 @@ ifyangctl_SOURCES = \
 	src/ctl/ctl.c \
 	src/ctl/ctl.h \
 	src/ctl/detail.c \
+	src/ctl/ethernet.c \
 	src/ctl/grid.c \
 	src/ctl/grid.h \
 	src/ctl/helper.c \
@@ -281,6 +282,7 @@ libkinds_a_SOURCES = \
 libmib_a_SOURCES = \
 	src/mib/accessor.h \
 	src/mib/encode.c \
+	src/mib/ether_like_mib.c \
 	src/mib/if_mib.c \
 	src/mib/if_mib.h \
 	src/mib/lag_mib.c \

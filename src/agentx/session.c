@@ -151,7 +151,7 @@ static void register_subtrees(struct session *session)
         oid root[MIB_MAX_PREFIX + 1];
 
         pdu_add(pdu, root, mib_subtree_root(subtree, root));
-        pdu->priority = subtree->claim == CLAIM_YIELDS ? PAGE_YIELDING_PRIORITY : PAGE_PRIORITY;
+        pdu->priority = (int)subtree->claim;
         ask_in_context(session, pdu);
     }
     if (session->as.context[0]) /* snmpd has one sysORTable, which is the default context's */
@@ -193,7 +193,7 @@ static void advance_handshake(struct session *session, const netsnmp_pdu *respon
         session->ever_served = true;
         report_served(session);
     } else if (response->errstat && session->phase == PHASE_REGISTERING &&
-               session->registering->claim == CLAIM_YIELDS) {
+               session->registering->claim != CLAIM_REQUIRED) {
         log_info("going on without %s, which the AgentX master refused (error %ld)",
                  session->registering->name, response->errstat);
         session->registering++;

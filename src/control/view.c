@@ -49,21 +49,29 @@ static void put_at(json_t *object, const char *path, json_t *value)
     put(object, path, value);
 }
 
-static void add_bonding(json_t *object, const struct store *store, const struct link *link)
+/* Adds the rows of the mapping that need this sample, under the paths of their leaves. */
+static void add_mapped(json_t *object, const struct store *store, const struct link *link,
+                       enum sample_kind needs)
 {
-    if (!link->bonding)
-        return;
     MAPPING_FOREACH(row) {
-        struct value value = row->leaf && row->augments ? row->get(link) : (struct value){ 0 };
+        struct value value =
+            row->leaf && row->needs == needs ? row->get(link) : (struct value){ 0 };
         char room[YANG_TEXT_SIZE];
         const char *text = yang_text_of_value(&store->rows, row->syntax, value, room);
 
-        if (text && (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32))
+        if (text && (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32 ||
+                     row->syntax == SYNTAX_COUNTER64))
             put_at(object, row->leaf, number(value.number));
         else if (text)
             put_at(object, row->leaf,
                    row->syntax == SYNTAX_FLAG ? json_boolean(value.number) : json_string(text));
     }
+}
+
+static void add_bonding(json_t *object, const struct store *store, const struct link *link)
+{
+    if (link->bonding)
+        add_mapped(object, store, link, SAMPLE_BONDING);
 }
 
 static json_t *layers(const struct store *store, const struct link *link, stack_step_fn *step,
@@ -151,6 +159,7 @@ void view_add_detail(json_t *object, const struct txn *txn, const struct link *l
     put(object, "traps-damped", json_boolean(link->damped));
     put(object, "carrier-transitions", number(link->info.carrier_transitions));
     put(object, "created", json_boolean(link->info.ours));
+    add_mapped(object, txn->store, link, SAMPLE_ETHERNET);
     add_identity(object, link);
     put(object, "addresses", ip_addresses(txn->store, link));
     put(object, "higher-layers", layers(txn->store, link, stack_upper, 1));

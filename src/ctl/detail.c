@@ -142,6 +142,7 @@ void render_detail(struct screen *screen, const json_t *value)
         print_addresses(screen, link);
         print_traffic(screen, statistics, "In", "in");
         print_traffic(screen, statistics, "Out", "out");
+        render_ethernet(screen, link);
         screen_line(screen, "Discontinuity",
                     format_time(member_text(statistics, "discontinuity-time"), when));
         print_layers(screen, link, "Layers above", "higher-layers");

@@ -10,5 +10,6 @@ render_fn render_table, render_unapplied; /* table.c */
 render_fn render_detail;                  /* detail.c */
 render_fn render_status, render_event;    /* status.c */
 render_fn render_bonding;                 /* bond.c */
+render_fn render_ethernet;                /* ethernet.c */
 
 #endif

@@ -2,8 +2,6 @@
 
 #include <net-snmp/library/vacm.h>
 
-#include "protocol/page.h"
-
 #define DESCRIBE(module, claim, mib_length, ...) { BRANCH_AT(__VA_ARGS__), mib_length, claim },
 const struct served_branch branches[BRANCHES] = { MIB_BRANCHES(DESCRIBE) };
 
@@ -19,8 +17,7 @@ static const struct served_branch *branch_of(const oid *name, size_t length)
 
 static bool is_another_agents(netsnmp_subtree *subtree)
 {
-    return subtree->priority < PAGE_YIELDING_PRIORITY &&
-           branch_of(subtree->name_a, subtree->namelen);
+    return subtree->priority < CLAIM_YIELDS && branch_of(subtree->name_a, subtree->namelen);
 }
 
 bool branches_hold(const oid *name, size_t length)

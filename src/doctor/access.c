@@ -33,7 +33,7 @@ static bool hides(const struct visibility *visibility, const struct mib_subtree 
 /* No answer tells a table without rows from a hidden one. */
 static bool may_be_empty(const struct mib_subtree *subtree)
 {
-    return subtree->claim == CLAIM_YIELDS || text_equal(subtree->name, "ifRcvAddressTable");
+    return subtree->claim != CLAIM_REQUIRED || text_equal(subtree->name, "ifRcvAddressTable");
 }
 
 static struct visibility find_visibility(struct doctor *doctor, const struct grant *grant)

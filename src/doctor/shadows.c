@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "doctor/labels.h"
-#include "protocol/page.h"
 #include "util/text.h"
 
 /* mib-2's own length. A line on all of that is meant as a fallback. */
@@ -148,7 +147,7 @@ static bool check_line(struct doctor *doctor, const struct line *line, const str
         struct name root = name_of_subtree(at);
         bool inside = name_holds(&root, &claim->name);
         bool wins = inside && (at->claim == CLAIM_YIELDS || claim->name.length > root.length ||
-                               claim->priority <= PAGE_PRIORITY);
+                               claim->priority <= at->claim);
         const char *object = object_at(at, &claim->name);
 
         if (!inside && (claim->name.length <= BROAD || !name_holds(&claim->name, &root)))
@@ -158,7 +157,7 @@ static bool check_line(struct doctor *doctor, const struct line *line, const str
                  "this `%s` line has no effect on %s, which ifyangd serves", line->words[0],
                  object);
             cure_drop_line(doctor, line);
-        } else if (at->claim == CLAIM_YIELDS) {
+        } else if (at->claim != CLAIM_REQUIRED) {
             find(doctor, ADVICE, "shadow", line,
                  "this `%s` line serves %s in ifyangd's place; if that is not meant:",
                  line->words[0], object);

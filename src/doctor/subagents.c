@@ -1,6 +1,5 @@
 /* Registrations over our objects that no line of the configuration accounts for. */
 #include "doctor/probe.h"
-#include "protocol/page.h"
 #include "util/text.h"
 
 #define CHECK "subagent"
@@ -28,9 +27,9 @@ static const char *object_taken(const netsnmp_variable_list *row, size_t index_a
         return NULL;
     memcpy(name.subs, row->name + index_at + 1, name.length * sizeof(oid));
     subtree = mib_subtree_of(name.subs, name.length);
-    if (!subtree || subtree->claim == CLAIM_YIELDS ||
+    if (!subtree || subtree->claim != CLAIM_REQUIRED ||
         (name.length == name_of_subtree(subtree).length &&
-         row->name[row->name_length - 1] >= PAGE_PRIORITY))
+         row->name[row->name_length - 1] >= CLAIM_REQUIRED))
         return NULL;
     return object_at(subtree, &name);
 }

@@ -4,9 +4,12 @@
 
 #define MIB_2 1, 3, 6, 1, 2, 1
 
+/* Each is also the priority of our registrations. snmpd's own have 127, and the lower number wins.
+ */
 enum mib_claim {
-    CLAIM_REQUIRED, /* it replaces snmpd's own tables, and ifyangd does not run without it */
-    CLAIM_YIELDS,   /* any other agent that serves it wins, whichever of us comes first */
+    CLAIM_REQUIRED = 100, /* ifyangd does not run without it */
+    CLAIM_REPLACES = 126, /* it beats snmpd's own tables, and loses to all else that beats those */
+    CLAIM_YIELDS = 254,   /* any other agent that serves it wins, whichever of us comes first */
 };
 
 /*
@@ -18,11 +21,12 @@ enum mib_claim {
  */
 /* clang-format off */
 #define MIB_BRANCHES(BRANCH) \
-    BRANCH(lag_mib, CLAIM_YIELDS,   6, 1, 2, 840, 10006, 300, 43) \
-    BRANCH(if_mib,  CLAIM_REQUIRED, 7, MIB_2, 2, 1) \
-    BRANCH(if_mib,  CLAIM_REQUIRED, 7, MIB_2, 2, 2) \
-    BRANCH(if_mib,  CLAIM_REQUIRED, 7, MIB_2, 31, 1) \
-    BRANCH(if_mib,  CLAIM_REQUIRED, 7, MIB_2, 77, 1)
+    BRANCH(lag_mib,        CLAIM_YIELDS,   6, 1, 2, 840, 10006, 300, 43) \
+    BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 2, 1) \
+    BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 2, 2) \
+    BRANCH(ether_like_mib, CLAIM_REPLACES, 8, MIB_2, 10, 7) \
+    BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 31, 1) \
+    BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 77, 1)
 /* clang-format on */
 
 #endif

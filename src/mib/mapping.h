@@ -29,7 +29,8 @@ enum syntax {
 
 /*
  * An absent value has no YANG leaf. In IF-MIB it is zero or empty, since pollers expect no holes.
- * In IEEE8023-LAG-MIB, where zero means "no partner", it has no instance.
+ * The same goes for dot3StatsTable. In IEEE8023-LAG-MIB, where zero means "no partner", it has no
+ * instance.
  */
 struct value {
     bool present;

@@ -35,6 +35,10 @@ struct mib_module {
 
 mib_seek_fn mib_seek_scalar;
 
+/* For a table that is indexed by ifIndex, and has a row for only some of the links. */
+bool mib_seek_link_with(const struct mib *mib, bool (*has_row)(const struct mib *, struct link *),
+                        const oid *from, size_t length, struct mib_row *row);
+
 /* For a row that is a link. A value that is absent has no instance. */
 mib_read_fn mib_read_mapped;
 
@@ -56,12 +60,18 @@ static inline bool mib_row_of_link(struct link *link, struct mib_row *row)
     return link;
 }
 
-static inline void mib_refresh(const struct mib *mib, struct link *link, enum sample_kind kind)
+static inline void mib_refresh_within(const struct mib *mib, struct link *link,
+                                      enum sample_kind kind, instant max_age)
 {
     if (mib->stale)
-        *mib->stale |= store_is_stale(link, kind, mib->max_age);
+        *mib->stale |= store_is_stale(link, kind, max_age);
     else
-        store_refresh(mib->store, link, kind, mib->max_age);
+        store_refresh(mib->store, link, kind, max_age);
+}
+
+static inline void mib_refresh(const struct mib *mib, struct link *link, enum sample_kind kind)
+{
+    mib_refresh_within(mib, link, kind, mib->max_age);
 }
 
 static inline bool mib_set_number(const struct mib *mib, enum syntax syntax, uint64_t number,

@@ -24,12 +24,6 @@
 /* If the description has this, it ends with the name by which the socket is found (netns.h). */
 #define PAGE_NETNS ", for the namespace "
 
-/* Of our registrations. snmpd's own tables have 127, and the lower number wins. */
-#define PAGE_PRIORITY 100
-
-/* For a subtree that we leave to any other agent, whichever of us comes first. */
-#define PAGE_YIELDING_PRIORITY 254
-
 /* In snmpd's /proc/PID/maps, before the version of Net-SNMP that the accelerator refuses. */
 #define PAGE_WRONG_VERSION "ifyang-not-built-for-"
 

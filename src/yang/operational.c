@@ -118,8 +118,6 @@ static void add_ethernet(const struct builder *builder)
     const struct hwaddr *permanent = &link->info.permanent_address;
     char text[YANG_TEXT_SIZE];
 
-    add_ours(builder, "duplex", yang_text_of_choice(link->media.full_duplex, "full", "half"),
-             NO_ORIGIN);
     add_ours(builder, "auto-negotiation",
              yang_text_of_choice(link->media.auto_negotiation, "true", "false"), NO_ORIGIN);
     hwaddr_format(permanent->octets, permanent->length, text);

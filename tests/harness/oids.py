@@ -1,4 +1,4 @@
-"""IF-MIB and IEEE8023-LAG-MIB by number, since Debian ships no MIB text."""
+"""The MIBs that we serve, by number, since Debian ships no MIB text."""
 
 
 def dotted(oid):
@@ -15,6 +15,9 @@ SYS_OR_ID = MIB_2 + (1, 9, 1, 2)
 INTERFACES = MIB_2 + (2,)
 IF_NUMBER = INTERFACES + (1, 0)
 IF_ENTRY = INTERFACES + (2, 1)
+DOT3 = MIB_2 + (10, 7)
+DOT3_STATS_ENTRY, DOT3_PAUSE_ENTRY, DOT3_HC_STATS_ENTRY = (DOT3 + (table, 1) for table in (2, 10, 11))
+DUPLEX_STATUS = DOT3_STATS_ENTRY + (19,)
 IF_MIB = MIB_2 + (31,)
 IF_X_ENTRY = IF_MIB + (1, 1, 1)
 STACK_STATUS = IF_MIB + (1, 2, 1, 3)

@@ -2,7 +2,7 @@
 
 #include "mib/mib.h"
 
-#define MAX_INSTANCES 200
+#define MAX_INSTANCES 400
 
 struct instance {
     oid name[MAX_OID_LEN];
@@ -22,7 +22,9 @@ static void fill(struct store *store)
         report.bonding.bond = (struct bond_state){ .present = i == 2, .lacp = i == 2 };
         report.bonding.member = (struct member_state){ report.info.master, .aggregator = i == 0 };
         report.bonding.details = (struct member_details){ .sampled = i == 0, .lacp = i == 0 };
+        report.info.ethernet_framed = i != 1;
         store_update(store, &report, true);
+        rows_find(&store->rows, indexes[i])->media.has_settings = true;
     }
 }
 
@@ -72,7 +74,7 @@ TEST(a_lookup_from_any_oid_agrees_with_a_plain_list)
 
     fill(&store);
     count = walk(&mib, all);
-    assert_int_equal(count, 3 + 3 * (22 + 19) + 2 * 5 + 2 * 3 + (3 + 1 + 5 + 1));
+    assert_int_equal(count, 3 + 3 * (22 + 19) + 2 * 5 + 2 * 3 + (3 + 1 + 5 + 1) + 2 * (15 + 6));
     for (int round = 0; round < 30000; round++) {
         struct instance from = mutate(&seed, all[random_below(&seed, (unsigned)count)]);
         struct instance end = mutate(&seed, all[random_below(&seed, (unsigned)count)]);

@@ -35,7 +35,11 @@ TEST(a_link_of_each_kind_makes_a_valid_entry)
         report.info.kind = &kinds[i];
         report.info.parent = (int)i;
         report.info.permanent_address.length = 6;
+        report.info.ethernet_framed =
+            schema_kind_has(schema, kinds[i].name, PROPERTY_ETHERNET_LIKE);
         store_update(&store, &report, true);
+        rows_find(&store.rows, (int)i + 1)->media =
+            (struct media){ .full_duplex = CHOICE_YES, .has_settings = true };
     }
     tree = operational_build(schema, &store, (struct operational_options){ .with_origin = true });
     assert_int_equal(lyd_validate_module(&tree, schema->standard, 0, NULL), LY_SUCCESS);
