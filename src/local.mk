@@ -261,6 +261,8 @@ libkernel_a_SOURCES = \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
 	src/kernel/saved.h \
+	src/kernel/stats_dump.c \
+	src/kernel/stats_dump.h \
 	src/kernel/sysfs.c \
 	src/kernel/sysfs.h \
 	src/kernel/worker.c \

@@ -12,6 +12,7 @@
 #include "kernel/parse.h"
 #include "kernel/private.h"
 #include "kernel/procfs.h"
+#include "kernel/stats_dump.h"
 #include "kernel/sysfs.h"
 #include "kernel/worker.h"
 #include "store/sample.h"
@@ -23,6 +24,9 @@
 
 /* For a slow driver, or for a value that is not known at all. snmpd waits 1 s. */
 #define DRIVER_TIMEOUT (400 * MILLISECOND)
+
+/* What a dump may take beyond LOCK_TIMEOUT once it has the lock. It needs a fifth of this. */
+#define DUMP_TIME_FOR_EACH_LINK (5 * MILLISECOND / 1000)
 
 /* A batch ends after this, so that slow links hold up no other. */
 #define BATCH_TIME (10 * MILLISECOND)
@@ -51,7 +55,8 @@ struct sampler {
     struct ethtool ethtool;
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
-    size_t count;
+    size_t count; /* 0 for a dump of all counters */
+    struct stats_dump dump;
     instant waited; /* for the lock */
 };
 
@@ -142,9 +147,13 @@ static void work(void *context)
     instant end;
 
     /* A request for nothing is refused at once, but only after it has had the lock. */
-    ask_stats(sampler, sampler->samples, 0);
+    ask_stats(sampler, &(struct sample){ .index = 1 }, 0);
     sampler->past_lock = true;
     sampler->waited = clock_now() - asked;
+    if (!sampler->count) {
+        stats_dump_read(&sampler->dump, sampler->socket);
+        return;
+    }
     end = asked + sampler->waited + BATCH_TIME;
     do
         readers[sampler->kind](sampler, &sampler->samples[done++]);
@@ -176,6 +185,7 @@ static void done(void *context)
 
     store_take_samples(sampler->store, sampler->kind, sampler->samples, sampler->count,
                        sampler->started);
+    stats_dump_deliver(&sampler->dump, sampler->store, sampler->started);
     if (sampler->kind <= SAMPLE_ETHERNET)
         note_order(sampler);
     if (sampler->started - sampler->second_began > SECOND) {
@@ -203,7 +213,8 @@ static void start(struct sampler *sampler, enum sample_kind kind, struct link *c
     worker_start(sampler->worker);
 }
 
-/* The times run from the job's start, so a long hold of the lock is waited for only once. */
+/* The times run from the job's start, so a long hold of the lock is waited for only once. Counters
+ * need no `link`. */
 static bool await(struct sampler *sampler, enum sample_kind kind, const struct link *link)
 {
     bool contended =
@@ -235,6 +246,20 @@ static void sample(void *context, enum sample_kind kind, struct link *const *lin
     }
     if (kind == SAMPLE_COUNTERS)
         read_all_counters(sampler);
+}
+
+static void dump_counters(void *context)
+{
+    struct sampler *sampler = context;
+    instant allowed = LOCK_TIMEOUT + (instant)sampler->store->rows.count * DUMP_TIME_FOR_EACH_LINK;
+
+    if (await(sampler, SAMPLE_COUNTERS, NULL)) {
+        start(sampler, SAMPLE_COUNTERS, NULL, 0);
+        if (await(sampler, SAMPLE_COUNTERS, NULL) ||
+            (sampler->past_lock && worker_wait(sampler->worker, sampler->started + allowed)))
+            return;
+    }
+    read_all_counters(sampler);
 }
 
 static void on_read_ahead(struct ev_loop *loop, ev_timer *watcher, int events)
@@ -291,7 +316,7 @@ struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int even
         ev_timer_start(loop, &sampler->wrap_watch);
     sampler->observer = (struct store_observer){ .notify = on_event, .context = sampler };
     store_observe(store, &sampler->observer);
-    store->source = (struct store_source){ sample, list_multicast, sampler };
+    store->source = (struct store_source){ sample, dump_counters, list_multicast, sampler };
     return sampler;
 }
 
@@ -304,6 +329,7 @@ void sampler_close(struct sampler *sampler)
     ev_timer_stop(sampler->loop, &sampler->read_ahead);
     ev_timer_stop(sampler->loop, &sampler->wrap_watch);
     worker_free(sampler->worker);
+    stats_dump_clear(&sampler->dump);
     ethtool_stats_close(&sampler->ethtool);
     nl_socket_free(sampler->socket);
     free(sampler);

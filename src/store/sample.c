@@ -7,6 +7,15 @@
 /* A search of all the rows is not made more often than this, whatever the age limit. */
 #define LAYERS_LEAST_AGE (100 * MILLISECOND)
 
+#define GROWTH 4
+
+/*
+ * A dump of all counters costs a twentieth as much for each link as asking about one. A reader gets
+ * one at this reach, unless the age limit is so short that it would need one all the time.
+ */
+#define DUMP_FROM_REACH 16
+#define DUMP_AGE_FOR_EACH_LINK (5 * MILLISECOND / 1000)
+
 /* Of a driver that has not been asked, we do not know. */
 static bool needs_driver(const struct link *link, enum sample_kind kind)
 {
@@ -48,7 +57,7 @@ bool store_is_stale(const struct link *link, enum sample_kind kind, instant max_
     return kind != SAMPLE_NONE && is_stale(link, kind, clock_now() - max_age);
 }
 
-/* The reach doubles for as long as a reader goes on from where the last fetch ended. */
+/* The reach grows for as long as a reader goes on from where the last fetch ended. */
 static void fetch(struct store *store, struct link *link, enum sample_kind wanted,
                   enum sample_kind kind, instant max_age)
 {
@@ -60,7 +69,13 @@ static void fetch(struct store *store, struct link *link, enum sample_kind wante
     if (!max_age || scan->next != link->info.index || now - scan->when > SECOND)
         scan->reach = 1;
     else if (scan->reach < SAMPLE_BATCH)
-        scan->reach *= 2;
+        scan->reach *= GROWTH;
+    if (kind == SAMPLE_COUNTERS && scan->reach >= DUMP_FROM_REACH && store->source.dump_counters &&
+        max_age >= (instant)store->rows.count * DUMP_AGE_FOR_EACH_LINK) {
+        scan->next = 0;
+        store->source.dump_counters(store->source.context);
+        return;
+    }
     for (size_t seen = 1; (link = rows_next(link)) && seen < scan->reach; seen++) {
         if (source_of(link, wanted) == kind && is_stale(link, kind, now - max_age / 2))
             batch[count++] = link;

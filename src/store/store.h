@@ -50,6 +50,8 @@ struct store_observer {
 struct store_source {
     /* Answers through store_take_samples: before it returns if it can, or else later or never. */
     void (*sample)(void *context, enum sample_kind kind, struct link *const *links, size_t count);
+    /* The same for the counters of all links, in one request; or NULL. */
+    void (*dump_counters)(void *context);
     /* Calls rcv_address_add for each multicast address that some link has joined. */
     void (*list_multicast)(void *context, struct rcv_address_table *table);
     void *context;

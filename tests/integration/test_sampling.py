@@ -40,6 +40,25 @@ def test_a_read_of_one_link_wakes_no_other(lab):
         assert len(calls()) == 1
 
 
+@pytest.mark.both_modes
+def test_a_walk_takes_the_counters_from_one_dump_and_a_get_from_one_request(lab):
+    links.many_veths(200)
+    links.up("a150", "b150")
+    lab.start("--counter-age", "600")
+    lab.snmp.column("ifHighSpeed")
+    links.send_frames("a150", 3, 100)
+    with traced(lab, "-etrace=sendmsg"):
+        def requests():
+            """Whether each is for a dump. Each batch begins with one that only waits for the lock."""
+            return ["NLM_F_DUMP" in line for line in lab.log("strace").splitlines() if "RTM_GETSTATS" in line]
+
+        assert lab.snmp.cell("ifHCOutOctets", index("a3")) == 0
+        wait_equal(requests, [False, False])
+        assert lab.snmp.column("ifHCOutOctets")[index("a150")] == 300
+        wait_equal(lambda: requests().count(True), 1)
+        assert len(requests()) < 15
+
+
 def test_a_show_or_get_of_one_link_wakes_no_other(lab):
     links.many_veths(31)
     lab.start_daemon("--counter-age", "0")

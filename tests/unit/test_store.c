@@ -97,7 +97,7 @@ TEST(random_reports_give_the_layers_and_status_of_the_model)
 struct source {
     struct store store;
     size_t fetched[SAMPLE_KINDS];
-    size_t calls;
+    size_t calls, dumps;
     enum sample_kind silent;
     struct sample answer;
 };
@@ -141,6 +141,36 @@ TEST(a_read_fetches_one_link_and_a_walk_more_and_more)
     assert_int_equal(source.fetched[SAMPLE_COUNTERS], 1000);
     assert_in_range(source.calls, 5, 30);
     store_clear(store);
+}
+
+static void dump(void *context)
+{
+    struct source *source = context;
+
+    source->dumps++;
+    ROWS_FOREACH(link, &source->store.rows) {
+        source->answer.index = link->info.index;
+        store_take_samples(&source->store, SAMPLE_COUNTERS, &source->answer, 1, clock_now());
+    }
+}
+
+TEST(a_walk_takes_one_dump_unless_that_would_be_outdated_at_once)
+{
+    static const instant ages[] = { 3600 * SECOND, MILLISECOND };
+
+    for (size_t i = 0; i < COUNT_OF(ages); i++) {
+        struct source source;
+
+        open_source(&source, "veth", 1000);
+        source.store.source.dump_counters = dump;
+        store_refresh(&source.store, rows_find(&source.store.rows, 500), SAMPLE_COUNTERS, ages[i]);
+        assert_int_equal(source.dumps, 0);
+        ROWS_FOREACH(link, &source.store.rows)
+            store_refresh(&source.store, link, SAMPLE_COUNTERS, ages[i]);
+        assert_int_equal(source.dumps, i == 0);
+        assert_int_equal(source.fetched[SAMPLE_COUNTERS] < 10, i == 0);
+        store_clear(&source.store);
+    }
 }
 
 TEST(only_a_driver_that_lags_is_asked_before_its_octets)
@@ -217,6 +247,7 @@ TEST(a_link_with_a_connector_traps_even_above_another)
 RUN_TESTS(CASE(a_link_with_a_connector_traps_even_above_another),
           CASE(random_reports_give_the_layers_and_status_of_the_model),
           CASE(a_read_fetches_one_link_and_a_walk_more_and_more),
+          CASE(a_walk_takes_one_dump_unless_that_would_be_outdated_at_once),
           CASE(only_a_driver_that_lags_is_asked_before_its_octets),
           CASE(unicast_goes_on_while_the_driver_cannot_be_asked),
           CASE(kinds_have_the_types_of_the_manual))
