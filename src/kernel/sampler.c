@@ -57,6 +57,7 @@ struct sampler {
     struct sample samples[SAMPLE_BATCH];
     size_t count; /* 0 for a dump of all counters */
     struct stats_dump dump;
+    bool has_sysfs;
     instant waited; /* for the lock */
 };
 
@@ -116,9 +117,26 @@ static void read_details(struct sampler *sampler, struct sample *sample)
     sample->details = (struct details){ .parent = report.info.parent,
                                         .mtu = report.info.mtu,
                                         .carrier_transitions = report.info.carrier_transitions,
-                                        .bond_mode = report.info.bond_mode,
-                                        .promiscuous = report.info.promiscuous };
+                                        .bond_mode = report.info.bond_mode };
     memcpy(sample->details.alias, report.alias, sizeof report.alias);
+}
+
+/* sysfs takes a third of the time. The last link of a batch tells whether it shows our namespace.
+ */
+static void read_promiscuity(struct sampler *sampler, struct sample *sample)
+{
+    const struct sample *last = &sampler->samples[sampler->count - 1];
+    char name[KERNEL_NAME_SIZE];
+    struct link_report report;
+
+    if (sample == sampler->samples)
+        sampler->has_sysfs = name_to_kernel(last->name, name) && sysfs_shows(name, last->index);
+    sample->valid = sampler->has_sysfs && name_to_kernel(sample->name, name) &&
+                    sysfs_read_promiscuity(name, &sample->promiscuous);
+    if (sample->valid)
+        return;
+    sample->valid = link_get(sampler->socket, 0, sample->index, NULL, &report);
+    sample->promiscuous = sample->valid && report.info.promiscuous;
 }
 
 static void read_bonding(struct sampler *sampler, struct sample *sample)
@@ -137,9 +155,13 @@ static void read_bonding(struct sampler *sampler, struct sample *sample)
 static void work(void *context)
 {
     static void (*const readers[SAMPLE_KINDS])(struct sampler *, struct sample *) = {
-        [SAMPLE_COUNTERS] = read_counters, [SAMPLE_NIC_STATS] = read_nic_stats,
-        [SAMPLE_MEDIA] = read_media,       [SAMPLE_DETAILS] = read_details,
-        [SAMPLE_BONDING] = read_bonding,   [SAMPLE_ETHERNET] = read_ethernet,
+        [SAMPLE_COUNTERS] = read_counters,
+        [SAMPLE_NIC_STATS] = read_nic_stats,
+        [SAMPLE_MEDIA] = read_media,
+        [SAMPLE_DETAILS] = read_details,
+        [SAMPLE_BONDING] = read_bonding,
+        [SAMPLE_ETHERNET] = read_ethernet,
+        [SAMPLE_PROMISCUITY] = read_promiscuity,
     };
     struct sampler *sampler = context;
     size_t done = 0;

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <net/if.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -63,6 +64,15 @@ bool sysfs_is_working(const char *name)
 
     read_lines(text, name, "operstate");
     return strcmp(text, "\nup\n") == 0 || strcmp(text, "\nunknown\n") == 0;
+}
+
+/* Unlike the flags that netlink and the ioctl give, these are the kernel's own. */
+bool sysfs_read_promiscuity(const char *name, bool *promiscuous)
+{
+    char text[TEXT_SIZE];
+
+    *promiscuous = strtoul(read_lines(text, name, "flags"), NULL, 16) & IFF_PROMISC;
+    return text[0] != '\0';
 }
 
 void sysfs_visit_lowers(const char *name, bool (*visit)(const char *lower, void *context),

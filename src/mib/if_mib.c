@@ -119,7 +119,7 @@ const struct mapping if_x_table[] = {
     ROW(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, out_broadcast, NIC_STATS),
     ROW(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  DETAILS),
     ROW(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
-    ROW(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  DETAILS),
+    ROW(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  PROMISCUITY),
     ROW(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
     APART(18, ifAlias,            "description",               STRING,    description,  DETAILS, alias),
     ROW(19, ifCounterDiscontinuityTime,

@@ -22,17 +22,13 @@ struct media {
     bool has_settings; /* the driver has link settings, even if it knows no speed now */
 };
 
-/*
- * The kernel announces these only while the link is up, and says nothing when a layer above makes
- * the link promiscuous by adding an address.
- */
+/* The kernel announces these only while the link is up. */
 struct details {
     char alias[KERNEL_ALIAS_SIZE];
     int parent;
     uint32_t mtu;
     uint32_t carrier_transitions;
     uint8_t bond_mode;
-    bool promiscuous;
 };
 
 /* Values that change without an event, and so are fetched when someone reads them. */
@@ -43,6 +39,7 @@ enum sample_kind {
     SAMPLE_ETHERNET,  /* likewise */
     SAMPLE_MEDIA,
     SAMPLE_DETAILS,
+    SAMPLE_PROMISCUITY, /* which has no event when an upper link, even elsewhere, adds an address */
     SAMPLE_BONDING,
     SAMPLE_KINDS,
 };
@@ -63,6 +60,7 @@ struct sample {
         };
         struct media media;
         struct details details;
+        bool promiscuous;
         struct bonding bonding;
     };
 };

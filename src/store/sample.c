@@ -36,7 +36,7 @@ static enum sample_kind source_of(const struct link *link, enum sample_kind kind
 {
     if (needs_driver(link, kind))
         return SAMPLE_NIC_STATS;
-    if (kind == SAMPLE_DETAILS && link->info.admin_up && !link->uppers &&
+    if (kind == SAMPLE_DETAILS && link->info.admin_up &&
         !(link->info.kind->flags & KIND_PARENT_UNSURE))
         return SAMPLE_NONE;
     if (kind == SAMPLE_BONDING && !link->bonding)
@@ -202,6 +202,8 @@ static void take_sample(struct store *store, struct link *link, enum sample_kind
         link->media = sample->media;
     else if (kind == SAMPLE_DETAILS)
         store_update_details(store, link, &sample->details);
+    else if (kind == SAMPLE_PROMISCUITY)
+        store_update_promiscuity(store, link, sample->promiscuous);
     else if (kind == SAMPLE_BONDING)
         take_bonding(store, link, &sample->bonding);
     else

@@ -177,7 +177,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->info = report->info;
     link->oper = link_derive_status(link);
     link_set_alias(link, report->alias);
-    link->sampled[SAMPLE_DETAILS] = now;
+    link->sampled[SAMPLE_DETAILS] = link->sampled[SAMPLE_PROMISCUITY] = now;
     bonds_take(&store->bonds, link, &report->bonding);
     statistics_begin(&link->stats, reading_of(store, report), &link->info, quiet);
     if (!(link->info.kind->flags & KIND_HAS_DRIVER)) {
@@ -253,7 +253,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
     rows_set_info(&store->rows, link, info);
     store->parents_elsewhere += (size_t)info->parent_elsewhere - old.parent_elsewhere;
     link_set_alias(link, report->alias);
-    link->sampled[SAMPLE_DETAILS] = clock_now();
+    link->sampled[SAMPLE_DETAILS] = link->sampled[SAMPLE_PROMISCUITY] = clock_now();
     link->sampled[SAMPLE_BONDING] = NEVER;
     bonds_take(&store->bonds, link, &report->bonding);
     bind_config(store, link);
@@ -273,13 +273,11 @@ void store_update_details(struct store *store, struct link *link, const struct d
 {
     struct link_info *info = &link->info;
     bool changed = link_set_alias(link, details->alias) || info->mtu != details->mtu ||
-                   info->bond_mode != details->bond_mode ||
-                   info->promiscuous != details->promiscuous;
+                   info->bond_mode != details->bond_mode;
 
     info->mtu = details->mtu;
     info->carrier_transitions = details->carrier_transitions;
     info->bond_mode = details->bond_mode;
-    info->promiscuous = details->promiscuous;
     if (info->parent != details->parent) {
         stack_move(&store->stack, link, info->master, details->parent);
         stamp_stack(store, false);
@@ -287,6 +285,14 @@ void store_update_details(struct store *store, struct link *link, const struct d
     }
     if (changed)
         emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
+}
+
+void store_update_promiscuity(struct store *store, struct link *link, bool promiscuous)
+{
+    if (link->info.promiscuous == promiscuous)
+        return;
+    link->info.promiscuous = promiscuous;
+    emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
 void store_update(struct store *store, const struct link_report *report, bool quiet)

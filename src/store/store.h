@@ -104,6 +104,7 @@ void store_update(struct store *store, const struct link_report *report, bool qu
 
 /* The same for what the kernel changes without an event. */
 void store_update_details(struct store *store, struct link *link, const struct details *details);
+void store_update_promiscuity(struct store *store, struct link *link, bool promiscuous);
 
 /* The link's ethtool settings changed, so its speed and those above it must be read again. */
 void store_note_media(struct store *store, struct link *link);

@@ -155,12 +155,13 @@ def test_status_follows_carrier_and_layers(lab):
     wait_equal(statuses, [5, 2, 2])
 
 
-def test_promiscuity_that_the_kernel_does_not_announce(lab):
+@pytest.mark.parametrize("place", [[], ["-n", "container"]], ids=["here", "in-a-container"])
+def test_promiscuity_that_the_kernel_does_not_announce(lab, place):
     own = links.veth("va", "vb")
-    ip("link add link va name mv0 type macvlan")
+    ip("netns add container", f"link add link va name mv0 {'netns container' if place else ''} type macvlan")
     lab.start("--counter-age", "0.1")
     for state, truth in [("up", 1), ("down", 2)]:
-        ip(f"link set dev mv0 {state}")
+        run("ip", *place, "link", "set", "dev", "mv0", state)
         wait_equal(lambda: lab.snmp.cell("ifPromiscuousMode", own), truth)
 
 
