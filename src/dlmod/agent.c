@@ -1,5 +1,7 @@
 #include "dlmod/agent.h"
 
+#include <malloc.h>
+
 #include "protocol/page.h"
 
 bool branch_holds(const struct branch *branch, const oid *name, size_t length)
@@ -40,6 +42,16 @@ void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Han
 {
     if (!netsnmp_find_handler_by_name(subtree->reginfo, name))
         netsnmp_inject_handler(subtree->reginfo, netsnmp_create_handler(name, handler));
+}
+
+void table_cache_empty(netsnmp_cache *cache)
+{
+    if (cache->free_cache)
+        cache->free_cache(cache, cache->magic);
+    cache->valid = 0;
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 /* snmpd keeps a subagent's description in securityName. */

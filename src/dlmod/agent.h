@@ -40,6 +40,9 @@ size_t branch_visit(const char *context, const struct branch *branch,
  */
 void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Handler *handler);
 
+/* Frees the rows of one of snmpd's tables, which it loads again when it needs them. */
+void table_cache_empty(netsnmp_cache *cache);
+
 /* Whether an ifyangd has registered it. */
 bool subtree_is_ours(const netsnmp_subtree *subtree);
 

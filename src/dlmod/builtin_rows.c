@@ -17,6 +17,7 @@ struct accessors {
 
 /* What managers have SET in one row. */
 struct settings {
+    void *row;
     oid index;
     char alias[ALIAS_SIZE];
     size_t alias_length;
@@ -40,7 +41,7 @@ static bool look_up(const char *name, void *function)
 static void collect(void *row, void *context)
 {
     struct collection *collection = context;
-    struct settings settings = { ((const netsnmp_index *)row)->oids[0],
+    struct settings settings = { row, ((const netsnmp_index *)row)->oids[0],
                                  .alias_length = ALIAS_SIZE };
     char *alias = settings.alias;
 
@@ -67,21 +68,50 @@ static void give_back(const struct collection *collection, netsnmp_container *co
     }
 }
 
+/*
+ * False if the rows must be left alone. Wrong counters and a slow start are lesser harms than lost
+ * aliases. Some builds have ipv4InterfaceTable, which keeps pointers to the rows.
+ */
+static bool collect_all(const netsnmp_cache *cache, struct collection *collection)
+{
+    struct accessors *access = &collection->access;
+    netsnmp_container *container = cache ? cache->magic : NULL;
+
+    if (!container || !cache->free_cache || dlsym(RTLD_DEFAULT, "init_ipv4InterfaceTable") ||
+        dlsym(RTLD_DEFAULT, "init_ipv6InterfaceTable") ||
+        !look_up("ifAlias_get", &access->get_alias) ||
+        !look_up("ifAlias_set", &access->set_alias) ||
+        !look_up("ifLinkUpDownTrapEnable_get", &access->get_traps) ||
+        !look_up("ifLinkUpDownTrapEnable_set", &access->set_traps))
+        return false;
+    CONTAINER_FOR_EACH(container, collect, collection);
+    return true;
+}
+
+void builtin_rows_drop(netsnmp_cache *cache)
+{
+    struct collection collection = { 0 };
+    netsnmp_container *container;
+
+    if (!collect_all(cache, &collection))
+        return;
+    container = cache->magic;
+    for (size_t i = collection.count; i-- > 0;)
+        CONTAINER_REMOVE(container, collection.rows[i].row);
+    table_cache_empty(cache);
+    for (size_t i = 0; i < collection.count; i++)
+        CONTAINER_INSERT(container, collection.rows[i].row);
+    free(collection.rows);
+}
+
 void builtin_rows_remake(netsnmp_cache *cache)
 {
     struct collection collection = { 0 };
-    netsnmp_container *container = cache ? cache->magic : NULL;
 
-    /* Without these, wrong counters are a lesser harm than lost aliases. */
-    if (container && cache->free_cache && look_up("ifAlias_get", &collection.access.get_alias) &&
-        look_up("ifAlias_set", &collection.access.set_alias) &&
-        look_up("ifLinkUpDownTrapEnable_get", &collection.access.get_traps) &&
-        look_up("ifLinkUpDownTrapEnable_set", &collection.access.set_traps)) {
-        CONTAINER_FOR_EACH(container, collect, &collection);
-        cache->free_cache(cache, container);
-        cache->valid = 0;
-    }
+    if (collect_all(cache, &collection))
+        table_cache_empty(cache);
     netsnmp_cache_check_and_reload(cache);
-    give_back(&collection, container);
+    if (collection.count)
+        give_back(&collection, cache->magic);
     free(collection.rows);
 }

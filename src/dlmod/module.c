@@ -110,6 +110,7 @@ static void on_tick(unsigned alarm, void *context)
         polling_catch_up();
     } else {
         polling_pause();
+        polling_drop_rows(false);
         agent_addr_take_over();
     }
     if (state == AWAITED)
@@ -155,11 +156,17 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
     return SNMPERR_SUCCESS;
 }
 
-/* snmpd stores its state once it has opened its ports, and before it reads a request or runs an
- * alarm. */
+/*
+ * snmpd stores its state once it has opened its ports, and before it reads a request or runs an
+ * alarm. It does so again when it stops. This comes before it writes its interface rows.
+ */
 static int on_store(int major, int minor, void *argument, void *context)
 {
     held_install();
+    if (state != ABSENT) {
+        polling_pause();
+        polling_drop_rows(true);
+    }
     return SNMPERR_SUCCESS;
 }
 
@@ -185,10 +192,14 @@ static void read_socket_setting(const char *token, char *line)
 static const struct {
     int major, minor;
     SNMPCallback *function;
+    int priority;
 } callbacks[] = {
-    { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_REGISTER_OID, on_registry_change },
-    { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_UNREGISTER_OID, on_registry_change },
-    { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, on_store },
+    { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_REGISTER_OID, on_registry_change,
+      NETSNMP_CALLBACK_DEFAULT_PRIORITY },
+    { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_UNREGISTER_OID, on_registry_change,
+      NETSNMP_CALLBACK_DEFAULT_PRIORITY },
+    { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, on_store,
+      NETSNMP_CALLBACK_HIGHEST_PRIORITY },
 };
 
 /*
@@ -223,7 +234,8 @@ void init_ifyang(void)
     if (stays_out || loads++)
         return;
     for (size_t i = 0; i < COUNT_OF(callbacks); i++)
-        snmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function, NULL);
+        netsnmp_register_callback(callbacks[i].major, callbacks[i].minor, callbacks[i].function,
+                                  NULL, callbacks[i].priority);
     builtins_install();
     notification_log_bypass();
     use_socket(DEFAULT_SOCKET);

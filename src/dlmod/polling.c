@@ -60,10 +60,8 @@ static void run_timer(const struct timer *timer, netsnmp_cache *cache, bool run)
         return;
     netsnmp_cache_timer_stop(cache);
     cache->timer_id = 0;
-    if (timer->starts_afresh && cache->free_cache) {
-        cache->free_cache(cache, cache->magic);
-        cache->valid = 0;
-    }
+    if (timer->starts_afresh)
+        table_cache_empty(cache);
 }
 
 /* Each SIGHUP leaves ipAddressTable with one more cache. */
@@ -129,6 +127,15 @@ void polling_pause(void)
     has_paused = true;
     review_alarm = snmp_alarm_register(REVIEW_SECONDS, SA_REPEAT, pause_unused, NULL);
     pause_unused(0, NULL);
+}
+
+void polling_drop_rows(bool even_fresh_ones)
+{
+    netsnmp_cache *cache = first_cache(&timers[IF_TABLE]);
+
+    if (review_alarm && cache && cache->valid &&
+        (even_fresh_ones || netsnmp_cache_check_expired(cache)))
+        builtin_rows_drop(cache);
 }
 
 void polling_resume(void)

@@ -54,6 +54,36 @@ def test_afterwards_snmpd_has_right_counters_and_its_own_aliases(lab, ending):
     assert b"snmpd's own".hex() in (lab.dir / "net-snmp/snmpd.conf").read_text().lower()
 
 
+def saved_rows(lab):
+    lines = (lab.dir / "net-snmp/snmpd.conf").read_text().splitlines()
+    return [int(line.split()[1][1:]) for line in lines if line.startswith("ifXTable ")]
+
+
+def test_snmpd_saves_only_the_rows_that_a_manager_has_set_and_has_them_for_the_way_back(lab):
+    links.many_veths(20)
+    labelled, muted = links.index("a3"), links.index("a9")
+    lab.start_snmpd()
+    lab.snmp.set("ifAlias", labelled, "snmpd's own")
+    lab.snmp.set("ifLinkUpDownTrapEnable", muted, 2)
+    lab.stop_snmpd()
+    assert len(saved_rows(lab)) == 41
+    lab.start_daemon()
+    persistent = f"includeFile {lab.dir}/net-snmp/snmpd.conf"  # which -C would leave unread
+    for _ in range(2):
+        lab.start_snmpd(config=persistent)
+        assert saved_rows(lab) == [labelled, muted]
+        lab.wait_connected()
+        lab.reload_snmpd()
+        assert len(lab.snmp.walk(oids.MIB_2 + (25, 3, 4, 1, 1))) == 41, "hrNetworkTable has all rows loaded"
+        lab.stop_snmpd()
+        assert saved_rows(lab) == [labelled, muted]
+    lab.start_snmpd(config=persistent)
+    lab.stop_daemon()
+    assert lab.snmp.get(oids.IF_NUMBER) == len(lab.snmp.names()) == 41
+    assert lab.snmp.cell("ifAlias", labelled) == b"snmpd's own"
+    assert lab.snmp.cell("ifLinkUpDownTrapEnable", muted) == 2
+
+
 def send_traps(lab, count):
     ip("link add name t0 type ifb")
     ip(*["link set dev t0 up", "link set dev t0 down"] * (count // 2))
