@@ -50,16 +50,17 @@ CLEANFILES += $(EXTRA_PROGRAMS)
 
 fuzzers: $(fuzz_targets)
 
-# For other sizes: make bench BENCH_LINKS="1000 50000"
-BENCH_LINKS = 100 1000 10000
+# For one part, or other sizes: make bench BENCH_PARTS=walks BENCH_LINKS=50000
+BENCH_LINKS = 1000 10000
 bench: all tests/bench/floor
-	cd $(srcdir)/tests && IFYANG_BUILD="$(abs_builddir)" python3 -B -m bench.main $(BENCH_LINKS)
+	cd $(srcdir)/tests && IFYANG_BUILD="$(abs_builddir)" python3 -B -m bench.main \
+		$(BENCH_PARTS) $(BENCH_LINKS)
 
 .PHONY: fuzzers bench
 
 EXTRA_DIST += tests/conftest.py tests/pytest.ini tests/unit/unit.h tests/fuzz/fuzz.h \
-	tests/bench/changes.py tests/bench/main.py tests/bench/measure.py tests/fixtures \
-	tests/harness tests/integration tests/package tests/vm
+	tests/bench/agents.py tests/bench/changes.py tests/bench/main.py tests/bench/managing.py \
+	tests/bench/poll.py tests/bench/walks.py tests/fixtures tests/harness tests/integration tests/package tests/vm
 
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +

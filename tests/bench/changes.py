@@ -5,7 +5,7 @@ import subprocess
 from harness import inet, links
 from harness.lab import Lab
 
-from .measure import timed
+from .agents import timed
 
 ROUTES, ADDRESSES, RUNS = 200000, 250, 5
 TRIAL = ("--confirm", "600")

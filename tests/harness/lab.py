@@ -25,8 +25,8 @@ def _sanitizer_environment():
 
 
 class Lab:
-    def __init__(self, accelerated=False):
-        self.accelerated = accelerated
+    def __init__(self, accelerated=False, port=SNMP_PORT):
+        self.accelerated, self.target = accelerated, f"127.0.0.1:{port}"
         self.dir = pathlib.Path(tempfile.mkdtemp(prefix="ifyang-"))
         self.dir.chmod(0o755)
         self.agentx, self.socket = self.dir / "agentx", self.dir / "control"
@@ -36,7 +36,7 @@ class Lab:
         self.env = dict(os.environ, MIBS="", MIBDIRS=str(self.dir / "x"), SNMPCONFPATH=str(self.dir / "x"),
                         SNMP_PERSISTENT_DIR=str(self.dir / "net-snmp"))
         self.processes, self.snmpd, self.daemon, self.traps = [], None, None, None
-        self.snmp = snmp.Manager(SNMP_PORT, COMMUNITY)
+        self.snmp = snmp.Manager(port, COMMUNITY)
         self.snmpd_wrapper, self.snmpd_env = (), None
 
     def __enter__(self):
@@ -107,7 +107,7 @@ class Lab:
                     preload=None):
         module = f"dlmod ifyang {BUILD}/ifyang.so\nifyangSocket {self.socket}"
         conf = self.write("snmpd.conf", "\n".join([
-            f"agentaddress udp:{TARGET}", f"rwcommunity {COMMUNITY} 127.0.0.1", "master agentx",
+            f"agentaddress udp:{self.target}", f"rwcommunity {COMMUNITY} 127.0.0.1", "master agentx",
             f"agentXSocket {self.agentx}", "dontLogTCPWrappersConnects yes", sink,
             module if self.accelerated else "", config, ""]))
         env = dict(self.snmpd_env or (_sanitizer_environment() if self.accelerated else {}))
