@@ -146,6 +146,8 @@ ifyang_so_SOURCES = \
 	src/dlmod/daemon_wait.h \
 	src/dlmod/held.c \
 	src/dlmod/held.h \
+	src/dlmod/hr_network.c \
+	src/dlmod/hr_network.h \
 	src/dlmod/last_known.c \
 	src/dlmod/last_known.h \
 	src/dlmod/module.c \

@@ -1,5 +1,6 @@
 #include "dlmod/agent.h"
 
+#include <dlfcn.h>
 #include <malloc.h>
 
 #include "protocol/page.h"
@@ -42,6 +43,14 @@ void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Han
 {
     if (!netsnmp_find_handler_by_name(subtree->reginfo, name))
         netsnmp_inject_handler(subtree->reginfo, netsnmp_create_handler(name, handler));
+}
+
+bool find_symbol(const char *name, void *pointer)
+{
+    void *symbol = dlsym(RTLD_DEFAULT, name);
+
+    memcpy(pointer, &symbol, sizeof symbol);
+    return symbol;
 }
 
 void table_cache_empty(netsnmp_cache *cache)

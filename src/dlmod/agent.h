@@ -40,6 +40,9 @@ size_t branch_visit(const char *context, const struct branch *branch,
  */
 void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Handler *handler);
 
+/* Stores the address of one of snmpd's functions or variables that has no installed header. */
+bool find_symbol(const char *name, void *pointer);
+
 /* Frees the rows of one of snmpd's tables, which it loads again when it needs them. */
 void table_cache_empty(netsnmp_cache *cache);
 

@@ -30,14 +30,6 @@ struct collection {
     size_t count;
 };
 
-static bool look_up(const char *name, void *function)
-{
-    void *symbol = dlsym(RTLD_DEFAULT, name);
-
-    memcpy(function, &symbol, sizeof symbol);
-    return symbol;
-}
-
 static void collect(void *row, void *context)
 {
     struct collection *collection = context;
@@ -79,10 +71,10 @@ static bool collect_all(const netsnmp_cache *cache, struct collection *collectio
 
     if (!container || !cache->free_cache || dlsym(RTLD_DEFAULT, "init_ipv4InterfaceTable") ||
         dlsym(RTLD_DEFAULT, "init_ipv6InterfaceTable") ||
-        !look_up("ifAlias_get", &access->get_alias) ||
-        !look_up("ifAlias_set", &access->set_alias) ||
-        !look_up("ifLinkUpDownTrapEnable_get", &access->get_traps) ||
-        !look_up("ifLinkUpDownTrapEnable_set", &access->set_traps))
+        !find_symbol("ifAlias_get", &access->get_alias) ||
+        !find_symbol("ifAlias_set", &access->set_alias) ||
+        !find_symbol("ifLinkUpDownTrapEnable_get", &access->get_traps) ||
+        !find_symbol("ifLinkUpDownTrapEnable_set", &access->set_traps))
         return false;
     CONTAINER_FOR_EACH(container, collect, collection);
     return true;

@@ -14,6 +14,7 @@
 #include "dlmod/builtins.h"
 #include "dlmod/daemon_wait.h"
 #include "dlmod/held.h"
+#include "dlmod/hr_network.h"
 #include "dlmod/notification_log.h"
 #include "dlmod/polling.h"
 #include "dlmod/subagents.h"
@@ -68,6 +69,7 @@ static void enter(enum state next)
     if (state == ABSENT) {
         polling_resume();
         agent_addr_hand_back();
+        hr_network_hand_back();
     }
     builtins_set_hidden(state == AWAITED);
     held_set_holding(state == AWAITED);
@@ -112,6 +114,8 @@ static void on_tick(unsigned alarm, void *context)
         polling_pause();
         polling_drop_rows(false);
         agent_addr_take_over();
+        hr_network_take_over();
+        hr_network_drop_old();
     }
     if (state == AWAITED)
         tick_in(AWAIT_TICK);

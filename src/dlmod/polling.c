@@ -23,8 +23,7 @@ static struct timer timers[] = {
 };
 
 /*
- * What reads a paused table's rows without loading them. The host resources tables are not here,
- * since they ask for ifTable's load themselves.
+ * What reads a paused table's rows without loading them.
  */
 static const struct reader {
     struct branch branch;

@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from harness import links, oids
+from harness import links, oids, snmp
 from harness.lab import COMMUNITY
 from harness.links import index, ip
 from harness.process import PATIENCE, wait_equal, wait_for
@@ -14,6 +14,7 @@ pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 IP_IF_STATS, IP_ADDRESSES = oids.MIB_2 + (4, 31, 3), oids.MIB_2 + (4, 34)
 ALL = {oids.IF_ENTRY[:-1], IP_IF_STATS, IP_ADDRESSES}
 NS_CACHE_STATUS, EXPIRED = (1, 3, 6, 1, 4, 1, 8072, 1, 5, 3, 1, 3), 5
+HR_DEVICE, HR_NETWORK = oids.MIB_2 + (25, 3, 2, 1), oids.MIB_2 + (25, 3, 4, 1, 1)
 
 
 def start(lab):
@@ -59,12 +60,40 @@ def test_the_host_resources_tables_follow_new_links(lab):
     own = links.veth("va", "vb", bring_up=False)
     links.up("va")
     let_snmpds_rows_expire(lab)
-    devices = {v.value: v.oid[-1] for v in lab.snmp.walk(oids.MIB_2 + (25, 3, 4, 1, 1))}
+    devices = {v.value: v.oid[-1] for v in lab.snmp.walk(HR_NETWORK)}
     assert sorted(devices) == [1, index("vb"), own]
-    device = oids.MIB_2 + (25, 3, 2, 1)
-    assert lab.snmp.get(device + (3, devices[own])) == b"network interface va"
-    assert [lab.snmp.get(device + (5, devices[index(name)])) for name in ("va", "vb")] == [2, 5]
-    assert timers(lab) == set()
+    assert lab.snmp.get(HR_DEVICE + (3, devices[own])) == b"network interface va"
+    assert [lab.snmp.get(HR_DEVICE + (5, devices[index(name)])) for name in ("va", "vb")] == [2, 5]
+    ip("link del dev va")
+    wait_equal(lambda: [v.value for v in lab.snmp.walk(HR_NETWORK)], [1])
+    assert timers(lab) == set() and lab.snmp.get(NS_CACHE_STATUS + oids.IF_ENTRY[:-1]) == EXPIRED
+
+
+@pytest.mark.parametrize("config, options", [
+    ("", []), ("include_ifmib_iface_prefix a\ninterface_fadeout 0", []), ("", ["-I", "-hr_network"])],
+    ids=["all", "some", "none"])
+def test_the_host_resources_tables_are_those_of_snmpd_alone(lab, config, options):
+    links.many_veths(4)
+    ip("link set dev a1 up", "tuntap add name any mode tun", "link add name above index 70000 type ifb",
+       "link add name ax up type vxlan id 5 remote 192.0.2.1 dstport 4789")
+    links.send_frames("ax", 3, 100)
+    first = (4 << 16) + 1
+    names = [column + rest for column in (HR_DEVICE + (3,), HR_DEVICE + (6,), HR_NETWORK) for rest in [
+        (), (0,), (first - 1,), (first,), (first, 0), (first + 3,), (first + 500,), (2 ** 32 - 1,)]]
+
+    def read():
+        walks = [lab.snmp.walk(root, most) for root in (HR_DEVICE, HR_NETWORK) for most in (0, 7)]
+        return walks, lab.snmp.read(snmp.GET, names), [v.oid for v in lab.snmp.read(snmp.GET_NEXT, names)]
+
+    lab.start_snmpd(*options, config=config)
+    wait_for(lambda: not config or lab.snmp.get(HR_NETWORK + (first,)) is None)  # gone with a reload
+    alone = read()
+    assert bool(alone[0][-1]) == (not options)
+    lab.start_daemon()
+    lab.wait_for_last_known()
+    assert read() == alone
+    lab.stop_daemon()
+    assert lab.snmp.cell("ifType", index("ax")) == 6 and read() == alone
 
 
 def test_the_ip_tables_follow_new_links_and_keep_their_timers_once_read(lab):
