@@ -263,6 +263,8 @@ libkernel_a_SOURCES = \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
 	src/kernel/saved.h \
+	src/kernel/speed.c \
+	src/kernel/speed.h \
 	src/kernel/stats_dump.c \
 	src/kernel/stats_dump.h \
 	src/kernel/sysfs.c \

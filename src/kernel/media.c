@@ -4,18 +4,9 @@
 #include <linux/ethtool_netlink.h>
 #include <netlink/genl/genl.h>
 #include <string.h>
-#include <sys/utsname.h>
 
 #include "kernel/ethtool.h"
-#include "kernel/sysfs.h"
 #include "util/alloc.h"
-
-#define MEGABIT UINT64_C(1000000)
-
-/* A bond's speed is a sum, which can be of placeholders. The kernel's layers are no deeper either.
- */
-#define MAX_MEMBERS 8
-#define MAX_DEPTH 8
 
 struct media_watch {
     struct ev_loop *loop;
@@ -23,14 +14,6 @@ struct media_watch {
     struct nl_sock *socket;
     ev_io readable;
 };
-
-void media_reader_open(struct media_reader *reader, int fd)
-{
-    struct utsname system;
-    bool old = uname(&system) == 0 && strverscmp(system.release, "6.2") < 0;
-
-    *reader = (struct media_reader){ .fd = fd, .placeholder = (old ? 10 : 10000) * MEGABIT };
-}
 
 /* As in IEEE 802.3 table 28B-3, from the first words of the link modes that both ends advertise. */
 enum pause_mode media_resolve_pause(uint32_t ours, uint32_t theirs)
@@ -47,7 +30,7 @@ enum pause_mode media_resolve_pause(uint32_t ours, uint32_t theirs)
     return ours & symmetric ? PAUSE_OBEYS : theirs & symmetric ? PAUSE_SENDS : PAUSE_OFF;
 }
 
-static bool ask(struct media_reader *reader, const char *name, struct media *media)
+bool media_read(struct media_reader *reader, const char *name, struct media *media)
 {
     union {
         struct ethtool_link_settings settings;
@@ -80,70 +63,6 @@ static bool ask(struct media_reader *reader, const char *name, struct media *med
         media->negotiated_pause =
             media_resolve_pause(settings->link_mode_masks[reader->mask_words],
                                 settings->link_mode_masks[2 * (size_t)reader->mask_words]);
-    return true;
-}
-
-/* What the layers below one link add up to. */
-struct below {
-    struct media_reader *reader;
-    uint64_t claimed; /* by that link */
-    int depth;
-    bool has_ports;   /* of which only the working ones count */
-    uint64_t fastest; /* of the real speeds */
-    bool invented;
-};
-
-static bool correct(struct media_reader *reader, const char *name, int depth, uint64_t *speed);
-
-static bool weigh_lower(const char *name, void *context)
-{
-    struct below *below = context;
-    struct media media;
-
-    if ((below->has_ports && !sysfs_is_working(name)) || !ask(below->reader, name, &media))
-        return true;
-    below->invented |= correct(below->reader, name, below->depth + 1, &media.speed);
-    if (media.speed > below->fastest)
-        below->fastest = media.speed;
-    return below->fastest < below->claimed;
-}
-
-/*
- * A bridge, VLAN or bond hands on its lower layers' speed, and so a tap's placeholder. Puts the
- * fastest real speed below in its place, and returns whether that was needed.
- */
-static bool correct(struct media_reader *reader, const char *name, int depth, uint64_t *speed)
-{
-    struct below below = { .reader = reader, .claimed = *speed, .depth = depth };
-
-    if (!*speed || *speed % reader->placeholder || *speed > MAX_MEMBERS * reader->placeholder ||
-        depth > MAX_DEPTH)
-        return false;
-    below.has_ports = sysfs_has(name, "bridge") || sysfs_has(name, "bonding");
-    if (sysfs_has(name, "tun_flags"))
-        below.invented = *speed == reader->placeholder;
-    else
-        sysfs_visit_lowers(name, weigh_lower, &below);
-    if (below.invented)
-        *speed = below.fastest;
-    return below.invented;
-}
-
-bool media_read(struct media_reader *reader, struct sample *sample)
-{
-    const struct kind *kind = sample->kind;
-    struct media *media = &sample->media;
-    char name[KERNEL_NAME_SIZE];
-    uint64_t real;
-
-    if (!name_to_kernel(sample->name, name) || !ask(reader, name, media))
-        return false;
-    real = media->speed;
-    if ((kind->flags & KIND_PLACEHOLDER_SPEED) && media->speed == reader->placeholder)
-        *media = (struct media){ .has_settings = true };
-    else if ((kind->flags & KIND_SPEED_FROM_LOWERS) && correct(reader, name, 0, &real) &&
-             sysfs_shows(name, sample->index))
-        *media = (struct media){ .speed = real, .has_settings = true };
     return true;
 }
 

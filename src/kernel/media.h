@@ -6,17 +6,17 @@
 
 #include "store/store.h"
 
+#define MEGABIT UINT64_C(1000000)
+
+/* Set `fd` to any socket and zero the rest. */
 struct media_reader {
     int fd;
     int8_t mask_words;
-    uint64_t placeholder; /* the speed that this kernel's tun driver makes up */
 };
 
-/* `fd` is any socket. */
-void media_reader_open(struct media_reader *reader, int fd);
-
-/* Fills in sample->media. False if the link has gone; a driver that cannot tell gives "unknown". */
-bool media_read(struct media_reader *reader, struct sample *sample);
+/* Takes the kernel's form of the name. False if the link has gone; a driver that cannot tell gives
+ * "unknown". */
+bool media_read(struct media_reader *reader, const char *name, struct media *media);
 
 /* A step of that. */
 enum pause_mode media_resolve_pause(uint32_t ours, uint32_t theirs);

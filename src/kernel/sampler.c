@@ -7,11 +7,11 @@
 
 #include "kernel/ethernet.h"
 #include "kernel/lacp.h"
-#include "kernel/media.h"
 #include "kernel/nic_stats.h"
 #include "kernel/parse.h"
 #include "kernel/private.h"
 #include "kernel/procfs.h"
+#include "kernel/speed.h"
 #include "kernel/stats_dump.h"
 #include "kernel/sysfs.h"
 #include "kernel/worker.h"
@@ -51,7 +51,7 @@ struct sampler {
 
     /* The worker's while it is busy. */
     struct nl_sock *socket;
-    struct media_reader media;
+    struct speed_reader speeds;
     struct ethtool ethtool;
     enum sample_kind kind;
     struct sample samples[SAMPLE_BATCH];
@@ -103,7 +103,7 @@ static void read_ethernet(struct sampler *sampler, struct sample *sample)
 
 static void read_media(struct sampler *sampler, struct sample *sample)
 {
-    sample->valid = media_read(&sampler->media, sample);
+    sample->valid = speed_read(&sampler->speeds, sample);
 }
 
 static void read_details(struct sampler *sampler, struct sample *sample)
@@ -176,6 +176,7 @@ static void work(void *context)
         stats_dump_read(&sampler->dump, sampler->socket);
         return;
     }
+    speed_reader_forget(&sampler->speeds);
     end = asked + sampler->waited + BATCH_TIME;
     do
         readers[sampler->kind](sampler, &sampler->samples[done++]);
@@ -327,7 +328,7 @@ struct sampler *sampler_open(struct ev_loop *loop, struct store *store, int even
     sampler->socket = socket;
     sampler->ethtool.fd = nl_socket_get_fd(socket);
     ethtool_stats_open(&sampler->ethtool);
-    media_reader_open(&sampler->media, nl_socket_get_fd(socket));
+    speed_reader_open(&sampler->speeds, nl_socket_get_fd(socket));
     sampler->worker = worker_new(loop, work, done, sampler);
 
     ev_timer_init(&sampler->read_ahead, on_read_ahead, 0, 0);

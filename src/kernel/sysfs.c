@@ -58,14 +58,6 @@ bool sysfs_has(const char *name, const char *entry)
     return access(path_of(path, name, entry, ""), F_OK) == 0;
 }
 
-bool sysfs_is_working(const char *name)
-{
-    char text[TEXT_SIZE];
-
-    read_lines(text, name, "operstate");
-    return strcmp(text, "\nup\n") == 0 || strcmp(text, "\nunknown\n") == 0;
-}
-
 /* Unlike the flags that netlink and the ioctl give, these are the kernel's own. */
 bool sysfs_read_promiscuity(const char *name, bool *promiscuous)
 {
@@ -75,7 +67,7 @@ bool sysfs_read_promiscuity(const char *name, bool *promiscuous)
     return text[0] != '\0';
 }
 
-void sysfs_visit_lowers(const char *name, bool (*visit)(const char *lower, void *context),
+void sysfs_visit_lowers(const char *name, void (*visit)(const char *lower, void *context),
                         void *context)
 {
     char path[PATH_SIZE];
@@ -85,9 +77,8 @@ void sysfs_visit_lowers(const char *name, bool (*visit)(const char *lower, void 
     if (!folder)
         return;
     while ((entry = readdir(folder))) {
-        if (strncmp(entry->d_name, LOWER, strlen(LOWER)) == 0 &&
-            !visit(entry->d_name + strlen(LOWER), context))
-            break;
+        if (strncmp(entry->d_name, LOWER, strlen(LOWER)) == 0)
+            visit(entry->d_name + strlen(LOWER), context);
     }
     closedir(folder);
 }

@@ -17,13 +17,12 @@ void sysfs_check_parent(struct link_info *info);
 
 bool sysfs_shows(const char *name, int index);
 bool sysfs_has(const char *name, const char *entry);
-bool sysfs_is_working(const char *name);
 
 /* False if the link is not there. */
 bool sysfs_read_promiscuity(const char *name, bool *promiscuous);
 
-/* Calls `visit` for each of the link's lower layers, hidden ones too, until that returns false. */
-void sysfs_visit_lowers(const char *name, bool (*visit)(const char *lower, void *context),
+/* Calls `visit` for each of the link's lower layers, hidden ones too. */
+void sysfs_visit_lowers(const char *name, void (*visit)(const char *lower, void *context),
                         void *context);
 
 #endif

@@ -16,16 +16,15 @@ struct if_type {
 enum kind_flag {
     KIND_STACKED = 1 << 0, /* IFLA_LINK names a lower device, and not a peer or a route hint */
     KIND_TAGGED = 1 << 1,  /* it has a VLAN id */
-    KIND_PARENT_UNSURE = 1 << 2,    /* the kernel does not say when that is in another namespace */
-    KIND_PARENT_CHANGES = 1 << 3,   /* its parent can change, while it is down, without an event */
-    KIND_MASTER_NOT_LAYER = 1 << 4, /* it holds its ports without being a layer above them */
-    KIND_HAS_DRIVER = 1 << 5,       /* which may count more than the kernel */
-    KIND_PLACEHOLDER_SPEED = 1 << 6,
-    KIND_SPEED_FROM_LOWERS = 1 << 7, /* from its lower layers */
-    KIND_FOLLOWS_PARENT = 1 << 8,    /* it cannot be up before its parent, and comes up with that */
-    KIND_NEVER_NESTED = 1 << 9,      /* put on another such, it would land on that one's parent */
+    KIND_PARENT_UNSURE = 1 << 2,     /* the kernel does not say when that is in another namespace */
+    KIND_PARENT_CHANGES = 1 << 3,    /* its parent can change, while it is down, without an event */
+    KIND_MASTER_NOT_LAYER = 1 << 4,  /* it holds its ports without being a layer above them */
+    KIND_HAS_DRIVER = 1 << 5,        /* which may count more than the kernel */
+    KIND_SPEED_FROM_LOWERS = 1 << 6, /* from its lower layers */
+    KIND_FOLLOWS_PARENT = 1 << 7,    /* it cannot be up before its parent, and comes up with that */
+    KIND_NEVER_NESTED = 1 << 8,      /* put on another such, it would land on that one's parent */
     KIND_PORTS_JOIN_DOWN =
-        1 << 10, /* a port must be down to join, comes up, and is down once freed */
+        1 << 9, /* a port must be down to join, comes up, and is down once freed */
 };
 
 struct link_info;

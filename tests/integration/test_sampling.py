@@ -157,23 +157,24 @@ def test_what_changes_unannounced_while_a_link_is_down(lab):
 
 
 @pytest.mark.root
-def test_the_tun_drivers_speed_is_unknown_until_someone_sets_one(lab):
+def test_a_tap_has_the_speed_of_a_veth_until_someone_sets_one(lab):
     run("ip", "link", "add", "name", "br0", "up", "type", "bridge")
     with links.opened_tun("tap0"), links.opened_tun("hidden0"), links.opened_tun("tun0", tap=False):
-        ip("link set dev tap0 master br0", "link set dev hidden0 master br0",
-           "link add link br0 name mv0 up type macvlan")
+        ip("link set dev hidden0 master br0", "link add link br0 name mv0 up type macvlan")
         links.settle("br0")
         lab.start("--exclude", "hidden*")
 
         def speeds():
             return [lab.snmp.cell("ifHighSpeed", index(name)) for name in ("tun0", "tap0", "br0", "mv0")]
 
-        placeholder = links.sysfs("tun0", "speed")
-        assert placeholder in ("10", "10000") and links.sysfs("br0", "speed") == placeholder
-        assert speeds() == [0, 0, 0, 0]
-        ip("tuntap add name unread mode tap", "link add link unread name mv1 type macvlan")
-        assert lab.snmp.cell("ifHighSpeed", index("mv1")) == 0
-        assert not {"speed", "ifyang-interfaces:duplex"} & set(lab.interfaces()["tap0"])
-        for megabits in (5, 10010 - int(placeholder), 40000):
+        assert speeds() == [0, 10000, 10000, 10000]
+        assert lab.interfaces()["tap0"]["ifyang-interfaces:duplex"] == "full"
+        assert lab.snmp.get(oids.DUPLEX_STATUS + (index("tap0"),)) == 3
+        ip("link set dev hidden0 down")
+        assert speeds() == [0, 10000, 10000, 10000], "a guest that is stopped still counts"
+        ip("link set dev hidden0 nomaster")
+        wait_equal(speeds, [0, 10000, 0, 0])
+        ip("link set dev tap0 master br0")
+        for megabits in (5, 40000):
             run("ethtool", "-s", "tap0", "speed", str(megabits), "duplex", "full", "autoneg", "off")
             wait_equal(speeds, [0, megabits, megabits, megabits])

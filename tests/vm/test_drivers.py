@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from harness import links
+from harness import ethernet, links, oids
 from harness.links import index, ip
 from harness.process import run, wait_equal
 
@@ -87,7 +87,7 @@ def test_a_nic_that_arrives_under_the_networking_lock_holds_up_nothing(lab):
         ip("link set dev eth0 group 0", "link del group 7", "netns del source")
 
 
-def test_a_tap_has_no_speed_and_lends_none_to_a_bridge_or_bond(lab):
+def test_a_tap_has_a_nominal_speed_on_every_kernel_and_lends_it_to_a_bridge_or_bond(lab):
     ip("link add name br0 up type bridge", "link add name bond0 up type bond miimon 100")
     lab.start()
     with links.opened_tun("tun0", tap=False), links.opened_tun("tap0"), links.opened_tun("tap1"), \
@@ -97,6 +97,52 @@ def test_a_tap_has_no_speed_and_lends_none_to_a_bridge_or_bond(lab):
         made_up = int(links.sysfs("tun0", "speed"))
         wait_equal(lambda: [links.sysfs(name, "speed") for name in ("tun0", "br0", "bond0")],
                    [str(made_up * count) for count in (1, 1, 2)])
-        assert [lab.snmp.cell("ifSpeed", index(name)) for name in ("tun0", "tap0", "br0", "bond0")] == [0] * 4
+        assert [lab.snmp.cell("ifHighSpeed", index(name)) for name in ("tun0", "tap0", "br0", "bond0")] == [
+            0, 10000, 10000, 20000]
         ip("link set dev eth0 master br0 up")
         wait_equal(lambda: lab.snmp.cell("ifHighSpeed", index("br0")), 1000)
+
+
+@pytest.mark.parametrize("hidden", ["nothing", "eth* veth*"])
+def test_a_bridge_has_the_speed_of_the_nics_below_it_whichever_guests_come_and_go(lab, machine, hidden):
+    ip("link add bond0 type bond miimon 100", "link set dev eth1 master bond0", "link set dev eth2 master bond0",
+       "link add link bond0 name bond0.20 type vlan id 20", "link set dev bond0 up", "link set dev bond0.20 up")
+    bring_up("eth0")
+    links.bridge("br0", "eth0")
+    links.bridge("br20", "bond0.20")
+    ip("link add link br0 name br0.5 up type vlan id 5")
+    lab.start("--counter-age", "0", "--exclude", hidden)
+
+    def speeds():
+        return [lab.snmp.cell("ifHighSpeed", index(name)) for name in ("br0", "br0.5", "br20")]
+
+    wait_equal(speeds, [1000, 1000, 2000])
+    links.veth("veth0", "veth1")
+    ip("link set dev veth0 master br0", "link set dev veth1 master br20")
+    assert links.sysfs("br0", "speed") == "10000" and speeds() == [1000, 1000, 2000]
+    machine.cable("eth0", False)
+    wait_equal(speeds, [10000, 10000, 2000])
+    ip("link del dev veth0")
+    wait_equal(speeds, [0, 0, 2000])
+
+
+@pytest.mark.both_modes
+@pytest.mark.parametrize("driver", ["e1000", "e1000e"])
+def test_a_nic_has_all_that_snmpds_etherlike_table_gave_it_and_its_flow_control(lab, machine, driver):
+    with machine.fifth_nic(driver):
+        bring_up("eth4")
+        ip("link add bond0 type bond", "link set dev eth1 master bond0", "link set dev bond0 up",
+           "link add link eth4 name v5 up type vlan id 5")
+        lab.start_snmpd()
+        theirs = ethernet.table(lab, oids.DOT3_STATS_ENTRY)
+        lab.start_daemon("--counter-age", "0")
+        lab.wait_connected()
+        own, ours = index("eth4"), ethernet.table(lab, oids.DOT3_STATS_ENTRY)
+        assert len(theirs[own]) >= 12 and all(set(row) <= set(ours[at]) for at, row in theirs.items())
+        wait_equal(lambda: [lab.snmp.get(oids.DUPLEX_STATUS + (index(name),))
+                            for name in ("eth4", "bond0", "v5", "eth3")], [3, 3, 3, 1])
+        assert ethernet.compare_faces(lab, "eth4") == 15
+        run("ethtool", "-A", "eth4", "autoneg", "off", "rx", "on", "tx", "off")
+        pauses = ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)
+        assert pauses[own][1] == 3 and index("v5") not in pauses
+        assert "Flow control" in lab.ctl("show", "eth4")
