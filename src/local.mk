@@ -380,6 +380,8 @@ libstatedir_a_SOURCES = \
 	$(END)
 
 libstore_a_SOURCES = \
+	src/store/bandwidths.c \
+	src/store/bandwidths.h \
 	src/store/bonds.c \
 	src/store/bonds.h \
 	src/store/config.c \
@@ -452,6 +454,8 @@ libutil_a_SOURCES = \
 	src/util/netsnmp.h \
 	src/util/notes.c \
 	src/util/notes.h \
+	src/util/rate.c \
+	src/util/rate.h \
 	src/util/text.c \
 	src/util/text.h \
 	$(END)

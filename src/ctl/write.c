@@ -1,11 +1,11 @@
 /* The commands that change the configuration. Plain success is silent. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "ctl/ctl.h"
 #include "util/alloc.h"
 #include "util/log.h"
+#include "util/rate.h"
 #include "util/text.h"
 
 /*
@@ -14,20 +14,12 @@
  */
 static void put_bandwidth(struct buf *request, const char *value)
 {
-    static const char prefixes[] = "KMGT";
-    static const char *const units[] = { "", "b", "bps", "b/s", "bit", "bit/s", "bits" };
-    char *end;
-    double number = strtod(value, &end);
-    const char *unit = end + strspn(end, " ");
-    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    uint64_t bits;
 
-    for (const char *at = prefixes; prefix && at <= prefix; at++)
-        number *= 1000;
-    if (!*unit || end == value || end != value + strspn(value, "0123456789.") || number > 1e18 ||
-        text_index(prefix ? unit + 1 : unit, units, COUNT_OF(units)) < 0)
-        wire_put_text(request, "value", value);
+    if (rate_parse_with_unit(value, &bits))
+        wire_put_number(request, "value", bits);
     else
-        wire_put_number(request, "value", (uint64_t)(number + 0.5));
+        wire_put_text(request, "value", value);
 }
 
 static void print_warnings(const char *lines)

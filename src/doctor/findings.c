@@ -162,7 +162,7 @@ void cure_add_setting(struct doctor *doctor, const char *text)
     char key[32];
 
     snprintf(key, sizeof key, "%.*s", (int)strcspn(text, " "), text);
-    if (!text_equal(key, "include")) /* only patterns may be given twice */
+    if (!text_equal(key, "include") && !text_equal(key, "bandwidth")) /* these may be repeated */
         cure_drop_settings(doctor, key);
     cure_add_line(doctor, doctor->settings_file, text);
     cure_service(doctor, "reload");

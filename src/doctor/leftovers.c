@@ -9,27 +9,30 @@
 #define CHECK "ineffective"
 #define PREFIXES "include_ifmib_iface_prefix"
 
-/* interface NAME TYPE SPEED, where a name may end in "*". */
+/* snmpd's name is a prefix if it has a "*", and nothing else in it is special. */
+static void add_name_as_glob(struct buf *out, const char *name)
+{
+    for (; *name && *name != '*'; name++)
+        buf_add(out, strchr("?[\\,#\"'", *name) ? "?" : name, 1);
+    buf_puts(out, *name ? "*" : "");
+}
+
+/* interface NAME TYPE SPEED. Of several lines that match, the last counts, there as with us. */
 static void check_interface(struct doctor *doctor, const struct line *line)
 {
-    const char *wanted = line_word(line, 1);
-    size_t length = strcspn(wanted, "*");
-    char bandwidth[40];
-    const json_t *link;
-    uint64_t speed;
-    size_t i;
+    char *end;
+    uint64_t speed = strtoull(line_word(line, 3), &end, 0);
+    struct buf setting = { 0 };
 
     find(doctor, ADVICE, CHECK, line,
-         "this `interface` line has no effect; the type is the link's own, and the speed is "
-         "`bandwidth`");
-    if (!text_to_number(line_word(line, 3), UINT64_MAX, &speed))
-        speed = 0;
-    snprintf(bandwidth, sizeof bandwidth, " bandwidth %" PRIu64, speed);
-    json_array_foreach(doctor_links(doctor), i, link) {
-        const char *name = member_text(link, "name");
-
-        if (speed && strncmp(name, wanted, length) == 0 && (wanted[length] || !name[length]))
-            cure_configure(doctor, "set", name, bandwidth);
+         "this `interface` line has no effect; ifyangd reports a link's own type, and takes its "
+         "speed from the setting `bandwidth`");
+    if (speed && !*end) {
+        buf_puts(&setting, "bandwidth ");
+        add_name_as_glob(&setting, line_word(line, 1));
+        buf_printf(&setting, " %" PRIu64, speed);
+        cure_add_setting(doctor, setting.data);
+        buf_free(&setting);
     }
     cure_drop_line(doctor, line);
     cure_restart_snmpd(doctor);

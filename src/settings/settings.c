@@ -6,6 +6,7 @@
 
 #include "protocol/netns.h"
 #include "util/alloc.h"
+#include "util/rate.h"
 #include "util/text.h"
 
 #define expected(error, what) error_set(error, ERROR_INVALID_VALUE, "expected " what)
@@ -126,6 +127,28 @@ PARSER(parse_exclude)
     return add_patterns(&settings->filter.exclude, value, error);
 }
 
+/* A speed may have a space before its unit, so the pattern is the first word and the rest is the
+ * speed. */
+PARSER(parse_bandwidth)
+{
+    size_t length = strcspn(value, " \t");
+    const char *speed = value + length + strspn(value + length, " \t");
+    char *word = allocated(strndup(value, length));
+    struct patterns pattern = { 0 };
+    uint64_t bits = 0;
+    bool ok = add_patterns(&pattern, word, error);
+
+    if (!text_to_number(speed, UINT64_MAX, &bits))
+        rate_parse_with_unit(speed, &bits);
+    ok = ok && ((pattern.count && bits) ||
+                expected(error, "one pattern and a speed above 0, as in \"bandwidth tap* 1G\""));
+    if (ok)
+        bandwidths_add(&settings->bandwidths, pattern.items[0], bits);
+    patterns_clear(&pattern);
+    free(word);
+    return ok;
+}
+
 PARSER(parse_read_only)
 {
     return settings_parse_switch(value, &settings->read_only) || expected(error, "yes or no");
@@ -198,6 +221,8 @@ const struct setting setting_table[] = {
       "serve only links whose name matches", parse_include },
     { "exclude", 0, MANY_VALUES, "PATTERN", NULL,
       "hide links whose name matches", parse_exclude },
+    { "bandwidth", 0, MANY_VALUES, "'PATTERN SPEED'", NULL,
+      "report this speed for links whose name matches", parse_bandwidth },
     { "read-only", 0, SWITCH, NULL, NULL,
       "refuse every SNMP SET and kernel change", parse_read_only },
     { "trap-queue", 0, ONE_VALUE, "COUNT", "65536",
@@ -244,6 +269,7 @@ void settings_clear(struct settings *settings)
     free(settings->control_group);
     patterns_clear(&settings->filter.include);
     patterns_clear(&settings->filter.exclude);
+    bandwidths_clear(&settings->bandwidths);
     *settings = (struct settings){ 0 };
 }
 

@@ -3,6 +3,7 @@
 #define IFYANG_SETTINGS_SETTINGS_H
 
 #include "agentx/address.h"
+#include "store/bandwidths.h"
 #include "store/filter.h"
 #include "util/clock.h"
 
@@ -22,6 +23,7 @@ struct settings {
     char *control_group; /* or NULL */
     instant counter_age;
     struct filter filter;
+    struct bandwidths bandwidths;
     bool read_only;
     bool verbose;
     int netlink_buffer;

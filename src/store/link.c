@@ -60,7 +60,9 @@ bool link_traps_enabled(const struct link *link)
 
 uint64_t link_speed(const struct link *link)
 {
-    return link->config && link->config->bandwidth ? link->config->bandwidth : link->media.speed;
+    if (link->config && link->config->bandwidth)
+        return link->config->bandwidth;
+    return link->default_bandwidth ? link->default_bandwidth : link->media.speed;
 }
 
 bool link_set_alias(struct link *link, const char *raw)

@@ -49,6 +49,7 @@ struct link {
 
     const struct config_entry *config; /* the entry that applies, or NULL */
     const struct config_entry *saved;  /* the same in the saved configuration */
+    uint64_t default_bandwidth;        /* from the settings, or 0 */
     char *alias;                       /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
     bool damped;

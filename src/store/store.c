@@ -197,6 +197,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     store->parents_elsewhere += link->info.parent_elsewhere;
 
     bind_config(store, link);
+    link->default_bandwidth = bandwidths_find(store->bandwidths, link->info.name);
     rows_add(&store->rows, link);
     stack_add(&store->stack, link);
     stamp_stack(store, quiet);
@@ -257,6 +258,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
     link->sampled[SAMPLE_BONDING] = NEVER;
     bonds_take(&store->bonds, link, &report->bonding);
     bind_config(store, link);
+    link->default_bandwidth = bandwidths_find(store->bandwidths, info->name);
     outdate_media(store, link);
 
     if (strcmp(old.name, info->name) != 0)

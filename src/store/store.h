@@ -7,6 +7,7 @@
 
 #include <bsd/sys/queue.h>
 
+#include "store/bandwidths.h"
 #include "store/bonds.h"
 #include "store/filter.h"
 #include "store/rcv_address.h"
@@ -72,6 +73,7 @@ struct store {
     struct config *config;
     const struct config *saved; /* what is on disk while `config` is on trial; otherwise NULL */
 
+    const struct bandwidths *bandwidths; /* or NULL */
     const struct filter *filter;
     struct pairs hidden; /* (0, index) for each link that the filter keeps out */
     instant max_age;     /* of sampled values */

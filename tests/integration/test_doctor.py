@@ -213,7 +213,7 @@ def test_lines_for_snmpds_own_tables(lab):
         [6, 7, 5, 12], [8, 10]]
     assert "veth0" in lab.snmp.names() and lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 10000
     apply_cures(lab, found["ineffective"] + found["doubled"])
-    assert lab.conf.read_text() == "include eth* lo wan\n"
+    assert lab.conf.read_text() == "bandwidth eth* 2500000000\ninclude eth* lo wan\n"
     wait_equal(lab.snmp.names, ["eth0", "eth1", "lo", "wan"])
     assert lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 2500
     assert lab.snmp.cell("ifAlias", links.index("wan")) == b"to the core"

@@ -136,6 +136,28 @@ def test_speed_follows_ethtool_at_once(lab):
                 assert lab.snmp.cell("ifSpeed", index(name)) == bits
 
 
+@pytest.mark.both_modes
+def test_the_setting_bandwidth_gives_speeds_by_name_unless_a_link_has_its_own(lab):
+    links.veth("guest0", "guest1")
+    links.veth("uplink", "other", bring_up=False)
+    lab.conf.write_text("bandwidth guest* 1G\nbandwidth guest1 2.5 Gb/s\nbandwidth 'lo' 100000000\n")
+    lab.start("--bandwidth", "uplink 40G")
+
+    def speeds(*names):
+        return [lab.snmp.cell("ifHighSpeed", index(name)) for name in names]
+
+    assert speeds("lo", "guest0", "guest1", "uplink", "other") == [100, 1000, 2500, 40000, 10000]
+    assert lab.interfaces()["guest0"]["speed"] == "1000000000"
+    lab.ctl("set", "guest0", "bandwidth", "5M")
+    ip("link set dev other name guest2")
+    wait_equal(lambda: speeds("guest0", "guest2"), [5, 1000])
+    lab.reload("bandwidth guest2 7M")
+    wait_equal(lambda: speeds("lo", "guest0", "guest1", "guest2"), [0, 5, 10000, 7])
+    for bad in ("guest*", "guest* 0", "guest* fast", "a* b* 1G", "1G guest*", "guest* -5"):
+        lab.reload(f"bandwidth {bad}", expect="expected one pattern and a speed above 0")
+    assert speeds("guest2") == [7]
+
+
 def test_status_follows_carrier_and_layers(lab):
     first, second = links.veth("va", "vb"), links.veth("vc", "vd")
     bridge = links.bridge("br0", "va", "vc")
