@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "util/alloc.h"
+#include "util/log.h"
 #include "util/text.h"
 
 /* A failed attempt can itself make links come and go, which must not spin. */
@@ -105,12 +106,20 @@ static void note_address(struct watch *watch, const struct link *link,
         note(watch, link->info.name, change->is_lease ? PART_ADDRESSES : 0, CAUSE_ADDRESS);
 }
 
+static void note_rename(struct watch *watch, const struct link *link, const char *old_name)
+{
+    if (config_entry_fits(config_find(watch->store->config, old_name), &link->info))
+        log_warning("%s was renamed to %s, so the entry for %s no longer applies to it", old_name,
+                    link->info.name, old_name);
+    note(watch, old_name, PART_ALL, 0);
+}
+
 static void on_event(void *context, const struct store_event *event)
 {
     if (event->type == EVENT_UPDATED)
         note_missing_children(context, event->link);
     if (event->type == EVENT_RENAMED)
-        note(context, event->name, PART_ALL, 0);
+        note_rename(context, event->link, event->name);
     if (event->type == EVENT_ADDED || event->type == EVENT_REMOVED || event->type == EVENT_RENAMED)
         note(context, event->link->info.name, PART_ALL, 0);
     if (event->type == EVENT_STATUS)

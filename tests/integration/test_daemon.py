@@ -190,3 +190,12 @@ def test_an_unreachable_master_elsewhere_names_the_units_drop_in(lab):
     assert "IPAddressAllow" not in lab.log()
     lab.start_daemon("-x", "tcp:192.0.2.1:705")  # this namespace has no route
     wait_for(lambda: "IPAddressAllow=" in lab.log() and "systemctl edit ifyangd" in lab.log())
+
+
+def test_the_log_says_when_a_rename_leaves_an_entry_behind(lab):
+    links.veth("eth0", "eth1", bring_up=False)
+    lab.start_daemon()
+    lab.ctl("set", "eth0", "description", "to the core")
+    links.ip("link set dev eth1 name lan0", "link set dev eth0 name wan0")
+    wait_for(lambda: "eth0 was renamed to wan0, so the entry for eth0 no longer applies" in lab.log())
+    assert "lan0" not in lab.log()
