@@ -392,6 +392,8 @@ libstore_a_SOURCES = \
 	src/store/ethernet.h \
 	src/store/filter.c \
 	src/store/filter.h \
+	src/store/hidden.c \
+	src/store/hidden.h \
 	src/store/ip.c \
 	src/store/ip.h \
 	src/store/link.c \

@@ -78,7 +78,7 @@ static void remove_missing(struct kernel *kernel)
         from = (int64_t)link->info.index + 1;
         remove_if_gone(kernel, link->info.index, 0);
     }
-    for (int index = 0; (index = pairs_partner(&kernel->store->hidden, 0, index));)
+    for (int index = 0; (index = hidden_next(&kernel->store->hidden, index));)
         remove_if_gone(kernel, index, 0);
 }
 

@@ -55,7 +55,7 @@ bool link_traps_enabled(const struct link *link)
 {
     if (link->config && link->config->traps != CHOICE_UNSET)
         return link->config->traps == CHOICE_YES;
-    return link->lowers == 0 || link->info.connector;
+    return link->info.connector || !(link->lowers || link->info.parent || link->has_hidden_ports);
 }
 
 uint64_t link_speed(const struct link *link)

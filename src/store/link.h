@@ -52,6 +52,7 @@ struct link {
     uint64_t default_bandwidth;        /* from the settings, or 0 */
     char *alias;                       /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
+    bool has_hidden_ports;
     bool damped;
     bool touched;   /* see store_touch */
     uint16_t falls; /* see link_recent_falls */
@@ -85,6 +86,7 @@ const char *link_description(const struct link *link);
 /* The same without a change that is on trial, as RFC 8343 demands of ifAlias. */
 const char *link_saved_description(const struct link *link);
 
+/* By default, for a link that has a connector or no lower layer. A hidden one counts as a layer. */
 bool link_traps_enabled(const struct link *link);
 
 /* Bits per second; 0 if unknown. */

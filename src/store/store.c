@@ -36,7 +36,7 @@ void store_clear(struct store *store)
     while (store->rows.count)
         free_link(store, rows_from(&store->rows, 0));
     stack_clear(&store->stack);
-    pairs_clear(&store->hidden);
+    hidden_clear(&store->hidden);
     rcv_address_clear(&store->rcv_addresses);
     config_free(store->config);
     free(store->touched);
@@ -164,6 +164,23 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
     emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
+static bool has_hidden_ports(const struct store *store, const struct link *link)
+{
+    return !(link->info.kind->flags & KIND_MASTER_NOT_LAYER) &&
+           hidden_has_port_of(&store->hidden, link->info.index);
+}
+
+/* A master's speed depends on its hidden ports too. */
+static void hidden_ports_changed(struct store *store, int index)
+{
+    struct link *master = index ? rows_find(&store->rows, index) : NULL;
+
+    if (!master)
+        return;
+    master->has_hidden_ports = has_hidden_ports(store, master);
+    store_note_media(store, master);
+}
+
 static struct reading reading_of(const struct store *store, const struct link_report *report)
 {
     return (struct reading){ &report->counters, report->since, clock_now(), store->has_32_bits };
@@ -176,6 +193,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
 
     link->info = report->info;
     link->oper = link_derive_status(link);
+    link->has_hidden_ports = has_hidden_ports(store, link);
     link_set_alias(link, report->alias);
     link->sampled[SAMPLE_DETAILS] = link->sampled[SAMPLE_PROMISCUITY] = now;
     bonds_take(&store->bonds, link, &report->bonding);
@@ -307,13 +325,17 @@ void store_update(struct store *store, const struct link_report *report, bool qu
         link = NULL;
     }
     if (!filter_admits(store->filter, report->info.name)) {
-        pairs_set(&store->hidden, 0, report->info.index, true);
+        int before = hidden_add(&store->hidden, report->info.index, report->info.master);
+
+        hidden_ports_changed(store, report->info.master);
+        hidden_ports_changed(store, before != report->info.master ? before : 0);
         if (link)
             drop_link(store, link, true);
     } else if (link) {
         change_link(store, link, report);
-    } else if (pairs_set(&store->hidden, 0, report->info.index, false)) {
+    } else if (hidden_has(&store->hidden, report->info.index)) {
         add_link(store, report, true);
+        hidden_ports_changed(store, hidden_remove(&store->hidden, report->info.index));
         store->table_changed = store->stack_changed = clock_now();
     } else {
         add_link(store, report, quiet);
@@ -322,7 +344,7 @@ void store_update(struct store *store, const struct link_report *report, bool qu
 
 bool store_knows(const struct store *store, int index)
 {
-    return rows_find(&store->rows, index) || pairs_has(&store->hidden, 0, index);
+    return rows_find(&store->rows, index) || hidden_has(&store->hidden, index);
 }
 
 void store_remove(struct store *store, int index)
@@ -330,7 +352,7 @@ void store_remove(struct store *store, int index)
     struct link *link = rows_find(&store->rows, index);
     bool was_up;
 
-    pairs_set(&store->hidden, 0, index, false);
+    hidden_ports_changed(store, hidden_remove(&store->hidden, index));
     if (!link)
         return;
     /* The kernel closes a link before it goes, but that event may have been lost. */

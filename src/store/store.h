@@ -10,6 +10,7 @@
 #include "store/bandwidths.h"
 #include "store/bonds.h"
 #include "store/filter.h"
+#include "store/hidden.h"
 #include "store/rcv_address.h"
 #include "store/stack.h"
 
@@ -75,8 +76,8 @@ struct store {
 
     const struct bandwidths *bandwidths; /* or NULL */
     const struct filter *filter;
-    struct pairs hidden; /* (0, index) for each link that the filter keeps out */
-    instant max_age;     /* of sampled values */
+    struct hidden hidden;
+    instant max_age; /* of sampled values */
     struct store_source source;
     struct scan scans[SAMPLE_KINDS];
     int64_t unread_from; /* no link before this has a speed to be read; INT64_MAX if none has */

@@ -145,3 +145,22 @@ def test_one_noisy_link_delays_no_other(lab):
         wait_equal(lambda: lab.status()["notifications"]["queued"], 3001)
     lab.traps.wait("noisy", *["up", "down"] * 1500)
     assert [trap.name for trap in lab.traps.all()].index("other") <= 10
+
+
+@pytest.mark.parametrize("hidden", ["nothing", "veth*"])
+def test_hiding_its_lower_layers_does_not_turn_a_links_traps_on(lab, hidden):
+    own = links.bridge("docker0")
+    links.veth("veth8", "veth9")
+    ip("link add link veth8 name mv0 type macvlan")
+    lab.start("--exclude", hidden)
+    for _ in range(2):
+        ip("link add name veth0 master docker0 up type veth peer name veth1", "link set dev veth1 up")
+        wait_equal(lambda: lab.snmp.cell("ifOperStatus", own), 1)
+        assert lab.snmp.cell("ifLinkUpDownTrapEnable", own) == 2
+        links.down("veth1")
+        wait_for(lambda: lab.snmp.cell("ifOperStatus", own) != 1)
+        ip("link del dev veth0")
+        wait_equal(lambda: lab.snmp.cell("ifLinkUpDownTrapEnable", own), 1)
+    links.up("mv0")
+    lab.flush_traps()
+    assert lab.traps.kinds("docker0") == lab.traps.kinds("mv0") == []

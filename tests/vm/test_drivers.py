@@ -105,8 +105,8 @@ def test_a_tap_has_a_nominal_speed_on_every_kernel_and_lends_it_to_a_bridge_or_b
 
 @pytest.mark.parametrize("hidden", ["nothing", "eth* veth*"])
 def test_a_bridge_has_the_speed_of_the_nics_below_it_whichever_guests_come_and_go(lab, machine, hidden):
-    ip("link add bond0 type bond miimon 100", "link set dev eth1 master bond0", "link set dev eth2 master bond0",
-       "link add link bond0 name bond0.20 type vlan id 20", "link set dev bond0 up", "link set dev bond0.20 up")
+    ip("link add bond0 type bond miimon 100", *(f"link set dev eth{i} master bond0" for i in (1, 2)),
+       "link set dev bond0 up", "link add link bond0 name bond0.20 up type vlan id 20")
     bring_up("eth0")
     links.bridge("br0", "eth0")
     links.bridge("br20", "bond0.20")
