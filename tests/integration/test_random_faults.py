@@ -23,6 +23,9 @@ pytestmark = pytest.mark.parametrize("lab", ["agentx" if os.environ.get("IFYANG_
 SYS_CONTACT, SYS_OR_DESCR = questions.SYSTEM + (4, 0), questions.SYSTEM + (9, 1, 3)
 COUNTERS = (snmp.COUNTER32, snmp.COUNTER64)
 
+LEAD_TO_COUNTER64 = [(oids.COLUMNS["ifOutBroadcastPkts"], oids.COLUMNS["ifLinkUpDownTrapEnable"]),
+                     (oids.DUPLEX_STATUS, oids.DOT3 + (12,))]
+
 # What follows each of these is one of our subtrees.
 NEXT_TO_OURS = {"system": questions.SYSTEM, "LLDP-MIB": neighbours.LLDP_MIB,
                 "mib-2.30": neighbours.BEFORE_IF_MIB, "IPV6-MIB": questions.IPV6_MIB}
@@ -118,7 +121,7 @@ def steps(question, reply):
             yield earlier.oid, varbind
 
 
-class Spell:
+class Period:
     """A state that comes and goes. Its count is odd while it lasts."""
 
     def __init__(self, count=0):
@@ -172,6 +175,8 @@ class Poller:
             return
         if reply.error == "noSuchName" and self.caller.version == "v1":
             name = question.names[reply.index - 1]
+            if len(question.names) > 1 and any(first <= name < end for first, end in LEAD_TO_COUNTER64):
+                return  # it does the same to a GETNEXT that has just got a Counter64 for another varbind
             pairs = [(name, snmp.Varbind(name, snmp.END_OF_VIEW, None))]
         else:
             assert reply.error == "noError"
@@ -209,9 +214,9 @@ class Chaos:
         self.lab, self.host, self.rng, self.busy = lab, host, rng, links.index("busy")
         self.first = {branch: next(name for name in host.names if within(name, branch))
                       for branch in BRANCHES}
-        self.amnesia = Spell(1)  # from when snmpd reads its configuration until it shows our first values
+        self.amnesia = Period(1)  # from when snmpd reads its configuration until it shows our first values
         # After SIGTERM, snmpd by itself sends a subagent's answer to a GETNEXT as it is, even out of view.
-        self.shutdown = Spell()
+        self.shutdown = Period()
         self.setter, self.sets = snmp.Manager(SNMP_PORT, COMMUNITY), itertools.count()
         callers = [questions.Caller(version, view, "") for version, view in zip(
             rng.sample(["v1", "v2c", "v3", "v2c"], 4), questions.VIEWS)]
