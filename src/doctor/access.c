@@ -6,16 +6,26 @@
 
 #define CHECK "view"
 
-static bool has_lacp(const struct doctor *doctor)
+static bool has_rows_in(const json_t *link, const char *mib)
+{
+    if (text_equal(mib, "IEEE8023-LAG-MIB"))
+        return json_object_get(json_object_get(link, "bond-state"), "lacp");
+    if (text_equal(mib, "EtherLike-MIB"))
+        return text_equal(member_text(link, "type"), "ethernetCsmacd");
+    return true;
+}
+
+/* Nobody misses a MIB that is empty on this host. */
+static bool is_of_use(const struct doctor *doctor, const struct mib_subtree *subtree)
 {
     const json_t *link;
     size_t i;
 
     json_array_foreach(doctor_links(doctor), i, link) {
-        if (json_object_get(json_object_get(link, "bond-state"), "lacp"))
+        if (has_rows_in(link, subtree->mib_name))
             return true;
     }
-    return false;
+    return subtree->claim == CLAIM_REQUIRED;
 }
 
 /* What a grant hides of our subtrees. */
@@ -48,7 +58,7 @@ static struct visibility find_visibility(struct doctor *doctor, const struct gra
         const struct line *excluder;
         bool shows = grant_shows(&doctor->conf, grant, subtree, &excluder);
 
-        if (subtree->claim == CLAIM_YIELDS && !has_lacp(doctor))
+        if (!is_of_use(doctor, subtree))
             continue;
         if (asks && probe_sees(&probe, SNMP_MSG_GETNEXT, &root))
             shows = true;
@@ -63,22 +73,32 @@ static struct visibility find_visibility(struct doctor *doctor, const struct gra
     return visibility;
 }
 
+static bool hides_table(const struct visibility *visibility, const struct mapping *table)
+{
+    SUBTREES_FOREACH(at) {
+        if (at->regions->rows == table)
+            return hides(visibility, at);
+    }
+    return false;
+}
+
 /* Whether a poller can do without all that it hides. */
 static bool is_usable(const struct visibility *visibility)
 {
-    SUBTREES_FOREACH(at) {
-        if (hides(visibility, at) &&
-            (at->regions->rows == if_table || at->regions->rows == if_x_table))
-            return false;
-    }
-    return true;
+    return !hides_table(visibility, if_table) && !hides_table(visibility, if_x_table);
 }
 
+/* By the names of their MIBs, unless a view hides only parts of IF-MIB. That comes first. */
 static void list_hidden(const struct visibility *visibility, struct buf *names)
 {
+    bool hides_if_mib = hides_table(visibility, if_table) && hides_table(visibility, if_x_table);
+
+    buf_puts(names, hides_if_mib ? "IF-MIB" : "");
     SUBTREES_FOREACH(at) {
-        if (hides(visibility, at))
-            buf_printf(names, "%s%s", names->length ? ", " : "", at->name);
+        const char *name = at->claim == CLAIM_REQUIRED && !hides_if_mib ? at->name : at->mib_name;
+
+        if (hides(visibility, at) && !strstr(buf_text(names), name))
+            buf_printf(names, "%s%s", names->length ? ", " : "", name);
     }
 }
 
@@ -220,8 +240,7 @@ static void report_hidden(struct doctor *doctor, const struct visibility *visibi
 
     list_hidden(visibility, &names);
     if (names.length && !repeats_a_view(doctor, &visibility->grant))
-        report(doctor, visibility, verdict,
-               strstr(names.data, "ifTable, ifXTable") ? "IF-MIB" : names.data);
+        report(doctor, visibility, verdict, names.data);
     buf_free(&names);
 }
 

@@ -156,4 +156,4 @@ static const struct mib_subtree subtrees[] = {
     TABLE(dot3HCStatsTable, 1, 6, seek_stats, read_stats, MAPPED(hc_stats_table), DOT3, 11),
 };
 
-const struct mib_module ether_like_mib = { subtrees, COUNT_OF(subtrees), NULL };
+const struct mib_module ether_like_mib = { "EtherLike-MIB", subtrees, COUNT_OF(subtrees), NULL };

@@ -267,4 +267,4 @@ static const struct mib_subtree subtrees[] = {
 };
 /* clang-format on */
 
-const struct mib_module if_mib = { subtrees, COUNT_OF(subtrees), NULL };
+const struct mib_module if_mib = { "IF-MIB", subtrees, COUNT_OF(subtrees), NULL };

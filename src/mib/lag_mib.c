@@ -209,4 +209,4 @@ static const struct mib_region regions[] = {
 
 static const struct mib_subtree subtree = WHOLE_MIB("IEEE8023-LAG-MIB", regions, LAG_MIB);
 
-const struct mib_module lag_mib = { &subtree, 1, prepare_store };
+const struct mib_module lag_mib = { "IEEE8023-LAG-MIB", &subtree, 1, prepare_store };

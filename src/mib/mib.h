@@ -60,9 +60,10 @@ struct mib_subtree {
     const struct mib_region *regions;
     size_t count;
 
-    /* From its line of list.h. */
+    /* From its MIB and its line of list.h. */
     enum mib_claim claim;
     size_t mib_length;
+    const char *mib_name;
 };
 
 /* In OID order, up to one that has no name. */

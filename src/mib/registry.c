@@ -33,6 +33,7 @@ static void add_subtree(const struct branch *branch, struct mib_subtree subtree)
     if (netsnmp_oid_is_subtree(branch->name, branch->length, root, length) != 0)
         return;
     subtree.claim = branch->claim;
+    subtree.mib_name = branch->module->name;
     subtree.mib_length = branch->mib_length;
     assert(subtree_count < MIB_MAX_SUBTREES);
     subtrees[subtree_count++] = subtree;

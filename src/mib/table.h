@@ -8,6 +8,7 @@
 
 /* What the file of a MIB exports, under the name that list.h has for it. */
 struct mib_module {
+    const char *name;
     const struct mib_subtree *subtrees; /* in OID order */
     size_t count;
     void (*prepare_store)(struct store *store); /* before the store has any link; or NULL */
