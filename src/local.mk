@@ -390,6 +390,8 @@ libstore_a_SOURCES = \
 	src/store/drift.h \
 	src/store/ethernet.c \
 	src/store/ethernet.h \
+	src/store/fdb.c \
+	src/store/fdb.h \
 	src/store/filter.c \
 	src/store/filter.h \
 	src/store/hidden.c \
@@ -398,6 +400,8 @@ libstore_a_SOURCES = \
 	src/store/ip.h \
 	src/store/link.c \
 	src/store/link.h \
+	src/store/one_bridge.c \
+	src/store/one_bridge.h \
 	src/store/pairs.c \
 	src/store/pairs.h \
 	src/store/rcv_address.c \
@@ -506,6 +510,7 @@ libmodel_a_SOURCES = \
 # This folder has only headers.
 noinst_HEADERS = \
 	src/report/bond.h \
+	src/report/bridge.h \
 	src/report/ethernet.h \
 	src/report/link.h \
 	src/report/sample.h \

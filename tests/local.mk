@@ -12,6 +12,7 @@ unit_tests = \
 	tests/unit/test_inventory \
 	tests/unit/test_manager \
 	tests/unit/test_mib \
+	tests/unit/test_one_bridge \
 	tests/unit/test_parse \
 	tests/unit/test_pdu \
 	tests/unit/test_queue \
