@@ -384,6 +384,8 @@ libstore_a_SOURCES = \
 	src/store/bandwidths.h \
 	src/store/bonds.c \
 	src/store/bonds.h \
+	src/store/bridges.c \
+	src/store/bridges.h \
 	src/store/config.c \
 	src/store/config.h \
 	src/store/drift.c \

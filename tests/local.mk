@@ -4,6 +4,7 @@ LDADD = $(ifyangd_LDADD) $(CMOCKA_LIBS)
 
 unit_tests = \
 	tests/unit/test_bonds \
+	tests/unit/test_bridges \
 	tests/unit/test_nic_stats \
 	tests/unit/test_statistics \
 	tests/unit/test_edit \

@@ -1,5 +1,13 @@
 /* Ethernet bridges, which are made with the kernel's defaults. */
+#include "report/bridge.h"
 #include "kinds/traits.h"
+
+static void read_bridge(const struct nlattr *data, struct link_info *info)
+{
+    uint32_t stp = get_u32(nested(data, IFLA_BR_STP_STATE));
+
+    info->stp = (uint8_t)(stp < STP_IN_USER_SPACE ? stp : STP_IN_USER_SPACE);
+}
 
 /* Filtering comes last, since the default PVID cannot change while it is on. */
 static const struct link_option options[] = {
@@ -47,6 +55,7 @@ static const struct link_option port_options[] = {
 };
 
 const struct kind_traits bridge_traits = {
+    .read = read_bridge,
     .request = request_without_attributes,
     .options = options,
     .port_options = port_options,

@@ -54,8 +54,10 @@ struct link {
     enum oper_status oper;
     bool has_hidden_ports;
     bool damped;
-    bool touched;   /* see store_touch */
-    uint16_t falls; /* see link_recent_falls */
+    bool touched;         /* see store_touch */
+    uint16_t falls;       /* see link_recent_falls */
+    uint16_t port_number; /* kept by bridges.c, as is the next; 0 unless it is a bridge's port */
+    const struct bridge_port *bridge_port; /* or NULL */
     struct stamp last_change;
     struct alarm *alarm;     /* NULL until there is something to remember */
     struct bonding *bonding; /* kept by bonds.c; NULL unless it is a bond or a member */

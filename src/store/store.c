@@ -36,6 +36,7 @@ void store_clear(struct store *store)
     while (store->rows.count)
         free_link(store, rows_from(&store->rows, 0));
     stack_clear(&store->stack);
+    bridges_clear(store);
     hidden_clear(&store->hidden);
     rcv_address_clear(&store->rcv_addresses);
     config_free(store->config);
@@ -218,6 +219,8 @@ static void add_link(struct store *store, const struct link_report *report, bool
     link->default_bandwidth = bandwidths_find(store->bandwidths, link->info.name);
     rows_add(&store->rows, link);
     stack_add(&store->stack, link);
+    bridges_reserve_index(store, link->info.index);
+    bridges_update(store, link);
     stamp_stack(store, quiet);
     link->oper = link_derive_status(link);
     emit(store, (struct store_event){ EVENT_ADDED, link, .quiet = quiet });
@@ -233,6 +236,7 @@ static void drop_link(struct store *store, struct link *link, bool quiet)
     emit(store, (struct store_event){ EVENT_REMOVED, link, .quiet = quiet });
     STACK_FOREACH(upper, stack_upper, &store->stack, link)
         *APPEND(uppers, count) = upper->info.index;
+    bridges_remove(store, link);
     stack_remove(&store->stack, link);
     stamp_stack(store, false);
     store->table_changed = clock_now();
@@ -275,6 +279,8 @@ static void change_link(struct store *store, struct link *link, const struct lin
     link->sampled[SAMPLE_DETAILS] = link->sampled[SAMPLE_PROMISCUITY] = clock_now();
     link->sampled[SAMPLE_BONDING] = NEVER;
     bonds_take(&store->bonds, link, &report->bonding);
+    if (old.master != info->master)
+        bridges_update(store, link);
     bind_config(store, link);
     link->default_bandwidth = bandwidths_find(store->bandwidths, info->name);
     outdate_media(store, link);
@@ -327,6 +333,7 @@ void store_update(struct store *store, const struct link_report *report, bool qu
     if (!filter_admits(store->filter, report->info.name)) {
         int before = hidden_add(&store->hidden, report->info.index, report->info.master);
 
+        bridges_reserve_index(store, report->info.index);
         hidden_ports_changed(store, report->info.master);
         hidden_ports_changed(store, before != report->info.master ? before : 0);
         if (link)

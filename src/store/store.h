@@ -9,6 +9,7 @@
 
 #include "store/bandwidths.h"
 #include "store/bonds.h"
+#include "store/bridges.h"
 #include "store/filter.h"
 #include "store/hidden.h"
 #include "store/rcv_address.h"
@@ -59,6 +60,13 @@ struct store_source {
     void *context;
 };
 
+/* Begins a reading unless one is under way. It answers through bridges_take_reading, later or
+ * never. */
+struct bridge_source {
+    void (*read)(void *context, enum bridge_scope scope); /* or NULL */
+    void *context;
+};
+
 /* Where a reader that goes from row to row will need the next fetch. */
 struct scan {
     int next;
@@ -70,6 +78,7 @@ struct store {
     struct rows rows;
     struct stack stack;
     struct bonds bonds;
+    struct bridges bridges;
     struct rcv_address_table rcv_addresses;
     struct config *config;
     const struct config *saved; /* what is on disk while `config` is on trial; otherwise NULL */
@@ -79,6 +88,7 @@ struct store {
     struct hidden hidden;
     instant max_age; /* of sampled values */
     struct store_source source;
+    struct bridge_source bridge_source;
     struct scan scans[SAMPLE_KINDS];
     int64_t unread_from; /* no link before this has a speed to be read; INT64_MAX if none has */
     instant layers_checked;

@@ -1,0 +1,218 @@
+#include "store/bridges.h"
+
+#include "store/one_bridge.h"
+#include "store/store.h"
+#include "util/alloc.h"
+
+#define LONGEST_WALK (60 * SECOND)
+
+/*
+ * The kernel's dump of a forwarding database is quadratic, and takes its networking lock. After one
+ * that took this long, the reading is kept for good, and is not made again for many times as long.
+ */
+#define SLOW (SECOND / 2)
+#define REST_FACTOR 20
+
+static bool is_bridge(const struct link *link)
+{
+    return link && kind_is(link->info.kind, "bridge");
+}
+
+/* It is no link's index, since pollers take a port that they cannot look up for an ifIndex. 0 if
+ * there is none. */
+static int find_free_number(struct store *store)
+{
+    struct bridges *bridges = &store->bridges;
+
+    while (bridges->numbers_taken_to < MAX_PORT_NUMBER) {
+        int number = ++bridges->numbers_taken_to;
+
+        if (!store_knows(store, number) && !pairs_partner(&bridges->ports, number, 0))
+            return number;
+    }
+    return 0;
+}
+
+static void number_port(struct store *store, struct link *link)
+{
+    int index = link->info.index;
+    int number = index <= MAX_PORT_NUMBER ? index : find_free_number(store);
+
+    if (!number) { /* links that have gone since the search passed them have left theirs */
+        store->bridges.numbers_taken_to = 0;
+        number = find_free_number(store);
+    }
+    link->port_number = (uint16_t)number;
+    store->bridges.port_count += number && pairs_set(&store->bridges.ports, number, index, true);
+    store->bridges.changed = clock_now();
+}
+
+static void unnumber_port(struct store *store, struct link *link)
+{
+    struct bridges *bridges = &store->bridges;
+
+    if (!link->port_number)
+        return;
+    pairs_set(&bridges->ports, link->port_number, link->info.index, false);
+    bridges->port_count--;
+    if (bridges->numbers_taken_to >= link->port_number)
+        bridges->numbers_taken_to = link->port_number - 1;
+    bridges->changed = clock_now();
+    link->port_number = 0;
+    link->bridge_port = NULL;
+}
+
+static void update_port(struct store *store, struct link *link)
+{
+    if (!is_bridge(rows_find(&store->rows, link->info.master)))
+        unnumber_port(store, link);
+    else if (!link->port_number)
+        number_port(store, link);
+    else
+        store->bridges.changed = clock_now();
+}
+
+void bridges_update(struct store *store, struct link *link)
+{
+    update_port(store, link);
+    if (!is_bridge(link) || !pairs_set(&store->bridges.links, 0, link->info.index, true))
+        return;
+    store->bridges.changed = clock_now();
+    STACK_FOREACH(port, stack_lower, &store->stack, link)
+        update_port(store, port);
+}
+
+void bridges_remove(struct store *store, struct link *link)
+{
+    unnumber_port(store, link);
+    if (!pairs_set(&store->bridges.links, 0, link->info.index, false))
+        return;
+    STACK_FOREACH(port, stack_lower, &store->stack, link)
+        unnumber_port(store, port);
+}
+
+void bridges_reserve_index(struct store *store, int index)
+{
+    int holder = pairs_partner(&store->bridges.ports, index, 0);
+
+    if (!holder || holder == index)
+        return;
+    unnumber_port(store, rows_find(&store->rows, holder));
+    number_port(store, rows_find(&store->rows, holder));
+}
+
+struct link *bridges_port_from(const struct store *store, int64_t number)
+{
+    const struct pair *pair = pairs_from(&store->bridges.ports, number, 0);
+
+    return pair ? rows_find(&store->rows, pair->second) : NULL;
+}
+
+/* The first bridge whose spanning tree is one of these, as a bit for each; or NULL. */
+static const struct link *first_bridge_with(const struct store *store, unsigned stps)
+{
+    for (int index = 0; (index = pairs_partner(&store->bridges.links, 0, index));) {
+        const struct link *bridge = rows_find(&store->rows, index);
+
+        if (stps >> bridge->info.stp & 1)
+            return bridge;
+    }
+    return NULL;
+}
+
+const struct link *bridges_principal(const struct store *store)
+{
+    const struct link *bridge = first_bridge_with(store, 1U << STP_IN_KERNEL);
+
+    return bridge ? bridge : first_bridge_with(store, ~0U);
+}
+
+bool bridges_run_stp(const struct store *store)
+{
+    return first_bridge_with(store, ~(1U << STP_OFF));
+}
+
+static bool was_slow(const struct bridge_reading *reading)
+{
+    return reading->ended - reading->began > SLOW;
+}
+
+static bool meets(const struct bridges *bridges, const struct bridge_reading *reading,
+                  struct bridge_need need)
+{
+    instant age = need.asked - reading->began;
+
+    return age <= 0 || (age <= need.max_age && reading->began >= bridges->changed) ||
+           (was_slow(reading) && age <= REST_FACTOR * (reading->ended - reading->began)) ||
+           (need.continues && need.asked - bridges->used[need.scope] < BRIDGES_UNUSED_AFTER &&
+            (age <= LONGEST_WALK || was_slow(reading)));
+}
+
+const struct bridge_reading *bridges_reading(struct store *store, struct bridge_need need)
+{
+    const struct bridge_reading *reading = store->bridges.readings[need.scope];
+
+    if (!reading || !meets(&store->bridges, reading, need))
+        return NULL;
+    store->bridges.used[need.scope] = clock_now();
+    return reading;
+}
+
+struct port_number *bridges_copy_numbers(const struct store *store)
+{
+    struct port_number *list = xcalloc(store->bridges.port_count + 1, sizeof *list);
+    struct port_number *next = list;
+
+    for (const struct pair *pair = pairs_from(&store->bridges.ports, 0, 0); pair;
+         pair = pairs_from(&store->bridges.ports, (int64_t)pair->first + 1, 0))
+        *next++ = (struct port_number){ pair->second, (uint16_t)pair->first };
+    return list;
+}
+
+static void attach_ports(struct store *store, const struct bridge_reading *reading, bool attach)
+{
+    for (size_t i = 0; reading && i < reading->port_count; i++) {
+        struct link *link = rows_find(&store->rows, reading->ports[i].index);
+
+        if (link)
+            link->bridge_port =
+                attach && link->port_number && reading->ports[i].number ? &reading->ports[i] : NULL;
+    }
+}
+
+void bridges_take_reading(struct store *store, enum bridge_scope scope,
+                          struct bridge_reading *reading)
+{
+    if (scope == BRIDGE_PORTS) {
+        attach_ports(store, store->bridges.readings[scope], false);
+        attach_ports(store, reading, true);
+    }
+    bridge_reading_free(store->bridges.readings[scope]);
+    store->bridges.readings[scope] = reading;
+    store->bridges.used[scope] = clock_now();
+}
+
+bool bridges_drop_unused(struct store *store)
+{
+    bool is_left = false;
+
+    for (enum bridge_scope scope = 0; scope < BRIDGE_SCOPES; scope++) {
+        const struct bridge_reading *reading = store->bridges.readings[scope];
+
+        if (!reading || was_slow(reading))
+            continue;
+        if (clock_now() - store->bridges.used[scope] < BRIDGES_UNUSED_AFTER)
+            is_left = true;
+        else
+            bridges_take_reading(store, scope, NULL);
+    }
+    return is_left;
+}
+
+void bridges_clear(struct store *store)
+{
+    for (enum bridge_scope scope = 0; scope < BRIDGE_SCOPES; scope++)
+        bridges_take_reading(store, scope, NULL);
+    pairs_clear(&store->bridges.links);
+    pairs_clear(&store->bridges.ports);
+}
