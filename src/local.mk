@@ -216,6 +216,10 @@ libcontrol_a_SOURCES = \
 	$(END)
 
 libkernel_a_SOURCES = \
+	src/kernel/bridge_dump.c \
+	src/kernel/bridge_dump.h \
+	src/kernel/bridge_reader.c \
+	src/kernel/bridge_reader.h \
 	src/kernel/bridging.c \
 	src/kernel/change.c \
 	src/kernel/create.c \

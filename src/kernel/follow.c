@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <linux/rtnetlink.h>
 
+#include "kernel/bridge_reader.h"
 #include "kernel/media.h"
 #include "kernel/private.h"
 #include "kernel/sampler.h"
@@ -44,6 +45,7 @@ static bool open_sockets(struct kernel *kernel, int buffer_size, struct error *e
     kernel->sampler =
         sampler_open(kernel->loop, kernel->store, nl_socket_get_fd(kernel->events), error);
     kernel->media_watch = media_watch_open(kernel->loop, kernel->store);
+    kernel->bridge_reader = bridge_reader_open(kernel->loop, kernel->store);
     return kernel->sampler != NULL;
 }
 
@@ -70,6 +72,7 @@ void kernel_close(struct kernel *kernel)
         return;
     ev_io_stop(kernel->loop, &kernel->readable);
     resync_close(kernel);
+    bridge_reader_close(kernel->bridge_reader);
     media_watch_close(kernel->media_watch);
     sampler_close(kernel->sampler);
     nl_socket_free(kernel->requests);

@@ -37,6 +37,7 @@ struct kernel {
     struct resync resync;
     struct sampler *sampler;
     struct media_watch *media_watch;
+    struct bridge_reader *bridge_reader;
 };
 
 /* Takes in up to `limit` events, and returns whether the socket ran dry. */

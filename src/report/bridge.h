@@ -32,7 +32,7 @@ struct bridge {
     int index;
     enum stp stp;
     bool vlan_filtering;
-    uint8_t id[BRIDGE_ID_SIZE], root[BRIDGE_ID_SIZE];
+    uint8_t root[BRIDGE_ID_SIZE];
     uint16_t priority;
     uint16_t root_port; /* in the kernel's numbering; 0 at the root */
     uint32_t root_cost, max_age, hello_time, forward_delay, ageing_time;

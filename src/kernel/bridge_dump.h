@@ -1,0 +1,17 @@
+/* Reads all bridges, on a socket of its own. It waits for the kernel, so it is for a thread or a
+ * child. */
+#ifndef IFYANG_KERNEL_BRIDGE_DUMP_H
+#define IFYANG_KERNEL_BRIDGE_DUMP_H
+
+#include "store/store.h"
+#include "util/error.h"
+
+/* `numbers` is from bridges_copy_numbers. NULL on failure. */
+struct bridge_reading *bridge_dump(enum bridge_scope scope, const struct port_number *numbers,
+                                   struct error *error);
+
+/* The same for a child, which gives the reading to its copy of the store. */
+const struct bridge_reading *bridge_dump_into(struct store *store, enum bridge_scope scope,
+                                              struct error *error);
+
+#endif
