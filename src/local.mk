@@ -376,6 +376,8 @@ libsnmp_a_SOURCES = \
 	src/snmp/set.h \
 	src/snmp/snmp.c \
 	src/snmp/snmp.h \
+	src/snmp/waiting.c \
+	src/snmp/waiting.h \
 	$(END)
 
 libstatedir_a_SOURCES = \

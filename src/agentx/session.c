@@ -229,7 +229,7 @@ static void take_response(struct session *session, const netsnmp_pdu *response)
         session->handlers.notified(session->handlers.context, (int)response->errstat);
 }
 
-static void respond(struct session *session, netsnmp_pdu *pdu)
+void session_respond(struct session *session, netsnmp_pdu *pdu)
 {
     pdu->command = AGENTX_RESPONSE;
     if (transport_send(&session->transport, pdu))
@@ -251,9 +251,9 @@ static void on_pdu(void *context, netsnmp_pdu *pdu, bool ok)
         on_loss(session, 0);
     } else if (!ok) {
         pdu_set_error(pdu, AGENTX_PARSE_ERROR, 0);
-        respond(session, pdu);
+        session_respond(session, pdu);
     } else if (session->handlers.request(session->handlers.context, pdu)) {
-        respond(session, pdu);
+        session_respond(session, pdu);
     }
 }
 

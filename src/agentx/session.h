@@ -6,7 +6,7 @@
 #include "agentx/transport.h"
 
 struct session_handlers {
-    /* Turns a request into its response in place, or returns false if none is due. */
+    /* Turns a request into its response in place, or returns false if none is due now. */
     bool (*request)(void *context, netsnmp_pdu *pdu);
     void (*lost)(void *context);
     void (*notified)(void *context, int error); /* for each session_notify, in order */
@@ -49,6 +49,9 @@ void session_stop(struct session *session);
 
 /* Leaves the present master if this is another, or the context is. */
 void session_move(struct session *session, const struct registration *as);
+
+/* Sends the response to a request, which the PDU has been turned into. */
+void session_respond(struct session *session, netsnmp_pdu *pdu);
 
 /* Only in PHASE_SERVING. Frees the PDU. */
 void session_notify(struct session *session, netsnmp_pdu *pdu);

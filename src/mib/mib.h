@@ -8,7 +8,7 @@
 #include "util/netsnmp.h"
 
 #define MIB_MAX_SUBTREES 32
-#define MIB_MAX_PREFIX 10
+#define MIB_MAX_PREFIX 12
 #define MIB_MAX_INDEX (2 + sizeof((struct hwaddr *)0)->octets)
 
 struct mib {
@@ -17,6 +17,12 @@ struct mib {
     instant epoch;   /* when the master's sysUpTime was 0 */
     instant max_age; /* of sampled values */
     bool *stale;     /* unless it is NULL, a value that is too old sets this and is not fetched */
+
+    /* For values that take too long to fetch while the reader waits on the loop. */
+    instant asked; /* when the request came */
+    bool
+        *unready; /* such a value sets this while it is fetched, and the answer is then of no use */
+    bool takes_any_age; /* the request can wait no longer */
 };
 
 struct mib_row {

@@ -1,6 +1,10 @@
 /* Fills the pages that the accelerator asks for; protocol/page.h has their format. */
 #include "snmp/read.h"
 
+/* A list of bridge ports can have 8 KiB, and take a look at each port. */
+#define MAX_BYTES ((size_t)128 << 10)
+#define MAX_TIME (25 * MILLISECOND)
+
 static void add_record(struct buf *out, const netsnmp_variable_list *variable)
 {
     struct page_record record = { variable->type, (uint8_t)variable->name_length,
@@ -48,12 +52,16 @@ bool read_page(const struct mib *mib, uint32_t session, struct page_request requ
     if (!subtree)
         return false;
     fresher.max_age -= lifetime;
+    fresher.asked = clock_now();
+    fresher.unready =
+        &stale; /* an empty page sends the accelerator to AgentX, where a read can wait */
     /* A page that cannot be kept needs only the value at its start and the one after. */
     if (count > (header.lifetime_ms ? PAGE_MAX_RECORDS : 2))
         count = header.lifetime_ms ? PAGE_MAX_RECORDS : 2;
 
     buf_add(out, &header, sizeof header);
-    while (header.count < count) {
+    while (header.count < count && (header.count < 2 || (out->length - header_at < MAX_BYTES &&
+                                                         clock_now() - fresher.asked < MAX_TIME))) {
         header.complete = !mib_next_in(&fresher, subtree, &variable, header.count == 0) && !stale;
         if (header.complete || stale)
             break;

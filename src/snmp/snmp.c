@@ -3,6 +3,7 @@
 #include "alarms/recorder.h"
 #include "snmp/read.h"
 #include "snmp/set.h"
+#include "snmp/waiting.h"
 #include "util/alloc.h"
 
 struct snmp {
@@ -13,6 +14,7 @@ struct snmp {
     struct recorder recorder;
     ev_prepare turn_ends;
     struct set set;
+    struct waiting waiting;
     void (*outdate_pages)(void *context);
     void *pages_context;
 };
@@ -39,10 +41,10 @@ static bool on_request(void *context, netsnmp_pdu *pdu)
 
     if (pdu->command >= AGENTX_TEST_SET && pdu->command <= AGENTX_CLEANUP_SET)
         return set_answer(&snmp->set, pdu);
-    if (pdu->command >= AGENTX_GET && pdu->command <= AGENTX_GET_BULK)
-        read_answer(current_mib(snmp), pdu);
-    else
+    if (pdu->command < AGENTX_GET || pdu->command > AGENTX_GET_BULK)
         pdu_set_error(pdu, AGENTX_PROCESSING_ERROR, 0);
+    else if (!waiting_answer(&snmp->waiting, current_mib(snmp), pdu))
+        return false;
     if (snmp->outdate_pages && has_counter(pdu))
         snmp->outdate_pages(snmp->pages_context);
     return true;
@@ -52,8 +54,8 @@ static void on_turn_ending(struct ev_loop *loop, ev_prepare *watcher, int events
 {
     struct snmp *snmp = watcher->data;
 
+    waiting_retry(&snmp->waiting, current_mib(snmp));
     recorder_save(&snmp->recorder);
-    current_mib(snmp);
     notifier_send_due(&snmp->notifier);
 }
 
@@ -62,6 +64,7 @@ static void on_lost(void *context)
     struct snmp *snmp = context;
 
     set_reset(&snmp->set);
+    waiting_clear(&snmp->waiting);
     notifier_rewind(&snmp->notifier);
 }
 
@@ -91,6 +94,7 @@ struct snmp *snmp_start(struct ev_loop *loop, struct txn *txn, const struct snmp
 
     snmp->mib.store = txn->store;
     snmp->set = (struct set){ .mib = &snmp->mib, .txn = txn, .last_packet = -1 };
+    snmp->waiting = (struct waiting){ .loop = loop, .session = &snmp->session };
     txn->on_commit = set_note_edit;
     txn->on_commit_context = &snmp->set;
     notifier_start(&snmp->notifier, loop, &snmp->mib, &snmp->session);
