@@ -291,6 +291,9 @@ libkinds_a_SOURCES = \
 
 libmib_a_SOURCES = \
 	src/mib/accessor.h \
+	src/mib/bridge_mib.c \
+	src/mib/bridge_mib.h \
+	src/mib/bridge_mib_q.c \
 	src/mib/encode.c \
 	src/mib/ether_like_mib.c \
 	src/mib/if_mib.c \

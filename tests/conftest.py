@@ -9,8 +9,8 @@ from harness import namespaces  # noqa: E402
 from harness.lab import Lab  # noqa: E402
 
 # The README's test command runs these files, which between them cover every face.
-QUICK = {f"test_{name}.py" for name in """accelerator created_links ctl daemon datastores doctor_cures
-    ether_like handover ip lookup netconf netconf_requests set stack tables traps""".split()}
+QUICK = {f"test_{name}.py" for name in """accelerator bridges created_links ctl daemon datastores
+    doctor_cures ether_like handover ip lookup netconf netconf_requests set stack tables traps""".split()}
 
 
 def pytest_configure(config):

@@ -12,7 +12,7 @@ static bool has_rows_in(const json_t *link, const char *mib)
         return json_object_get(json_object_get(link, "bond-state"), "lacp");
     if (text_equal(mib, "EtherLike-MIB"))
         return text_equal(member_text(link, "type"), "ethernetCsmacd");
-    return true;
+    return !text_equal(mib, "BRIDGE-MIB") || text_equal(member_text(link, "kind"), "bridge");
 }
 
 /* Nobody misses a MIB that is empty on this host. */

@@ -134,8 +134,8 @@ static bool seek_port(const struct mib *mib, const oid *from, size_t length, str
     return mib_row_of_link(link, row);
 }
 
-/* Port 1 is the top bit of the first octet. With no BRIDGE-MIB, clients take ports for ifIndexes.
- */
+/* A port is its ifIndex. Pollers take it for that, since BRIDGE-MIB has no other port of that
+ * number. */
 static bool read_port_list(const struct mib *mib, const struct mib_cell *cell,
                            netsnmp_variable_list *variable)
 {
@@ -143,15 +143,12 @@ static bool read_port_list(const struct mib *mib, const struct mib_cell *cell,
     size_t length = 1;
 
     STACK_FOREACH(port, stack_lower, &mib->store->stack, cell->row.data) {
-        size_t bit = (size_t)port->info.index - 1;
-
         mib_refresh(mib, port, SAMPLE_BONDING);
         if (!port->bonding || !member_is_attached(port->bonding))
             continue;
-        length = bit / 8 + 1;
-        if (length > sizeof octets)
+        if ((size_t)port->info.index > 8 * sizeof octets)
             return false;
-        octets[bit / 8] |= 0x80 >> bit % 8;
+        length = port_list_add(octets, length, (unsigned)port->info.index);
     }
     snmp_set_var_typed_value(variable, ASN_OCTET_STR, octets, length);
     return true;

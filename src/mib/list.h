@@ -25,6 +25,7 @@ enum mib_claim {
     BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 2, 1) \
     BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 2, 2) \
     BRANCH(ether_like_mib, CLAIM_REPLACES, 8, MIB_2, 10, 7) \
+    BRANCH(bridge_mib,     CLAIM_YIELDS,   7, MIB_2, 17) \
     BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 31, 1) \
     BRANCH(if_mib,         CLAIM_REQUIRED, 7, MIB_2, 77, 1)
 /* clang-format on */

@@ -75,6 +75,16 @@ static inline void mib_refresh(const struct mib *mib, struct link *link, enum sa
     mib_refresh_within(mib, link, kind, mib->max_age);
 }
 
+/* Sets a port's bit in a PortList, where port 1 is the top bit of the first octet. Returns the
+ * list's new length. */
+static inline size_t port_list_add(uint8_t *octets, size_t length, unsigned port)
+{
+    size_t at = (port - 1) / 8;
+
+    octets[at] |= 0x80 >> (port - 1) % 8;
+    return at < length ? length : at + 1;
+}
+
 static inline bool mib_set_number(const struct mib *mib, enum syntax syntax, uint64_t number,
                                   netsnmp_variable_list *variable)
 {

@@ -81,7 +81,7 @@ def listen(path):
     return listener
 
 
-def accept_subagent(listener, subtrees=12):
+def accept_subagent(listener, subtrees=13):
     master = Connection(listener.accept()[0])
     for kind in [OPEN] + [REGISTER] * subtrees + [ADD_CAPS]:
         master.answer(master.expect(kind))

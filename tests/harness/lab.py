@@ -185,8 +185,8 @@ class Lab:
         wait_for(lambda: self.status()["agentx"]["state"] == "connected")
 
     def wait_for_last_known(self):
-        """The accelerator asks for them by itself, with a page for each of six branches."""
-        return wait_for(lambda: (pages := self.status()["accelerator-pages"]) >= 6 and pages)
+        """The accelerator asks for them by itself, with a page for each of seven branches."""
+        return wait_for(lambda: (pages := self.status()["accelerator-pages"]) >= 7 and pages)
 
     def ctl_command(self, *arguments):
         return [BUILD / "ifyangctl", "-s", self.socket, *arguments]

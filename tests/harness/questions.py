@@ -8,7 +8,7 @@ from . import links, neighbours, oids, snmp
 from .lab import SNMP_PORT, TARGET
 from .process import run, wait_for
 
-BRANCHES = (oids.LAG_MIB, oids.INTERFACES, oids.DOT3, oids.IF_MIB, oids.INVERTED_STACK)
+BRANCHES = (oids.LAG_MIB, oids.INTERFACES, oids.DOT3, oids.BRIDGE_MIB, oids.IF_MIB, oids.INVERTED_STACK)
 SYSTEM, IPV6_MIB = oids.MIB_2 + (1,), oids.MIB_2 + (55,)
 CONTEXT, ENGINE = "blue", "lab"
 LARGEST = 2 ** 32 - 1
@@ -23,7 +23,7 @@ NEIGHBOURS = (neighbours.LLDP_MIB, neighbours.BEFORE_IF_MIB, neighbours.IF_TEST_
 # Around ours, where snmpd's own MIBs have the same rows at each start.
 LANDMARKS = ((0, 0), (1, 0), (1, 2), (1, 3), oids.MIB_2, SYSTEM, SYSTEM + (7, 0), SYSTEM + (9, 1, 4, 9),
              SYSTEM + (10,), oids.INTERFACES + (3,), oids.MIB_2 + (3,), oids.MIB_2 + (29,),
-             oids.MIB_2 + (10,), oids.DOT3 + (3,),
+             oids.MIB_2 + (10,), oids.DOT3 + (3,), oids.MIB_2 + (16, 99), oids.BRIDGE_MIB + (7,),
              oids.IF_MIB + (1,), oids.IF_MIB + (1, 7), oids.IF_MIB + (2,), oids.MIB_2 + (76,),
              oids.MIB_2 + (78,), oids.LAG_MIB + (2,), oids.LAG_MIB[:-1] + (44,), (1, 3, 7))
 

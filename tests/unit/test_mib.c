@@ -1,6 +1,7 @@
 #include "unit.h"
 
 #include "mib/mib.h"
+#include "store/one_bridge.h"
 
 #define MAX_INSTANCES 400
 
@@ -9,11 +10,38 @@ struct instance {
     size_t length;
 };
 
+/* A bridge that is the root of its spanning tree, with one port that has learnt two addresses. */
+static void add_bridge(struct store *store)
+{
+    for (int index = 2; index <= 3; index++) {
+        struct link_report report = some_link(index);
+
+        report.info.kind = kind_named(index == 2 ? "bridge" : "veth");
+        report.info.stp = index == 2 ? STP_IN_KERNEL : STP_OFF;
+        report.info.master = index == 3 ? 2 : 0;
+        store_update(store, &report, true);
+    }
+    for (enum bridge_scope scope = 0; scope < BRIDGE_SCOPES; scope++) {
+        struct bridge_reading *reading = xcalloc(1, sizeof *reading);
+
+        *APPEND(reading->bridges, reading->bridge_count) =
+            (struct bridge){ 2, .stp = STP_IN_KERNEL };
+        *APPEND(reading->ports, reading->port_count) = (struct bridge_port){ 3, 2, .number = 3 };
+        *APPEND(reading->fdb.entries, reading->fdb.count) =
+            (struct fdb_entry){ { 2, 255, 0, 7, 8, 20 }, .index = 3 };
+        *APPEND(reading->fdb.entries, reading->fdb.count) =
+            (struct fdb_entry){ { 2, 255, 1, 0, 0, 255 }, .index = 3 };
+        one_bridge_merge(reading);
+        bridges_take_reading(store, scope, reading);
+    }
+}
+
 static void fill(struct store *store)
 {
     static const int indexes[] = { 1, 7, INT32_MAX };
 
     store_init(store);
+    add_bridge(store);
     for (size_t i = 0; i < COUNT_OF(indexes); i++) {
         struct link_report report = some_link(indexes[i]);
 
@@ -74,7 +102,8 @@ TEST(a_lookup_from_any_oid_agrees_with_a_plain_list)
 
     fill(&store);
     count = walk(&mib, all);
-    assert_int_equal(count, 3 + 3 * (22 + 19) + 2 * 5 + 2 * 3 + (3 + 1 + 5 + 1) + 2 * (15 + 6));
+    assert_int_equal(count, 3 + 5 * (22 + 19) + 2 * 8 + 2 * 3 + (3 + 1 + 5 + 1) + 2 * (15 + 6) +
+                                (3 + 3 + 12 + 10 + 1 + 2 * 3) + (5 + 1 + 2 * 2 + 4 + 5 + 3));
     for (int round = 0; round < 30000; round++) {
         struct instance from = mutate(&seed, all[random_below(&seed, (unsigned)count)]);
         struct instance end = mutate(&seed, all[random_below(&seed, (unsigned)count)]);
