@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "control/private.h"
+#include "kernel/bridge_dump.h"
 #include "store/sample.h"
 #include "util/alloc.h"
 #include "yang/query.h"
@@ -61,6 +62,19 @@ static bool read_ip_table(const struct store *store, struct selection only, stru
     return ok;
 }
 
+/* Likewise. */
+static bool read_bridge_ports(struct store *store, struct selection only, struct error *error)
+{
+    bool has_port = !only.limited && store->bridges.port_count;
+
+    for (size_t i = 0; i < only.count; i++) {
+        const struct link *link = rows_named(&store->rows, only.names[i]);
+
+        has_port |= link && link->port_number;
+    }
+    return !has_port || bridge_dump_into(store, BRIDGE_PORTS, error);
+}
+
 bool command_get(struct peer *peer, const struct message *request, struct buf *body,
                  struct error *error)
 {
@@ -82,6 +96,7 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
     bool ok =
         (candidate || !wants_candidate) &&
         (query.source == QUERY_RUNNING || read_ip_table(txn->store, query.only, &ip, error)) &&
+        (query.source == QUERY_RUNNING || read_bridge_ports(txn->store, query.only, error)) &&
         query_run(&query, candidate ? candidate : txn->running, txn->store, body, error);
 
     running_free(candidate);

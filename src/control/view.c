@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "control/private.h"
+#include "kernel/bridge_dump.h"
 #include "kernel/identity.h"
 #include "mib/yang_text.h"
 #include "protocol/json.h"
@@ -49,18 +50,19 @@ static void put_at(json_t *object, const char *path, json_t *value)
     put(object, path, value);
 }
 
-/* Adds the rows of the mapping that need this sample, under the paths of their leaves. */
+/* Adds the rows of the mapping whose leaves are in this container. */
 static void add_mapped(json_t *object, const struct store *store, const struct link *link,
-                       enum sample_kind needs)
+                       const char *container)
 {
     MAPPING_FOREACH(row) {
-        struct value value =
-            row->leaf && row->needs == needs ? row->get(link) : (struct value){ 0 };
+        struct value value = row->leaf && strncmp(row->leaf, container, strlen(container)) == 0
+                                 ? row->get(link)
+                                 : (struct value){ 0 };
         char room[YANG_TEXT_SIZE];
         const char *text = yang_text_of_value(&store->rows, row->syntax, value, room);
 
         if (text && (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32 ||
-                     row->syntax == SYNTAX_COUNTER64))
+                     row->syntax == SYNTAX_COUNTER64 || row->syntax == SYNTAX_GAUGE))
             put_at(object, row->leaf, number(value.number));
         else if (text)
             put_at(object, row->leaf,
@@ -70,8 +72,10 @@ static void add_mapped(json_t *object, const struct store *store, const struct l
 
 static void add_bonding(json_t *object, const struct store *store, const struct link *link)
 {
-    if (link->bonding)
-        add_mapped(object, store, link, SAMPLE_BONDING);
+    if (!link->bonding)
+        return;
+    add_mapped(object, store, link, "bond-state/");
+    add_mapped(object, store, link, "member-state/");
 }
 
 static json_t *layers(const struct store *store, const struct link *link, stack_step_fn *step,
@@ -159,7 +163,9 @@ void view_add_detail(json_t *object, const struct txn *txn, const struct link *l
     put(object, "traps-damped", json_boolean(link->damped));
     put(object, "carrier-transitions", number(link->info.carrier_transitions));
     put(object, "created", json_boolean(link->info.ours));
-    add_mapped(object, txn->store, link, SAMPLE_ETHERNET);
+    add_mapped(object, txn->store, link, "ethernet-state/");
+    if (link->port_number && bridge_dump_into(txn->store, BRIDGE_PORTS, &(struct error){ 0 }))
+        add_mapped(object, txn->store, link, "bridge-port/");
     add_identity(object, link);
     put(object, "addresses", ip_addresses(txn->store, link));
     put(object, "higher-layers", layers(txn->store, link, stack_upper, 1));

@@ -55,6 +55,27 @@ static void print_state(struct screen *screen, const json_t *link)
                yes_or_no(link, "traps-damped", ", damped while it flaps", ""));
 }
 
+static void print_bridge_port(struct screen *screen, const json_t *link)
+{
+    const json_t *port = json_object_get(link, "bridge-port");
+    const char *vlans = member_text(port, "vlans");
+    const char *untagged = member_text(port, "untagged-vlans");
+    struct buf *out;
+
+    if (!port)
+        return;
+    screen_line(screen, "Bridge port", member_text(port, "stp-state"));
+    out = screen_label(screen, "Port VLANs");
+    if (!json_is_true(json_object_get(port, "vlan-filtering")))
+        buf_printf(out, "%s, as its bridge does not filter by VLAN\n", vlans);
+    else if (json_object_get(port, "pvid"))
+        buf_printf(out, "%s; untagged %s; PVID " NUMBER "\n", vlans, *untagged ? untagged : "none",
+                   member_number(port, "pvid"));
+    else
+        buf_printf(out, "%s; untagged %s; no PVID\n", *vlans ? vlans : "none",
+                   *untagged ? untagged : "none");
+}
+
 static void print_addresses(struct screen *screen, const json_t *link)
 {
     const json_t *address;
@@ -139,6 +160,7 @@ void render_detail(struct screen *screen, const json_t *value)
         print_identity(screen, link);
         print_state(screen, link);
         render_bonding(screen, link);
+        print_bridge_port(screen, link);
         print_addresses(screen, link);
         print_traffic(screen, statistics, "In", "in");
         print_traffic(screen, statistics, "Out", "out");

@@ -1,0 +1,198 @@
+"""BRIDGE-MIB and Q-BRIDGE-MIB on bridges that do not filter by VLAN. tests/vm has those that do."""
+import contextlib
+import os
+import re
+import socket
+
+import pytest
+
+from harness import agentx, bridges, links, oids, snmp, yang
+from harness.bridges import addresses, addresses_by_vlan, port_names, send_from
+from harness.lab import COMMUNITY, SNMP_PORT
+from harness.links import index, ip
+from harness.process import PATIENCE, proc_status, wait_equal, wait_for
+
+GUEST, ROUTER = "52:54:00:00:00:01", "02:00:5e:00:53:fe"
+BRIDGE_ADDRESS, NUM_PORTS = oids.BRIDGE_MIB + (1, 1, 0), oids.BRIDGE_MIB + (1, 2, 0)
+
+
+def make_hypervisor():
+    """A guest's tap is behind a firewall bridge, as in Proxmox. `vm` and `switch` are the far ends."""
+    for pair in [("uplink", "switch"), ("fwpr", "fwln"), ("tap", "vm")]:
+        links.veth(*pair)
+    links.bridge("vmbr0", "uplink", "fwpr")
+    links.bridge("fwbr", "fwln", "tap")
+    send_from("vm", GUEST)
+    send_from("switch", ROUTER)
+    wait_equal(lambda: sum(entry["mac"] in (GUEST, ROUTER) for entry in bridges.from_kernel("fdb")), 4)
+
+
+@pytest.mark.both_modes
+def test_a_host_without_a_bridge_has_none_of_it(lab):
+    links.veth("va", "vb")
+    lab.start()
+    assert lab.snmp.walk(oids.BRIDGE_MIB) == []
+    links.bridge("br0")
+    wait_equal(lambda: lab.snmp.get(NUM_PORTS), 0)
+    ip("link del dev br0")
+    wait_equal(lambda: lab.snmp.walk(oids.BRIDGE_MIB), [])
+
+
+@pytest.mark.both_modes
+@pytest.mark.threads
+def test_an_address_leads_to_the_port_nearest_its_owner(lab):
+    make_hypervisor()
+    lab.start()
+    assert port_names(lab) == {index(name): name for name in ("uplink", "fwpr", "fwln", "tap")}
+    assert addresses(lab) == {GUEST: "tap", ROUTER: "uplink"}
+    assert addresses_by_vlan(lab) == {(1, GUEST): "tap", (1, ROUTER): "uplink"}
+    assert bridges.pvids(lab) == dict.fromkeys(port_names(lab).values(), 1)
+    for column in [oids.CURRENT_VLAN_ENTRY + (4,), oids.CURRENT_VLAN_ENTRY + (5,),
+                   oids.STATIC_VLAN_ENTRY + (2,), oids.STATIC_VLAN_ENTRY + (4,)]:
+        assert bridges.port_lists(lab, column) == {1: set(port_names(lab).values())}
+    assert lab.snmp.get(BRIDGE_ADDRESS).hex(":") == links.sysfs("vmbr0", "address")
+    assert lab.snmp.get(NUM_PORTS) == 4 and lab.snmp.walk(oids.STP) == []
+    assert lab.snmp.walk(oids.BRIDGE_MIB) == lab.snmp.walk(oids.BRIDGE_MIB, repetitions=0)
+    assert lab.snmp.try_set((oids.PORT_VLAN_ENTRY + (1, index("tap")), 2)) == ("notWritable", 1)
+
+
+@pytest.mark.both_modes
+@pytest.mark.threads
+def test_a_poll_that_starts_afresh_is_within_the_age_limit(lab):
+    make_hypervisor()
+    lab.start("--counter-age", "0")
+    for number in range(5):
+        address = f"02:00:00:00:00:0{number}"
+        bridges.change(f"fdb add {address} dev tap master static")
+        assert addresses(lab)[address] == "tap"
+        assert lab.snmp.get(oids.FDB_ENTRY + (3, 2, 0, 0, 0, 0, number)) == 5
+    assert lab.snmp.get(oids.BRIDGE_MIB + (7, 1, 2, 1, 1, 2, 1)) == 2, "only two were learnt"
+
+
+@pytest.mark.both_modes
+@pytest.mark.parametrize("hidden, ports, found", [
+    ("tap", "uplink fwpr fwln", {ROUTER: "uplink"}), ("fwbr", "uplink fwpr", {ROUTER: "uplink"}),
+    ("fwpr fwln", "uplink tap", {GUEST: "tap", ROUTER: "uplink"})], ids=["port", "bridge", "between"])
+def test_hidden_links_stay_hidden(lab, hidden, ports, found):
+    make_hypervisor()
+    lab.start("--counter-age", "600")
+    assert len(addresses(lab)) == 2
+    lab.reload(f"exclude {hidden}")
+    wait_equal(lambda: set(port_names(lab).values()), set(ports.split()))
+    assert addresses(lab) == found
+    assert bridges.port_lists(lab, oids.STATIC_VLAN_ENTRY + (2,)) == {1: set(ports.split())}
+    lab.reload("")
+    wait_equal(lambda: len(port_names(lab)), 4)
+
+
+@pytest.mark.both_modes
+def test_a_port_with_a_large_index_gets_a_number_that_no_link_has(lab):
+    links.bridge("br0")
+    ip("link add name high index 70000 master br0 up type veth peer name far index 70001",
+       "link add name edge index 65535 master br0 type ifb", "link set dev far up")
+    links.settle("high", "br0")
+    lab.start("--counter-age", "0")
+    send_from("far", GUEST)
+    assert port_names(lab) == {3: "high", 65535: "edge"}
+    ip("link add name low index 3 type ifb")
+    wait_equal(lambda: port_names(lab), {4: "high", 65535: "edge"})
+    assert addresses(lab) == {GUEST: "high"}
+    assert bridges.port_lists(lab, oids.STATIC_VLAN_ENTRY + (2,)) == {1: {"high", "edge"}}
+
+
+@pytest.mark.both_modes
+def test_the_spanning_tree_is_there_where_it_runs(lab):
+    links.bridge("plain")
+    for pair in [("a0", "b0"), ("a1", "b1"), ("c0", "c1")]:
+        links.veth(*pair)
+    ip("link add name leaf up type bridge stp_state 1 forward_delay 200 hello_time 100",
+       "link add name root up type bridge stp_state 1 forward_delay 200 hello_time 100 priority 4096",
+       *(f"link set dev {end}{i} master {bridge}" for end, bridge in [("a", "root"), ("b", "leaf")]
+         for i in (0, 1)), "link set dev c0 master plain")
+    lab.start("--counter-age", "0")
+
+    def cell(column, name):
+        return lab.snmp.get(oids.STP_PORT_ENTRY + (column, index(name)))
+
+    wait_equal(lambda: [cell(3, name) for name in ("a0", "a1", "b0", "b1", "c0")], [5, 5, 5, 2, None])
+    root = (4096).to_bytes(2, "big") + bytes.fromhex(links.sysfs("root", "address").replace(":", ""))
+    assert {v.oid[-2]: v.value for v in lab.snmp.walk(oids.STP) if len(v.oid) == 10} == {
+        1: 3, 2: 32768, 5: root, 6: 2, 7: index("b0"), 8: 2000, 9: 100, 10: 100, 11: 200}
+    assert lab.snmp.get(BRIDGE_ADDRESS).hex(":") == links.sysfs("leaf", "address")
+    assert [cell(column, "b1") for column in (1, 2, 4, 5, 6, 7, 8, 9, 11)] == [
+        index("b1"), 128, 1, 2, root, 0, root, b"\x80\x02", 2]
+    states = {port["ifname"]: port["state"] for port in bridges.from_kernel("link")}
+    assert {name: entry["ifyang-interfaces:bridge-port"]["stp-state"]
+            for name, entry in lab.interfaces().items() if name in states} == states
+    assert re.search(r"Bridge port +blocking\n +Port VLANs +1, as its bridge does not", lab.ctl("show", "b1"))
+    yang.lint(lab.write("all.json", lab.ctl("get")), "data")
+
+
+@pytest.mark.both_modes
+@pytest.mark.parametrize("first", ["other", "we"])
+def test_another_agent_keeps_the_mib(lab, first):
+    own = links.bridge("br0")
+    lab.start_snmpd()
+    if first == "we":
+        lab.start_daemon()
+        wait_equal(lambda: lab.snmp.get(NUM_PORTS), 0)
+    with contextlib.closing(agentx.subagent(lab.agentx, oids.BRIDGE_MIB)) as other:
+        if first == "other":
+            lab.start_daemon()
+        wait_equal(lambda: lab.snmp.cell("ifType", own), 209)
+        lab.snmp.send(snmp.GET, [(NUM_PORTS, None)])
+        other.answer(other.expect(agentx.GET), varbinds=agentx.encode_integer(NUM_PORTS, 77))
+        assert lab.snmp.receive().varbinds[0].value == 77
+    wait_equal(lambda: lab.snmp.get(NUM_PORTS), 0)
+
+
+def threads(lab):
+    return set(os.listdir(f"/proc/{lab.daemon.pid}/task"))
+
+
+@pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
+def test_nothing_is_read_while_nobody_asks(lab):
+    make_hypervisor()
+    lab.start()
+    lab.wait_for_last_known()
+    lab.snmp.walk(oids.IF_X_ENTRY)
+    before = threads(lab)
+    assert lab.snmp.get(NUM_PORTS) == 4 and lab.ctl("show") and threads(lab) == before
+    assert addresses(lab) and threads(lab) > before, "a reading has a thread of its own"
+
+
+@pytest.mark.both_modes
+def test_others_are_answered_while_a_reading_is_slow(lab):
+    make_hypervisor()
+    lab.start("--counter-age", "0")
+    lab.snmp.walk(oids.IF_X_ENTRY)
+    port = oids.FDB_ENTRY + (2, 0x52, 0x54, 0, 0, 0, 1)
+    before = threads(lab)
+    lab.snmp.get(port)
+    reader, = threads(lab) - before
+    tracer = lab.spawn("strace", "strace", "-etrace=sendmsg", "-einject=sendmsg:delay_enter=600s",
+                       "-p", reader)
+    wait_for(lambda: proc_status(reader)["TracerPid"] != "0")
+    poller = snmp.Manager(SNMP_PORT, COMMUNITY)
+    poller.send(snmp.GET, [(port, None)])
+    assert lab.snmp.cell("ifName", 1) == b"lo" and bridges.pvids(lab)
+    with pytest.raises(socket.timeout):
+        poller.receive(0.01)
+    assert poller.receive().varbinds[0].value == index("tap"), "the last reading must do"
+    tracer.kill()
+    tracer.wait(PATIENCE)
+    assert addresses(lab)[GUEST] == "tap" and lab.log().count("serving IF-MIB") == 1
+
+
+@pytest.mark.both_modes
+def test_a_first_reading_that_does_not_come_is_an_error(lab):
+    make_hypervisor()
+    lab.start()
+    lab.snmp.walk(oids.IF_X_ENTRY)
+    tracer = lab.spawn("strace", "strace", "-f", "-etrace=bind", "-einject=bind:delay_enter=600s",
+                       "-p", str(lab.daemon.pid))
+    wait_for(lambda: proc_status(lab.daemon.pid)["TracerPid"] != "0")
+    assert lab.snmp.ask(snmp.GET_NEXT, [oids.Q_FDB_ENTRY]).error == "genErr"
+    tracer.kill()
+    tracer.wait(PATIENCE)
+    assert len(addresses_by_vlan(lab)) == 2 and lab.log().count("serving IF-MIB") == 1
