@@ -192,6 +192,8 @@ libalarms_a_SOURCES = \
 	$(END)
 
 libcontrol_a_SOURCES = \
+	src/control/by_mac.c \
+	src/control/by_mac.h \
 	src/control/commands.c \
 	src/control/confine.c \
 	src/control/confine.h \
@@ -466,6 +468,8 @@ libutil_a_SOURCES = \
 	src/util/limits.h \
 	src/util/log.c \
 	src/util/log.h \
+	src/util/mac.c \
+	src/util/mac.h \
 	src/util/name.c \
 	src/util/name.h \
 	src/util/netsnmp.h \

@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+#include "control/by_mac.h"
 #include "kernel/identity.h"
 #include "util/alloc.h"
 #include "util/guess.h"
+#include "util/mac.h"
 #include "util/text.h"
 
 static bool is_state(const char *word)
@@ -49,7 +51,7 @@ static bool interpret(const struct store *store, struct criterion *criterion)
     return link || criterion->is_pattern;
 }
 
-struct selector selector_read(const struct store *store, const struct message *request)
+struct selector selector_read(struct store *store, const struct message *request)
 {
     struct selector selector = { .store = store };
     struct field field = { 0 };
@@ -67,6 +69,9 @@ struct selector selector_read(const struct store *store, const struct message *r
             attribute = BY_MASTER;
             field = next;
         }
+        if (attribute == BY_NAME && !selector_is_name(store, field.data) &&
+            by_mac_select_owners(store, field.data, &selector.selection))
+            continue;
         criterion = APPEND(selector.selection.criteria, selector.selection.count);
         *criterion = (struct criterion){ (enum link_attribute)attribute, field.data, false };
         if (!interpret(store, criterion) && !selector.unknown.text)
@@ -108,8 +113,9 @@ static bool refuse_kind(const char *word, struct error *error)
 
 bool selector_check(const struct selector *selector, struct error *error)
 {
-    const struct store *store = selector->store;
+    struct store *store = selector->store;
     const char *word = selector->unknown.text;
+    uint8_t address[MAC_SIZE];
     struct identity identity;
 
     if (!word)
@@ -123,6 +129,8 @@ bool selector_check(const struct selector *selector, struct error *error)
     selector_refuse_name(store, word, error);
     if (identity_read(0, word, &identity) && rows_named(&store->rows, identity.name))
         text_copy(error->detail, sizeof error->detail, identity.name);
+    else if (selector->unknown.attribute == BY_NAME && mac_parse(word, address))
+        by_mac_explain(store, word, address, error);
     buf_free(&identity.alt_names);
     return false;
 }

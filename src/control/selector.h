@@ -7,17 +7,17 @@
 #include "store/store.h"
 
 struct selector {
-    const struct store *store;
+    struct store *store;
     struct selection selection; /* the caller frees its criteria */
     struct criterion unknown;   /* the first word that stands for nothing; its text may be NULL */
 };
 
 /*
  * From the fields of link_attribute_keys. A name that no link or entry has may be an index, a
- * state, a kind, a pattern, or the word "master" before another name. If `request` is NULL, all
- * links are selected.
+ * MAC address, a state, a kind, a pattern, or the word "master" before another name. If `request`
+ * is NULL, all links are selected.
  */
-struct selector selector_read(const struct store *store, const struct message *request);
+struct selector selector_read(struct store *store, const struct message *request);
 
 /* Whether a link or an entry has this name. */
 bool selector_is_name(const struct store *store, const char *word);
@@ -26,8 +26,9 @@ bool selector_is_name(const struct store *store, const char *word);
 const struct link *selector_link_at(const struct store *store, const char *word);
 
 /*
- * Fails if a word is unknown. For an alternative name, the error's detail is the link's name, with
- * which the caller asks again: this waits for the kernel, so it comes too late for fresh counters.
+ * Fails if a word is unknown. For an alternative name or an address that a bridge has learnt, the
+ * error's detail is the link's name, with which the caller asks again: this waits for the kernel,
+ * so it comes too late for fresh counters.
  */
 bool selector_check(const struct selector *selector, struct error *error);
 

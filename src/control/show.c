@@ -137,7 +137,7 @@ static json_t *describe_traffic(const struct link *link)
 bool command_traffic(struct peer *peer, const struct message *request, struct buf *body,
                      struct error *error)
 {
-    const struct store *store = peer->control->txn->store;
+    struct store *store = peer->control->txn->store;
     struct selector selector = selector_read(store, request);
     bool ok = selector_check(&selector, error);
     json_t *list = json_array();

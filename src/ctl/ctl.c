@@ -11,6 +11,7 @@
 #include "util/file.h"
 #include "util/limits.h"
 #include "util/log.h"
+#include "util/mac.h"
 #include "util/name.h"
 #include "util/text.h"
 
@@ -93,7 +94,8 @@ void ctl_put_name(struct buf *request, const char *key, const char *name)
     wire_put_text(request, key, strlen(name) < KERNEL_NAME_SIZE ? escaped : name);
 }
 
-/* Each alternative name takes one more request, with the link's own name in its place. */
+/* Each alternative name or learnt address takes one more request, with the link's own name in its
+ * place. */
 bool ctl_select(struct ctl *ctl, const char *command, int count, char **words)
 {
     size_t total = (size_t)count + ctl->filter_count;
@@ -115,6 +117,8 @@ bool ctl_select(struct ctl *ctl, const char *command, int count, char **words)
         for (size_t i = 0; !ok && error.detail[0] && i < total; i++) {
             if (!names[i][0] && text_equal(all[i].value, error.entry)) {
                 text_copy(names[i], sizeof *names, error.detail);
+                if (mac_parse(all[i].value, (uint8_t[6]){ 0 }))
+                    log_info("%s", error.message);
                 all[i].value = names[i];
                 again = true;
             }

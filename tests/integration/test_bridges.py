@@ -1,5 +1,6 @@
 """BRIDGE-MIB and Q-BRIDGE-MIB on bridges that do not filter by VLAN. tests/vm has those that do."""
 import contextlib
+import json
 import os
 import re
 import socket
@@ -10,7 +11,7 @@ from harness import agentx, bridges, links, oids, snmp, yang
 from harness.bridges import addresses, addresses_by_vlan, port_names, send_from
 from harness.lab import COMMUNITY, SNMP_PORT
 from harness.links import index, ip
-from harness.process import PATIENCE, proc_status, wait_equal, wait_for
+from harness.process import PATIENCE, proc_status, run, wait_equal, wait_for
 
 GUEST, ROUTER = "52:54:00:00:00:01", "02:00:5e:00:53:fe"
 BRIDGE_ADDRESS, NUM_PORTS = oids.BRIDGE_MIB + (1, 1, 0), oids.BRIDGE_MIB + (1, 2, 0)
@@ -146,6 +147,28 @@ def test_another_agent_keeps_the_mib(lab, first):
     wait_equal(lambda: lab.snmp.get(NUM_PORTS), 0)
 
 
+def test_show_finds_the_link_that_has_or_has_learnt_an_address(lab):
+    make_hypervisor()
+    links.veth("525400000001", "other")
+    ip("link set dev other address 02:00:00:00:00:0a", "link set dev fwbr address 02:00:00:00:00:0b",
+       "link set dev fwln address 02:00:00:00:00:0b")
+    lab.start_daemon("--exclude", "uplink")
+
+    def found(word):
+        return [link["name"] for link in json.loads(lab.ctl("show", "--json", word))["interfaces"]]
+
+    assert [found(word) for word in (GUEST, "52-54-00-00-00-01", "5254.0000.0001")] == [["tap"]] * 3
+    assert found("525400000001") == ["525400000001"], "a name comes first"
+    assert found("02:00:00:00:00:0A") == found("02000000000a") == ["other"]
+    assert found("02:00:00:00:00:0b") == ["fwln", "fwbr"]
+    shown = run(*lab.ctl_command("show", GUEST))
+    assert shown.stdout.startswith("tap\n") and f"{GUEST} was learnt on tap in VLAN 1" in shown.stderr
+    for unknown in (ROUTER, "02:00:00:00:00:99"):
+        assert f"no link has the address {unknown}, and no bridge" in lab.ctl_error("show", unknown)
+    for word in ("52:54:00:00:00", "52:54:00:00:00:01:", "52:54-00:00:00:01", "52:54:00:00:00:0g"):
+        assert "there is no such interface" in lab.ctl_error("show", word)
+
+
 def threads(lab):
     return set(os.listdir(f"/proc/{lab.daemon.pid}/task"))
 
@@ -161,6 +184,18 @@ def test_nothing_is_read_while_nobody_asks(lab):
     assert addresses(lab) and threads(lab) > before, "a reading has a thread of its own"
 
 
+@contextlib.contextmanager
+def held_up(lab, thread, call, *options):
+    tracer = lab.spawn("strace", "strace", f"-etrace={call}", f"-einject={call}:delay_enter=60s", *options,
+                       "-p", str(thread))
+    try:
+        wait_for(lambda: proc_status(thread)["TracerPid"] != "0")
+        yield
+    finally:
+        tracer.kill()
+        tracer.wait(PATIENCE)
+
+
 @pytest.mark.both_modes
 def test_others_are_answered_while_a_reading_is_slow(lab):
     make_hypervisor()
@@ -170,17 +205,14 @@ def test_others_are_answered_while_a_reading_is_slow(lab):
     before = threads(lab)
     lab.snmp.get(port)
     reader, = threads(lab) - before
-    tracer = lab.spawn("strace", "strace", "-etrace=sendmsg", "-einject=sendmsg:delay_enter=600s",
-                       "-p", reader)
-    wait_for(lambda: proc_status(reader)["TracerPid"] != "0")
     poller = snmp.Manager(SNMP_PORT, COMMUNITY)
-    poller.send(snmp.GET, [(port, None)])
-    assert lab.snmp.cell("ifName", 1) == b"lo" and bridges.pvids(lab)
-    with pytest.raises(socket.timeout):
-        poller.receive(0.01)
-    assert poller.receive().varbinds[0].value == index("tap"), "the last reading must do"
-    tracer.kill()
-    tracer.wait(PATIENCE)
+    with held_up(lab, reader, "sendmsg"):
+        poller.send(snmp.GET, [(port, None)])
+        assert lab.snmp.cell("ifName", 1) == b"lo"
+        assert lab.snmp.get(oids.PORT_VLAN_ENTRY + (1, index("tap"))) == 1
+        with pytest.raises(socket.timeout):
+            poller.receive(0.01)
+        assert poller.receive().varbinds[0].value == index("tap"), "the last reading must do"
     assert addresses(lab)[GUEST] == "tap" and lab.log().count("serving IF-MIB") == 1
 
 
@@ -189,10 +221,6 @@ def test_a_first_reading_that_does_not_come_is_an_error(lab):
     make_hypervisor()
     lab.start()
     lab.snmp.walk(oids.IF_X_ENTRY)
-    tracer = lab.spawn("strace", "strace", "-f", "-etrace=bind", "-einject=bind:delay_enter=600s",
-                       "-p", str(lab.daemon.pid))
-    wait_for(lambda: proc_status(lab.daemon.pid)["TracerPid"] != "0")
-    assert lab.snmp.ask(snmp.GET_NEXT, [oids.Q_FDB_ENTRY]).error == "genErr"
-    tracer.kill()
-    tracer.wait(PATIENCE)
+    with held_up(lab, lab.daemon.pid, "bind", "-f"):
+        assert lab.snmp.ask(snmp.GET_NEXT, [oids.Q_FDB_ENTRY]).error == "genErr"
     assert len(addresses_by_vlan(lab)) == 2 and lab.log().count("serving IF-MIB") == 1
