@@ -82,6 +82,7 @@ ifyang_doctor_SOURCES = \
 	src/doctor/findings.c \
 	src/doctor/labels.c \
 	src/doctor/labels.h \
+	src/doctor/lacp_keys.c \
 	src/doctor/leftovers.c \
 	src/doctor/links.c \
 	src/doctor/main.c \

@@ -8,6 +8,9 @@
 #include "doctor/objects.h"
 #include "screen/screen.h"
 
+/* Of each check, so that a host with thousands of links does not bury the rest. */
+#define MAX_NAMED 10
+
 enum verdict { FINE, ADVICE, BROKEN };
 
 /* An optional command is printed as a comment, so that pasting it does nothing. */
@@ -83,6 +86,7 @@ void check_subagents(struct doctor *doctor);
 void check_leftovers(struct doctor *doctor);
 void check_traps(struct doctor *doctor);
 void check_links(struct doctor *doctor);
+void check_lacp_keys(struct doctor *doctor);
 
 /* access.c: makes the cure optional, and adds a line with a community for one poller. */
 void cure_add_grant(struct doctor *doctor);

@@ -6,9 +6,6 @@
 
 #define FLAPPING 3
 
-/* Of each check, so that a host with thousands does not bury the rest. */
-#define MAX_NAMED 10
-
 typedef bool condition_fn(const json_t *item);
 typedef void report_fn(struct doctor *doctor, const char *check, const json_t *item,
                        const char *name);

@@ -20,6 +20,7 @@ static bool examine(struct doctor *doctor, bool as_json)
     check_leftovers(doctor);
     check_traps(doctor);
     check_links(doctor);
+    check_lacp_keys(doctor);
     findings_end(doctor);
     findings_print(doctor, as_json);
     return findings_are_healthy(doctor);

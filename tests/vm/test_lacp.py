@@ -4,7 +4,7 @@ import pathlib
 
 import pytest
 
-from harness import links, oids, snmp, yang
+from harness import doctor, links, oids, snmp, yang
 from harness.lab import COMMUNITY, TARGET
 from harness.links import index, ip
 from harness.process import BUILD, run, wait_equal, wait_for
@@ -139,3 +139,23 @@ def test_active_backup_has_its_members_in_yang_and_no_lag_rows(lab, machine):
                         {"role": "active", "monitor": "up", "link-failures": failures["eth2"]}])
     assert "Active member  eth2" in lab.ctl("show", "b0")
     assert [varbind.oid for varbind in lab.snmp.walk(oids.LAG_MIB)] == [oids.LAG_LAST_CHANGE]
+
+
+def test_doctors_cure_gives_two_bonds_keys_of_their_own(lab):
+    ip(*(f"link add {name} type bond mode 802.3ad miimon 100 lacp_rate fast" for name in ("left", "right")),
+       *(f"link add l{i} type veth peer name r{i}" for i in (0, 1)),
+       *(f"link set dev {name[0]}{i} master {name}" for name in ("left", "right") for i in (0, 1)))
+    links.up("left", "right")
+    lab.start("--counter-age", "0")
+
+    def keys(column, entry, *names):
+        return [lab.snmp.get(entry + (column, index(name))) for name in names]
+
+    wait_equal(lambda: keys(7, oids.AGG_ENTRY, "left", "right"), [15, 15])
+    finding, = doctor.examine(lab)["lacp-key"]
+    assert finding["level"] == "advice" and all(command.startswith("# ") for command in finding["cure"])
+    doctor.apply_cures(lab, [finding], optional=True)
+    wait_equal(lambda: keys(7, oids.AGG_ENTRY, "left", "right"), [15, 79])
+    assert keys(5, oids.AGG_PORT_ENTRY, "l0", "l1", "r0", "r1") == [15, 15, 79, 79]
+    wait_equal(lambda: ports(lab, "right"), {index("r0"), index("r1")})
+    assert "lacp-key" not in doctor.examine(lab)
