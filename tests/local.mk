@@ -61,8 +61,9 @@ bench: all tests/bench/floor
 .PHONY: fuzzers bench
 
 EXTRA_DIST += tests/conftest.py tests/pytest.ini tests/unit/unit.h tests/fuzz/fuzz.h \
-	tests/bench/agents.py tests/bench/changes.py tests/bench/main.py tests/bench/managing.py \
-	tests/bench/poll.py tests/bench/walks.py tests/fixtures tests/harness tests/integration tests/package tests/vm
+	tests/bench/agents.py tests/bench/bridging.py tests/bench/changes.py tests/bench/main.py \
+	tests/bench/managing.py tests/bench/poll.py tests/bench/walks.py \
+	tests/fixtures tests/harness tests/integration tests/package tests/vm
 
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +

@@ -5,7 +5,7 @@ import sys
 
 from harness import links, namespaces
 
-from . import agents, changes, managing, poll, walks
+from . import agents, bridging, changes, managing, poll, walks
 from .agents import AGENTX, BUILT_IN, FLOOR, INSTALLED
 
 LARGEST_WITHOUT_ACCELERATOR = 1000
@@ -111,6 +111,28 @@ def run_walks(counts):
     return targets + (targets_at_10000(serving, managed) if 10000 in serving else [])
 
 
+def compare_sizes(what, make_host, count):
+    small, large = results = [bridging.measure(make_host, size) for size in (count // 10, count)]
+    print_figures(what, dict(zip([f"{count // 10:,}", f"{count:,}"], results)), [
+        ("Walk of one column, ms", "wall", 1e3, 0), ("Agent CPU for it, ms", "cpu", 1e3, 0),
+        ("Longest wait of another poller, ms", "wait", 1e3, 1),
+        ("`bridge` lists the same, ms", "bridge", 1e3, 0)])
+    return [(f"{count:,} {what}: {title}", 2 * bridging.PORTS, value, limit) for title, value, limit in [
+        ("growth from a tenth (quadratic is 100)", large["wall"] / small["wall"], 20),
+        ("longest wait of another poller, ms", large["wait"] * 1e3, 100)]]
+
+
+def run_addresses(_):
+    return compare_sizes("MAC addresses", bridging.with_addresses, 50000)
+
+
+def run_vlans(_):
+    if bridging.kernel_filters_by_vlan():
+        return compare_sizes("VLANs", bridging.with_vlans, 4093)
+    print("\nThis kernel's bridges cannot filter by VLAN. docs/performance.md shows that part in a VM.")
+    return []
+
+
 def run_changes(_):
     namespaces.isolate()
     rows = changes.measure()
@@ -120,7 +142,8 @@ def run_changes(_):
     return []
 
 
-PARTS = {"poll": run_poll, "walks": run_walks, "changes": run_changes}
+PARTS = {"poll": run_poll, "walks": run_walks, "addresses": run_addresses, "vlans": run_vlans,
+         "changes": run_changes}
 
 
 def main():
