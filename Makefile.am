@@ -6,7 +6,7 @@ default_state_dir = $(localstatedir)/lib/ifyang
 
 # In place of autoconf's, whose PACKAGE_* names Net-SNMP's headers define too.
 DEFS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(FEATURES) \
-	-DIFYANG_VERSION='"$(VERSION)"' -DYANG_MODULE_DIRS='"$(YANG_MODULE_DIRS)"' \
+	-DIFYANG_VERSION='"$(VERSION)"' \
 	-DDEFAULT_CONFIG='"$(default_config)"' -DDEFAULT_SOCKET='"$(default_socket)"' \
 	-DDEFAULT_STATE_DIR='"$(default_state_dir)"' -DHELPER_DIR='"$(pkglibexecdir)"' \
 	-DMODULE_DIR='"$(pkglibdir)"'
@@ -27,9 +27,10 @@ dist_yang_DATA = \
 	yang/ifyang-interfaces.yang \
 	yang/ifyang-netconf-deviations.yang
 
-generated/modules.c: $(dist_yang_DATA) scripts/embed-yang
+generated/modules.c: $(dist_yang_DATA) $(STANDARD_MODULES) scripts/embed-yang
 	$(AM_V_GEN)$(MKDIR_P) generated && \
-	(cd $(srcdir) && $(SHELL) scripts/embed-yang $(dist_yang_DATA)) > $@.tmp && mv $@.tmp $@
+	(cd $(srcdir) && $(SHELL) scripts/embed-yang $(dist_yang_DATA) $(STANDARD_MODULES)) \
+		> $@.tmp && mv $@.tmp $@
 
 # Files that hold installation paths.
 substituted = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8 \

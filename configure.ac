@@ -60,6 +60,4 @@ AC_SUBST([WARNINGS])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 
-AC_MSG_NOTICE([
-  unit tests       $with_cmocka
-  YANG modules     $YANG_MODULE_DIRS])
+AC_MSG_NOTICE([unit tests: $with_cmocka])

@@ -16,33 +16,40 @@ AS_IF([test "$with_$1" != no], [
 AM_CONDITIONAL([WITH_$2], [test "$with_$1" = yes])
 ])
 
-dnl Sets YANG_MODULE_DIRS to the folders that hold the standard modules.
+dnl Sets STANDARD_MODULES to the files of the IETF's and IANA's modules, which are built into the
+dnl programs. Older revisions are often installed too, and must not win.
 AC_DEFUN([IFYANG_FIND_YANG_MODULES], [
 AC_ARG_WITH([yang-modules],
     [AS_HELP_STRING([--with-yang-modules=DIR@<:@:DIR@:>@], [where the IETF and IANA modules are])],
-    [yang_candidates=`echo "$withval" | tr : ' '`],
-    [yang_candidates="/usr/share/yuma/nmda-modules/ietf /usr/share/yuma/modules/ietf
-                      /usr/share/yang/modules /usr/local/share/yang/modules"])
-yang_wanted="ietf-interfaces@2018-02-20 ietf-ip@2018-02-22 iana-if-type ietf-origin ietf-netconf
-    ietf-netconf-nmda ietf-netconf-monitoring ietf-netconf-with-defaults ietf-netconf-notifications"
+    [yang_folders=`echo "$withval" | tr : ' '`],
+    [yang_folders="/usr/share/yuma/nmda-modules/ietf /usr/share/yuma/modules/ietf
+                   /usr/share/yang/modules /usr/local/share/yang/modules"])
 
-YANG_MODULE_DIRS=
-for module in $yang_wanted; do
+STANDARD_MODULES=
+yang_missing=
+for wanted in ietf-interfaces@2018-02-20:8343 ietf-ip@2018-02-22:8344 iana-if-type@:7224 \
+    ietf-origin@2018-02-14:8342 ietf-netconf@2011-06-01:6241 ietf-netconf-nmda@2019-01-07:8526 \
+    ietf-netconf-monitoring@2010-10-04:6022 ietf-netconf-with-defaults@2011-06-01:6243 \
+    ietf-netconf-notifications@2012-02-06:6470; do
+    module=${wanted%@*}
+    revision=${wanted%:*}
+    revision=${revision@%:@*@}
     AC_MSG_CHECKING([for the YANG module $module])
-    found=
-    for dir in $yang_candidates; do
-        found=`find -L "$dir" -name "$module.yang" -o -name "$module@*.yang" 2>/dev/null | sed 1q`
-        AS_IF([test -z "$found" && test "${module%@*}" != "$module"],
-            [found=`find -L "$dir" -name "${module%@*}.yang" \
-                -exec grep -l "revision \"*${module##*@}" {} + 2>/dev/null | sed 1q`])
+    for folder in $yang_folders; do
+        found=`find -L "$folder" \( -name "$module.yang" -o -name "$module@*.yang" \) \
+            -exec grep -l "revision  *\"*$revision" {} + 2>/dev/null | sort | sed -n '$p'`
         test -n "$found" && break
     done
     AC_MSG_RESULT([${found:-no}])
-    AS_IF([test -z "$found"], [IFYANG_MISSING([the YANG module $module],
-        [libyuma-base, or name its folder with --with-yang-modules])])
-    dir=`cd "$dir" && pwd`
-    AS_CASE([":$YANG_MODULE_DIRS:"], [*":$dir:"*], [],
-        [YANG_MODULE_DIRS="${YANG_MODULE_DIRS:+$YANG_MODULE_DIRS:}$dir"])
+    AS_CASE([$found],
+        [""], [yang_missing="$yang_missing
+    $module${revision:+@$revision}.yang, from RFC ${wanted@%:@*:}"],
+        [/*], [STANDARD_MODULES="$STANDARD_MODULES $found"],
+        [STANDARD_MODULES="$STANDARD_MODULES `pwd`/$found"])
 done
-AC_SUBST([YANG_MODULE_DIRS])
+AS_IF([test -n "$yang_missing"], [AC_MSG_ERROR([missing these YANG modules:$yang_missing
+On Debian or Ubuntu, install libyuma-base. Elsewhere, download them from
+https://www.iana.org/assignments/yang-parameters, and name their folder with
+--with-yang-modules=DIR. Only the build reads them.])])
+AC_SUBST([STANDARD_MODULES])
 ])

@@ -4,7 +4,6 @@
 
 #include "netconf/server.h"
 #include "util/alloc.h"
-#include "yang/embedded.h"
 
 #define CAPABILITY "urn:ietf:params:netconf:capability:"
 #define STREAM "/ifyang-event-streams:netconf/streams/stream[name='NETCONF']/"
@@ -19,12 +18,9 @@ static const char *base_features[] = { "writable-running",
 static const char *nmda_features[] = { "origin", NULL };
 
 static const struct module_spec served[] = {
-    { "ietf-netconf", .features = base_features },
-    { "ietf-netconf-nmda", .features = nmda_features },
-    { .name = "ietf-netconf-monitoring" },
-    { .name = "ietf-netconf-notifications" },
-    { "ifyang-event-streams", .text = yang_ifyang_event_streams },
-    { "ifyang-netconf-deviations", .text = yang_ifyang_netconf_deviations },
+    { "ietf-netconf", base_features },     { "ietf-netconf-nmda", nmda_features },
+    { .name = "ietf-netconf-monitoring" }, { .name = "ietf-netconf-notifications" },
+    { .name = "ifyang-event-streams" },    { .name = "ifyang-netconf-deviations" },
 };
 
 static void add_capability(struct server *server, struct buf *text)

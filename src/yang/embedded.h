@@ -1,11 +1,12 @@
-/* The text of the modules in yang/, put into the programs by scripts/embed-yang. */
+/* The text of our YANG modules and of the standard ones, from scripts/embed-yang. */
 #ifndef IFYANG_YANG_EMBEDDED_H
 #define IFYANG_YANG_EMBEDDED_H
 
-extern const char yang_ifyang_interface_properties[];
-extern const char yang_ifyang_interfaces[];
-extern const char yang_ifyang_deviations[];
-extern const char yang_ifyang_event_streams[];
-extern const char yang_ifyang_netconf_deviations[];
+struct embedded_module {
+    const char *name, *text;
+};
+
+/* It ends with a zeroed one. */
+extern const struct embedded_module embedded_modules[];
 
 #endif

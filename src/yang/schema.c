@@ -14,16 +14,34 @@ const char *const property_names[PROPERTY_COUNT] = {
 static const char *interface_features[] = { "arbitrary-names", "pre-provisioning", "if-mib", NULL };
 static const char *ip_features[] = { "ipv4-non-contiguous-netmasks", NULL }; /* for `netmask` */
 
-/* The revisions of 2014 are often installed too, and must not win. */
 static const struct module_spec served_modules[] = {
-    { "ietf-interfaces", "2018-02-20", .features = interface_features },
-    { "ietf-ip", "2018-02-22", .features = ip_features },
+    { "ietf-interfaces", interface_features },
+    { "ietf-ip", ip_features },
     { .name = "iana-if-type" },
     { .name = "ietf-origin" },
-    { "ifyang-interface-properties", .text = yang_ifyang_interface_properties },
-    { "ifyang-interfaces", .text = yang_ifyang_interfaces },
-    { "ifyang-deviations", .text = yang_ifyang_deviations },
+    { .name = "ifyang-interface-properties" },
+    { .name = "ifyang-interfaces" },
+    { .name = "ifyang-deviations" },
 };
+
+const char *schema_module_text(const char *name)
+{
+    const struct embedded_module *module = embedded_modules;
+
+    while (module->name && strcmp(module->name, name) != 0)
+        module++;
+    return module->text;
+}
+
+static LY_ERR find_module(const char *name, const char *revision, const char *submodule,
+                          const char *submodule_revision, void *context, LYS_INFORMAT *format,
+                          const char **text, ly_module_imp_data_free_clb *free_text)
+{
+    *format = LYS_IN_YANG;
+    *free_text = NULL;
+    *text = submodule ? NULL : schema_module_text(name);
+    return *text ? LY_SUCCESS : LY_ENOTFOUND;
+}
 
 static const char *last_message(const struct schema *schema)
 {
@@ -41,13 +59,10 @@ bool schema_load(struct schema *schema, const struct module_spec *modules, size_
                  struct error *error)
 {
     for (const struct module_spec *spec = modules; count--; spec++) {
-        if (spec->text
-                ? lys_parse_mem(schema->context, spec->text, LYS_IN_YANG, NULL) != LY_SUCCESS
-                : !ly_ctx_load_module(schema->context, spec->name, spec->revision, spec->features))
+        if (!ly_ctx_load_module(schema->context, spec->name, NULL, spec->features))
             return error_set(error, ERROR_OPERATION_FAILED,
-                             "cannot load the YANG module %s from %s (on Debian it is in "
-                             "libyuma-base): %s",
-                             spec->name, YANG_MODULE_DIRS, last_message(schema));
+                             "libyang cannot load the built-in YANG module %s: %s", spec->name,
+                             last_message(schema));
     }
     if (ly_ctx_compile(schema->context) != LY_SUCCESS)
         return schema_error(schema, ERROR_OPERATION_FAILED, error);
@@ -75,14 +90,16 @@ static struct schema *schema_new(struct error *error)
     struct schema *schema = xcalloc(1, sizeof *schema);
 
     ly_log_options(LY_LOSTORE_LAST); /* every message that matters comes back as an error */
-    if (ly_ctx_new(YANG_MODULE_DIRS, LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
-                   &schema->context) == LY_SUCCESS)
-        return schema;
-    error_format(error, ERROR_OPERATION_FAILED,
-                 "cannot use the YANG modules in %s (on Debian, install libyuma-base)",
-                 YANG_MODULE_DIRS);
-    free(schema);
-    return NULL;
+    if (ly_ctx_new(NULL, LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
+                   &schema->context) != LY_SUCCESS) {
+        error_format(error, ERROR_OPERATION_FAILED,
+                     "libyang cannot load its own YANG modules; install libyang again");
+        free(schema);
+        return NULL;
+    }
+    ly_ctx_set_options(schema->context, LY_CTX_DISABLE_SEARCHDIRS);
+    ly_ctx_set_module_imp_clb(schema->context, find_module, NULL);
+    return schema;
 }
 
 struct schema *schema_open(struct error *error)

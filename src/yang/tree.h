@@ -23,12 +23,13 @@ struct running {
 
 struct module_spec {
     const char *name;
-    const char *revision; /* or NULL for any */
-    const char **features;
-    const char *text; /* or NULL to look for it on disk */
+    const char **features; /* or NULL */
 };
 
-/* Adds modules. Data trees must not exist yet. */
+/* The source of a module that is built in, or NULL for one of libyang's. */
+const char *schema_module_text(const char *name);
+
+/* Adds modules that are built in. Data trees must not exist yet. */
 bool schema_load(struct schema *schema, const struct module_spec *modules, size_t count,
                  struct error *error);
 

@@ -7,18 +7,19 @@ from .process import BUILD, SOURCE, run
 
 
 @functools.cache
+def standard_modules():
+    """The file of each module that the build has embedded."""
+    files = re.search(r"^STANDARD_MODULES = (.*)", (BUILD / "Makefile").read_text(), re.M)[1].split()
+    return {re.match("[a-z-]+", path.name)[0]: path for path in map(pathlib.Path, files)}
+
+
 def _arguments():
-    folders = re.search(r"^YANG_MODULE_DIRS = (.*)", (BUILD / "Makefile").read_text(), re.M)[1].split(":")
-
-    def find(pattern):
-        return next(path for folder in folders for path in pathlib.Path(folder).rglob(pattern))
-
+    standard = [standard_modules()[name]
+                for name in ("ietf-interfaces", "ietf-ip", "iana-if-type", "ietf-origin")]
     ours = [SOURCE / f"yang/ifyang-{name}.yang"
             for name in ("interface-properties", "interfaces", "deviations")]
-    return [*(f"-p{folder}" for folder in folders), f"-p{SOURCE}/yang", "-Fietf-interfaces:*",
-            "-Fietf-ip:ipv4-non-contiguous-netmasks", find("ietf-interfaces@2018-02-20.yang"),
-            find("ietf-ip@2018-02-22.yang"), find("iana-if-type*.yang"),
-            find("ietf-origin*.yang"), *ours]
+    return [*{f"-p{path.parent}": None for path in standard + ours}, "-Fietf-interfaces:*",
+            "-Fietf-ip:ipv4-non-contiguous-netmasks", *standard, *ours]
 
 
 def lint(path, kind, *options):

@@ -6,7 +6,7 @@ import socket
 
 import pytest
 
-from harness import links, oids
+from harness import links, namespaces, netconf, oids, yang
 from harness.links import index, ip
 from harness.oids import cell
 from harness.process import BUILD, PATIENCE, SOURCE, proc_status, run, wait_equal, wait_for
@@ -199,3 +199,10 @@ def test_the_log_says_when_a_rename_leaves_an_entry_behind(lab):
     links.ip("link set dev eth1 name lan0", "link set dev eth0 name wan0")
     wait_for(lambda: "eth0 was renamed to wan0, so the entry for eth0 no longer applies" in lab.log())
     assert "lan0" not in lab.log()
+
+
+def test_no_yang_file_of_the_build_is_read_at_run_time(lab):
+    namespaces.hide(*{path.parent for path in yang.standard_modules().values()})
+    lab.start()
+    reply, = netconf.converse(lab, netconf.rpc("<get/>"))
+    assert "lo" in netconf.names(reply)

@@ -34,7 +34,8 @@ static struct error error;
 static void begin(void)
 {
     schema = allocated(schema_open(&error));
-    assert_true(schema_load(schema, &(struct module_spec){ "deep", .text = module }, 1, &error));
+    assert_int_equal(lys_parse_mem(schema->context, module, LYS_IN_YANG, NULL), LY_SUCCESS);
+    assert_true(schema_load(schema, NULL, 0, &error));
     running = running_new(schema);
 }
 
