@@ -14,11 +14,11 @@ m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([install pkg-config and run autorecon
 PKG_PROG_PKG_CONFIG
 AS_IF([test -z "$PKG_CONFIG"], [IFYANG_MISSING([pkg-config], [pkg-config])])
 
-IFYANG_REQUIRE([YANG], [libyang >= 2.1], [libyang2-dev, or libyang-dev from Debian 13 on])
+IFYANG_REQUIRE([YANG], [libyang >= 2.0], [libyang2-dev, or libyang-dev from Debian 13 on])
 IFYANG_REQUIRE([NL], [libnl-3.0 >= 3.4], [libnl-3-dev])
 IFYANG_REQUIRE([ROUTE], [libnl-route-3.0 >= 3.4], [libnl-route-3-dev])
 IFYANG_REQUIRE([GENL], [libnl-genl-3.0], [libnl-genl-3-dev])
-IFYANG_REQUIRE([SNMP], [netsnmp >= 5.9], [libsnmp-dev])
+IFYANG_REQUIRE([SNMP], [netsnmp >= 5.9.1], [libsnmp-dev])
 IFYANG_REQUIRE([JANSSON], [jansson >= 2.13], [libjansson-dev])
 IFYANG_REQUIRE([EXPAT], [expat], [libexpat1-dev])
 IFYANG_REQUIRE([CAP], [libcap >= 2.30], [libcap-dev])
@@ -34,12 +34,11 @@ m4_foreach_w([symbol], [agentx_parse agentx_realloc_build Sessions],
         [IFYANG_MISSING([Net-SNMP's libraries with ]symbol, [libsnmp-dev])], [$SNMP_LIBS])
 ])
 AC_SEARCH_LIBS([dlsym], [dl])
-dnl libyang 3 differs in a call that we make, and is told by this member.
-saved_CPPFLAGS=$CPPFLAGS
-CPPFLAGS="$CPPFLAGS $YANG_CFLAGS"
-AC_CHECK_MEMBER([struct ly_err_item.data_path], [FEATURES="$FEATURES -DHAVE_LIBYANG_3"], [],
-    [[#include <libyang/libyang.h>]])
-CPPFLAGS=$saved_CPPFLAGS
+
+dnl For src/yang/compat.h.
+AC_CHECK_LIB([yang], [lyd_find_xpath3], [FEATURES="$FEATURES -DHAVE_LYD_FIND_XPATH3"], [], [$YANG_LIBS])
+AC_CHECK_LIB([yang], [ly_yang_module_dir], [FEATURES="$FEATURES -DHAVE_LY_YANG_MODULE_DIR"], [],
+    [$YANG_LIBS])
 
 dnl An expat that has this one deprecates its predecessor.
 AC_CHECK_LIB([expat], [XML_GetCurrentLineNumber64], [FEATURES="$FEATURES -DHAVE_EXPAT_LINE_64"], [],

@@ -485,6 +485,7 @@ libutil_a_SOURCES = \
 libmodel_a_SOURCES = \
 	src/yang/apply.c \
 	src/yang/apply.h \
+	src/yang/compat.h \
 	src/yang/deref.c \
 	src/yang/document.c \
 	src/yang/document.h \

@@ -103,7 +103,7 @@ static bool apply_children(const struct edit *edit, const struct lyd_node *chang
         if (!remove_other_cases(change, parent, error))
             return false;
         if (!target)
-            lyd_dup_single(change, (struct lyd_node_inner *)parent, 0, &target);
+            compat_dup_into(change, parent, &target);
         if (!apply_children(edit, change, allocated(target), error))
             return false;
         if (mark->prune && !lyd_child(target))

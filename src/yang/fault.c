@@ -1,7 +1,46 @@
 #include "yang/fault.h"
 
+#include <string.h>
+
 #include "yang/apply.h"
 #include "yang/value.h"
+
+/* Data has no prefixes but the names of modules. No condition has a colon for anything else. */
+static void add_with_module_names(struct buf *out, const char *xpath,
+                                  const struct lysc_prefix *prefixes)
+{
+    while (*xpath) {
+        size_t length = strspn(xpath, "abcdefghijklmnopqrstuvwxyz0123456789-");
+        const char *module = NULL;
+
+        for (size_t i = 0; xpath[length] == ':' && i < LY_ARRAY_COUNT(prefixes); i++) {
+            const char *prefix = prefixes[i].prefix;
+
+            if (prefix && strlen(prefix) == length && strncmp(prefix, xpath, length) == 0)
+                module = prefixes[i].mod->name;
+        }
+        length += !length;
+        buf_add(out, module ? module : xpath, module ? strlen(module) : length);
+        xpath += length;
+    }
+}
+
+/* Not lyd_eval_xpath3, which libyang 2.0 lacks. A condition that cannot be evaluated holds. */
+static bool holds(const struct lyd_node *context, const char *condition,
+                  const struct lysc_prefix *prefixes)
+{
+    struct ly_set *found = NULL;
+    struct buf xpath = { 0 };
+    bool result;
+
+    buf_puts(&xpath, "current()[");
+    add_with_module_names(&xpath, condition, prefixes);
+    buf_puts(&xpath, "]");
+    result = lyd_find_xpath(context, xpath.data, &found) != LY_SUCCESS || found->count;
+    ly_set_free(found, NULL);
+    buf_free(&xpath);
+    return result;
+}
 
 static bool check_when(const struct lyd_node *node, struct error *error)
 {
@@ -9,12 +48,9 @@ static bool check_when(const struct lyd_node *node, struct error *error)
 
     for (size_t i = 0; i < LY_ARRAY_COUNT(whens); i++) {
         const char *condition = lyxp_get_expr(whens[i]->cond);
-        ly_bool holds = true;
 
-        lyd_eval_xpath3(whens[i]->context == node->schema ? node : lyd_parent(node),
-                        node->schema->module, condition, LY_VALUE_SCHEMA_RESOLVED,
-                        whens[i]->prefixes, NULL, &holds);
-        if (!holds)
+        if (!holds(whens[i]->context == node->schema ? node : lyd_parent(node), condition,
+                   whens[i]->prefixes))
             return value_refuse_when(node->schema, condition, error);
     }
     return true;

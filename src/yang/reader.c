@@ -84,7 +84,7 @@ static const struct lysc_node *find_root(struct reader *reader, const struct lys
                                          const char *name)
 {
     const struct lysc_node *root = reader->edit->schema->root;
-    const struct lysc_node *node = module ? lys_find_child(NULL, module, name, 0, 0, 0) : NULL;
+    const struct lysc_node *node = module ? schema_find(NULL, module, name) : NULL;
 
     if (node && (node->flags & LYS_CONFIG_R))
         value_refuse_state(node, reader->error);
@@ -244,7 +244,7 @@ bool reader_leave(struct reader *reader, const char *value)
     struct draft *draft;
     bool ok;
 
-    reader->node = lysc_data_parent(reader->node);
+    reader->node = schema_parent(reader->node);
     if (!reader->node)
         return true;
     draft = &reader->drafts[reader->open];

@@ -90,7 +90,7 @@ static struct schema *schema_new(struct error *error)
     struct schema *schema = xcalloc(1, sizeof *schema);
 
     ly_log_options(LY_LOSTORE_LAST); /* every message that matters comes back as an error */
-    if (ly_ctx_new(NULL, LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
+    if (ly_ctx_new(compat_module_folder(), LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
                    &schema->context) != LY_SUCCESS) {
         error_format(error, ERROR_OPERATION_FAILED,
                      "libyang cannot load its own YANG modules; install libyang again");
@@ -147,7 +147,8 @@ const struct lysc_node *schema_find(const struct lysc_node *parent, const struct
 {
     const struct lysc_node *found = NULL;
 
-    SCHEMA_FOREACH(child, parent) {
+    for (const struct lysc_node *child = NULL;
+         (child = lys_getnext(child, parent, parent ? NULL : module->compiled, 0));) {
         if (strcmp(child->name, name) != 0)
             continue;
         if (!module || child->module == module)
@@ -160,6 +161,14 @@ const struct lysc_node *schema_find(const struct lysc_node *parent, const struct
 const struct lysc_node *schema_child(const struct schema *schema, const char *name)
 {
     return schema_find(schema->entry, NULL, name);
+}
+
+const struct lysc_node *schema_parent(const struct lysc_node *node)
+{
+    do
+        node = node->parent;
+    while (node && (node->nodetype & (LYS_CHOICE | LYS_CASE)));
+    return node;
 }
 
 const struct lysc_type *schema_type(const struct lysc_node *leaf)

@@ -49,16 +49,6 @@ void tree_prune(struct lyd_node **forest)
     clear_marks(*forest);
 }
 
-static LY_ERR find_from_root(const struct lyd_node *forest, const char *xpath,
-                             struct ly_set **found)
-{
-#ifdef HAVE_LIBYANG_3
-    return lyd_find_xpath3(NULL, forest, xpath, LY_VALUE_JSON, NULL, NULL, found);
-#else
-    return lyd_find_xpath3(NULL, forest, xpath, NULL, found);
-#endif
-}
-
 static void on_crash(int number)
 {
     _exit(EXIT_XPATH_CRASHED);
@@ -77,7 +67,7 @@ static LY_ERR find_guarded(const struct lyd_node *forest, const char *xpath, str
     sigaltstack(&(stack_t){ .ss_sp = room, .ss_size = sizeof room }, &saved_stack);
     for (size_t i = 0; i < COUNT_OF(crashes); i++)
         sigaction(crashes[i], &guard, &saved[i]);
-    result = find_from_root(forest, xpath, found);
+    result = compat_find_from_root(forest, xpath, found);
     for (size_t i = 0; i < COUNT_OF(crashes); i++)
         sigaction(crashes[i], &saved[i], NULL);
     sigaltstack(&saved_stack, NULL);

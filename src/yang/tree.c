@@ -62,7 +62,7 @@ const char *tree_key(const struct lyd_node *entry)
 /* The path from the interface's entry to `to`, with the keys of `node` and its ancestors. */
 static void add_path(struct buf *path, const struct lysc_node *to, const struct lyd_node *node)
 {
-    const struct lysc_node *parent = lysc_data_parent(to);
+    const struct lysc_node *parent = schema_parent(to);
     bool here = node && node->schema == to;
 
     if (!parent || !parent->parent)
@@ -141,8 +141,7 @@ void tree_print(const struct lyd_node *tree, bool xml, struct buf *out)
 
     /* libyang's own memory output reallocates for every character. */
     __fsetlocking(stream, FSETLOCKING_BYCALLER);
-    if (lyd_print_file(stream, tree, xml ? LYD_XML : LYD_JSON, LYD_PRINT_WITHSIBLINGS) !=
-        LY_SUCCESS)
+    if (lyd_print_file(stream, tree, xml ? LYD_XML : LYD_JSON, LYD_PRINT_SIBLINGS) != LY_SUCCESS)
         allocated(NULL); /* nothing else can fail, and half a document must not be stored */
     if (fclose(stream) != 0)
         allocated(NULL);

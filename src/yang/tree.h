@@ -2,9 +2,8 @@
 #ifndef IFYANG_YANG_TREE_H
 #define IFYANG_YANG_TREE_H
 
-#include <libyang/libyang.h>
-
 #include "util/name.h"
+#include "yang/compat.h"
 #include "yang/schema.h"
 
 struct schema {
@@ -37,12 +36,16 @@ bool schema_load(struct schema *schema, const struct module_spec *modules, size_
 #define SCHEMA_FOREACH(child, parent)                                                              \
     for (const struct lysc_node *(child) = NULL; ((child) = lys_getnext(child, parent, NULL, 0));)
 
-/* The child of this name: of `module` if that has one, or else of any; or NULL. */
+/* The child of this name: of `module` if that has one, or else of any; or NULL. Without a
+ * parent, it is a top-level node of `module`. */
 const struct lysc_node *schema_find(const struct lysc_node *parent, const struct lys_module *module,
                                     const char *name);
 
 /* The same for the interface list, where bare names are unique across our modules. */
 const struct lysc_node *schema_child(const struct schema *schema, const char *name);
+
+/* The data node above this one, past any choice and case; or NULL. */
+const struct lysc_node *schema_parent(const struct lysc_node *node);
 
 const struct lysc_type *schema_type(const struct lysc_node *leaf);
 

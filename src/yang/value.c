@@ -83,8 +83,8 @@ void value_refuse_missing(const struct lysc_node *node, struct error *error)
             "`ifyangctl show` lists no interface of this name; to configure one before it "
             "exists, give its type too, such as ethernetCsmacd, or to create it, its kind");
     else
-        error_format(error, ERROR_MISSING_ELEMENT, "this %s needs a %s",
-                     lysc_data_parent(node)->name, buf_text(&names));
+        error_format(error, ERROR_MISSING_ELEMENT, "this %s needs a %s", schema_parent(node)->name,
+                     buf_text(&names));
     buf_free(&names);
 }
 
