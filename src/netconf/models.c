@@ -46,12 +46,6 @@ static void describe_module(const struct lys_module *module, struct buf *text)
         buf_printf(text, "%s%s", i ? "," : "&deviations=", module->deviated_by[i]->name);
 }
 
-/* libyang's own modules, which we do not serve. */
-static bool is_internal(const struct lys_module *module)
-{
-    return strcmp(module->name, "yang") == 0 || strcmp(module->name, "ietf-yang-schema-mount") == 0;
-}
-
 static void list_capabilities(struct server *server)
 {
     static const char *const fixed[] = {
@@ -79,7 +73,7 @@ static void list_capabilities(struct server *server)
     add_capability(server, &text);
     /* YANG 1.1 modules too, since an RFC 7223 client looks for ietf-interfaces nowhere else. */
     for (uint32_t at = 0; (module = ly_ctx_get_module_iter(context, &at));) {
-        if (module->implemented && !is_internal(module)) {
+        if (module->implemented && schema_is_served(module->name)) {
             describe_module(module, &text);
             add_capability(server, &text);
         }
@@ -119,6 +113,8 @@ struct lyd_node *models_build_state(const struct server *server)
     for (uint32_t at = 0; (module = ly_ctx_get_module_iter(context, &at));) {
         struct lyd_node *entry = NULL;
 
+        if (!schema_is_served(module->name))
+            continue;
         lyd_new_list(list, NULL, "schema", 0, &entry, module->name,
                      module->revision ? module->revision : "", "yang");
         lyd_new_term(allocated(entry), NULL, "namespace", module->ns, 0, NULL);

@@ -226,9 +226,11 @@ bool run_get_schema(struct server *server, const struct element *operation, stru
         !text_equal(prefix_strip(context, format, format->value, "ietf-netconf-monitoring"),
                     "yang"))
         return parameter_refuse(error, "format", ERROR_INVALID_VALUE, "the only format is yang");
-    if (lys_print_mem(&text, module, LYS_OUT_YANG, 0) != LY_SUCCESS)
+    /* libyang adds statements of its own to some modules, so it prints only those that it brings.
+     */
+    if (!schema_module_text(name) && lys_print_mem(&text, module, LYS_OUT_YANG, 0) != LY_SUCCESS)
         return schema_error(server->schema, ERROR_OPERATION_FAILED, error);
-    reply_escape(data, text);
+    reply_escape(data, text ? text : schema_module_text(name));
     free(text);
     return true;
 }

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "util/alloc.h"
+#include "util/text.h"
 #include "yang/tree.h"
 
 static uint32_t hash_text(uint32_t hash, const char *text)
@@ -16,24 +17,33 @@ uint32_t library_content_id(const struct schema *schema)
     const struct lys_module *module;
     uint32_t hash = 2166136261U;
 
-    for (uint32_t at = 0; (module = ly_ctx_get_module_iter(schema->context, &at));)
-        hash = hash_text(hash_text(hash, module->name), module->revision);
+    for (uint32_t at = 0; (module = ly_ctx_get_module_iter(schema->context, &at));) {
+        if (schema_is_served(module->name))
+            hash = hash_text(hash_text(hash, module->name), module->revision);
+    }
     return hash;
 }
 
-/* libyang offers file: URLs as the place to fetch each module from, which no client can use. */
-static void drop_locations(struct lyd_node *library)
+/* As the place to fetch a module from, libyang offers a file: URL, which no client can use. */
+static bool is_unserved(const struct lyd_node *node)
 {
-    struct ly_set *found = NULL;
+    const char *name = node->schema->name;
 
-    if (lyd_find_xpath(library,
-                       "/ietf-yang-library:yang-library/module-set/*/location"
-                       " | /ietf-yang-library:modules-state/module/schema",
-                       &found) != LY_SUCCESS)
-        return;
-    for (uint32_t i = 0; i < found->count; i++)
-        lyd_free_tree(found->dnodes[i]);
-    ly_set_free(found, NULL);
+    if (text_equal(name, "module") || text_equal(name, "import-only-module"))
+        return !schema_is_served(tree_key(node));
+    return !schema_is_served(node->schema->module->name) || text_equal(name, "location") ||
+           (text_equal(name, "schema") && text_equal(lyd_parent(node)->schema->name, "module"));
+}
+
+static void drop_unserved(struct lyd_node *node)
+{
+    for (struct lyd_node *next; node; node = next) {
+        next = node->next;
+        if (is_unserved(node))
+            lyd_free_tree(node);
+        else
+            drop_unserved(lyd_child(node));
+    }
 }
 
 struct lyd_node *library_build(const struct schema *schema)
@@ -50,6 +60,6 @@ struct lyd_node *library_build(const struct schema *schema)
         return NULL;
     for (size_t i = 0; i < COUNT_OF(datastores); i++)
         lyd_new_path(library, NULL, datastores[i], "complete", 0, NULL);
-    drop_locations(library);
+    drop_unserved(library);
     return library;
 }

@@ -33,6 +33,16 @@ const char *schema_module_text(const char *name)
     return module->text;
 }
 
+bool schema_is_served(const char *module)
+{
+    static const char *const from_libyang[] = { "ietf-yang-library", "ietf-datastores",
+                                                "ietf-yang-metadata", "ietf-yang-types",
+                                                "ietf-inet-types" };
+
+    return schema_module_text(module) ||
+           text_index(module, from_libyang, COUNT_OF(from_libyang)) >= 0;
+}
+
 static LY_ERR find_module(const char *name, const char *revision, const char *submodule,
                           const char *submodule_revision, void *context, LYS_INFORMAT *format,
                           const char **text, ly_module_imp_data_free_clb *free_text)

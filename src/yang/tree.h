@@ -28,6 +28,9 @@ struct module_spec {
 /* The source of a module that is built in, or NULL for one of libyang's. */
 const char *schema_module_text(const char *name);
 
+/* libyang loads some modules for its own use, which clients are not told about. */
+bool schema_is_served(const char *module);
+
 /* Adds modules that are built in. Data trees must not exist yet. */
 bool schema_load(struct schema *schema, const struct module_spec *modules, size_t count,
                  struct error *error);

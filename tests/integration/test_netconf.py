@@ -1,4 +1,5 @@
 """NETCONF, with ncclient through a real sshd."""
+import re
 import subprocess
 
 import paramiko
@@ -159,7 +160,8 @@ def test_what_is_advertised_can_be_fetched(lab, connect):
     assert {path.stem for path in SOURCE.glob("yang/*.yang")} < set(modules)
     assert sorted(modules) == sorted(find(state, "//ncm:identifier/text()"))
     for module in modules:
-        assert session.get_schema(module).data.startswith(f"module {module} ")
+        assert re.search(rf"^ *module {module} ", session.get_schema(module).data, re.M)
+    assert "yang" not in modules
     assert refusal(session.get_schema, "ietf-interfaces", "2014-05-08").tag == "invalid-value"
 
 
