@@ -27,10 +27,13 @@ dist_yang_DATA = \
 	yang/ifyang-interfaces.yang \
 	yang/ifyang-netconf-deviations.yang
 
-generated/modules.c: $(dist_yang_DATA) $(STANDARD_MODULES) scripts/embed-yang
+# This one is not installed, where other programs could take it for another module of its name.
+dist_noinst_DATA = yang/notifications.yang
+embedded_modules = $(dist_yang_DATA) $(dist_noinst_DATA) $(STANDARD_MODULES)
+
+generated/modules.c: $(embedded_modules) scripts/embed-yang
 	$(AM_V_GEN)$(MKDIR_P) generated && \
-	(cd $(srcdir) && $(SHELL) scripts/embed-yang $(dist_yang_DATA) $(STANDARD_MODULES)) \
-		> $@.tmp && mv $@.tmp $@
+	(cd $(srcdir) && $(SHELL) scripts/embed-yang $(embedded_modules)) > $@.tmp && mv $@.tmp $@
 
 # Files that hold installation paths.
 substituted = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8 \

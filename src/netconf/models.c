@@ -18,9 +18,13 @@ static const char *base_features[] = { "writable-running",
 static const char *nmda_features[] = { "origin", NULL };
 
 static const struct module_spec served[] = {
-    { "ietf-netconf", base_features },     { "ietf-netconf-nmda", nmda_features },
-    { .name = "ietf-netconf-monitoring" }, { .name = "ietf-netconf-notifications" },
-    { .name = "ifyang-event-streams" },    { .name = "ifyang-netconf-deviations" },
+    { "ietf-netconf", base_features },
+    { "ietf-netconf-nmda", nmda_features },
+    { .name = "ietf-netconf-monitoring" },
+    { .name = "ietf-netconf-notifications" },
+    { .name = "notifications" },
+    { .name = "ifyang-event-streams" },
+    { .name = "ifyang-netconf-deviations" },
 };
 
 static void add_capability(struct server *server, struct buf *text)

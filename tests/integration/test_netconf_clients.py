@@ -1,10 +1,11 @@
-"""ncclient as its tutorials use it, and Ansible, through a real sshd."""
+"""ncclient as its tutorials use it, Ansible and yangcli, through a real sshd."""
 import json
 
 import pytest
 from ncclient.xml_ import to_ele
 
 from harness.netconf import NC, NS, PASSPHRASE, PORT, find, names, refusal
+from harness.process import run
 
 pytestmark = pytest.mark.root
 
@@ -104,3 +105,15 @@ def test_what_the_manual_says_of_ansibles_check_mode_and_save(lab, connect):
     assert harmless["changed"] and names(untouched["stdout"]) == []
     assert saved["failed"] and ":startup is not supported" in saved["msg"]
     assert not harmful["failed"] and lab.running()["eth0"]["description"] == "written"
+
+
+def test_yangcli_subscribes_and_decodes_an_event(lab, connect):
+    """It builds each request, and reads each reply, by the modules that the server hands out."""
+    run("ssh-keygen", "-q", "-p", "-P", PASSPHRASE, "-N", "", "-f", lab.dir / "user")
+    script = lab.write("script", "create-subscription\n"
+                                 "merge /interfaces/interface[name='eth0']/description value=hello\n"
+                                 "commit\n" + "get-config source=running with-defaults=trim\n" * 3 + "quit\n")
+    output = run("env", f"HOME={lab.dir}", "yangcli", "--server=127.0.0.1", f"--ncport={PORT}", "--user=root",
+                 f"--private-key={lab.dir}/user", f"--public-key={lab.dir}/user.pub", "--batch-mode",
+                 f"--run-script={script}", input="").stdout
+    assert "description hello" in output and "netconf-config-change {" in output
