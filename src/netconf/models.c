@@ -15,16 +15,13 @@ static const char *base_features[] = { "writable-running",
                                        "validate",
                                        "xpath",
                                        NULL };
-static const char *nmda_features[] = { "origin", NULL };
+static const char *nmda_features[] = { "origin", "with-defaults", NULL };
 
 static const struct module_spec served[] = {
-    { "ietf-netconf", base_features },
-    { "ietf-netconf-nmda", nmda_features },
-    { .name = "ietf-netconf-monitoring" },
-    { .name = "ietf-netconf-notifications" },
-    { .name = "notifications" },
-    { .name = "ifyang-event-streams" },
-    { .name = "ifyang-netconf-deviations" },
+    { "ietf-netconf", base_features },        { "ietf-netconf-nmda", nmda_features },
+    { .name = "ietf-netconf-with-defaults" }, { .name = "ietf-netconf-monitoring" },
+    { .name = "ietf-netconf-notifications" }, { .name = "notifications" },
+    { .name = "ifyang-event-streams" },       { .name = "ifyang-netconf-deviations" },
 };
 
 static void add_capability(struct server *server, struct buf *text)
@@ -53,12 +50,21 @@ static void describe_module(const struct lys_module *module, struct buf *text)
 static void list_capabilities(struct server *server)
 {
     static const char *const fixed[] = {
-        "urn:ietf:params:netconf:base:1.0", "urn:ietf:params:netconf:base:1.1",
-        CAPABILITY "writable-running:1.0",  CAPABILITY "candidate:1.0",
-        CAPABILITY "confirmed-commit:1.0",  CAPABILITY "confirmed-commit:1.1",
-        CAPABILITY "notification:1.0",      CAPABILITY "interleave:1.0",
-        CAPABILITY "rollback-on-error:1.0", CAPABILITY "validate:1.0",
-        CAPABILITY "validate:1.1",          CAPABILITY "xpath:1.0",
+        "urn:ietf:params:netconf:base:1.0",
+        "urn:ietf:params:netconf:base:1.1",
+        CAPABILITY "writable-running:1.0",
+        CAPABILITY "candidate:1.0",
+        CAPABILITY "confirmed-commit:1.0",
+        CAPABILITY "confirmed-commit:1.1",
+        CAPABILITY "notification:1.0",
+        CAPABILITY "interleave:1.0",
+        CAPABILITY "rollback-on-error:1.0",
+        CAPABILITY "validate:1.0",
+        CAPABILITY "validate:1.1",
+        CAPABILITY "xpath:1.0",
+        CAPABILITY "with-operational-defaults:1.0",
+        CAPABILITY
+        "with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim",
     };
     const struct ly_ctx *context = server->schema->context;
     const char *revision = ly_ctx_get_module_implemented(context, "ietf-yang-library")->revision;

@@ -20,20 +20,23 @@ struct operation {
 /* clang-format off */
 #define TAKES(...) ((const struct parameter[]){ __VA_ARGS__, { 0 } })
 #define NOTHING ((const struct parameter[]){ { 0 } })
-#define TEXT(name, flags) { name, flags, NULL }
-#define CHOICE(name, choices) { name, 0, choices }
+#define TEXT(name, flags) { name, flags, NULL, NULL }
+#define CHOICE(name, choices) { name, 0, choices, NULL }
 #define SOURCE TEXT("source", REQUIRED | NESTED)
 #define TARGET TEXT("target", REQUIRED | NESTED)
 #define FILTER TEXT("filter", NESTED)
+/* No data node that we serve has a default, so each mode of RFC 6243 gives the same reply. */
+#define DEFAULTS { "with-defaults", 0, "explicit, report-all, report-all-tagged, trim", \
+                   "urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults" }
 #define CONTENT TEXT("config", NESTED), TEXT("url", 0), CHOICE("default-operation", "merge, replace, none")
 
 static const struct operation operations[] = {
-    { "get",           BASE, run_get,           true,  TAKES(FILTER) },
-    { "get-config",    BASE, run_get_config,    true,  TAKES(SOURCE, FILTER) },
+    { "get",           BASE, run_get,           true,  TAKES(FILTER, DEFAULTS) },
+    { "get-config",    BASE, run_get_config,    true,  TAKES(SOURCE, FILTER, DEFAULTS) },
     { "edit-config",   BASE, run_edit_config,   false, TAKES(TARGET, CONTENT,
         CHOICE("test-option", "test-then-set, set, test-only"),
         CHOICE("error-option", "stop-on-error, rollback-on-error, continue-on-error")) },
-    { "copy-config",   BASE, run_copy_config,   false, TAKES(TARGET, SOURCE) },
+    { "copy-config",   BASE, run_copy_config,   false, TAKES(TARGET, SOURCE, DEFAULTS) },
     { "delete-config", BASE, run_delete_config, false, TAKES(TARGET) },
     { "validate",      BASE, run_validate,      false, TAKES(SOURCE) },
     { "lock",          BASE, run_lock_or_unlock, false, TAKES(TARGET) },
@@ -47,7 +50,7 @@ static const struct operation operations[] = {
     { "get-data",      NMDA, run_get_data,      true,  TAKES(TEXT("datastore", REQUIRED),
         TEXT("subtree-filter", NESTED), TEXT("xpath-filter", 0), CHOICE("config-filter", "true, false"),
         TEXT("origin-filter", REPEATED), TEXT("negated-origin-filter", REPEATED),
-        TEXT("max-depth", 0), TEXT("with-origin", 0)) },
+        TEXT("max-depth", 0), TEXT("with-origin", 0), DEFAULTS) },
     { "edit-data",     NMDA, run_edit_data,     false, TAKES(TEXT("datastore", REQUIRED), CONTENT) },
     { "get-schema", MONITORING, run_get_schema, true,  TAKES(TEXT("identifier", REQUIRED),
         TEXT("version", 0), TEXT("format", 0)) },

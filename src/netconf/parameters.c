@@ -58,16 +58,14 @@ static bool check_one(const struct element *element, const char *uri,
     const struct parameter *parameter = parameters;
     const char *name = element->name;
 
-    if (text_equal(name, "with-defaults"))
-        return parameter_refuse(
-            error, name, ERROR_INVALID_VALUE,
-            "with-defaults is not supported; leave it out, since no setting here has a default");
     while (parameter->name && !text_equal(parameter->name, name))
         parameter++;
     if (!parameter->name)
         return refuse_unknown(element, parameters, error);
-    if (!element_is_plain(element) && !text_equal(element->uri, uri)) {
-        error_format(error, ERROR_UNKNOWN_NAMESPACE, "<%s> belongs in the namespace %s", name, uri);
+    if (!element_is_plain(element) && !text_equal(element->uri, uri) &&
+        !text_equal(element->uri, parameter->uri)) {
+        error_format(error, ERROR_UNKNOWN_NAMESPACE, "<%s> belongs in the namespace %s", name,
+                     parameter->uri ? parameter->uri : uri);
         return parameter_locate_error(error, name, element->uri);
     }
     if (!(parameter->flags & REPEATED) && element_child(element->parent, name) != element)

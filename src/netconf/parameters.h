@@ -18,6 +18,7 @@ struct parameter {
     const char *name;
     unsigned flags;
     const char *choices; /* such as "true, false"; or NULL for any text */
+    const char *uri;     /* a namespace that it may have besides the operation's, or NULL */
 };
 
 enum datastore {

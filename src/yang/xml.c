@@ -5,6 +5,8 @@
 #include "yang/reader.h"
 #include "yang/sax.h"
 
+#define DEFAULT_NAMESPACE "urn:ietf:params:xml:ns:netconf:default:1.0" /* of RFC 6243 */
+
 struct xml {
     struct reader *reader;
     const struct schema *schema;
@@ -42,16 +44,22 @@ static bool read_attributes(const struct xml *xml, const struct sax_element *ele
 
         if (is_named(attribute, xml->schema->origin->ns, "origin"))
             continue;
-        if (!is_named(attribute, NETCONF_NAMESPACE, "operation"))
+        if (is_named(attribute, DEFAULT_NAMESPACE, "default")) {
+            if (text_equal(attribute->value, "false") || text_equal(attribute->value, "0"))
+                continue;
+            reader_refuse(reader, ERROR_INVALID_VALUE,
+                          "no setting has a default to return to; use operation=\"remove\"");
+        } else if (!is_named(attribute, NETCONF_NAMESPACE, "operation")) {
             reader_refuse(reader, ERROR_UNKNOWN_ATTRIBUTE,
                           "unknown attribute \"%.100s\"; the only one is \"operation\", in the "
                           "namespace " NETCONF_NAMESPACE,
                           attribute->name.local);
-        else if (!edit_op_named(attribute->value, op) || *op == EDIT_NONE)
+        } else if (!edit_op_named(attribute->value, op) || *op == EDIT_NONE) {
             reader_refuse(reader, ERROR_BAD_ATTRIBUTE,
                           "the operation must be merge, replace, create, delete or remove");
-        else
+        } else {
             continue;
+        }
         return reader_locate_error(reader, element->name.local, attribute->name.local);
     }
     return true;

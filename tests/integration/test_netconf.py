@@ -151,8 +151,7 @@ def test_what_is_advertised_can_be_fetched(lab, connect):
     for capability in (":base:1.0", ":base:1.1", ":writable-running", ":xpath", ":validate:1.1", ":candidate",
                        ":confirmed-commit:1.1", ":notification", ":interleave"):
         assert capability in session.server_capabilities
-    assert not any(word in uri for uri in session.server_capabilities
-                   for word in ("startup", "url", "with-defaults"))
+    assert not any(word in uri for uri in session.server_capabilities for word in ("startup", "url"))
     state = session.get()
     content_id, = find(state, "//yl:content-id/text()")
     assert any(uri.endswith(f"content-id={content_id}") for uri in session.server_capabilities)
@@ -163,6 +162,20 @@ def test_what_is_advertised_can_be_fetched(lab, connect):
         assert re.search(rf"^ *module {module} ", session.get_schema(module).data, re.M)
     assert "yang" not in modules
     assert refusal(session.get_schema, "ietf-interfaces", "2014-05-08").tag == "invalid-value"
+
+
+@pytest.mark.root
+def test_each_mode_of_with_defaults_gives_what_was_configured(lab, connect):
+    session = connect()
+    tagged = '<enabled xmlns:wd="urn:ietf:params:xml:ns:netconf:default:1.0" wd:default="{}">true</enabled>'
+    session.edit_config(config(entry("eth0", tagged.format("false"))), target="running")
+    assert refusal(session.edit_config, config(entry("eth0", tagged.format("true")))).tag == "invalid-value"
+    plain = session.get_config("running").data_xml
+    for mode in ("explicit", "report-all", "report-all-tagged", "trim"):
+        assert session.get_config("running", with_defaults=mode).data_xml == plain
+        for reply in (session.get(with_defaults=mode),
+                      get_data(session, f"<with-defaults>{mode}</with-defaults>")):
+            assert find(reply, "//if:interface/if:enabled/text()") == ["true"]
 
 
 @pytest.mark.root

@@ -139,7 +139,7 @@ REFUSALS = [
     ("<!DOCTYPE a>" + rpc("<get/>"), "malformed-message", "", "DOCTYPE"),
     (get("<a>" * 10000), "too-big", "", "levels"),
     (edit("<config>" * 10000), "too-big", "", "levels"),
-    (rpc("<get><with-defaults>trim</with-defaults></get>"), "invalid-value", "with-defaults", "leave it out"),
+    (rpc("<get><with-defaults>all</with-defaults></get>"), "invalid-value", "with-defaults", "report-all"),
     (get("/interfaces"), "bad-element", "filter", "select="),
     (get("", 'type="regex"'), "bad-attribute", "filter", "subtree"),
     (get("", 'type="xpath"'), "missing-attribute", "filter", "select"),

@@ -54,6 +54,26 @@ TEST(a_link_of_each_kind_makes_a_valid_entry)
     schema_close(schema);
 }
 
+static void assert_no_default_below(const struct lysc_node *parent)
+{
+    SCHEMA_FOREACH(child, parent) {
+        assert_false(child->flags & LYS_SET_DFLT);
+        if (child->nodetype & (LYS_CONTAINER | LYS_LIST))
+            assert_no_default_below(child);
+    }
+}
+
+/* NETCONF's with-defaults relies on this. */
+TEST(no_node_has_a_default)
+{
+    struct error error;
+    struct schema *schema = allocated(schema_open(&error));
+
+    assert_no_default_below(schema->root);
+    assert_no_default_below(schema_find(NULL, schema->standard, "interfaces-state"));
+    schema_close(schema);
+}
+
 TEST(only_a_path_that_stays_within_one_entry_takes_the_short_cut)
 {
     static const char *const others[] = {
@@ -78,4 +98,5 @@ TEST(only_a_path_that_stays_within_one_entry_takes_the_short_cut)
 }
 
 RUN_TESTS(CASE(each_mapped_leaf_is_in_the_model), CASE(a_link_of_each_kind_makes_a_valid_entry),
+          CASE(no_node_has_a_default),
           CASE(only_a_path_that_stays_within_one_entry_takes_the_short_cut))
