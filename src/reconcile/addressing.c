@@ -1,5 +1,7 @@
 #include "reconcile/addressing.h"
 
+#include <inttypes.h>
+
 #include "reconcile/source.h"
 #include "util/alloc.h"
 
@@ -26,13 +28,34 @@ static bool tolerate(const struct job *job, enum family family, const char *node
     return pass_tolerate(job->pass, asked_for);
 }
 
-static bool has_ipv6(const struct job *job)
+static bool has_sysctl(const struct job *job, enum ipv6_sysctl sysctl, uint32_t value)
 {
-    return job->found.settings->enabled[IPV6] ||
-           error_set(job->pass->error, ERROR_INVALID_VALUE,
-                     "IPv6 is off for this link, and ifyangd may not turn it on; run `sysctl "
-                     "net/ipv6/conf/%s/disable_ipv6=0`",
-                     job->link->name);
+    return ip_settings_sysctl(job->found.settings, sysctl) == value ||
+           error_set(
+               job->pass->error, ERROR_INVALID_VALUE,
+               "%s, and ifyangd may not change that; first run `sysctl net/ipv6/conf/%s/%s=%" PRIu32
+               "`",
+               sysctl != IPV6_ENABLED ? "the kernel has another value"
+               : value                ? "IPv6 is off for this link"
+                                      : "IPv6 is on for this link",
+               job->link->name, ipv6_sysctl_names[sysctl].sysctl,
+               sysctl == IPV6_ENABLED ? !value : value);
+}
+
+/* A value that was accepted earlier and has changed since is drift, and fails no edit. */
+static bool check_sysctls(const struct job *job)
+{
+    const struct ip_config *config = job->config;
+
+    for (enum ipv6_sysctl at = 0; at < IPV6_SYSCTLS; at++) {
+        bool is_new = (job->parts & PART_SETTINGS) || !job->before->has_sysctl[at] ||
+                      job->before->sysctls[at] != config->sysctls[at];
+
+        if (config->has_sysctl[at] && is_new && !has_sysctl(job, at, config->sysctls[at]) &&
+            !tolerate(job, IPV6, ipv6_sysctl_names[at].node, NULL, true))
+            return false;
+    }
+    return true;
 }
 
 static bool apply_settings(const struct job *job)
@@ -55,8 +78,7 @@ static bool apply_settings(const struct job *job)
         !journal_set_forwarding(job->journal, job->link, forwards, error) &&
         !tolerate(job, IPV4, "forwarding", NULL, new_forwarding))
         return false;
-    return !config->enabled[IPV6] || (!all && job->before->enabled[IPV6]) || has_ipv6(job) ||
-           tolerate(job, IPV6, "enabled", NULL, true);
+    return check_sysctls(job);
 }
 
 static bool read_neighbours(const struct job *job)
@@ -160,7 +182,7 @@ static bool add_ipv6(const struct job *job, const struct ip_address *address)
             "the link has this address with the prefix length %u, which is not in the "
             "configuration, and IPv6 cannot have both; use that length, or remove it first",
             same->address.prefix_length);
-    return has_ipv6(job) &&
+    return has_sysctl(job, IPV6_ENABLED, true) &&
            journal_add_address(job->journal, link, address,
                                !link->ours &&
                                    source_ipv6_would_be_taken(&job->found, job->config, job->before,
@@ -245,7 +267,7 @@ static bool ensure_neighbour(const struct job *job, const struct ip_neighbour *n
         return error_set(job->pass->error, ERROR_INVALID_VALUE,
                          "a link-layer address has %u octets on this link, not %u",
                          job->link->address.length, neighbour->link_layer.length);
-    return (neighbour->ip.family == IPV4 || has_ipv6(job)) &&
+    return (neighbour->ip.family == IPV4 || has_sysctl(job, IPV6_ENABLED, true)) &&
            journal_set_neighbour(job->journal, job->link, neighbour, table, found,
                                  job->pass->error);
 }

@@ -43,6 +43,21 @@ static void compare_mtu(const struct search *search, const char *node, const cha
         compare_text(search, node, word, texts[0], texts[1]);
 }
 
+static void compare_sysctls(const struct search *search, const struct ip_config *config,
+                            const struct ip_settings *settings)
+{
+    char node[sizeof((struct drift *)0)->node];
+    char texts[2][IPV6_SYSCTL_TEXT_SIZE];
+
+    for (enum ipv6_sysctl at = 0; at < IPV6_SYSCTLS; at++) {
+        if (!config->has_sysctl[at])
+            continue;
+        snprintf(node, sizeof node, "ietf-ip:ipv6/%s", ipv6_sysctl_names[at].node);
+        compare_text(search, node, NULL, ipv6_sysctl_format(at, config->sysctls[at], texts[0]),
+                     ipv6_sysctl_format(at, ip_settings_sysctl(settings, at), texts[1]));
+    }
+}
+
 static void compare_item(const struct search *search, const char *list, const struct ip *ip,
                          const char *configured, const char *actual)
 {
@@ -103,8 +118,7 @@ static void compare_ip(const struct search *search, const struct ip_config *conf
                     : settings->mtu[IPV4]);
     compare_choice(search, "ietf-ip:ipv4/forwarding", "forwarding", config->forwarding,
                    settings->forwarding[IPV4]);
-    compare_choice(search, "ietf-ip:ipv6/enabled", NULL, config->enabled[IPV6],
-                   settings->enabled[IPV6]);
+    compare_sysctls(search, config, settings);
     for (size_t i = 0; i < config->address_count; i++) {
         if (up || config->addresses[i].ip.family == IPV4)
             compare_address(search, &config->addresses[i]);

@@ -1,6 +1,8 @@
 #include "store/ip.h"
 
 #include <arpa/inet.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "util/alloc.h"
@@ -103,6 +105,30 @@ void ip_config_sort(struct ip_config *config)
     sort_array(config->neighbours, config->neighbour_count, sizeof *config->neighbours, ip_compare);
 }
 
+const struct ipv6_sysctl_names ipv6_sysctl_names[IPV6_SYSCTLS] = {
+    [IPV6_ENABLED] = { "enabled", "disable_ipv6" },
+    [IPV6_FORWARDING] = { "forwarding", "forwarding" },
+    [IPV6_DAD_TRANSMITS] = { "dup-addr-detect-transmits", "dad_transmits" },
+    [IPV6_AUTOCONF] = { "autoconf/create-global-addresses", "autoconf" },
+};
+
+uint32_t ip_settings_sysctl(const struct ip_settings *settings, enum ipv6_sysctl sysctl)
+{
+    return (const uint32_t[IPV6_SYSCTLS]){
+        [IPV6_ENABLED] = settings->enabled[IPV6],
+        [IPV6_FORWARDING] = settings->forwarding[IPV6],
+        [IPV6_DAD_TRANSMITS] = settings->dad_transmits,
+        [IPV6_AUTOCONF] = settings->autoconf,
+    }[sysctl];
+}
+
+const char *ipv6_sysctl_format(enum ipv6_sysctl sysctl, uint32_t value,
+                               char text[IPV6_SYSCTL_TEXT_SIZE])
+{
+    snprintf(text, IPV6_SYSCTL_TEXT_SIZE, "%" PRIu32, value);
+    return sysctl == IPV6_DAD_TRANSMITS ? text : value ? "true" : "false";
+}
+
 static bool same_items(const void *a, size_t a_count, const void *b, size_t b_count, size_t size)
 {
     return a_count == b_count && (!a_count || memcmp(a, b, a_count * size) == 0);
@@ -113,11 +139,12 @@ bool ip_config_equal(const struct ip_config *a, const struct ip_config *b)
     if (!a || !b)
         return a == b;
     for (enum family family = IPV4; family < FAMILIES; family++) {
-        if (a->present[family] != b->present[family] || a->enabled[family] != b->enabled[family] ||
-            a->mtu[family] != b->mtu[family])
+        if (a->present[family] != b->present[family] || a->mtu[family] != b->mtu[family])
             return false;
     }
-    return a->forwarding == b->forwarding &&
+    return a->ipv4_enabled == b->ipv4_enabled && a->forwarding == b->forwarding &&
+           memcmp(a->has_sysctl, b->has_sysctl, sizeof a->has_sysctl) == 0 &&
+           memcmp(a->sysctls, b->sysctls, sizeof a->sysctls) == 0 &&
            same_items(a->addresses, a->address_count, b->addresses, b->address_count,
                       sizeof *a->addresses) &&
            same_items(a->neighbours, a->neighbour_count, b->neighbours, b->neighbour_count,

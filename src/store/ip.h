@@ -28,12 +28,22 @@ struct ip_neighbour {
     struct hwaddr link_layer;
 };
 
+/* The sysctls of IPv6 that ietf-ip has a leaf for. We may not write them. */
+enum ipv6_sysctl { IPV6_ENABLED, IPV6_FORWARDING, IPV6_DAD_TRANSMITS, IPV6_AUTOCONF, IPV6_SYSCTLS };
+
+extern const struct ipv6_sysctl_names {
+    const char *node; /* its path below `ipv6` */
+    const char *sysctl;
+} ipv6_sysctl_names[IPV6_SYSCTLS];
+
 struct ip_config {
     bool present[FAMILIES];
-    enum choice enabled[FAMILIES];
-    uint32_t mtu[FAMILIES];       /* or 0 */
-    enum choice forwarding;       /* of IPv4 */
-    struct ip_address *addresses; /* sorted, as are the neighbours */
+    enum choice ipv4_enabled;
+    bool has_sysctl[IPV6_SYSCTLS];
+    uint32_t sysctls[IPV6_SYSCTLS]; /* as in YANG, so 1 is enabled */
+    uint32_t mtu[FAMILIES];         /* or 0 */
+    enum choice forwarding;         /* of IPv4 */
+    struct ip_address *addresses;   /* sorted, as are the neighbours */
     size_t address_count;
     struct ip_neighbour *neighbours;
     size_t neighbour_count;
@@ -70,6 +80,15 @@ struct ip_settings {
     uint32_t dad_transmits;
     bool autoconf;
 };
+
+/* The kernel's value, as ip_config would have it. */
+uint32_t ip_settings_sysctl(const struct ip_settings *settings, enum ipv6_sysctl sysctl);
+
+#define IPV6_SYSCTL_TEXT_SIZE 12
+
+/* As YANG writes it. */
+const char *ipv6_sysctl_format(enum ipv6_sysctl sysctl, uint32_t value,
+                               char text[IPV6_SYSCTL_TEXT_SIZE]);
 
 /* Each list is sorted by index, and then by address. A zeroed one is empty. */
 struct ip_table {

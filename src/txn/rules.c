@@ -84,13 +84,10 @@ static bool check_ip(const struct config_entry *entry, const struct ip_config *i
             error, entry->name, "ietf-ip:ipv4/mtu",
             "below %d the kernel would remove the IPv6 addresses of this link and those above it",
             IPV6_LEAST_MTU);
-    if (ip->enabled[IPV4] == CHOICE_NO)
+    if (ip->ipv4_enabled == CHOICE_NO)
         return error_invalid(error, entry->name, "ietf-ip:ipv4/enabled",
                              "Linux cannot turn IPv4 off for a link; remove its addresses, or "
                              "disable the interface");
-    if (ip->enabled[IPV6] == CHOICE_NO)
-        return error_invalid(error, entry->name, "ietf-ip:ipv6/enabled",
-                             "ifyangd may not turn IPv6 off; the sysctl disable_ipv6 does");
     for (const struct ip_address *at = ip->addresses; at && at < ip->addresses + ip->address_count;
          at++) {
         if (!is_unicast(&at->ip))

@@ -69,40 +69,53 @@ static void add_neighbour(const struct writer *writer, const struct found_neighb
     }
 }
 
-static void add_setting(const struct writer *writer, const char *name, const char *value,
-                        bool as_configured)
+static void add_setting(const struct writer *writer, struct lyd_node *parent, const char *name,
+                        const char *value, bool as_configured)
 {
     bool inherits = as_configured == writer->config->present[writer->family];
 
-    state_add_leaf(writer->state, writer->container, NULL, name, value,
+    state_add_leaf(writer->state, parent, NULL, name, value,
                    inherits        ? NO_ORIGIN
                    : as_configured ? INTENDED
                                    : SYSTEM);
 }
 
+static void add_sysctl(const struct writer *writer, struct lyd_node *parent, const char *name,
+                       const struct ip_settings *settings, enum ipv6_sysctl sysctl)
+{
+    uint32_t value = ip_settings_sysctl(settings, sysctl);
+    char text[IPV6_SYSCTL_TEXT_SIZE];
+
+    add_setting(writer, parent, name, ipv6_sysctl_format(sysctl, value, text),
+                writer->config->has_sysctl[sysctl] && writer->config->sysctls[sysctl] == value);
+}
+
 static void add_settings(const struct writer *writer, const struct ip_settings *settings)
 {
     const struct ip_config *config = writer->config;
+    struct lyd_node *container = writer->container;
     enum family family = writer->family;
     uint32_t mtu =
         family == IPV4 && settings->mtu[IPV4] > UINT16_MAX ? UINT16_MAX : settings->mtu[family];
-    bool forwards = settings->forwarding[family];
+    bool forwards = settings->forwarding[IPV4];
     struct lyd_node *autoconf = NULL;
     char text[YANG_TEXT_SIZE];
 
-    add(writer, writer->container, "enabled",
-        yang_text_of_choice(config->enabled[family], "true", "false"));
-    add_setting(writer, "mtu", yang_text_of_number(mtu, text), mtu == config->mtu[family]);
+    add_setting(writer, container, "mtu", yang_text_of_number(mtu, text),
+                mtu == config->mtu[family]);
     if (family == IPV4) {
-        add_setting(writer, "forwarding", truth(forwards),
+        add(writer, container, "enabled",
+            yang_text_of_choice(config->ipv4_enabled, "true", "false"));
+        add_setting(writer, container, "forwarding", truth(forwards),
                     config->forwarding == (forwards ? CHOICE_YES : CHOICE_NO));
         return;
     }
-    add(writer, writer->container, "forwarding", truth(forwards));
-    add(writer, writer->container, "dup-addr-detect-transmits",
-        yang_text_of_number(settings->dad_transmits, text));
-    if (lyd_new_inner(writer->container, NULL, "autoconf", 0, &autoconf) == LY_SUCCESS)
-        add(writer, autoconf, "create-global-addresses", truth(settings->autoconf));
+    if (config->has_sysctl[IPV6_ENABLED])
+        add_sysctl(writer, container, "enabled", settings, IPV6_ENABLED);
+    add_sysctl(writer, container, "forwarding", settings, IPV6_FORWARDING);
+    add_sysctl(writer, container, "dup-addr-detect-transmits", settings, IPV6_DAD_TRANSMITS);
+    if (lyd_new_inner(container, NULL, "autoconf", 0, &autoconf) == LY_SUCCESS)
+        add_sysctl(writer, autoconf, "create-global-addresses", settings, IPV6_AUTOCONF);
 }
 
 /* The kernel can have an IPv4 address with several prefixes, and the model only one: ours, or the

@@ -98,12 +98,26 @@ struct running *running_edited(const struct running *running, const struct edit 
     return result;
 }
 
+/* Validation adds each container that has no meaning of its own, and an edit would find it there.
+ */
+static void drop_empty_containers(struct lyd_node *parent)
+{
+    for (struct lyd_node *node = lyd_child(parent), *next; node; node = next) {
+        next = node->next;
+        drop_empty_containers(node);
+        if (lysc_is_np_cont(node->schema) && !lyd_child(node))
+            lyd_free_tree(node);
+    }
+}
+
 bool running_validate(struct running *running, const struct edit *edits, size_t count,
                       struct error *error)
 {
     if (lyd_validate_module(&running->interfaces, running->schema->standard, LYD_VALIDATE_NO_STATE,
-                            NULL) == LY_SUCCESS)
+                            NULL) == LY_SUCCESS) {
+        drop_empty_containers(running->interfaces);
         return true;
+    }
     schema_error(running->schema, ERROR_INVALID_VALUE, error);
     while (count && !fault_find(&edits[--count], running->interfaces, error))
         continue;

@@ -34,6 +34,21 @@ static void read_neighbour(struct ip_neighbour *neighbour, const struct lyd_node
     hwaddr_parse(lyd_get_value(lyd_child_no_keys(entry)), &neighbour->link_layer);
 }
 
+/* The container `autoconf` has one leaf, or is empty. */
+static void read_sysctl(struct ip_config *ip, const struct lyd_node *node)
+{
+    const struct lyd_node *leaf = node->schema->nodetype == LYS_CONTAINER ? lyd_child(node) : node;
+    const char *name = node->schema->name;
+
+    for (enum ipv6_sysctl at = 0; leaf && at < IPV6_SYSCTLS; at++) {
+        if (strncmp(ipv6_sysctl_names[at].node, name, strlen(name)) != 0)
+            continue;
+        ip->has_sysctl[at] = true;
+        ip->sysctls[at] =
+            at == IPV6_DAD_TRANSMITS ? value_of(leaf)->uint32 : value_of(leaf)->boolean != 0;
+    }
+}
+
 static void read_family(struct config_entry *entry, enum family family,
                         const struct lyd_node *container)
 {
@@ -47,12 +62,14 @@ static void read_family(struct config_entry *entry, enum family family,
             read_address(APPEND(ip->addresses, ip->address_count), node);
         else if (strcmp(name, "neighbor") == 0)
             read_neighbour(APPEND(ip->neighbours, ip->neighbour_count), node);
-        else if (strcmp(name, "enabled") == 0)
-            ip->enabled[family] = choice_of(value_of(node)->boolean);
-        else if (strcmp(name, "forwarding") == 0)
-            ip->forwarding = choice_of(value_of(node)->boolean);
         else if (strcmp(name, "mtu") == 0)
             ip->mtu[family] = family == IPV4 ? value_of(node)->uint16 : value_of(node)->uint32;
+        else if (family == IPV6)
+            read_sysctl(ip, node);
+        else if (strcmp(name, "enabled") == 0)
+            ip->ipv4_enabled = choice_of(value_of(node)->boolean);
+        else if (strcmp(name, "forwarding") == 0)
+            ip->forwarding = choice_of(value_of(node)->boolean);
     }
 }
 

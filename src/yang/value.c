@@ -11,7 +11,6 @@
 
 #define STANDARD "ietf-interfaces"
 #define OURS "ifyang-interfaces"
-#define SYSCTL " (ifyangd may not write IPv6's sysctls)"
 #define ANY_LINK "; `ifyangctl show NAME` gives that of any link."
 
 /* What helps beyond a node's type: with a wrong value, or for state, what to set in its place. */
@@ -31,9 +30,6 @@ static const struct advice {
     { "ietf-ip", "ip", false, " Give an address of this family, with no prefix length or zone." },
     { "ietf-ip", "mtu", false, " Give octets, at least 1280." },
     { "ietf-ip", "link-layer-address", false, " Write it as 02:00:5e:00:53:01." },
-    { "ietf-ip", "forwarding", true, SYSCTL },
-    { "ietf-ip", "dup-addr-detect-transmits", true, SYSCTL },
-    { "ietf-ip", "autoconf", true, SYSCTL },
 };
 
 static const char *advice_on(const struct lysc_node *node)

@@ -74,10 +74,11 @@ def v4(**address):
 ADDRESS = "ietf-ip:ipv4/address[ip='192.0.2.1']"
 MISTAKES = [
     ({V4: {"enabled": False}}, "ietf-ip:ipv4/enabled", "cannot turn IPv4 off"),
-    ({V6: {"enabled": False}}, "ietf-ip:ipv6/enabled", "disable_ipv6"),
-    ({V6: {"forwarding": True}}, "ietf-ip:ipv6/forwarding", "sysctls"),
-    ({V6: {"dup-addr-detect-transmits": 0}}, "ietf-ip:ipv6/dup-addr-detect-transmits", "sysctls"),
-    ({V6: {"autoconf": {}}}, "ietf-ip:ipv6/autoconf", "sysctls"),
+    ({V6: {"enabled": False}}, "ietf-ip:ipv6/enabled", "va/disable_ipv6=1"),
+    ({V6: {"forwarding": True}}, "ietf-ip:ipv6/forwarding", "va/forwarding=1"),
+    ({V6: {"dup-addr-detect-transmits": 7}}, "ietf-ip:ipv6/dup-addr-detect-transmits", "va/dad_transmits=7"),
+    ({V6: {"autoconf": {"create-global-addresses": False}}}, "ietf-ip:ipv6/autoconf/create-global-addresses",
+     "va/autoconf=0"),
     ({V4: {"mtu": 576}}, "ietf-ip:ipv4/mtu", "IPv6 addresses"),
     ({V4: {"mtu": 1500}, V6: {"mtu": 1280}}, "ietf-ip:ipv6/mtu", "one MTU"),
     ({V6: {"mtu": 70000}}, "ietf-ip:ipv6/mtu", "cannot set the MTU"),
@@ -107,6 +108,25 @@ def test_what_cannot_be_done_is_refused_by_name_and_changes_nothing(host):
                                                          input='<qos xmlns="urn:x:example-qos"/>')
     sysctl("ipv6/conf/va/disable_ipv6").write_text("1")
     assert "disable_ipv6=0" in host.ctl_error("set", "va", "address", "2001:db8::1/64")
+
+
+def test_a_sysctl_of_ipv6_is_accepted_while_the_kernel_has_that_value(host):
+    ipv6 = {"enabled": True, "forwarding": True, "dup-addr-detect-transmits": 0,
+            "autoconf": {"create-global-addresses": True}}
+    for name, value in [("va/forwarding", 1), ("va/dad_transmits", 0), ("vb/disable_ipv6", 1)]:
+        sysctl(f"ipv6/conf/{name}").write_text(str(value))
+    host.ctl("edit", "-", input=document({"name": "va", V6: ipv6}, {"name": "vb", V6: {"enabled": False}}))
+    host.stop_daemon()
+    host.start_daemon()
+    assert host.running()["va"][V6] == ipv6 and host.status()["drifted"] == 0
+    assert ipv6.items() <= host.interfaces()["va"][V6].items()
+
+    sysctl("ipv6/conf/va/dad_transmits").write_text("3")
+    host.ctl("set", "va", "address", "192.0.2.1/24")
+    drift, = json.loads(host.ctl("show", "--json"))["drift"]
+    assert (drift["node"], drift["configured"], drift["actual"]) == (
+        "ietf-ip:ipv6/dup-addr-detect-transmits", "0", "3")
+    assert host.interfaces()["va"][V6]["dup-addr-detect-transmits"] == 3
 
 
 def test_they_apply_when_the_link_appears_comes_up_or_the_daemon_starts(host):
