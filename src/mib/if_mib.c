@@ -93,7 +93,7 @@ const struct mapping if_table[] = {
     ROW(12, ifInNUcastPkts,     NULL,                       COUNTER32, in_others,    NIC_STATS),
     ROW(13, ifInDiscards,       STATS("in-discards"),       COUNTER32, in_discards,  COUNTERS),
     ROW(14, ifInErrors,         STATS("in-errors"),         COUNTER32, in_errors,    COUNTERS),
-    ROW(15, ifInUnknownProtos,  STATS("in-unknown-protos"), COUNTER32, not_counted,  NONE),
+    ROW(15, ifInUnknownProtos,  NULL,                       COUNTER32, not_counted,  NONE),
     ROW(16, ifOutOctets,        NULL,                       COUNTER32, out_octets,   COUNTERS),
     ROW(17, ifOutUcastPkts,     NULL,                       COUNTER32, out_unicast,  NIC_STATS),
     ROW(18, ifOutNUcastPkts,    NULL,                       COUNTER32, out_others,   NIC_STATS),

@@ -84,20 +84,10 @@ static bool check_ip(const struct config_entry *entry, const struct ip_config *i
             error, entry->name, "ietf-ip:ipv4/mtu",
             "below %d the kernel would remove the IPv6 addresses of this link and those above it",
             IPV6_LEAST_MTU);
-    if (ip->ipv4_enabled == CHOICE_NO)
-        return error_invalid(error, entry->name, "ietf-ip:ipv4/enabled",
-                             "Linux cannot turn IPv4 off for a link; remove its addresses, or "
-                             "disable the interface");
     for (const struct ip_address *at = ip->addresses; at && at < ip->addresses + ip->address_count;
          at++) {
         if (!is_unicast(&at->ip))
             return refuse_ip(entry, "address", &at->ip, "this is no unicast address", error);
-    }
-    for (const struct ip_neighbour *at = ip->neighbours;
-         at && at < ip->neighbours + ip->neighbour_count; at++) {
-        if (!at->link_layer.length)
-            return refuse_ip(entry, "neighbor", &at->ip, "a link-layer address has 1 to 20 octets",
-                             error);
     }
     return true;
 }

@@ -56,6 +56,20 @@ static bool check_when(const struct lyd_node *node, struct error *error)
     return true;
 }
 
+static bool check_must(const struct lyd_node *node, struct error *error)
+{
+    const struct lysc_must *musts = lysc_node_musts(node->schema);
+
+    for (size_t i = 0; i < LY_ARRAY_COUNT(musts); i++) {
+        const char *condition = lyxp_get_expr(musts[i].cond);
+
+        if (!holds(node, condition, musts[i].prefixes))
+            return error_set(error, ERROR_INVALID_VALUE, "%s",
+                             musts[i].emsg ? musts[i].emsg : condition);
+    }
+    return true;
+}
+
 static bool has_instance(const struct lyd_node *parent, const struct lysc_node *schema)
 {
     if (!(schema->nodetype & (LYS_CHOICE | LYS_CASE)))
@@ -88,7 +102,7 @@ static bool search(const struct lyd_node *changes, const struct lyd_node *parent
          change = change->next) {
         const struct lyd_node *target = change->schema ? apply_target(parent, change) : NULL;
 
-        if (target && !check_when(target, error))
+        if (target && !(check_when(target, error) && check_must(target, error)))
             return !edit_locate_error(change, error);
         if (target && !check_mandatory(target, error))
             return !error_at_line(error, edit_mark(change)->line);

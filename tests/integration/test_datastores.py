@@ -48,7 +48,7 @@ def test_both_faces_agree_on_every_row_of_the_mapping(host):
     rows = [line.split()[:2] for line in run(BUILD / "tests/tools/print-mapping").stdout.splitlines()
             if " if" in line]
     leaves = {leaf.replace("higher", "lower") for leaf, _ in rows}
-    assert len(leaves) == 25
+    assert len(leaves) == 24
     links.send_frames("vb", 5, 120, b"\xff" * 6)
     links.down("vb")
     wait_equal(lambda: host.snmp.cell("ifOperStatus", index("mv0")), 7)

@@ -93,6 +93,8 @@ MISTAKES = [
      "needs"),
     ({V4: {"neighbor": [{"ip": "192.0.2.9", "link-layer-address": MAC + ":00"}]}},
      "ietf-ip:ipv4/neighbor[ip='192.0.2.9']", "6 octets"),
+    ({V4: {"neighbor": [{"ip": "192.0.2.9", "link-layer-address": ""}]}},
+     "ietf-ip:ipv4/neighbor[ip='192.0.2.9']/link-layer-address", "1 to 20 octets"),
     ({"ietf-if-extensions:bandwidth": 1}, "bandwidth", "module ietf-if-extensions, which"),
 ]
 
