@@ -478,6 +478,7 @@ libutil_a_SOURCES = \
 	src/util/notes.h \
 	src/util/rate.c \
 	src/util/rate.h \
+	src/util/systemd.h \
 	src/util/text.c \
 	src/util/text.h \
 	$(END)

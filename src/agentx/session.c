@@ -7,6 +7,7 @@
 #include "protocol/page.h"
 #include "util/alloc.h"
 #include "util/log.h"
+#include "util/systemd.h"
 
 #define RECONNECT_SECONDS 0.25
 #define REFUSED_SECONDS 1.0
@@ -70,7 +71,8 @@ static void drop(struct session *session)
 
 static const char *advice(const struct session *session, int code)
 {
-    if (code != ECONNREFUSED && !agentx_address_is_local(&session->as.master))
+    if (code != ECONNREFUSED && !agentx_address_is_local(&session->as.master) &&
+        systemd_is_running())
         return "; the systemd unit allows only localhost, so add \"IPAddressAllow=ADDRESS\" under "
                "\"[Service]\" with `systemctl edit ifyangd`";
     if (code == EACCES)

@@ -13,6 +13,7 @@
 #include "util/log.h"
 #include "util/mac.h"
 #include "util/name.h"
+#include "util/systemd.h"
 #include "util/text.h"
 
 int ctl_usage_error(const char *format, ...)
@@ -70,8 +71,10 @@ struct buf *ctl_begin(struct ctl *ctl, const char *command)
     if (ctl->netns && error.code == ENOENT)
         error_format(&error, error.tag,
                      "no ifyangd runs for the namespace %s, since there is no %s; start it with "
-                     "`systemctl start ifyangd@%s`",
-                     ctl->netns, ctl->socket, ctl->netns);
+                     "`%s%s`",
+                     ctl->netns, ctl->socket,
+                     systemd_is_running() ? "systemctl start ifyangd@" : "ifyangd --netns ",
+                     ctl->netns);
     ctl_report(&error, NULL);
     return NULL;
 }

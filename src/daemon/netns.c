@@ -24,8 +24,7 @@ bool netns_watch_start(struct ev_loop *loop, ev_timer *timer, const char *name, 
     if (relation == NETNS_OURS)
         ev_timer_start(loop, timer);
     return relation != NETNS_OTHER ||
-           error_set(
-               error, ERROR_INVALID_VALUE,
-               "this is not the namespace %s; use `systemctl start ifyangd@%s` or `ip netns exec`",
-               name, name);
+           error_set(error, ERROR_INVALID_VALUE,
+                     "this is not the namespace %s; start ifyangd under `ip netns exec %s`", name,
+                     name);
 }

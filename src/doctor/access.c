@@ -2,6 +2,7 @@
 #include "doctor/probe.h"
 #include "mib/if_mib.h"
 #include "util/alloc.h"
+#include "util/systemd.h"
 #include "util/text.h"
 
 #define CHECK "view"
@@ -250,7 +251,8 @@ static void report_silence(struct doctor *doctor, const struct grant *grant)
     find(doctor, ADVICE, CHECK, grant->line,
          "snmpd did not answer a poll over loopback that this line admits; see its log, the "
          "firewall and /etc/hosts.deny");
-    cure(doctor, "sudo journalctl --no-pager -u snmpd -n 20");
+    if (systemd_is_running())
+        cure(doctor, "sudo journalctl --no-pager -u snmpd -n 20");
 }
 
 static void report_visibilities(struct doctor *doctor, const struct visibility *visibilities,

@@ -1,6 +1,7 @@
 /* Whether ifyangd runs and takes changes. */
 #include <errno.h>
 #include <libgen.h>
+#include <sys/socket.h>
 
 #include "doctor/doctor.h"
 #include "protocol/client.h"
@@ -19,6 +20,14 @@ static json_t *ask(struct client *client, const char *command, instant patience,
 {
     client_begin(client, command);
     return client_ask(client, patience, error) ? client_json(client) : NULL;
+}
+
+static pid_t pid_of_peer(int fd)
+{
+    struct ucred peer = { 0 };
+
+    getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof peer });
+    return peer.pid;
 }
 
 static void report_absence(struct doctor *doctor, const struct error *error)
@@ -94,6 +103,8 @@ void check_daemon(struct doctor *doctor)
         doctor->status = ask(&client, "status", CLIENT_STATUS_PATIENCE, &error);
     if (doctor->status)
         doctor->show = ask(&client, "show", LIMIT_QUERY_SECONDS * SECOND, &error);
+    if (doctor->status)
+        doctor->daemon_pid = pid_of_peer(client.fd);
     client_close(&client);
     doctor->context = doctor->status  ? member_text(doctor_session(doctor), "context")
                       : doctor->netns ? doctor->netns

@@ -22,6 +22,7 @@ struct doctor {
     char *settings_file;
 
     json_t *status, *show; /* NULL without a daemon */
+    pid_t daemon_pid;      /* or 0, also if it is in another PID namespace */
     const char *context;   /* never NULL */
     struct conf conf;
     const char *main_file; /* where a line is to be added */

@@ -191,6 +191,7 @@ void check_files(struct doctor *doctor, const char *given)
     } else if (!conf->file_count) {
         find(doctor, ADVICE, CHECK, NULL,
              "found no snmpd.conf; if snmpd is installed, name it with --snmpd-conf");
-        cure(doctor, "sudo apt-get install snmpd");
+        if (access("/usr/bin/apt-get", X_OK) == 0)
+            cure(doctor, "sudo apt-get install snmpd");
     }
 }

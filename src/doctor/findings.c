@@ -6,6 +6,8 @@
 #include "protocol/json.h"
 #include "util/file.h"
 #include "util/limits.h"
+#include "util/systemd.h"
+#include "util/text.h"
 
 static const char *const verdicts[] = { [FINE] = "ok", [ADVICE] = "advice", [BROKEN] = "broken" };
 
@@ -47,10 +49,14 @@ static json_t *as_comment(json_t *command)
     return comment;
 }
 
+static json_t *last_finding(const struct doctor *doctor)
+{
+    return json_array_get(doctor->findings, json_array_size(doctor->findings) - 1);
+}
+
 void cure(struct doctor *doctor, const char *format, ...)
 {
-    json_t *commands = json_object_get(
-        json_array_get(doctor->findings, json_array_size(doctor->findings) - 1), "cure");
+    json_t *commands = json_object_get(last_finding(doctor), "cure");
     const json_t *earlier;
     json_t *command;
     va_list args;
@@ -135,10 +141,27 @@ void cure_restart_snmpd(struct doctor *doctor)
         doctor->restart = doctor->cure;
 }
 
+/* Only the operator knows how this host starts its daemons, but a signal works anywhere. */
+static void cure_without_systemd(struct doctor *doctor, const char *verb)
+{
+    json_t *finding = last_finding(doctor);
+
+    if (text_equal(verb, "reload") && doctor->daemon_pid > 0)
+        cure(doctor, "sudo kill -HUP %d", (int)doctor->daemon_pid);
+    else if (!text_equal(verb, "status"))
+        put(finding, "message",
+            json_sprintf("%s; %s ifyangd as you do this host's other daemons",
+                         member_text(finding, "message"), verb));
+}
+
 void cure_service(struct doctor *doctor, const char *verb)
 {
     struct buf command = { 0 };
 
+    if (!systemd_is_running()) {
+        cure_without_systemd(doctor, verb);
+        return;
+    }
     buf_printf(&command, "sudo systemctl %s ifyangd%s", verb, doctor->netns ? "@" : "");
     if (doctor->netns)
         cure_quote(&command, doctor->netns);
@@ -188,7 +211,8 @@ void findings_end(struct doctor *doctor)
          doctor->restart == NEEDED ? "last, restart snmpd once, so that it reads its configuration"
                                    : "last, restart snmpd if you have changed its configuration");
     doctor->cure = doctor->restart;
-    cure(doctor, "sudo systemctl restart snmpd || journalctl -u snmpd -n 20");
+    if (systemd_is_running())
+        cure(doctor, "sudo systemctl restart snmpd || journalctl -u snmpd -n 20");
 }
 
 static enum verdict verdict_of(const json_t *finding)

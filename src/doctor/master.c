@@ -9,6 +9,7 @@
 #include "util/alloc.h"
 #include "util/limits.h"
 #include "util/netsnmp.h"
+#include "util/systemd.h"
 #include "util/text.h"
 
 #define MODULE "/ifyang.so"
@@ -59,8 +60,11 @@ static void explain_absence(struct doctor *doctor)
     char line[sizeof theirs.text + sizeof "agentx \"\""];
 
     if (member_number(session, "errno") == EACCES) {
-        find(doctor, BROKEN, "master", NULL, "ifyangd's user may not use snmpd's AgentX socket %s",
-             address);
+        find(doctor, BROKEN, "master", NULL,
+             "ifyangd's user may not use snmpd's AgentX socket %s%s", address,
+             systemd_is_running() ? ""
+                                  : "; the command below lasts until snmpd restarts, and an "
+                                    "agentXPerms line in snmpd.conf lasts for good");
         cure_with(doctor, "sudo " HELPER_DIR "/grant-agentx ifyang ", address, "");
     } else if (conf_is_whole(&doctor->conf) && listens_elsewhere(doctor, &theirs)) {
         find(doctor, BROKEN, "master", NULL,

@@ -2,7 +2,7 @@
 import json
 import re
 
-from . import oids
+from . import namespaces, oids
 from .lab import TARGET
 from .process import BUILD, run, wait_for
 
@@ -26,6 +26,7 @@ def examine(lab, *options, wrapper=()):
 
 
 def start_snmpd(lab, text=None, options=()):
+    namespaces.pretend_systemd()
     conf = lab.dir / "own.conf"
     if text is not None:
         conf.write_text(f"agentaddress udp:{TARGET}\nagentXSocket {lab.agentx}\n{text}")

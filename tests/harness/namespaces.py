@@ -63,6 +63,11 @@ def isolate_host_name():
     return os.readlink("/proc/thread-self/ns/uts")
 
 
+def pretend_systemd():
+    """For advice that names systemctl. The test's /run is its own."""
+    pathlib.Path("/run/systemd/system").mkdir(parents=True, exist_ok=True)
+
+
 def isolate():
     """Moves to an empty network namespace, with its own /sys and /run, and no network manager."""
     _fresh_mounts()

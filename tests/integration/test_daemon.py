@@ -184,6 +184,7 @@ def test_the_agentx_address_in_effect_can_be_printed(lab):
 
 
 def test_an_unreachable_master_elsewhere_names_the_units_drop_in(lab):
+    namespaces.pretend_systemd()
     lab.start_daemon("-x", "tcp:localhost:705")
     wait_for(lambda: "is snmpd running" in lab.log())
     lab.stop_daemon()
@@ -202,7 +203,7 @@ def test_the_log_says_when_a_rename_leaves_an_entry_behind(lab):
 
 
 def test_no_yang_file_of_the_build_is_read_at_run_time(lab):
-    namespaces.hide(*{path.parent for path in yang.standard_modules().values()})
+    namespaces.hide(*{str(path.parent) for path in yang.standard_modules().values()})
     lab.start()
     reply, = netconf.converse(lab, netconf.rpc("<get/>"))
     assert "lo" in netconf.names(reply)

@@ -44,6 +44,20 @@ def test_from_no_daemon_to_a_poller_that_sees_the_tables(lab):
         assert "does not answer" in lab.tool(*lab.ctl_command("doctor", *given), check=False).stdout
 
 
+def test_without_systemd_no_cure_needs_it(lab):
+    conf = start_snmpd(lab, f"rocommunity {SECRET}")
+    os.rmdir("/run/systemd/system")
+
+    def report():
+        text = lab.ctl("doctor", "--snmpd-conf", conf, check=False)
+        assert not re.search("systemctl|journalctl", text) and "restart snmpd once" in text
+        return text
+
+    assert "start ifyangd as you do this host's other daemons" in report()
+    lab.start_daemon("--exclude", "*")
+    assert f"sudo kill -HUP {lab.daemon.pid}\n" in report()
+
+
 def test_a_master_that_is_elsewhere_stopped_or_closed_to_us(lab):
     conf = start_snmpd(lab, f"master agentx\nagentXSocket {lab.dir}/other\nrocommunity {SECRET}")
     lab.start_daemon()

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import links, oids, snmp
+from harness import links, namespaces, oids, snmp
 from harness.doctor import ALIAS, SECRET
 from harness.lab import _sanitizer_environment
 from harness.links import index, ip
@@ -39,6 +39,7 @@ LABELS = {"eth0": b"to the core", "eth1": b"it's \"spare\""}
 class Host:
     def __init__(self, lab):
         self.lab, self.conf, self.restarts = lab, lab.dir / "etc/snmpd.conf", 0
+        namespaces.pretend_systemd()
         links.enable_ipv6()
         links.veth("eth0", "eth1")
         ip(f"address add {OUTSIDE}/24 dev eth0")

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from harness import links, oids, snmp
+from harness import links, namespaces, oids, snmp
 from harness.lab import COMMUNITY, SNMP_PORT, TARGET, TRAP_PORT
 from harness.process import BUILD, PATIENCE, run, wait_equal, wait_for
 
@@ -105,6 +105,8 @@ def test_one_that_is_away_is_not_stood_in_for_and_disturbs_no_other(lab, daemons
     links.ip("netns del blue")
     assert daemons["blue"].wait(PATIENCE) == 0 and "was deleted" in lab.log("blue")
     wait_equal(lambda: blue.column("ifMtu"), {})
+    assert "ifyangd --netns blue" in lab.ctl_error("-n", "blue", "show")
+    namespaces.pretend_systemd()
     assert "systemctl start ifyangd@blue" in lab.ctl_error("-n", "blue", "show")
     with lab.frozen(daemons["red-2"]):
         red.send(snmp.GET, [(oids.cell("ifName", 1), None)])
