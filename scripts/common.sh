@@ -44,7 +44,6 @@ choose_package() {
     echo "$package"
 }
 
-# Elsewhere than on Debian, configure names what is missing.
 install_packages() {
     local package missing=()
     command -v apt-get >/dev/null || return 0
@@ -91,7 +90,22 @@ libraries=(libsnmp-dev "libyang2-dev|libyang-dev" libyuma-base libnl-3-dev
     libnl-genl-3-dev libnl-route-3-dev libev-dev libjansson-dev libexpat1-dev libcap-dev
     libbsd-dev)
 
+# Without apt, we can only say what is needed.
+check_basics() {
+    local name missing=()
+    for name in cc make autoreconf automake pkg-config snmpd snmptrapd snmpwalk ip ss unshare; do
+        command -v "$name" >/dev/null || missing+=("$name")
+    done
+    for name in netsnmp libyang libnl-3.0 libnl-route-3.0 libnl-genl-3.0 jansson expat libcap libbsd; do
+        pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
+    done
+    cc -E -include ev.h - </dev/null >/dev/null 2>&1 || missing+=(libev)
+    ((${#missing[@]} == 0)) || die "this system has no apt-get, so please install these yourself, \
+the libraries with their headers: ${missing[*]}. docs/install.md has the list, and the YANG modules."
+}
+
 provide_basics() {
+    command -v apt-get >/dev/null || check_basics
     install_packages gcc libc6-dev make autoconf automake pkgconf "${libraries[@]}" \
         libcmocka-dev snmp iproute2
     provide_servers snmpd:snmpd snmptrapd:snmptrapd
@@ -120,6 +134,7 @@ build() {
     shift
     [[ -x $top/configure ]] || (cd "$top" && autoreconf --install 2>&1 | sed '/: installing /d')
     mkdir -p "$folder"
-    [[ -f $folder/Makefile ]] || (cd "$folder" && "$top/configure" --quiet "$@")
+    [[ -f $folder/Makefile ]] || (cd "$folder" && "$top/configure" --quiet \
+        ${YANG_MODULES:+"--with-yang-modules=$YANG_MODULES"} "$@")
     make -C "$folder" -s -j"$(nproc)" V=0 >/dev/null
 }
