@@ -14,11 +14,15 @@ m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([install pkg-config and run autorecon
 PKG_PROG_PKG_CONFIG
 AS_IF([test -z "$PKG_CONFIG"], [IFYANG_MISSING([pkg-config], [pkg-config])])
 
-IFYANG_REQUIRE([YANG], [libyang >= 2.0], [libyang2-dev, or libyang-dev from Debian 13 on])
+IFYANG_REQUIRE([YANG], [libyang], [libyang2-dev, or libyang-dev from Debian 13 on])
+PKG_CHECK_EXISTS([libyang >= 2.0.7], [], [AC_MSG_ERROR(
+    [libyang `$PKG_CONFIG --modversion libyang` is too old: version 1 has another interface, and
+2.0.7 is the oldest that is known to compile our modules])])
 IFYANG_REQUIRE([NL], [libnl-3.0 >= 3.4], [libnl-3-dev])
 IFYANG_REQUIRE([ROUTE], [libnl-route-3.0 >= 3.4], [libnl-route-3-dev])
 IFYANG_REQUIRE([GENL], [libnl-genl-3.0], [libnl-genl-3-dev])
-IFYANG_REQUIRE([SNMP], [netsnmp >= 5.9.1], [libsnmp-dev])
+PKG_CHECK_MODULES([SNMP], [netsnmp >= 5.9], [], [IFYANG_MISSING(
+    [Net-SNMP 5.9 or later (the module for snmpd relies on its internals)], [libsnmp-dev])])
 IFYANG_REQUIRE([JANSSON], [jansson >= 2.13], [libjansson-dev])
 IFYANG_REQUIRE([EXPAT], [expat], [libexpat1-dev])
 IFYANG_REQUIRE([CAP], [libcap >= 2.30], [libcap-dev])

@@ -39,7 +39,7 @@ void sort_array(void *array, size_t count, size_t size, compare_fn *compare)
 void *search_array(const void *key, const void *array, size_t count, size_t size,
                    compare_fn *compare)
 {
-    return count ? bsearch(key, array, count, size, compare) : NULL;
+    return count ? (void *)bsearch(key, array, count, size, compare) : NULL;
 }
 
 size_t lower_bound(const void *key, const void *array, size_t count, size_t size,

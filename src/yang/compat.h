@@ -19,6 +19,13 @@
 #define LYD_PRINT_SIBLINGS LYD_PRINT_WITHSIBLINGS
 #endif
 
+/* Compiling all modules at once is quicker, but libyang 2.0.7 then loses their augments. */
+#if LY_VERSION_MAJOR == 2 && LY_VERSION_MINOR < 13
+#define COMPAT_COMPILE_ONCE 0
+#else
+#define COMPAT_COMPILE_ONCE LY_CTX_EXPLICIT_COMPILE
+#endif
+
 /* Newer versions read their own modules from a folder that is installed with the library. */
 static inline const char *compat_module_folder(void)
 {
@@ -45,12 +52,15 @@ static inline LY_ERR compat_find_from_root(const struct lyd_node *forest, const 
 #elif defined HAVE_LYD_FIND_XPATH3
     return lyd_find_xpath3(NULL, forest, xpath, NULL, found);
 #else
-    /* These versions can begin only at a node, so a relative path gets a "/" before it. */
+    /*
+     * These versions can begin only at a node, so a relative path gets a "/" before it. They also
+     * take a number or a string for an empty set, which the last step makes an error.
+     */
     struct buf text = { 0 };
     LY_ERR result;
 
     xpath += strspn(xpath, " \t\r\n");
-    buf_printf(&text, "%s%s", xpath[0] == '/' || xpath[strcspn(xpath, "(/[")] == '(' ? "" : "/",
+    buf_printf(&text, "(%s%s)/.", xpath[0] == '/' || xpath[strcspn(xpath, "(/[")] == '(' ? "" : "/",
                xpath);
     result = lyd_find_xpath(forest, text.data, found);
     buf_free(&text);

@@ -100,7 +100,7 @@ static struct schema *schema_new(struct error *error)
     struct schema *schema = xcalloc(1, sizeof *schema);
 
     ly_log_options(LY_LOSTORE_LAST); /* every message that matters comes back as an error */
-    if (ly_ctx_new(compat_module_folder(), LY_CTX_DISABLE_SEARCHDIR_CWD | LY_CTX_EXPLICIT_COMPILE,
+    if (ly_ctx_new(compat_module_folder(), LY_CTX_DISABLE_SEARCHDIR_CWD | COMPAT_COMPILE_ONCE,
                    &schema->context) != LY_SUCCESS) {
         error_format(error, ERROR_OPERATION_FAILED,
                      "libyang cannot load its own YANG modules; install libyang again");

@@ -145,7 +145,7 @@ REFUSALS = [
     (get("", 'type="xpath"'), "missing-attribute", "filter", "select"),
     (select("/x:interfaces/x:interface[x:name=]"), "invalid-value", "", 'XPath token "]"'),
     (select("/y:interfaces"), "invalid-value", "filter", "xmlns:y="),
-    (select("count(/*)"), "invalid-value", "", "node set"),
+    (select("count(/*)"), "invalid-value", "", "cannot use the XPath"),
     (get_data("<max-depth>0</max-depth>"), "invalid-value", "max-depth", "from 1"),
     (get_data("<origin-filter>or:nobody</origin-filter>"), "invalid-value", "origin-filter", "intended"),
     (get_data("<origin-filter>ds:system</origin-filter>"), "invalid-value", "origin-filter", "intended"),

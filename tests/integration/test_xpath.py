@@ -16,6 +16,7 @@ def outcomes(lab, xpath):
     """Of `ifyangctl get`, <get> and <get-data>."""
     done = lab.tool(*lab.ctl_command("get", xpath), check=False)
     own = "invalid-value" if "invalid-value" in done.stderr else done.stderr or ANSWERED
+    own = ANSWERED if "selects nothing" in own else own
     return {own, *map(outcome, converse(
         lab, rpc(f'<get><filter type="xpath" select="{xpath}"/></get>'),
         rpc(f'<get-data xmlns="{NS["if"].replace("interfaces", "netconf-nmda")}" xmlns:ds="{NS["ds"]}">'

@@ -61,7 +61,7 @@ TEST(a_link_goes_before_the_backlog_of_others)
         queue_push(&queue, &(struct link_event){ .index = 9999 });
         while (event.index != 9999)
             assert_true(queue_pop(&queue, &event));
-        assert_in_range(queue.count, noisy == 1 ? 2999 : 2500, 3000); /* 500 take half a second */
+        assert_between(queue.count, noisy == 1 ? 2999 : 2500, 3000); /* 500 take half a second */
         queue_clear(&queue);
     }
 }

@@ -139,7 +139,7 @@ TEST(a_read_fetches_one_link_and_a_walk_more_and_more)
     ROWS_FOREACH(link, &store->rows)
         store_refresh(store, link, SAMPLE_COUNTERS, 3600 * SECOND);
     assert_int_equal(source.fetched[SAMPLE_COUNTERS], 1000);
-    assert_in_range(source.calls, 5, 30);
+    assert_between(source.calls, 5, 30);
     store_clear(store);
 }
 

@@ -71,7 +71,7 @@ TEST(a_masters_epoch_changes_only_with_the_master)
     struct epoch epoch = { 0 };
     instant first = meet(&epoch, 100 * SECOND, 200 * SECOND, 3 * MILLISECOND);
 
-    assert_in_range(first, 100 * SECOND, 100 * SECOND + CENTISECOND);
+    assert_between(first, 100 * SECOND, 100 * SECOND + CENTISECOND);
     assert_int_equal(meet(&epoch, 100 * SECOND, 300 * SECOND + 7 * MILLISECOND, 0), first);
     assert_int_equal(meet(&epoch, 100 * SECOND, 400 * SECOND, 20 * SECOND), first);
     assert_int_equal(meet(&epoch, 100 * SECOND, SECOND * 500 * 86400, 0), first);

@@ -22,6 +22,13 @@
         return cmocka_run_group_tests(tests, NULL, NULL);                                          \
     }
 
+/* cmocka 2 deprecates assert_in_range, and cmocka 1 lacks its successor. */
+#ifdef assert_int_in_range
+#define assert_between assert_int_in_range
+#else
+#define assert_between assert_in_range
+#endif
+
 #define TEST(name) static void name(void **state)
 #define CASE(name) cmocka_unit_test(name)
 
