@@ -93,7 +93,7 @@ libraries=(libsnmp-dev "libyang2-dev|libyang-dev" libyuma-base libnl-3-dev
 # Without apt, we can only say what is needed.
 check_basics() {
     local name missing=()
-    for name in cc make autoreconf automake pkg-config snmpd snmptrapd snmpwalk ip ss unshare; do
+    for name in cc make autoreconf automake pkg-config snmpd snmptrapd snmpwalk ip ss unshare nsenter; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
     for name in netsnmp libyang libnl-3.0 libnl-route-3.0 libnl-genl-3.0 jansson expat libcap libbsd; do
