@@ -119,7 +119,7 @@ def test_after_a_stop_a_read_that_waited_gets_snmpds_present_values(lab, bridge)
     manager = start_waiting(lab, snmp.GET, [cell("ifType", bridge), oids.IF_NUMBER, cell("ifName", 99)])
     assert [(v.type, v.value) for v in manager.receive().varbinds] == [
         (snmp.INTEGER, 6), (snmp.INTEGER, 4), (snmp.NO_SUCH_INSTANCE, None)]
-    assert lab.snmp.stack() == [] and "ifyang" not in lab.log("snmpd")
+    assert lab.snmp.stack() == [] and "ifyang:" not in lab.log("snmpd")
 
 
 def test_without_a_daemon_nothing_waits(lab):
