@@ -58,11 +58,11 @@ void by_mac_explain(struct store *store, const char *word, const uint8_t address
     if (!reading)
         return;
     if (!entry) {
-        error_format(error, ERROR_DATA_MISSING,
-                     "no link has the address %s, and no bridge has learnt it on a link that "
-                     "ifyangd serves; "
-                     "a bridge forgets an address that has been silent for a few minutes",
-                     word);
+        error_format(
+            error, ERROR_DATA_MISSING,
+            "no link has the address %s, and no bridge has learnt it on a link that ifyangd "
+            "serves; a bridge forgets an address that has been silent for a few minutes",
+            word);
         return;
     }
     list_places(store, &reading->fdb, address, &places);

@@ -17,7 +17,7 @@ static const char *reason_to_skip(const struct store *store, const struct link *
     if (!link)
         return "no link has this index now, or include or exclude hides it";
     if (!link->config && config_find(store->config, link->info.name))
-        return "the entry of that name is for another link";
+        return "the configuration under this name is for a link of another type";
     if (config_entry_label(link->config, value->key))
         return "a value is stored already";
     if (!text_is_legal(value->data, value->length))

@@ -107,7 +107,7 @@ static bool refuse_kind(const char *word, struct error *error)
     for (size_t i = 0; i < kind_count; i++)
         guess_consider(&guess, kinds[i].name);
     error_format(error, ERROR_INVALID_VALUE,
-                 "\"%.100s\" is no kind of link, such as ethernet, bridge or vlan", word);
+                 "\"%.100s\" is not a kind of link, such as ethernet, bridge or vlan", word);
     return guess_offer(&guess, error);
 }
 

@@ -36,7 +36,8 @@ bool command_kill(struct peer *peer, const struct message *request, struct buf *
     struct peer *other;
 
     if (id == peer->id)
-        return error_set(error, ERROR_INVALID_VALUE, "a session ends itself with close-session");
+        return error_set(error, ERROR_INVALID_VALUE,
+                         "a session cannot kill itself; use close-session");
     TAILQ_FOREACH(other, &peer->control->peers, in_control) {
         if (other->id == id && other->in_session) {
             log_info("user %u ended NETCONF session %u", peer->uid, id);

@@ -193,7 +193,7 @@ bool command_cancel(struct peer *peer, const struct message *request, struct buf
     if (whole || !peer->in_session)
         return ok;
     error_format(error, ERROR_ROLLBACK_FAILED,
-                 "the commit is cancelled, but not all is as it was:\n%s", body->data);
+                 "the commit is cancelled, but not everything could be restored:\n%s", body->data);
     return false;
 }
 

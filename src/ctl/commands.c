@@ -8,10 +8,12 @@
 #include "util/text.h"
 
 #define SELECTORS                                                                                  \
-    "A LINK is a name, an alternative name, an index, or a pattern such as 'eth*'.\n"              \
+    "A LINK is a name, an alternative name, an index, a pattern such as 'eth*', or a\n"            \
+    "MAC address. A MAC address selects the link that has it, or else the bridge\n"                \
+    "port on which it was learnt.\n"                                                               \
     "A state (up, down, lower-layer-down, dormant, testing) or a kind (ethernet,\n"                \
-    "bond, vlan...) narrows the choice, with or without its option. So does\n"                     \
-    "`master LINK`, which selects the ports of a bridge or the members of a bond.\n"
+    "bond, vlan...) narrows the selection, and needs no --state or --kind before it.\n"            \
+    "`master LINK` selects the ports of a bridge or the members of a bond.\n"
 
 #define SELECTION "[--state STATE] [--kind KIND]\n           [--master LINK] [LINK]..."
 
@@ -22,24 +24,24 @@ static ctl_command help;
 /* clang-format off */
 static const struct command commands[] = {
     { "show", ctl_show, 0, INT_MAX, "jSKM", "[--json] " SELECTION,
-      "a table of interfaces, or one in detail",
+      "list the interfaces, or show one in detail",
       SELECTORS "A narrow terminal gets fewer columns; a pipe gets them all.\n" },
     { "top", ctl_top, 0, INT_MAX, "jSKMI", "[--json] [--interval SECONDS] " SELECTION,
-      "live traffic, errors and load, busiest first",
-      SELECTORS "q ends it. With --json or in a pipe, it prints one sample.\n" },
+      "watch traffic, errors and load, with the busiest link first",
+      SELECTORS "Press q to quit. With --json or in a pipe, it prints one sample.\n" },
     { "status", ctl_status, 0, 0, "jX", "[--json] [--check]",
-      "the connection to snmpd, counts and notifications",
+      "show the connection to snmpd, and counts of links and traps",
       "--check exits 1 unless the daemon is connected and takes changes.\n" },
     { "doctor", ctl_doctor, 0, 0, "jP", "[--json] [--snmpd-conf FILE]",
-      "check the way from kernel to poller, and say what to mend",
+      "check ifyangd and snmpd, and print a fix for each problem",
       "It changes nothing, and exits 1 if something is broken. Run it as root, so\n"
       "that it may read snmpd's configuration.\n" },
     { "monitor", ctl_monitor, 0, INT_MAX, "jSKM", "[--json] " SELECTION,
-      "link and configuration events as they happen",
+      "print link and configuration events as they happen",
       SELECTORS "For a link that does not exist yet, use a pattern.\n" },
     { "get", ctl_get, 0, 1, "DFOj",
       "[--datastore STORE] [--json | --format json|xml]\n           [--with-origin] [XPATH]",
-      "YANG data",
+      "print YANG data, as JSON or XML",
       "A STORE is operational (the default), running, intended or candidate.\n"
       "  ifyangctl get \"/interfaces/interface[name='lo']/statistics\"\n" },
     { "set", ctl_set, 2, INT_MAX, "C", "[--confirm SECONDS] NAME LEAF VALUE [LEAF VALUE]...",
@@ -58,20 +60,20 @@ static const struct command commands[] = {
     { "edit", ctl_edit, 1, 1, "C", "[--confirm SECONDS] FILE",
       "merge XML or JSON into the configuration", "A FILE of - is standard input.\n" CONFIRM },
     { "replace", ctl_replace, 1, 1, "C", "[--confirm SECONDS] FILE",
-      "make a file the whole configuration",
+      "replace the whole configuration with a file",
       "`ifyangctl get --datastore running` makes such a file.\n" CONFIRM },
     { "validate", ctl_validate, 1, 1, "R", "[--replace] FILE",
       "check a file for edit or replace, and change nothing", "" },
     { "confirm", ctl_confirm, 0, 0, "", "", "keep a change that was made with --confirm", "" },
-    { "cancel", ctl_cancel, 0, 0, "", "", "undo such a change now", "" },
+    { "cancel", ctl_cancel, 0, 0, "", "", "undo a change that was made with --confirm, without waiting", "" },
     { "import-aliases", ctl_import_aliases, 0, 1, "A", "[FILE | --from-snmpd]",
       "take over the aliases that snmpd has stored",
       "FILE is snmpd's persistent file. A stored value is never replaced.\n"
       "--from-snmpd polls the running snmpd for the labels of a `pass` script or an\n"
       "`override` line.\n" },
-    { "netconf", ctl_netconf, 0, 0, "", "", "one NETCONF session on stdin and stdout, for sshd",
+    { "netconf", ctl_netconf, 0, 0, "", "", "serve one NETCONF session on stdin and stdout, for sshd",
       "In sshd_config: Subsystem netconf /usr/bin/ifyangctl netconf\n" },
-    { "help", help, 0, 1, "", "[COMMAND]", "this list, or more about one command", "" },
+    { "help", help, 0, 1, "", "[COMMAND]", "print this list, or more about one command", "" },
 };
 /* clang-format on */
 
@@ -103,7 +105,7 @@ void command_print_help(const struct command *command)
     puts("\nThe options of a command may come before it too.\n"
          "  -j, --json          print JSON, where the command has that option\n"
          "  -n, --netns NAME    talk to the daemon of this network namespace\n"
-         "  -s, --socket PATH   in place of $IFYANG_SOCKET or\n"
+         "  -s, --socket PATH   use this control socket, and not $IFYANG_SOCKET or\n"
          "                      " DEFAULT_SOCKET "\n"
          "  -h, --help\n"
          "  -V, --version");

@@ -40,7 +40,7 @@ static int send_change(struct ctl *ctl, struct buf *request, const char *file)
         return EXIT_FAILURE;
     print_warnings(client_body(&ctl->client).data);
     if (ctl->confirm)
-        log_info("this is undone in %u s, unless `ifyangctl %s%s%sconfirm` keeps it",
+        log_info("this change is undone in %u s, unless `ifyangctl %s%s%sconfirm` keeps it",
                  (unsigned)ctl->confirm, ctl->netns ? "-n " : "", ctl->netns ? ctl->netns : "",
                  ctl->netns ? " " : "");
     return EXIT_SUCCESS;

@@ -176,7 +176,7 @@ static bool load_settings(const struct daemon *daemon, struct settings *settings
 static void keep_until_restart(const char *key, char **fresh, const char *in_use)
 {
     if (!text_equal(*fresh, in_use))
-        log_warning("the new %s takes a restart", key);
+        log_warning("the new value of %s takes effect at the next start", key);
     free(*fresh);
     *fresh = in_use ? xstrdup(in_use) : NULL;
 }
@@ -187,7 +187,7 @@ static void keep_fixed_settings(struct settings *fresh, const struct settings *i
     keep_until_restart("socket", &fresh->socket, in_use->socket);
     keep_until_restart("user", &fresh->user, in_use->user);
     if (fresh->netlink_buffer != in_use->netlink_buffer)
-        log_warning("the new netlink-buffer takes a restart");
+        log_warning("the new value of netlink-buffer takes effect at the next start");
     fresh->netlink_buffer = in_use->netlink_buffer;
 }
 

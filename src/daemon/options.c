@@ -11,6 +11,8 @@
 #include "util/limits.h"
 #include "util/log.h"
 
+#define HELP_COLUMN 31
+
 enum {
     OPTION_CHECK = 256,
     OPTION_CREATE_LINKS,
@@ -35,9 +37,13 @@ static void print_option(char letter, const char *key, const char *argument, con
     int width = printf(letter ? "  -%c, " : "      ", letter) +
                 printf("--%s %s", key, argument ? argument : "");
 
-    printf("%*s%s\n", 31 - width, "", help);
+    if (width >= HELP_COLUMN) {
+        putchar('\n');
+        width = 0;
+    }
+    printf("%*s%s\n", HELP_COLUMN - width, "", help);
     if (fallback)
-        printf("%31s(default %s)\n", "", fallback);
+        printf("%*s(default %s)\n", HELP_COLUMN, "", fallback);
 }
 
 static void print_help(void)
@@ -46,7 +52,7 @@ static void print_help(void)
          "Serves this host's interfaces as IF-MIB through snmpd, and as ietf-interfaces\n"
          "through ifyangctl. It stays in the foreground and logs to stderr.\n");
     print_option('c', "config", "FILE", "read settings from this file", DEFAULT_CONFIG);
-    print_option('n', "netns", "NAME", "take the files and context of this namespace", NULL);
+    print_option('n', "netns", "NAME", "be the daemon of this network namespace", NULL);
     print_option(0, "check", NULL, "check the settings and running.json, and exit", NULL);
     print_option(0, "create-links", NULL, "only create the configured links, and exit", NULL);
     print_option(0, "print-agentx", NULL, "print the AgentX address in effect, and exit", NULL);

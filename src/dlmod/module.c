@@ -220,7 +220,7 @@ static void check_version(void)
         return;
     stays_out = true;
     snmp_log(LOG_WARNING,
-             "ifyang: the accelerator stays out, since it was built for Net-SNMP " PACKAGE_VERSION
+             "ifyang: the accelerator is inactive, since it was built for Net-SNMP " PACKAGE_VERSION
              " and this is %s; rebuild ifyang\n",
              version);
     snprintf(mark, sizeof mark, PAGE_WRONG_VERSION "%s", version);

@@ -196,11 +196,13 @@ static void report(struct doctor *doctor, const struct visibility *visibility, e
         return;
     find(doctor, verdict, CHECK, grant->line, "this line's %s%s%s hides %s%s; %s%s",
          view ? "view, " : "OID", view ? view : "", view ? "," : "", hidden,
-         is_secret ? " (its name holds a community, so put it in)" : "",
-         verdict == ADVICE ? "if that is not meant, " : "",
+         is_secret ? " (the view's name contains a community, which doctor never prints, so fill "
+                     "the name in)"
+                   : "",
+         verdict == ADVICE ? "if you did not intend that, " : "",
          !widens ? "to let one poller read everything, fill in and run:"
-         : view  ? "this lets everyone who has that view read it:"
-                 : "this lets everyone whom the line admits read it:");
+         : view  ? "this command opens it to everyone who has that view:"
+                 : "this command opens it to everyone whom the line admits:");
     if (is_secret || verdict == ADVICE)
         cure_is_optional(doctor);
     if (!widens)
@@ -267,8 +269,9 @@ static void report_visibilities(struct doctor *doctor, const struct visibility *
     }
     if (best && best->judged != UNANSWERED)
         find(doctor, FINE, CHECK, best->grant.line, "this line lets a poller read IF-MIB%s",
-             best->judged == BY_ANSWERS ? ", as a poll over loopback shows"
-                                        : ", by its text; snmpd was not asked");
+             best->judged == BY_ANSWERS
+                 ? ", as a poll over loopback shows"
+                 : ", judging by its text alone, since doctor could not poll snmpd with it");
     /* A narrow view beside one that shows our tables may well be meant. */
     for (const struct visibility *visibility = visibilities; visibility < visibilities + count;
          visibility++) {

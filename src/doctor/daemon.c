@@ -63,7 +63,8 @@ static void check_settings(struct doctor *doctor)
         !settings_read(&settings, buf_text(&content), content.length, &error)) {
         struct line line = { doctor->settings_file, error.line, NULL, 0 };
 
-        find(doctor, BROKEN, "settings", &line, "%s; mend the line, or:", error.message);
+        find(doctor, BROKEN, "settings", &line,
+             "%s; correct the line, or comment it out:", error.message);
         cure_is_optional(doctor);
         cure_drop_line(doctor, &line);
     }

@@ -148,7 +148,9 @@ static void check_age(struct doctor *doctor)
             difftime(time(NULL), file.st_mtime) >= age - 1)
             continue;
         find(doctor, ADVICE, CHECK, NULL,
-             "%s has changed since snmpd started, so it counts only if snmpd was reloaded", path);
+             "%s has changed since snmpd started, so the change is in effect only if snmpd was "
+             "reloaded",
+             path);
         doctor->can_ask = false;
         cure_restart_snmpd(doctor);
     }

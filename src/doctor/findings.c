@@ -150,7 +150,7 @@ static void cure_without_systemd(struct doctor *doctor, const char *verb)
         cure(doctor, "sudo kill -HUP %d", (int)doctor->daemon_pid);
     else if (!text_equal(verb, "status"))
         put(finding, "message",
-            json_sprintf("%s; %s ifyangd as you do this host's other daemons",
+            json_sprintf("%s; %s ifyangd with this host's service manager",
                          member_text(finding, "message"), verb));
 }
 

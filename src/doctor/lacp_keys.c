@@ -68,11 +68,9 @@ void check_lacp_keys(struct doctor *doctor)
             continue;
         find(doctor, ADVICE, "lacp-key", NULL,
              "%s has the same LACP key as %s, so an NMS that matches members to bonds by their "
-             "keys, as NAV does, "
-             "puts each member in both. To prevent that, give it ad_user_port_key %u where it is "
-             "configured. "
-             "These commands do so until the next boot, but they take the bond down, with its "
-             "routes%s:",
+             "keys, as NAV does, puts each member in both. To prevent that, give this bond the "
+             "option ad_user_port_key %u in your network configuration. These commands set it "
+             "until the next boot, but they take the bond down and remove its routes%s:",
              member_text(link, "name"), other, user_key,
              doctor->netns ? "; run them in its namespace" : "");
         cure_lacp_key(doctor, member_text(link, "name"), user_key);

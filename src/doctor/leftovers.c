@@ -147,7 +147,7 @@ static void check_aliases(struct doctor *doctor)
     LINES_FOREACH(line, &doctor->conf, "ifXTable") {
         if (has_lost_alias(doctor, line)) {
             find(doctor, ADVICE, CHECK, line,
-                 "snmpd has stored an ifAlias for a link that has none with us");
+                 "snmpd has stored an ifAlias for a link that has no description in ifyangd");
             cure_with(doctor, "sudo ifyangctl import-aliases ", line->file, "");
             return;
         }

@@ -68,8 +68,9 @@ static void report_flapping(struct doctor *doctor, const char *check, const json
                             const char *name)
 {
     find(doctor, ADVICE, check, NULL,
-         "%s flaps: it has fallen " NUMBER
-         " times without five steady minutes; check its cable and its peer. To calm its traps:",
+         "%s is flapping: it has gone down " NUMBER
+         " times without five steady minutes; check its cable and its peer. To get fewer traps "
+         "from it:",
          name, member_number(link, "recent-falls"));
     cure_add_setting(doctor, "trap-damping yes");
 }
@@ -112,5 +113,6 @@ void check_links(struct doctor *doctor)
     count += check_each(doctor, "flapping", "interfaces", flaps, report_flapping);
     count += check_each(doctor, "lacp", "interfaces", is_idle_member, report_member);
     if (!count && doctor->show)
-        find(doctor, FINE, "links", NULL, "each entry applies, and no link has drifted or flaps");
+        find(doctor, FINE, "links", NULL,
+             "the kernel has all that is configured, and no link is flapping");
 }

@@ -83,11 +83,11 @@ static void explain_absence(struct doctor *doctor)
 static void check_agentx(struct doctor *doctor)
 {
     if (text_equal(member_text(doctor_session(doctor), "state"), "connected")) {
-        find(doctor, FINE, "master", NULL, "it serves through snmpd, at %s",
+        find(doctor, FINE, "master", NULL, "ifyangd is connected to snmpd at %s",
              member_text(doctor_session(doctor), "address"));
     } else if (conf_is_whole(&doctor->conf) && !is_master(doctor)) {
         find(doctor, BROKEN, "master", NULL,
-             "snmpd is no AgentX master, so ifyangd cannot reach it");
+             "snmpd is not set up as an AgentX master, so ifyangd cannot reach it");
         cure_add_line(doctor, doctor->main_file, "master agentx");
         cure_restart_snmpd(doctor);
     } else if (doctor->status) {
@@ -117,9 +117,9 @@ static bool check_version(struct doctor *doctor)
 
     if (!fits)
         find(doctor, ADVICE, "accelerator", NULL,
-             "the accelerator stays out, since it was not built for Net-SNMP %.*s; walks are slow "
-             "and "
-             "restarts show until ifyang is built again and snmpd is restarted",
+             "the accelerator is inactive, since it was not built for Net-SNMP %.*s; until you "
+             "build ifyang again and restart snmpd, walks are slow, and pollers get snmpd's own "
+             "tables while ifyangd restarts",
              (int)strcspn(version, " \n"), version);
     buf_free(&maps);
     return fits;

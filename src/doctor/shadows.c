@@ -71,7 +71,8 @@ static void report_labels(struct doctor *doctor, const struct line *line, const 
 
     find(doctor, works ? ADVICE : BROKEN, "shadow", line, "this `%s` line %s %s%s; %s",
          line->words[0], works ? "serves" : "shadows", object,
-         works ? " in ifyangd's place, so traps and SETs do not go by its labels"
+         works ? " in ifyangd's place, so traps carry other labels than polls show, and a SET of "
+                 "ifAlias fails"
          : labels == LABELS_MISSING ? ", and a walk finds no label"
                                     : ", so pollers get its values and not ours",
          labels == LABELS_UNKNOWN
@@ -159,7 +160,7 @@ static bool check_line(struct doctor *doctor, const struct line *line, const str
             cure_drop_line(doctor, line);
         } else if (at->claim != CLAIM_REQUIRED) {
             find(doctor, ADVICE, "shadow", line,
-                 "this `%s` line serves %s in ifyangd's place; if that is not meant:",
+                 "this `%s` line serves %s in ifyangd's place; if you did not intend that:",
                  line->words[0], object);
             cure_is_optional(doctor);
             cure_drop_line(doctor, line);
@@ -194,5 +195,6 @@ void check_shadows(struct doctor *doctor)
             doctor->is_shadowed |= check_line(doctor, line, &claim);
     }
     if (!doctor->is_shadowed && conf_is_whole(&doctor->conf))
-        find(doctor, FINE, "shadow", NULL, "no line shadows our objects");
+        find(doctor, FINE, "shadow", NULL,
+             "no line of snmpd.conf takes over an object that ifyangd serves");
 }

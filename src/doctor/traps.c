@@ -63,7 +63,7 @@ static void check_informs(struct doctor *doctor)
             continue;
         find(doctor, ADVICE, "inform", line,
              "this SNMPv3 inform has no -e, so each trap stalls snmpd while the receiver is away; "
-             "fill in that one's engine id, and run:");
+             "fill in the receiver's engine id, and run:");
         cure_is_optional(doctor);
         cure_edit_line(doctor, line, "trapsess", "& -e 0xENGINE-ID");
         cure_restart_snmpd(doctor);

@@ -156,7 +156,7 @@ static bool ensure_link(struct pass *pass, const struct config_entry *entry, str
         kernel_find_index(pass->kernel, parent, &found) &&
         (found.info.kind->flags & KIND_NEVER_NESTED))
         return error_invalid(pass->error, entry->name, NULL,
-                             "a %s cannot sit on %s, which is one too", entry->kind->name,
+                             "a %s cannot sit on %s, which is of the same kind", entry->kind->name,
                              entry->parent);
     if (kernel_find(pass->kernel, entry->name, &found)) {
         if (!owner_check_name(&found.info, pass->error))

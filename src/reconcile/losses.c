@@ -112,7 +112,8 @@ static void find_losses(struct journal *journal, struct inventory *found)
                                                                       &error))
         journal_subtract(journal, before, &after, found);
     else
-        notes_add(&journal->host->notes, NOTE_LOSS, "what the change took cannot be given back: %s",
+        notes_add(&journal->host->notes, NOTE_LOSS,
+                  "addresses and routes that the change removed cannot be restored: %s",
                   error.message);
     inventory_clear(&after);
 }

@@ -63,7 +63,9 @@ static void try_again(struct retry *retry)
     if (inventory_take(&now, host->kernel, &error))
         restore_objects(host, &retry->postponed.objects, &now, RESTORE_LAST_TRY, &none);
     else
-        notes_add(&host->notes, NOTE_LOSS, "what had to wait is lost: %s", error.message);
+        notes_add(&host->notes, NOTE_LOSS,
+                  "the addresses and routes that were waiting for their link are lost: %s",
+                  error.message);
     log_info("the undo or rebuild that had to wait for a link is finished");
     notes_finish(&host->notes, NULL);
     inventory_clear(&now);

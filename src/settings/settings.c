@@ -110,7 +110,7 @@ static bool add_patterns(struct patterns *patterns, const char *value, struct er
             word++;
         }
         ok = !strchr(word, ',') ||
-             expected(error, "patterns parted by spaces; \"?\" can stand for a comma in a name");
+             expected(error, "patterns separated by spaces; \"?\" can stand for a comma in a name");
         patterns_add(patterns, word);
     }
     free(copy);
@@ -222,15 +222,15 @@ const struct setting setting_table[] = {
     { "exclude", 0, MANY_VALUES, "PATTERN", NULL,
       "hide links whose name matches", parse_exclude },
     { "bandwidth", 0, MANY_VALUES, "'PATTERN SPEED'", NULL,
-      "report this speed for links whose name matches", parse_bandwidth },
+      "the speed of links whose name matches", parse_bandwidth },
     { "read-only", 0, SWITCH, NULL, NULL,
       "refuse every SNMP SET and kernel change", parse_read_only },
     { "trap-queue", 0, ONE_VALUE, "COUNT", "65536",
-      "notifications kept while snmpd is away", parse_trap_queue },
+      "traps to keep while snmpd is away", parse_trap_queue },
     { "trap-rate", 0, ONE_VALUE, "COUNT", "1000",
-      "notifications a second; 0 for no limit", parse_trap_rate },
+      "most traps a second; 0 for no limit", parse_trap_rate },
     { "trap-damping", 0, SWITCH, NULL, NULL,
-      "leave a flapping link at linkDown until it is steady", parse_trap_damping },
+      "pause the traps of a link while it flaps", parse_trap_damping },
     { "netlink-buffer", 0, ONE_VALUE, "BYTES", "33554432",
       "room for link events not yet read", parse_netlink_buffer },
     { "verbose", 'v', SWITCH, NULL, NULL,

@@ -89,7 +89,8 @@ static int test_one(struct set *set, const netsnmp_variable_list *variable)
     if (assignment->object->stored && !link->config &&
         config_find(txn->store->config, link->info.name))
         return refuse(SNMP_ERR_INCONSISTENTVALUE, column,
-                      "the entry of that name is for another link; see `ifyangctl show`");
+                      "the configuration under this name is for a link of another type; see "
+                      "`ifyangctl show`");
     if (assignment->object->stored && txn->lock_holder)
         return refuse(SNMP_ERR_RESOURCEUNAVAILABLE, column, "a NETCONF session holds the lock");
     assignment->index = link->info.index;

@@ -166,5 +166,6 @@ bool snmp_read_page(struct snmp *snmp, struct page_request request, struct buf *
     if (snmp->session.phase != PHASE_SERVING)
         return error_set(error, ERROR_OPERATION_FAILED, "there is no AgentX session");
     return read_page(current_mib(snmp), snmp->session.id, request, out) ||
-           error_set(error, ERROR_INVALID_VALUE, "that is no OID in a subtree that ifyangd serves");
+           error_set(error, ERROR_INVALID_VALUE,
+                     "that is not an OID in a subtree that ifyangd serves");
 }

@@ -87,7 +87,7 @@ static bool check_ip(const struct config_entry *entry, const struct ip_config *i
     for (const struct ip_address *at = ip->addresses; at && at < ip->addresses + ip->address_count;
          at++) {
         if (!is_unicast(&at->ip))
-            return refuse_ip(entry, "address", &at->ip, "this is no unicast address", error);
+            return refuse_ip(entry, "address", &at->ip, "this is not a unicast address", error);
     }
     return true;
 }
@@ -229,8 +229,8 @@ static bool check_change(const struct store *store, const struct config_entry *e
         (entry->parent || entry->port_count || entry->vlan_id || entry->bond_mode >= 0))
         return error_invalid(
             error, entry->name, NULL,
-            "parent, vlan-id, bond-mode, member and port only say how to create a link, "
-            "and this one is someone else's; change it with `ip link`");
+            "parent, vlan-id, bond-mode, member and port only say how to create a link, and "
+            "ifyangd did not create this link; change it with `ip link`");
     if (!is_possible_type(entry->type))
         return error_invalid(error, entry->name, "type", "no Linux link is ever given the type %s",
                              identity_name(entry->type));

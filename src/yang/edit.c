@@ -155,10 +155,10 @@ bool edit_add_leaf(const struct edit *edit, const char *name, const char *leaf, 
     if (!mark.schema)
         return error_about(error, name, NULL);
     if (!(mark.schema->nodetype & LYD_NODE_TERM) && (value || !edit_op_removes(op)))
-        return error_invalid(
-            error, name, NULL,
-            "\"%s\" is no leaf; set address, neighbor, mtu or forwarding, or use `ifyangctl edit`",
-            leaf);
+        return error_invalid(error, name, NULL,
+                             "\"%s\" is not a leaf; set address, neighbor, mtu or forwarding, or "
+                             "use `ifyangctl edit`",
+                             leaf);
     if (lysc_is_key(mark.schema))
         return error_invalid(error, name, leaf,
                              "the name is the entry's key; rename a link with `ip link set`");

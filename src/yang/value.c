@@ -11,7 +11,7 @@
 
 #define STANDARD "ietf-interfaces"
 #define OURS "ifyang-interfaces"
-#define ANY_LINK "; `ifyangctl show NAME` gives that of any link."
+#define ANY_LINK "; `ifyangctl show NAME` shows it for an existing link."
 
 /* What helps beyond a node's type: with a wrong value, or for state, what to set in its place. */
 static const struct advice {

@@ -101,7 +101,7 @@ def test_what_cannot_be_is_invalid_value_with_the_reason(host):
         ([bridge("a", "va"), bridge("b", "va")], "only one"),
         ([bridge("a", type="iana-if-type:tunnel")], "has the type bridge"),
         ([{"name": "a", "kind": "veth", "create": True}], "cannot be created"),
-        ([macvlan("a", "va"), macvlan("b", "a")], "is one too"),
+        ([macvlan("a", "va"), macvlan("b", "a")], "is of the same kind"),
         ([{"name": "theirs", "kind": "bridge", "port": ["va"]}], "someone else's"),
         ([bridge("a", "lo")], "cannot attach lo"),
         ([macvlan("a", "lo")], "cannot create a"),

@@ -22,7 +22,7 @@ def test_a_sound_host_has_nothing_broken_and_is_not_changed(lab):
     before = lab.stored(), (lab.dir / "snmpd.conf").read_text()
     assert list(examine(lab)) == ([] if lab.accelerated else ["accelerator"])
     assert (lab.stored(), (lab.dir / "snmpd.conf").read_text()) == before
-    assert "ok      it serves through snmpd" in lab.ctl("doctor")
+    assert "ok      ifyangd is connected to snmpd" in lab.ctl("doctor")
 
 
 def test_from_no_daemon_to_a_poller_that_sees_the_tables(lab):
@@ -53,7 +53,7 @@ def test_without_systemd_no_cure_needs_it(lab):
         assert not re.search("systemctl|journalctl", text) and "restart snmpd once" in text
         return text
 
-    assert "start ifyangd as you do this host's other daemons" in report()
+    assert "start ifyangd with this host's service manager" in report()
     lab.start_daemon("--exclude", "*")
     assert f"sudo kill -HUP {lab.daemon.pid}\n" in report()
 

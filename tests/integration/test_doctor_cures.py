@@ -118,7 +118,7 @@ def labels(community):
 
 def test_a_fresh_installation_shows_if_mib_and_stays_on_loopback(host):
     host.start()
-    assert "systemonly, hides IF-MIB, EtherLike-MIB; this lets everyone who has that view" in host.paste()
+    assert "systemonly, hides IF-MIB, EtherLike-MIB; this command opens it to everyone" in host.paste()
     assert host.restarts == 1 and host.is_settled()
     assert sorted(poller("public").names()) == ["eth0", "eth1", "lo"]
     assert listeners() == ["127.0.0.1:161", "[::1]:161"]

@@ -13,7 +13,7 @@ from harness.process import run, wait_for
 
 BAD_COMMUNITY_NAMES, BAD_COMMUNITY_USES = oids.MIB_2 + (11, 4, 0), oids.MIB_2 + (11, 5, 0)
 OWN = f"rocommunity {COMMUNITY} default .1.3.6.1.2.1.11\n"
-ASKED, NOT_ASKED = "as a poll over loopback shows", "snmpd was not asked"
+ASKED, NOT_ASKED = "as a poll over loopback shows", "judging by its text alone"
 GROUP = 'view all included .1\naccess g "" any {} exact all none none\n'
 
 

@@ -49,7 +49,8 @@ def test_it_reports_what_it_skips_and_replaces_nothing(lab):
         'skipped  ifIndex 2 (n2) description "theirs": a value is stored already',
         f'imported ifIndex 2 (n2) {TRAPS} "disabled"',
         'skipped  ifIndex 3 (n3) description "theirs": a value is stored already',
-        'skipped  ifIndex 4 (n4) description "other": the entry of that name is for another link',
+        'skipped  ifIndex 4 (n4) description "other": '
+        'the configuration under this name is for a link of another type',
         'skipped  ifIndex 5 (n5) description "Z\\xfcr": it is not UTF-8 text',
         'imported ifIndex 6 (n6) description "new"',
         'skipped  ifIndex 99 description "gone": no link has this index now, or include or exclude hides it',

@@ -33,7 +33,7 @@ TEST(each_mistake_names_its_line_and_cause)
         { "\ncounter-age 0,5", "expected a time" },
         { "\ncounter-age -1", "expected a time" },
         { "\ntrap-queue 0", "from 1 to" },
-        { "\nexclude a*,b*", "parted by spaces" },
+        { "\nexclude a*,b*", "separated by spaces" },
         { "\nexclude \xe2\x80\x9cveth*\xe2\x80\x9d", "curly quote" },
         { "\nsocket \"/run/x", "not closed" },
         { "\nsocket /run/caf\xe9", "not UTF-8" },
