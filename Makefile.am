@@ -57,19 +57,21 @@ $(substituted): $(templates) Makefile
 nodist_man_MANS = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8
 
 manual = README.md CONTRIBUTING.md \
-	docs/addresses.md \
 	docs/architecture.md \
 	docs/bonds.md \
-	docs/creating-links.md \
+	docs/bridges.md \
+	docs/configuring.md \
 	docs/guarantees.md \
 	docs/install.md \
 	docs/mapping.md \
+	docs/mibs.md \
 	docs/migration.md \
 	docs/namespaces.md \
 	docs/netconf.md \
 	docs/network-managers.md \
 	docs/performance.md \
 	docs/safe-changes.md \
+	docs/traps.md \
 	docs/troubleshooting.md \
 	docs/yang.md
 dist_doc_DATA = LICENSE
