@@ -150,7 +150,7 @@ static bool start(struct daemon *daemon, struct error *error)
     txn_start(txn, true);
     if (!txn_load(txn, false, error))
         return false;
-    log_info("version %s started with %zu interfaces and %zu configured entries", IFYANG_VERSION,
+    log_info("version %s started; interfaces: %zu, configured: %zu", IFYANG_VERSION,
              txn->store->rows.count, txn->store->config->count);
     daemon->snmp = snmp_start(daemon->loop, txn, &settings->snmp);
     control_start(daemon->control, txn, daemon->snmp);

@@ -128,7 +128,7 @@ static bool follow_on_trial(struct txn *txn, const struct due_entry *due_entries
     journal.undoable = true;
     undofile_follow(txn, &journal, true);
     ok = reconcile_follow(&journal, due_entries, count);
-    journal_remark(&journal, "applied the change on trial to");
+    journal_remark(&journal, "applied the unconfirmed change to");
     journal_move(&journal, &txn->trial.journal);
     return ok;
 }

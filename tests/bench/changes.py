@@ -58,8 +58,8 @@ def measure():
             lab, "via 192.0.2.2 dev va", "set", "va", "enabled", "false"))
         listing, adding, added, removed, other = medians(lambda: beside_routes(
             lab, [f"203.0.113.{i + 1}/24" for i in range(ADDRESSES)]))
-    return [("Take the routes' link down on trial, and cancel", down, "makes the routes", making),
-            ("Give it a first IPv4 address on trial, and cancel", first, "makes the routes", making_first),
-            ("Take another link down on trial, and cancel", other, "lists the routes", listing),
+    return [("Take the routes' link down, and cancel that", down, "makes the routes", making),
+            ("Give it a first IPv4 address, and cancel that", first, "makes the routes", making_first),
+            ("Take another link down, and cancel that", other, "lists the routes", listing),
             (f"Set {ADDRESSES} addresses in one edit", added, "makes the addresses", adding),
             ("Unset them in one edit", removed, "lists the routes", listing)]
