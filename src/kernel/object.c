@@ -129,11 +129,6 @@ bool object_needs_carrier(struct nlmsghdr *message)
     return message->nlmsg_type == RTM_NEWNEXTHOP || (is_neighbour(message) && is_proxy(message));
 }
 
-const char *object_protocol(struct nlmsghdr *message)
-{
-    return is_routing(message) ? route_protocol(message) : NULL;
-}
-
 size_t object_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS])
 {
     if (is_routing(message))

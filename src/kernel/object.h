@@ -18,7 +18,7 @@ enum object_origin {
     FROM_KERNEL,        /* it comes and goes with a link or an address */
     FROM_ADVERTISEMENT, /* of an IPv6 router */
     FROM_LEASE,         /* of DHCP */
-    FROM_DAEMON,        /* a routing daemon; object_protocol names it */
+    FROM_DAEMON,        /* a routing daemon */
     FROM_ADMINISTRATOR,
 };
 
@@ -58,9 +58,6 @@ bool object_may_be_copy(struct nlmsghdr *message);
 /* Whether the kernel removes it when its link loses its carrier, which it does up to a second late.
  */
 bool object_needs_carrier(struct nlmsghdr *message);
-
-/* The name of a route's or nexthop's protocol, as in `ip route`; or NULL. */
-const char *object_protocol(struct nlmsghdr *message);
 
 /* Each is false unless it is an address, a neighbour, or a route that has a source address. */
 bool object_address(struct nlmsghdr *message, struct found_address *found);

@@ -65,11 +65,6 @@ enum object_origin route_origin(struct nlmsghdr *message)
     return protocol_of(message)->origin;
 }
 
-const char *route_protocol(struct nlmsghdr *message)
-{
-    return protocol_of(message)->name;
-}
-
 /* A route over a nexthop object also spells out that object's hops, which are not its own. */
 static bool is_own_attribute(const struct nlmsghdr *message, int type, bool has_nexthop)
 {
@@ -334,8 +329,8 @@ void route_describe(struct nlmsghdr *message, struct buf *out)
         if (route_address(message, RTA_PREFSRC, &ip))
             buf_printf(out, " src %s", ip_format(&ip, text));
     }
-    if (route_protocol(message))
-        buf_printf(out, " proto %s", route_protocol(message));
+    if (protocol_of(message)->name)
+        buf_printf(out, " proto %s", protocol_of(message)->name);
     if (route_address(message, is_nexthop(message) ? NHA_GATEWAY : RTA_GATEWAY, &ip))
         buf_printf(out, " via %s", ip_format(&ip, text));
 }

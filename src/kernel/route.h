@@ -11,7 +11,6 @@ bool route_identify(struct nlmsghdr *message, struct object_id *id);
 enum object_origin route_origin(struct nlmsghdr *message);
 enum object_stage route_stage(struct nlmsghdr *message);
 bool route_may_be_copy(struct nlmsghdr *message);
-const char *route_protocol(struct nlmsghdr *message);
 size_t route_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS]);
 struct nl_msg *route_request(struct nlmsghdr *message, struct object_options options);
 
