@@ -102,7 +102,7 @@ def test_what_cannot_be_is_invalid_value_with_the_reason(host):
         ([bridge("a", type="iana-if-type:tunnel")], "has the type bridge"),
         ([{"name": "a", "kind": "veth", "create": True}], "cannot be created"),
         ([macvlan("a", "va"), macvlan("b", "a")], "is of the same kind"),
-        ([{"name": "theirs", "kind": "bridge", "port": ["va"]}], "someone else's"),
+        ([{"name": "theirs", "kind": "bridge", "port": ["va"]}], "did not create this link"),
         ([bridge("a", "lo")], "cannot attach lo"),
         ([macvlan("a", "lo")], "cannot create a"),
     ]:
