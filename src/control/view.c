@@ -6,6 +6,7 @@
 #include "kernel/identity.h"
 #include "mib/yang_text.h"
 #include "protocol/json.h"
+#include "util/alloc.h"
 
 #define MAX_DEPTH 8
 
@@ -41,13 +42,29 @@ static json_t *statistics(const struct txn *txn, const struct link *link)
 static void put_at(json_t *object, const char *path, json_t *value)
 {
     for (const char *slash; (slash = strchr(path, '/')); path = slash + 1) {
-        size_t length = (size_t)(slash - path);
+        char *name = allocated(strndup(path, (size_t)(slash - path)));
 
-        if (!json_object_getn(object, path, length))
-            json_object_setn_new(object, path, length, json_object());
-        object = json_object_getn(object, path, length);
+        if (!json_object_get(object, name))
+            put(object, name, json_object());
+        object = json_object_get(object, name);
+        free(name);
     }
     put(object, path, value);
+}
+
+/* NULL if the link has no such value. */
+static json_t *mapped(const struct store *store, const struct link *link, const struct mapping *row)
+{
+    struct value value = row->get(link);
+    char room[YANG_TEXT_SIZE];
+    const char *text = yang_text_of_value(&store->rows, row->syntax, value, room);
+
+    if (!text)
+        return NULL;
+    if (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32 ||
+        row->syntax == SYNTAX_COUNTER64 || row->syntax == SYNTAX_GAUGE)
+        return number(value.number);
+    return row->syntax == SYNTAX_FLAG ? json_boolean(value.number) : json_string(text);
 }
 
 /* Adds the rows of the mapping whose leaves are in this container. */
@@ -55,18 +72,13 @@ static void add_mapped(json_t *object, const struct store *store, const struct l
                        const char *container)
 {
     MAPPING_FOREACH(row) {
-        struct value value = row->leaf && strncmp(row->leaf, container, strlen(container)) == 0
-                                 ? row->get(link)
-                                 : (struct value){ 0 };
-        char room[YANG_TEXT_SIZE];
-        const char *text = yang_text_of_value(&store->rows, row->syntax, value, room);
+        json_t *value;
 
-        if (text && (row->syntax == SYNTAX_INTEGER || row->syntax == SYNTAX_COUNTER32 ||
-                     row->syntax == SYNTAX_COUNTER64 || row->syntax == SYNTAX_GAUGE))
-            put_at(object, row->leaf, number(value.number));
-        else if (text)
-            put_at(object, row->leaf,
-                   row->syntax == SYNTAX_FLAG ? json_boolean(value.number) : json_string(text));
+        if (!row->leaf || strncmp(row->leaf, container, strlen(container)) != 0)
+            continue;
+        value = mapped(store, link, row);
+        if (value)
+            put_at(object, row->leaf, value);
     }
 }
 
