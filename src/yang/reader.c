@@ -84,7 +84,7 @@ static const struct lysc_node *find_root(struct reader *reader, const struct lys
                                          const char *name)
 {
     const struct lysc_node *root = reader->edit->schema->root;
-    const struct lysc_node *node = module ? schema_find(NULL, module, name) : NULL;
+    const struct lysc_node *node = schema_find(NULL, module, name);
 
     if (node && (node->flags & LYS_CONFIG_R))
         value_refuse_state(node, reader->error);

@@ -155,10 +155,12 @@ bool schema_kind_counts(const struct schema *schema, const char *kind, const cha
 const struct lysc_node *schema_find(const struct lysc_node *parent, const struct lys_module *module,
                                     const char *name)
 {
+    const struct lysc_module *top = !parent && module ? module->compiled : NULL;
     const struct lysc_node *found = NULL;
 
-    for (const struct lysc_node *child = NULL;
-         (child = lys_getnext(child, parent, parent ? NULL : module->compiled, 0));) {
+    if (!parent && !top)
+        return NULL;
+    for (const struct lysc_node *child = NULL; (child = lys_getnext(child, parent, top, 0));) {
         if (strcmp(child->name, name) != 0)
             continue;
         if (!module || child->module == module)
