@@ -1,5 +1,7 @@
 #include "kernel/options.h"
 
+#include <netinet/in.h> /* before the kernel's headers, which then leave out what it has */
+
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 #include <linux/rtnetlink.h>
