@@ -26,6 +26,9 @@ PKG_CHECK_MODULES([SNMP], [netsnmp >= 5.9], [], [IFYANG_MISSING(
 IFYANG_REQUIRE([JANSSON], [jansson >= 2.13], [libjansson-dev])
 IFYANG_REQUIRE([EXPAT], [expat], [libexpat1-dev])
 IFYANG_REQUIRE([CAP], [libcap >= 2.30], [libcap-dev])
+AC_CHECK_DECL([IFLA_PARENT_DEV_BUS_NAME], [], [AC_MSG_ERROR(
+    [the kernel's headers are missing or older than Linux 5.14, and so lack netlink attributes that
+ifyangd reads; on Debian, install linux-libc-dev])], [#include <linux/if_link.h>])
 AC_CHECK_HEADER([bsd/sys/tree.h], [], [IFYANG_MISSING([the BSD tree macros], [libbsd-dev])])
 AC_CHECK_HEADER([ev.h], [], [IFYANG_MISSING([libev], [libev-dev])])
 AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [IFYANG_MISSING([libev], [libev-dev])])
