@@ -102,7 +102,8 @@ install-data-local:
 	$(INSTALL_DATA) $(srcdir)/conf/ifyangctl.bash "$(completion)"
 	$(INSTALL_DATA) $(srcdir)/conf/ifyang.sysusers "$(sysusers)"
 	for page in $(manual); do \
-		$(SED) -e 's|](docs/|](|g' -e 's|](\.\./conf|](examples|g' \
+		$(SED) -e 's|](docs/|](|g' -e 's|](\.\./CONTRIBUTING|](CONTRIBUTING|g' \
+			-e 's|](\.\./conf|](examples|g' \
 			-e 's|](\.\./yang)|]($(yangdir))|g' -e 's|](\.\./mibs)|]($(mibdir))|g' \
 			$(srcdir)/$$page > "$(DESTDIR)$(docdir)/$${page##*/}" && \
 		chmod 644 "$(DESTDIR)$(docdir)/$${page##*/}" || exit; \
