@@ -272,6 +272,8 @@ def test_what_waits_for_the_manager_after_an_undo_outlasts_what_happens_meanwhil
     if meanwhile == "crash":
         lab.restart_daemon()
     elif meanwhile == "trial":
+        # networkd fails for good if the link goes down while it adds its routes.
+        wait_equal(lambda: (gateways("default"), manager.state()), ([GATEWAY], "configured"))
         lab.ctl("set", "eth0", "enabled", "false", "--confirm", "4")
     else:
         lab.ctl("unset", "eth0")
