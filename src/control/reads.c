@@ -120,11 +120,11 @@ bool reads_prepare_get(struct store *store, const struct message *request, struc
         struct link *link = rows_named(&store->rows, only.names[slice->next++]);
 
         if (link)
-            store_refresh_all(store, link);
+            store_refresh_for_yang(store, link);
         if (clock_now() >= slice->end)
             break;
     }
     free(only.names);
     return only.limited ? (size_t)slice->next == only.count
-                        : refresh_selected(store, NULL, slice, store_refresh_all);
+                        : refresh_selected(store, NULL, slice, store_refresh_for_yang);
 }

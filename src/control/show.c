@@ -31,7 +31,8 @@ bool refresh_selected(struct store *store, const struct message *request, struct
 
 static void refresh_for_show(struct store *store, struct link *link)
 {
-    store_refresh_all(store, link);
+    store_refresh_for_yang(store, link);
+    store_refresh(store, link, SAMPLE_PROMISCUITY, store->max_age);
     if (!link->bonding)
         return;
     STACK_FOREACH(member, stack_lower, &store->stack, link)

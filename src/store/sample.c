@@ -105,10 +105,12 @@ void store_refresh(struct store *store, struct link *link, enum sample_kind kind
     store_touch(store, link);
 }
 
-void store_refresh_all(struct store *store, struct link *link)
+void store_refresh_for_yang(struct store *store, struct link *link)
 {
-    for (enum sample_kind kind = SAMPLE_NIC_STATS; kind < SAMPLE_KINDS; kind++)
-        store_refresh(store, link, kind, store->max_age);
+    for (enum sample_kind kind = SAMPLE_NIC_STATS; kind < SAMPLE_KINDS; kind++) {
+        if (kind != SAMPLE_PROMISCUITY)
+            store_refresh(store, link, kind, store->max_age);
+    }
 }
 
 /* Half the age may pass before a search, and half before that for a link. */

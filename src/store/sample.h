@@ -19,8 +19,8 @@ void store_refresh_layers(struct store *store, instant max_age);
 /* Lists the first links whose speed has not been read since it may have changed. */
 size_t store_list_unread(struct store *store, struct link *links[SAMPLE_BATCH]);
 
-/* store_refresh for every kind, at the store's own age limit. */
-void store_refresh_all(struct store *store, struct link *link);
+/* store_refresh for every kind that YANG has a leaf for, at the store's own age limit. */
+void store_refresh_for_yang(struct store *store, struct link *link);
 
 /* `taken` is no later than the moment that the values were read. */
 void store_take_samples(struct store *store, enum sample_kind kind, const struct sample *samples,

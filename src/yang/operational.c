@@ -75,10 +75,27 @@ static void add_statistic(const struct builder *builder, const struct mapping *r
              yang_text_of_value(&builder->store->rows, row->syntax, value, text), NO_ORIGIN);
 }
 
+/* Finds or makes the container of ours whose name has this length. */
+static struct lyd_node *container_in(const struct builder *builder, struct lyd_node *parent,
+                                     const char *name, size_t length)
+{
+    struct lyd_node *container = lyd_child(parent);
+    char whole[64];
+
+    snprintf(whole, sizeof whole, "%.*s", (int)length, name);
+    while (container && strcmp(container->schema->name, whole) != 0)
+        container = container->next;
+    if (!container)
+        lyd_new_inner(parent, builder->schema->ours, whole, 0, &container);
+    return allocated(container);
+}
+
+/* Not with lyd_new_path, which parses the path for each leaf of each link. */
 static void add_augmenting(const struct builder *builder, const struct mapping *row)
 {
+    struct lyd_node *parent = builder->entry;
+    const char *name = row->leaf;
     char text[YANG_TEXT_SIZE];
-    char path[128];
     const char *value =
         !builder->options.deprecated
             ? yang_text_of_value(&builder->store->rows, row->syntax, row->get(builder->link), text)
@@ -86,8 +103,9 @@ static void add_augmenting(const struct builder *builder, const struct mapping *
 
     if (!value)
         return;
-    snprintf(path, sizeof path, "%s:%s", builder->schema->ours->name, row->leaf);
-    lyd_new_path(builder->entry, NULL, path, value, 0, NULL);
+    for (const char *slash; (slash = strchr(name, '/')); name = slash + 1)
+        parent = container_in(builder, parent, name, (size_t)(slash - name));
+    add_leaf(builder, parent, builder->schema->ours, name, value, NO_ORIGIN);
 }
 
 static void add_mapped(const struct builder *builder, const struct mapping *row)
