@@ -32,10 +32,11 @@ def timed(action, *arguments):
     return time.perf_counter() - start
 
 
-def make_host(count, bridged=False):
-    """A new namespace with veths that are up and have link-local IPv6 addresses."""
+def make_host(count, bridged=False, ipv6=True):
+    """A new namespace with veths that are up and, with `ipv6`, have link-local addresses."""
     namespaces.isolate()
-    links.enable_ipv6()
+    if ipv6:
+        links.enable_ipv6()
     for setting in ("accept_dad", "router_solicitations"):  # so that the host falls quiet
         pathlib.Path("/proc/sys/net/ipv6/conf/default", setting).write_text("0")
     links.many_veths(count // 2)

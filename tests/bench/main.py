@@ -4,6 +4,7 @@ import platform
 import sys
 
 from harness import links, namespaces
+from harness.process import PATIENCE
 
 from . import agents, bridging, changes, managing, poll, walks
 from .agents import AGENTX, BUILT_IN, FLOOR, INSTALLED
@@ -43,8 +44,8 @@ def run_poll(_):
                 ("CPU while nobody polls", 2000, "idle", 0.01), ("Time of a whole poll", 20, "wall", 1)]]
 
 
-def print_walks(count, results):
-    print_figures(f"{count:,} links", results, [
+def print_walks(title, results):
+    print_figures(title, results, [
         ("Walk of ifXTable, ms", "wall", 1e3, 0), ("Agent CPU for it, ms", "cpu", 1e3, 0),
         ("The same walk under churn, ms", "churn wall", 1e3, 0),
         ("Agent CPU for it, ms", "churn cpu", 1e3, 0),
@@ -95,16 +96,30 @@ def targets_at_10000(serving, managed):
     return [(title, 10000, value, limit) for title, value, limit in targets]
 
 
+def make_host_that_snmpd_can_serve(count):
+    """Returns the title of its table."""
+    title = f"{count:,} links"
+    agents.make_host(count)
+    if walks.snmpd_alone_answers():
+        return title
+    print(f"\nWith {title} and IPv6, snmpd alone gave no answer in {4 * PATIENCE:g} s. "
+          "So the comparison and its targets are without IPv6.")
+    print_walks(title, walks.measure_without_snmpds_tables(count))
+    links.ip("link del group 7")
+    agents.make_host(count, ipv6=False)
+    return f"{title} without IPv6"
+
+
 def run_walks(counts):
     serving, managed, targets = {}, {}, []
     for count in counts:
-        agents.make_host(count)
+        title = make_host_that_snmpd_can_serve(count)
         results = serving[count] = walks.compare_with_snmpd(count)
         if count <= LARGEST_WITHOUT_ACCELERATOR:
             results.update(walks.compare_with_the_floor())
             targets.append(("Walk without the accelerator, over the floor", count,
                             results[AGENTX]["wall"] / results[FLOOR]["wall"], 1.5))
-        print_walks(count, results)
+        print_walks(title, results)
         managed[count] = managing.measure(count)
         links.ip("link del group 7")
     print_managing(managed)

@@ -50,20 +50,43 @@ def note(results, names, figures):
         result.update(zip(names, values))
 
 
+def measure(started, results, count):
+    """Adds the figures of each agent to its result."""
+    note(results, ["restart"], medians(started, 3, lambda agent: [timed(agent.restart_snmpd)], 0))
+    note(results, ["wall", "cpu", "values"], medians(started, 7, walk_table))
+    assert all(result["values"] >= 18 * count for result in results)
+    note(results, ["column wall", "column cpu"], medians(started, 7, walk_column))
+    note(results, ["v1"], medians(started, 3, step_over_counter64))
+    note(results, ["private", "resident", "own resident"],
+         [[sum(agent.memory("RssAnon")), sum(agent.memory("VmRSS")), agent.memory("VmRSS")[-1]]
+          for agent in started])
+    with churn():
+        note(results, ["churn wall", "churn cpu"], medians(started, 3, walk_table))
+    return {agent.variant: result for agent, result in zip(started, results)}
+
+
+def snmpd_alone_answers():
+    """It never does if a load of its ifTable takes longer than the timer that starts the next load."""
+    with agents.running(BUILT_IN) as (agent,):
+        with contextlib.suppress(AssertionError):  # of the deadline; the lab checks that snmpd lives
+            agent.start()
+            return True
+        return False
+
+
+def measure_without_snmpds_tables(count):
+    """ifyangd starts first, so that the accelerator stops snmpd's timer before its first load."""
+    with agents.running(INSTALLED) as (agent,):
+        agent.lab.start_daemon()
+        agent.subagent = agent.lab.daemon
+        agent.lab.start_snmpd(*agent.options)
+        return measure([agent], [{}], count)
+
+
 def compare_with_snmpd(count):
     with agents.running(BUILT_IN, INSTALLED) as both:
-        results = [{"start": start} for start in agents.each_alone(both, agents.Agent.start, 0)]
-        note(results, ["restart"], medians(both, 3, lambda agent: [timed(agent.restart_snmpd)], 0))
-        note(results, ["wall", "cpu", "values"], medians(both, 7, walk_table))
-        assert all(result["values"] >= 18 * count for result in results)
-        note(results, ["column wall", "column cpu"], medians(both, 7, walk_column))
-        note(results, ["v1"], medians(both, 3, step_over_counter64))
-        note(results, ["private", "resident", "own resident"],
-             [[sum(agent.memory("RssAnon")), sum(agent.memory("VmRSS")), agent.memory("VmRSS")[-1]]
-              for agent in both])
-        with churn():
-            note(results, ["churn wall", "churn cpu"], medians(both, 3, walk_table))
-    return dict(zip([BUILT_IN, INSTALLED], results))
+        starts = agents.each_alone(both, agents.Agent.start, 0)
+        return measure(both, [{"start": start} for start in starts], count)
 
 
 def compare_with_the_floor():
