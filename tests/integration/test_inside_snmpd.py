@@ -71,8 +71,8 @@ def test_snmpd_saves_only_the_rows_that_a_manager_has_set_and_has_them_for_the_w
     persistent = f"includeFile {lab.dir}/net-snmp/snmpd.conf"  # which -C would leave unread
     for _ in range(2):
         lab.start_snmpd(config=persistent)
+        lab.wait_connected()  # since snmpd writes the file once more after its first answer
         assert saved_rows(lab) == [labelled, muted]
-        lab.wait_connected()
         lab.reload_snmpd()
         assert lab.snmp.get(oids.MIB_2 + (4, 24, 6, 0)) is not None, "which has snmpd load all its rows"
         lab.stop_snmpd()
