@@ -93,7 +93,7 @@ static void set_vlan(struct kernel *kernel, const struct link_info *link, uint16
     struct bridge_vlan_info info = { .flags = flags & (uint16_t)~PRESENT, .vid = id };
     struct nl_msg *request =
         netlink_request(flags ? RTM_NEWVLAN : RTM_DELVLAN, 0, &header, sizeof header);
-    struct nlattr *entry = nla_nest_start(request, BRIDGE_VLANDB_ENTRY);
+    struct nlattr *entry = nest_start(request, BRIDGE_VLANDB_ENTRY);
     struct error error;
 
     nla_put(request, BRIDGE_VLANDB_ENTRY_INFO, sizeof info, &info);

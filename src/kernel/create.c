@@ -5,6 +5,7 @@
 #include "kernel/mark.h"
 #include "kernel/private.h"
 #include "util/alloc.h"
+#include "util/attribute.h"
 
 static bool send_creation(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
@@ -48,7 +49,7 @@ bool kernel_probe(struct kernel *kernel, const struct kind *kind, struct error *
 static bool add_mark(struct kernel *kernel, const struct link_info *link, struct error *error)
 {
     struct nl_msg *request = link_request(RTM_NEWLINKPROP, 0, link->index);
-    struct nlattr *names = nla_nest_start(request, IFLA_PROP_LIST);
+    struct nlattr *names = nest_start(request, IFLA_PROP_LIST);
     char raw_name[KERNEL_NAME_SIZE];
     char mark[MARK_SIZE];
 

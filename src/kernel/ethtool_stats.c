@@ -28,7 +28,7 @@ struct nl_msg *ethtool_request(const struct ethtool *ethtool, uint8_t command, i
     struct nl_msg *request = netlink_request(ethtool->family, 0, &header, sizeof header);
     int type = command == ETHTOOL_MSG_STATS_GET ? (int)ETHTOOL_A_STATS_HEADER
                                                 : (int)ETHTOOL_A_PAUSE_HEADER;
-    struct nlattr *nest = nla_nest_start(request, type | NLA_F_NESTED);
+    struct nlattr *nest = nest_start(request, type);
 
     nla_put_u32(request, ETHTOOL_A_HEADER_DEV_INDEX, (uint32_t)index);
     if (flags)
@@ -46,7 +46,7 @@ void ethtool_read_standard(const struct ethtool *ethtool, int index, uint32_t gr
     if (!ethtool->generic)
         return;
     request = ethtool_request(ethtool, ETHTOOL_MSG_STATS_GET, index, 0);
-    nest = nla_nest_start(request, ETHTOOL_A_STATS_GROUPS | NLA_F_NESTED);
+    nest = nest_start(request, ETHTOOL_A_STATS_GROUPS);
     nla_put_flag(request, ETHTOOL_A_BITSET_NOMASK);
     nla_put_u32(request, ETHTOOL_A_BITSET_SIZE, ETHTOOL_STATS_ETH_MAC + 1);
     nla_put_u32(request, ETHTOOL_A_BITSET_VALUE, groups);

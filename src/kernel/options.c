@@ -88,13 +88,13 @@ static void set_option(const struct restoring *restoring, struct place place, co
                        const struct nlattr *value)
 {
     struct nl_msg *request = link_request(RTM_NEWLINK, 0, restoring->link->index);
-    struct nlattr *info = place.data ? nla_nest_start(request, IFLA_LINKINFO) : NULL;
+    struct nlattr *info = place.data ? nest_start(request, IFLA_LINKINFO) : NULL;
     struct nlattr *data = NULL;
     struct error error;
 
     if (info) {
         nla_put_string(request, place.kind, kind_at(restoring->now, place)->driver);
-        data = nla_nest_start(request, place.data);
+        data = nest_start(request, place.data);
     }
     nla_put(request, nla_type(value), nla_len(value), nla_data(value));
     if (info) {
@@ -133,7 +133,7 @@ static void restore_alternative_names(const struct restoring *restoring)
         if (strncmp(nla_data(name), MARK_PREFIX, strlen(MARK_PREFIX)) == 0)
             continue;
         request = link_request(RTM_NEWLINKPROP, 0, restoring->link->index);
-        list = nla_nest_start(request, IFLA_PROP_LIST);
+        list = nest_start(request, IFLA_PROP_LIST);
         nla_put(request, IFLA_ALT_IFNAME, nla_len(name), nla_data(name));
         nla_nest_end(request, list);
         if (!link_send(restoring->kernel, request, "give it to", restoring->link->name, &error))

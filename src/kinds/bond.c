@@ -57,11 +57,11 @@ static void read_member(const struct nlattr *data, struct link_report *report)
 static struct nl_msg *request_bond(struct rtnl_link *link, const struct link_info *info)
 {
     struct nl_msg *request = creation_of(link);
-    struct nlattr *kind = nla_nest_start(request, IFLA_LINKINFO);
+    struct nlattr *kind = nest_start(request, IFLA_LINKINFO);
     struct nlattr *data;
 
     nla_put_string(request, IFLA_INFO_KIND, info->kind->driver);
-    data = nla_nest_start(request, IFLA_INFO_DATA);
+    data = nest_start(request, IFLA_INFO_DATA);
     nla_put_u8(request, IFLA_BOND_MODE, info->bond_mode);
     nla_put_u32(request, IFLA_BOND_MIIMON, MONITOR_MILLISECONDS);
     nla_nest_end(request, data);

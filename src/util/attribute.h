@@ -1,4 +1,4 @@
-/* Reads netlink attributes. One that is missing (NULL) or too short reads as zeros. */
+/* Netlink attributes. One that is missing (NULL) or too short reads as zeros. */
 #ifndef IFYANG_UTIL_ATTRIBUTE_H
 #define IFYANG_UTIL_ATTRIBUTE_H
 
@@ -44,6 +44,12 @@ static inline int get_index(const struct nlattr *attribute)
 static inline struct nlattr *nested(const struct nlattr *nest, int type)
 {
     return nest ? nla_find(nla_data(nest), nla_len(nest), type) : NULL;
+}
+
+/* The kernel demands this flag in newer requests, and libnl sets it only from version 3.5 on. */
+static inline struct nlattr *nest_start(struct nl_msg *request, int type)
+{
+    return nla_nest_start(request, type | NLA_F_NESTED);
 }
 
 #endif
