@@ -34,6 +34,7 @@ use_ifupdown() {
     cat >/etc/network/interfaces
 }
 
+# With may-fail, NetworkManager would call the link activated before it has a lease.
 use_network_manager() {
     use_manager NetworkManager
     printf '%s\n' '[main]' 'no-auto-default=*' >/etc/NetworkManager/NetworkManager.conf
@@ -44,6 +45,7 @@ type=ethernet
 interface-name=$nic
 [ipv4]
 method=auto
+may-fail=false
 [ipv6]
 method=link-local
 EOT
