@@ -97,12 +97,17 @@ static void on_loss(void *context, int code)
               advice(session, code));
 }
 
-static void ask(struct session *session, netsnmp_pdu *pdu)
+static void number(struct session *session, netsnmp_pdu *pdu)
 {
     pdu->sessid = session->id;
     pdu->reqid = ++session->last_packet;
     if (session->unanswered++ == 0)
         session->heard = clock_now();
+}
+
+static void ask(struct session *session, netsnmp_pdu *pdu)
+{
+    number(session, pdu);
     transport_send(&session->transport, pdu);
     snmp_free_pdu(pdu);
 }
@@ -227,8 +232,11 @@ static void take_response(struct session *session, const netsnmp_pdu *response)
         advance_handshake(session, response);
     else if (response->errstat == AGENTX_NOT_OPEN)
         on_loss(session, 0);
-    else if ((uint32_t)response->reqid != session->ping_packet)
-        session->handlers.notified(session->handlers.context, (int)response->errstat);
+    else if ((uint32_t)response->reqid != session->notify_packet)
+        session->pinged_at = (uint32_t)response->time;
+    else
+        session->handlers.notified(session->handlers.context, (int)response->errstat,
+                                   ((uint32_t)response->time - session->pinged_at) * CENTISECOND);
 }
 
 void session_respond(struct session *session, netsnmp_pdu *pdu)
@@ -275,13 +283,22 @@ static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
                   session->phase == PHASE_OPENING ? advice(session, ETIMEDOUT) : "");
     } else if (silence > PING_AFTER) {
         ask(session, pdu_new(AGENTX_PING));
-        session->ping_packet = session->last_packet;
     }
 }
 
+/*
+ * The master reads a Ping and the notification at once, and answers each with its sysUpTime. So the
+ * difference is what the notification cost it, however long either side was busy with other work.
+ */
 void session_notify(struct session *session, netsnmp_pdu *pdu)
 {
+    netsnmp_pdu *ping = pdu_new(AGENTX_PING);
+
+    number(session, ping);
+    transport_queue(&session->transport, ping);
+    snmp_free_pdu(ping);
     ask_in_context(session, pdu);
+    session->notify_packet = session->last_packet;
 }
 
 void session_start(struct session *session, struct ev_loop *loop, const struct registration *as,

@@ -9,7 +9,8 @@ struct session_handlers {
     /* Turns a request into its response in place, or returns false if none is due now. */
     bool (*request)(void *context, netsnmp_pdu *pdu);
     void (*lost)(void *context);
-    void (*notified)(void *context, int error); /* for each session_notify, in order */
+    /* Answers session_notify. `spent` is the master's time for it, in whole ticks of sysUpTime. */
+    void (*notified)(void *context, int error, instant spent);
     void *context;
 };
 
@@ -36,7 +37,8 @@ struct session {
     struct epoch epoch;
     instant asked; /* the handshake's latest questions */
     uint32_t last_packet;
-    uint32_t ping_packet;
+    uint32_t notify_packet;
+    uint32_t pinged_at;                    /* the sysUpTime in the answer to the last Ping */
     const struct mib_subtree *registering; /* whose answer is the next to come */
     unsigned unanswered;
     instant heard;
@@ -53,7 +55,7 @@ void session_move(struct session *session, const struct registration *as);
 /* Sends the response to a request, which the PDU has been turned into. */
 void session_respond(struct session *session, netsnmp_pdu *pdu);
 
-/* Only in PHASE_SERVING. Frees the PDU. */
+/* Only in PHASE_SERVING, and once the last one has been answered. Frees the PDU. */
 void session_notify(struct session *session, netsnmp_pdu *pdu);
 
 #endif

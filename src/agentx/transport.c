@@ -48,9 +48,14 @@ static void on_writable(struct ev_loop *loop, ev_io *watcher, int events)
         lose(watcher->data, code);
 }
 
+bool transport_queue(struct transport *transport, netsnmp_pdu *pdu)
+{
+    return pdu_encode(pdu, &transport->out);
+}
+
 bool transport_send(struct transport *transport, netsnmp_pdu *pdu)
 {
-    if (!pdu_encode(pdu, &transport->out))
+    if (!transport_queue(transport, pdu))
         return false;
     if (!ev_is_active(&transport->writable))
         flush(transport); /* a failure shows again in on_writable, when no caller is in the way */

@@ -28,7 +28,8 @@ pid_t transport_peer(const struct transport *transport);
 
 void transport_close(struct transport *transport);
 
-/* False if the PDU is too large. */
+/* False if the PDU is too large. One that is queued goes out with the next that is sent. */
+bool transport_queue(struct transport *transport, netsnmp_pdu *pdu);
 bool transport_send(struct transport *transport, netsnmp_pdu *pdu);
 
 #endif

@@ -8,6 +8,15 @@
 /* How far ahead of the rate a burst may run: well within a receiver's default UDP buffer. */
 #define BURST 50
 
+/*
+ * The master answers nobody while it sends a notification, which can take it seconds. So it is left
+ * alone for this many times as long afterwards. Less than SHORTEST_REST is saved up, because a
+ * quick notification counts as a whole tick if the master's clock happens to move.
+ */
+#define REST_FACTOR 3
+#define SHORTEST_REST (100 * MILLISECOND)
+#define LONGEST_REST (120 * SECOND) /* the host may have been suspended */
+
 static const oid sys_up_time[] = { 1, 3, 6, 1, 2, 1, 1, 3, 0 };
 static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
 static const oid link_down[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 3 };
@@ -56,55 +65,64 @@ static netsnmp_pdu *build(const struct mib *mib, const char *context,
     return pdu;
 }
 
-/* A token bucket. When it is empty, sets the timer and returns false. */
+static instant later(instant a, instant b)
+{
+    return a > b ? a : b;
+}
+
+/* Two token buckets. When either is empty, sets the timer and returns false. */
 static bool take_token(struct notifier *notifier)
 {
     instant now = clock_now();
     instant cost = notifier->rate ? SECOND / notifier->rate : 0;
-    instant wait = notifier->paced_until - now - BURST * cost;
+    instant due =
+        later(notifier->paced_until - BURST * cost, notifier->resting_until - SHORTEST_REST);
 
-    if (wait > 0) {
-        notifier->pace.repeat = (double)wait / SECOND;
+    if (due > now) {
+        notifier->pace.repeat = (double)(due - now) / SECOND;
         ev_timer_again(notifier->loop, &notifier->pace);
         return false;
     }
-    notifier->paced_until = (notifier->paced_until > now ? notifier->paced_until : now) + cost;
+    notifier->paced_until = later(notifier->paced_until, now) + cost;
     return true;
 }
 
 void notifier_send_due(struct notifier *notifier)
 {
-    while (notifier->session->phase == PHASE_SERVING && notifier->in_flight < NOTIFY_WINDOW &&
-           (notifier->in_flight < notifier->taken || notifier->queue.count) &&
-           take_token(notifier)) {
-        if (notifier->in_flight == notifier->taken)
-            queue_pop(&notifier->queue, &notifier->window[notifier->taken++]);
-        session_notify(notifier->session, build(notifier->mib, notifier->session->as.context,
-                                                &notifier->window[notifier->in_flight++]));
-    }
+    if (notifier->session->phase != PHASE_SERVING || notifier->in_flight ||
+        !(notifier->has_next || notifier->queue.count) || !take_token(notifier))
+        return;
+    if (!notifier->has_next)
+        notifier->has_next = queue_pop(&notifier->queue, &notifier->next);
+    notifier->in_flight = true;
+    session_notify(notifier->session,
+                   build(notifier->mib, notifier->session->as.context, &notifier->next));
 }
 
-void notifier_confirm(struct notifier *notifier, int error)
+void notifier_confirm(struct notifier *notifier, int error, instant spent)
 {
+    instant rest = REST_FACTOR * spent;
+
     if (!notifier->in_flight)
         return;
     if (error) {
         log_warning("the AgentX master refused a notification about %s (error %d)",
-                    notifier->window[0].name, error);
+                    notifier->next.name, error);
         notifier->queue.dropped++;
     } else {
         notifier->sent++;
     }
     if (notifier->observer.taken)
-        notifier->observer.taken(notifier->observer.context, &notifier->window[0]);
-    notifier->in_flight--;
-    notifier->taken--;
-    memmove(notifier->window, notifier->window + 1, notifier->taken * sizeof *notifier->window);
+        notifier->observer.taken(notifier->observer.context, &notifier->next);
+    notifier->in_flight = notifier->has_next = false;
+    notifier->resting_until =
+        later(notifier->resting_until, clock_now()) + (rest < LONGEST_REST ? rest : LONGEST_REST);
 }
 
 void notifier_rewind(struct notifier *notifier)
 {
-    notifier->in_flight = 0;
+    notifier->in_flight = false;
+    notifier->resting_until = NEVER;
 }
 
 /* It only wakes the loop. */
@@ -148,8 +166,8 @@ void notifier_restore(struct notifier *notifier, const struct link_event *event)
 
 void notifier_visit(const struct notifier *notifier, notifier_visit_fn *visit, void *context)
 {
-    for (size_t i = 0; i < notifier->taken; i++)
-        visit(context, &notifier->window[i]);
+    if (notifier->has_next)
+        visit(context, &notifier->next);
     queue_visit(&notifier->queue, visit, context);
 }
 

@@ -6,9 +6,6 @@
 #include "alarms/queue.h"
 #include "mib/mib.h"
 
-/* Sent but not yet confirmed. It is also the most that a master's crash can make us repeat. */
-#define NOTIFY_WINDOW 8
-
 typedef void notifier_visit_fn(void *context, const struct link_event *event);
 
 /* Hears of each notification when it is queued, and when the master has taken it. */
@@ -25,13 +22,15 @@ struct notifier {
     struct queue queue;
     uint64_t serial;
 
-    struct link_event window[NOTIFY_WINDOW]; /* oldest first */
-    size_t taken;                            /* from the queue into the window */
-    size_t in_flight;                        /* of those, sent in this session */
+    /* One goes at a time, so that the master can answer its pollers between any two. */
+    struct link_event next; /* out of the queue, but not yet confirmed */
+    bool has_next;
+    bool in_flight; /* it was sent in this session */
     uint64_t sent;
 
     unsigned rate;
-    instant paced_until;
+    instant paced_until;   /* for the rate */
+    instant resting_until; /* for the time that the master has spent */
     ev_timer pace;
 };
 
@@ -49,11 +48,12 @@ void notifier_restore(struct notifier *notifier, const struct link_event *event)
 /* Goes through all that the master has not confirmed, in order within each link. */
 void notifier_visit(const struct notifier *notifier, notifier_visit_fn *visit, void *context);
 
-/* Sends what the session and the rate allow. Call it at the end of each turn of the loop. */
+/* Sends the next one if the session and the pace allow. Call it at the end of each turn of the
+ * loop. */
 void notifier_send_due(struct notifier *notifier);
 
-/* The session has confirmed the oldest notification, or is lost. */
-void notifier_confirm(struct notifier *notifier, int error);
+/* The session has confirmed the notification, or is lost. */
+void notifier_confirm(struct notifier *notifier, int error, instant spent);
 void notifier_rewind(struct notifier *notifier);
 
 #endif

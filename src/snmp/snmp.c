@@ -68,9 +68,9 @@ static void on_lost(void *context)
     notifier_rewind(&snmp->notifier);
 }
 
-static void on_notified(void *context, int error)
+static void on_notified(void *context, int error, instant spent)
 {
-    notifier_confirm(&((struct snmp *)context)->notifier, error);
+    notifier_confirm(&((struct snmp *)context)->notifier, error, spent);
 }
 
 static void take_settings(struct snmp *snmp, const struct snmp_settings *settings)
@@ -143,7 +143,7 @@ struct snmp_status snmp_get_status(const struct snmp *snmp)
             snmp->session.cause[0] ? snmp->session.cause : "the AgentX master has yet to answer",
         .code = snmp->session.code,
         .master = transport_peer(&snmp->session.transport),
-        .queued = snmp->notifier.queue.count + snmp->notifier.taken,
+        .queued = snmp->notifier.queue.count + snmp->notifier.has_next,
         .sent = snmp->notifier.sent,
         .dropped = snmp->notifier.queue.dropped,
     };

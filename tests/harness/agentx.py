@@ -6,7 +6,7 @@ import struct
 from .process import PATIENCE
 
 OPEN, CLOSE, REGISTER, GET, GET_NEXT, GET_BULK = 1, 2, 3, 5, 6, 7
-TEST_SET, COMMIT_SET, UNDO_SET, CLEANUP_SET, NOTIFY, ADD_CAPS, RESPONSE = 8, 9, 10, 11, 12, 16, 18
+TEST_SET, COMMIT_SET, UNDO_SET, CLEANUP_SET, NOTIFY, PING, ADD_CAPS, RESPONSE = 8, 9, 10, 11, 12, 13, 16, 18
 COMMIT_FAILED = 14
 
 Pdu = collections.namedtuple("Pdu", "type session transaction packet payload")
@@ -52,9 +52,9 @@ class Connection:
         assert pdu.type == kind
         return pdu
 
-    def answer(self, pdu, error=0, varbinds=b""):
-        self.send(RESPONSE, struct.pack("<IHH", 0, error, 1 if error else 0) + varbinds, pdu.session or 1,
-                  pdu.transaction, pdu.packet)
+    def answer(self, pdu, error=0, varbinds=b"", uptime=0):
+        self.send(RESPONSE, struct.pack("<IHH", uptime, error, 1 if error else 0) + varbinds,
+                  pdu.session or 1, pdu.transaction, pdu.packet)
 
     def close(self):
         self.reader.close()

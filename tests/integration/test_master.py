@@ -132,6 +132,7 @@ def test_the_echo_of_a_late_response_confirms_no_notification(lab):
     lab.start_daemon()
     master = agentx.accept_subagent(listener)
     links.up("t0")
+    master.answer(master.expect(agentx.PING))
     notification = master.expect(agentx.NOTIFY)
     master.answer(notification._replace(packet=notification.packet + 1000))
     master.send(agentx.GET_NEXT, agentx.encode_oid(oids.INTERFACES) + agentx.encode_oid(()))

@@ -1,10 +1,11 @@
 """linkUp and linkDown, as a real snmptrapd receives them."""
 import collections
 import signal
+import time
 
 import pytest
 
-from harness import links, oids
+from harness import agentx, links, oids
 from harness.lab import COMMUNITY, TRAP_PORT, WITHOUT_BUILT_INS
 from harness.links import ip
 from harness.oids import cell
@@ -135,6 +136,40 @@ def test_what_a_killed_master_had_not_confirmed_is_sent_again(lab):
         lab.stop_snmpd(signal.SIGKILL)
     lab.start_snmpd()
     lab.traps.wait("t0", *["up", "down"] * 10)
+
+
+@pytest.mark.both_modes
+def test_polls_are_answered_between_traps_that_stall_snmpd(lab):
+    """For each inform, snmpd waits to learn the engine id of a receiver that is away."""
+    ip("link add name t0 type ifb")
+    lab.start(config="trapsess -Ci -v3 -u away -l noAuthNoPriv -t 0.2 -r 0 127.0.0.1:16163")
+    with lab.frozen(lab.snmpd):
+        ip(*["link set dev t0 up", "link set dev t0 down"] * 3)
+        wait_equal(lambda: lab.status()["notifications"]["queued"], 6)
+    answers = collections.Counter()
+
+    def poll():
+        answers[lab.snmp.get(oids.MIB_2 + (11, 29, 0))] += 1  # snmpOutTraps
+        return len(lab.traps.kinds("t0")) == 6
+
+    wait_for(poll)
+    assert lab.traps.kinds("t0") == ["up", "down"] * 3
+    assert sum(count > 1 for count in answers.values()) >= 5
+
+
+def test_the_master_rests_for_the_time_that_a_trap_took_and_not_for_other_work(lab):
+    ip("link add name t0 type ifb")
+    listener = agentx.listen(lab.agentx)
+    lab.start_daemon()
+    master = agentx.accept_subagent(listener)
+    ip("link set dev t0 up", "link set dev t0 down", "link set dev t0 up")
+    for began, spent in [(360000, 0), (720000, 30)]:  # each time, it was busy for an hour before
+        master.answer(master.expect(agentx.PING), uptime=began)
+        notification = master.expect(agentx.NOTIFY)
+        answered = time.monotonic()
+        master.answer(notification, uptime=began + spent)
+    master.expect(agentx.PING)
+    assert time.monotonic() - answered >= 0.8 and master.expect(agentx.NOTIFY)
 
 
 def test_one_noisy_link_delays_no_other(lab):
