@@ -1,5 +1,5 @@
 AC_PREREQ([2.70])
-AC_INIT([ifyang], [0.5.0])
+AC_INIT([ifyang], [0.6.0])
 AC_CONFIG_SRCDIR([src/daemon/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
@@ -35,8 +35,8 @@ AC_CHECK_LIB([ev], [ev_run], [AC_SUBST([EV_LIBS], [-lev])], [IFYANG_MISSING([lib
 
 dnl Not `pkg-config netsnmp-agent`, which also links all of snmpd's MIB modules.
 AC_SUBST([AGENT_LIBS], ["-lnetsnmpagent $SNMP_LIBS"])
-dnl They export these without a header: the AgentX codec, and the list that src/dlmod/held.c needs.
-m4_foreach_w([symbol], [agentx_parse agentx_realloc_build Sessions],
+dnl They export these without a header: the AgentX codec, and two variables that src/dlmod reads.
+m4_foreach_w([symbol], [agentx_parse agentx_realloc_build Sessions netsnmp_processing_set],
     [AC_CHECK_LIB([netsnmpagent], symbol, [:],
         [IFYANG_MISSING([Net-SNMP's libraries with ]symbol, [libsnmp-dev])], [$SNMP_LIBS])
 ])

@@ -143,12 +143,12 @@ ifyang_so_SOURCES = \
 	src/dlmod/builtins.h \
 	src/dlmod/cache.c \
 	src/dlmod/cache.h \
+	src/dlmod/connection.c \
+	src/dlmod/connection.h \
 	src/dlmod/daemon_wait.c \
 	src/dlmod/daemon_wait.h \
 	src/dlmod/held.c \
 	src/dlmod/held.h \
-	src/dlmod/hr_network.c \
-	src/dlmod/hr_network.h \
 	src/dlmod/last_known.c \
 	src/dlmod/last_known.h \
 	src/dlmod/module.c \

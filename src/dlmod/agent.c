@@ -1,8 +1,5 @@
 #include "dlmod/agent.h"
 
-#include <dlfcn.h>
-#include <malloc.h>
-
 #include "protocol/page.h"
 
 bool branch_holds(const struct branch *branch, const oid *name, size_t length)
@@ -45,29 +42,9 @@ void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Han
         netsnmp_inject_handler(subtree->reginfo, netsnmp_create_handler(name, handler));
 }
 
-bool find_symbol(const char *name, void *pointer)
-{
-    void *symbol = dlsym(RTLD_DEFAULT, name);
-
-    memcpy(pointer, &symbol, sizeof symbol);
-    return symbol;
-}
-
-void table_cache_empty(netsnmp_cache *cache)
-{
-    if (cache->free_cache)
-        cache->free_cache(cache, cache->magic);
-    cache->valid = 0;
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
 /* snmpd keeps a subagent's description in securityName. */
-bool subtree_is_ours(const netsnmp_subtree *subtree)
+bool session_is_ours(const netsnmp_session *session)
 {
-    const netsnmp_session *session = subtree->session;
-
     return session && session->securityName && strstr(session->securityName, PAGE_SUBAGENT);
 }
 
@@ -75,9 +52,4 @@ bool request_precedes_subtree(const netsnmp_request_info *request)
 {
     return snmp_oid_compare(request->requestvb->name, request->requestvb->name_length,
                             request->subtree->start_a, request->subtree->start_len) < 0;
-}
-
-bool request_is_internal(const netsnmp_agent_request_info *info)
-{
-    return info->asp->pdu->transid == 0;
 }

@@ -40,19 +40,10 @@ size_t branch_visit(const char *context, const struct branch *branch,
  */
 void subtree_inject(netsnmp_subtree *subtree, const char *name, Netsnmp_Node_Handler *handler);
 
-/* Stores the address of one of snmpd's functions or variables that has no installed header. */
-bool find_symbol(const char *name, void *pointer);
-
-/* Frees the rows of one of snmpd's tables, which it loads again when it needs them. */
-void table_cache_empty(netsnmp_cache *cache);
-
-/* Whether an ifyangd has registered it. */
-bool subtree_is_ours(const netsnmp_subtree *subtree);
+/* Whether it is an ifyangd's AgentX session. It may be NULL. */
+bool session_is_ours(const netsnmp_session *session);
 
 /* Whether a GETNEXT has come to its subtree from an OID before it. */
 bool request_precedes_subtree(const netsnmp_request_info *request);
-
-/* Whether snmpd itself asks, as for a `monitor` line. Such queries share one transaction id. */
-bool request_is_internal(const netsnmp_agent_request_info *info);
 
 #endif

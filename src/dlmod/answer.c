@@ -1,7 +1,5 @@
 #include "dlmod/answer.h"
 
-#include <sys/socket.h>
-
 #include "dlmod/last_known.h"
 #include "dlmod/subagents.h"
 
@@ -150,8 +148,7 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
     const netsnmp_session *session = requests->subtree->session;
     struct subagent *subagent = session && MODE_IS_GET(info->mode) ? subagents_get(session) : NULL;
 
-    if (subagent &&
-        (request_is_internal(info) || info->asp->pdu->transid != subagent->transaction)) {
+    if (subagent && info->asp->pdu->transid != subagent->transaction) {
         subagent->transaction = info->asp->pdu->transid;
         cache_revalidate(&subagent->cache);
     }
@@ -165,32 +162,12 @@ static int handle(netsnmp_mib_handler *handler, netsnmp_handler_registration *re
                     : SNMP_ERR_NOERROR;
 }
 
-/*
- * In place of snmpd's blocking write, which hangs it once a frozen daemon's socket is full. A
- * failure is not reported, since snmpd would then free the registration that it is still calling.
- * It finds the connection closed at its next turn, and the daemon makes a new one.
- */
-static int send_or_hang_up(netsnmp_transport *transport, const void *data, int size, void **opaque,
-                           int *opaque_length)
-{
-    if (send(transport->sock, data, (size_t)size, MSG_DONTWAIT | MSG_NOSIGNAL) != size)
-        shutdown(transport->sock, SHUT_RDWR);
-    return size;
-}
-
-/* snmpd keeps a subagent's connection in subsession. */
 bool answer_adopt(netsnmp_subtree *subtree)
 {
-    const netsnmp_session *session = subtree->session;
-    netsnmp_transport *transport;
-
-    if (!subtree_is_ours(subtree))
+    if (!session_is_ours(subtree->session))
         return false;
     subtree_inject(subtree, "ifyang", handle);
-    subagents_get(session);
-    transport = snmp_sess_transport(snmp_sess_pointer(session->subsession));
-    if (transport)
-        transport->f_send = send_or_hang_up;
+    subagents_get(subtree->session);
     return true;
 }
 
@@ -198,7 +175,7 @@ bool answer_adopt(netsnmp_subtree *subtree)
  */
 static netsnmp_subtree *next_of_ours(const struct branch *branch, netsnmp_subtree *subtree)
 {
-    while (subtree && branch_meets(branch, subtree) && !subtree_is_ours(subtree))
+    while (subtree && branch_meets(branch, subtree) && !session_is_ours(subtree->session))
         subtree = subtree->next;
     return subtree && branch_meets(branch, subtree) ? subtree : NULL;
 }

@@ -1,6 +1,16 @@
 #include "dlmod/builtin_rows.h"
 
 #include <dlfcn.h>
+#include <ifaddrs.h>
+#include <linux/if_link.h>
+#include <malloc.h>
+#include <net/if.h>
+#include <netpacket/packet.h>
+
+#include "util/hash.h"
+
+/* The SET that is under way. libnetsnmpagent installs no header for it; configure checks for it. */
+extern netsnmp_agent_session *netsnmp_processing_set;
 
 #define ALIAS_SIZE 64
 
@@ -29,6 +39,26 @@ struct collection {
     struct settings *rows;
     size_t count;
 };
+
+static NetsnmpCacheLoad *snmpds_load;
+static bool is_idle;
+static bool has_gap;    /* the rows have been idle since they were made */
+static uint64_t loaded; /* describe_links() as of the last idle load */
+
+static netsnmp_cache *find_cache(void)
+{
+    static const struct branch if_table = MIB_2_BRANCH(2, 2);
+
+    return netsnmp_cache_find_by_oid(if_table.name, (int)if_table.length);
+}
+
+static bool find_symbol(const char *name, void *pointer)
+{
+    void *symbol = dlsym(RTLD_DEFAULT, name);
+
+    memcpy(pointer, &symbol, sizeof symbol);
+    return symbol;
+}
 
 static void collect(void *row, void *context)
 {
@@ -67,9 +97,10 @@ static void give_back(const struct collection *collection, netsnmp_container *co
 static bool collect_all(const netsnmp_cache *cache, struct collection *collection)
 {
     struct accessors *access = &collection->access;
-    netsnmp_container *container = cache ? cache->magic : NULL;
+    netsnmp_container *container = cache->magic;
 
-    if (!container || !cache->free_cache || dlsym(RTLD_DEFAULT, "init_ipv4InterfaceTable") ||
+    if (netsnmp_processing_set || !container || !cache->free_cache ||
+        dlsym(RTLD_DEFAULT, "init_ipv4InterfaceTable") ||
         dlsym(RTLD_DEFAULT, "init_ipv6InterfaceTable") ||
         !find_symbol("ifAlias_get", &access->get_alias) ||
         !find_symbol("ifAlias_set", &access->set_alias) ||
@@ -80,30 +111,90 @@ static bool collect_all(const netsnmp_cache *cache, struct collection *collectio
     return true;
 }
 
-void builtin_rows_drop(netsnmp_cache *cache)
+/* A hash of all that hrDeviceTable and inetCidrRouteTable take from the rows, or 0 if it fails. */
+static uint64_t describe_links(void)
 {
+    uint64_t hash = HASH_START;
+    struct ifaddrs *list;
+
+    if (getifaddrs(&list) < 0)
+        return 0;
+    for (const struct ifaddrs *at = list; at; at = at->ifa_next) {
+        const struct rtnl_link_stats *stats = at->ifa_data;
+        const struct sockaddr_ll *link = (const void *)at->ifa_addr;
+
+        if (!stats) /* it is an address */
+            continue;
+        const uint32_t facts[] = { link ? (uint32_t)link->sll_ifindex
+                                        : if_nametoindex(at->ifa_name),
+                                   at->ifa_flags & IFF_UP, stats->rx_errors + stats->tx_errors };
+
+        hash = hash_bytes(hash, at->ifa_name, strlen(at->ifa_name));
+        hash = hash_bytes(hash, facts, sizeof facts);
+    }
+    freeifaddrs(list);
+    return hash;
+}
+
+/* This stays after an unload, so the module is linked never to be unmapped. */
+static int load(netsnmp_cache *cache, void *container)
+{
+    uint64_t links = is_idle ? describe_links() : 0;
+    struct collection collection = { 0 };
+    int result;
+
+    if (links && links == loaded && cache->valid)
+        return 0;
+    loaded = links;
+    if (has_gap && collect_all(cache, &collection)) {
+        cache->free_cache(cache, container);
+        has_gap = is_idle;
+    }
+    result = snmpds_load(cache, container);
+    give_back(&collection, container);
+    free(collection.rows);
+    return result;
+}
+
+void builtin_rows_set_idle(bool idle)
+{
+    netsnmp_cache *cache = find_cache();
+
+    if (!cache || idle == is_idle)
+        return;
+    if (!snmpds_load) {
+        snmpds_load = cache->load_cache;
+        cache->load_cache = load;
+    }
+    cache->expired = true;
+    is_idle = idle;
+    has_gap = true;
+    loaded = 0;
+}
+
+void builtin_rows_catch_up(void)
+{
+    if (has_gap)
+        netsnmp_cache_check_and_reload(find_cache());
+}
+
+void builtin_rows_drop(void)
+{
+    netsnmp_cache *cache = find_cache();
     struct collection collection = { 0 };
     netsnmp_container *container;
 
-    if (!collect_all(cache, &collection))
+    if (!is_idle || !collect_all(cache, &collection))
         return;
     container = cache->magic;
     for (size_t i = collection.count; i-- > 0;)
         CONTAINER_REMOVE(container, collection.rows[i].row);
-    table_cache_empty(cache);
+    cache->free_cache(cache, container);
+    cache->valid = false;
     for (size_t i = 0; i < collection.count; i++)
         CONTAINER_INSERT(container, collection.rows[i].row);
     free(collection.rows);
-}
-
-void builtin_rows_remake(netsnmp_cache *cache)
-{
-    struct collection collection = { 0 };
-
-    if (collect_all(cache, &collection))
-        table_cache_empty(cache);
-    netsnmp_cache_check_and_reload(cache);
-    if (collection.count)
-        give_back(&collection, cache->magic);
-    free(collection.rows);
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }

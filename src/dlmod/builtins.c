@@ -83,5 +83,6 @@ bool builtins_cover(const oid *name, size_t length)
         branches_hold(name, length) ? netsnmp_subtree_find(name, length, NULL, "") : NULL;
 
     return subtree && subtree->reginfo &&
-           (netsnmp_find_handler_by_name(subtree->reginfo, NAME) || subtree_is_ours(subtree));
+           (netsnmp_find_handler_by_name(subtree->reginfo, NAME) ||
+            session_is_ours(subtree->session));
 }

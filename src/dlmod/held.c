@@ -42,14 +42,27 @@ static bool can_be_held(netsnmp_session *session, const netsnmp_pdu *pdu)
            !(transport->flags & (NETSNMP_TRANSPORT_FLAG_STREAM | NETSNMP_TRANSPORT_FLAG_TUNNELED));
 }
 
-/* The access check also gives a community's request its context. */
+/*
+ * The access check also gives a community's request its context. It counts a wrong community, and
+ * snmpd will count that again in its own check.
+ */
+static bool is_admitted(netsnmp_pdu *pdu)
+{
+    unsigned before = snmp_get_statistic(STAT_SNMPINBADCOMMUNITYNAMES);
+    bool admitted = check_access(pdu) == 0;
+
+    if (snmp_get_statistic(STAT_SNMPINBADCOMMUNITYNAMES) != before)
+        snmp_increment_statistic_by(STAT_SNMPINBADCOMMUNITYNAMES, -1);
+    return admitted;
+}
+
 static bool is_for_us(netsnmp_pdu *pdu)
 {
     const netsnmp_variable_list *variable = pdu->variables;
 
     while (variable && !builtins_cover(variable->name, variable->name_length))
         variable = variable->next_variable;
-    return variable && check_access(pdu) == 0 && !pdu->contextNameLen && branches_are_in_view(pdu);
+    return variable && is_admitted(pdu) && !pdu->contextNameLen && branches_are_in_view(pdu);
 }
 
 static bool hold(netsnmp_session *session, netsnmp_pdu *pdu)
@@ -82,6 +95,10 @@ static int on_packet(int operation, netsnmp_session *session, int id, netsnmp_pd
             return 1;
         if (pdu->command == SNMP_MSG_GETBULK && (holding || answer_is_overdue()))
             limit_repetitions(pdu);
+        /* snmpd's own queries all have the id 0, but it tells by the id whether a request is still
+         * there when a subagent answers or fails. So does answer.c, for when a request begins. */
+        if (!pdu->transid)
+            pdu->transid = snmp_get_next_transid();
     }
     return handle_snmp_packet(operation, session, id, pdu, magic);
 }

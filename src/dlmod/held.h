@@ -2,6 +2,10 @@
  * Holds the reads of our objects while ifyangd is awaited, and gives them to snmpd afterwards. They
  * are held as they came off the network, before snmpd has begun on them. So snmpd keeps no state
  * for them that a change of its registry could outdate, and nothing else waits behind them.
+ *
+ * The gain, with builtins.h and last_known.h: in the seconds of a restart, a poller would get
+ * snmpd's own types and no aliases, and an NMS would delete the ports and VLANs that it then
+ * misses.
  */
 #ifndef IFYANG_DLMOD_HELD_H
 #define IFYANG_DLMOD_HELD_H

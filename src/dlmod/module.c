@@ -11,10 +11,11 @@
 #include "dlmod/agent_addr.h"
 #include "dlmod/answer.h"
 #include "dlmod/branches.h"
+#include "dlmod/builtin_rows.h"
 #include "dlmod/builtins.h"
+#include "dlmod/connection.h"
 #include "dlmod/daemon_wait.h"
 #include "dlmod/held.h"
-#include "dlmod/hr_network.h"
 #include "dlmod/notification_log.h"
 #include "dlmod/polling.h"
 #include "dlmod/subagents.h"
@@ -69,7 +70,6 @@ static void enter(enum state next)
     if (state == ABSENT) {
         polling_resume();
         agent_addr_hand_back();
-        hr_network_hand_back();
     }
     builtins_set_hidden(state == AWAITED);
     held_set_holding(state == AWAITED);
@@ -109,13 +109,10 @@ static void on_tick(unsigned alarm, void *context)
     if (state == AWAITED && !daemon_wait_goes_on(&daemon_wait, clock_now()))
         give_up();
     if (state == ABSENT) {
-        polling_catch_up();
+        builtin_rows_catch_up();
     } else {
         polling_pause();
-        polling_drop_rows(false);
         agent_addr_take_over();
-        hr_network_take_over();
-        hr_network_drop_old();
     }
     if (state == AWAITED)
         tick_in(AWAIT_TICK);
@@ -151,6 +148,8 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
     const struct register_parameters *change = argument;
     bool ours = false;
 
+    if (minor == SNMPD_CALLBACK_REGISTER_OID)
+        connection_guard(change->session);
     for (size_t i = 0; i < BRANCHES; i++)
         ours |= branch_holds(&branches[i].branch, change->name, change->namelen);
     if (ours && adopt_subtrees())
@@ -169,7 +168,7 @@ static int on_store(int major, int minor, void *argument, void *context)
     held_install();
     if (state != ABSENT) {
         polling_pause();
-        polling_drop_rows(true);
+        builtin_rows_drop();
     }
     return SNMPERR_SUCCESS;
 }
@@ -242,6 +241,10 @@ void init_ifyang(void)
                                   NULL, callbacks[i].priority);
     builtins_install();
     notification_log_bypass();
+    for (const subtree_context_cache *at = get_top_context_cache(); at; at = at->next) {
+        for (const netsnmp_subtree *subtree = at->first_subtree; subtree; subtree = subtree->next)
+            connection_guard(subtree->session);
+    }
     use_socket(DEFAULT_SOCKET);
 }
 

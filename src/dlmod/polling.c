@@ -9,8 +9,9 @@
 
 struct timer {
     struct branch table;
-    /* It widens counters by comparing loads, which goes wrong across a long gap. */
-    bool starts_afresh;
+    /* It widens counters by comparing loads, which goes wrong across a long gap. So its timer can
+     * be put off, but not stopped once the table has been loaded. */
+    bool compares_loads;
     instant in_use_until;
 };
 
@@ -18,13 +19,11 @@ enum { IF_TABLE, IP_IF_STATS_TABLE, IP_ADDRESS_TABLE };
 
 static struct timer timers[] = {
     [IF_TABLE] = { .table = MIB_2_BRANCH(2, 2) },
-    [IP_IF_STATS_TABLE] = { .table = MIB_2_BRANCH(4, 31, 3), .starts_afresh = true },
+    [IP_IF_STATS_TABLE] = { .table = MIB_2_BRANCH(4, 31, 3), .compares_loads = true },
     [IP_ADDRESS_TABLE] = { .table = MIB_2_BRANCH(4, 34) },
 };
 
-/*
- * What reads a paused table's rows without loading them.
- */
+/* What reads a paused table's rows without loading them. */
 static const struct reader {
     struct branch branch;
     struct timer *needs;
@@ -43,7 +42,6 @@ static const struct reader {
 };
 
 static unsigned review_alarm; /* 0 unless we are pausing */
-static bool has_paused;       /* since the last catching up */
 
 static netsnmp_cache *first_cache(const struct timer *timer)
 {
@@ -55,12 +53,10 @@ static void run_timer(const struct timer *timer, netsnmp_cache *cache, bool run)
 {
     if (run && !cache->timer_id && (cache->flags & NETSNMP_CACHE_AUTO_RELOAD))
         netsnmp_cache_timer_start(cache);
-    if (run || !cache->timer_id)
+    if (run || !cache->timer_id || (timer->compares_loads && cache->valid))
         return;
     netsnmp_cache_timer_stop(cache);
     cache->timer_id = 0;
-    if (timer->starts_afresh)
-        table_cache_empty(cache);
 }
 
 /* Each SIGHUP leaves ipAddressTable with one more cache. */
@@ -79,21 +75,21 @@ static void pause_unused(unsigned alarm, void *context)
         run_timers(&timers[i], clock_now() < timers[i].in_use_until);
 }
 
-void polling_catch_up(void)
-{
-    if (has_paused)
-        builtin_rows_remake(first_cache(&timers[IF_TABLE]));
-    has_paused = false;
-}
-
 /* ifTable's timer stays paused, since it is the costly one and a walk of all of mib-2 gets here. */
 static void prepare(struct timer *timer)
 {
+    netsnmp_cache *cache = first_cache(timer);
+
     if (timer != &timers[IF_TABLE]) {
         timer->in_use_until = clock_now() + IN_USE_FOR;
         run_timers(timer, true);
     }
-    netsnmp_cache_check_and_reload(first_cache(timer));
+    /* A row of ipIfStatsTable gets five of its columns only at its second load. */
+    if (timer->compares_loads && cache && !cache->valid) {
+        netsnmp_cache_check_and_reload(cache);
+        cache->expired = true;
+    }
+    netsnmp_cache_check_and_reload(cache);
 }
 
 static int before_reader(netsnmp_mib_handler *handler, netsnmp_handler_registration *registration,
@@ -123,18 +119,9 @@ void polling_pause(void)
         return;
     for (size_t i = 0; i < COUNT_OF(readers); i++)
         branch_visit("", &readers[i].branch, watch_reader);
-    has_paused = true;
+    builtin_rows_set_idle(true);
     review_alarm = snmp_alarm_register(REVIEW_SECONDS, SA_REPEAT, pause_unused, NULL);
     pause_unused(0, NULL);
-}
-
-void polling_drop_rows(bool even_fresh_ones)
-{
-    netsnmp_cache *cache = first_cache(&timers[IF_TABLE]);
-
-    if (review_alarm && cache && cache->valid &&
-        (even_fresh_ones || netsnmp_cache_check_expired(cache)))
-        builtin_rows_drop(cache);
 }
 
 void polling_resume(void)
@@ -143,6 +130,7 @@ void polling_resume(void)
         return;
     snmp_alarm_unregister(review_alarm);
     review_alarm = 0;
+    builtin_rows_set_idle(false);
     for (size_t i = 0; i < COUNT_OF(timers); i++)
         run_timers(&timers[i], true);
 }

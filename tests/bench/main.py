@@ -39,7 +39,7 @@ def run_poll(_):
         ("CPU for five minutes, ms", "period", 1e3, 0)])
     return [(title, count, results[count][1][key] / results[count][0][key], limit)
             for title, count, key, limit in [
-                ("CPU for five minutes with one whole poll", 2000, "period", 0.05),
+                ("CPU for five minutes with one whole poll", 2000, "period", 0.02),
                 ("The longest that another poller's GET waits", 2000, "wait", 0.05),
                 ("CPU while nobody polls", 2000, "idle", 0.01), ("Time of a whole poll", 20, "wall", 1)]]
 

@@ -37,6 +37,11 @@ def wait_for(probe, patience=PATIENCE):
     return result
 
 
+def wait_until(moment):
+    """For a timeout of another program, which shows in nothing but the time. It takes time.monotonic()."""
+    wait_for(lambda: time.monotonic() > moment)
+
+
 def wait_equal(probe, expected, patience=PATIENCE):
     """`expected` may be a function, for a source that changes too."""
     deadline = time.monotonic() + patience

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 from harness import links, oids, snmp
+from harness.lab import COMMUNITY, SNMP_PORT
 from harness.links import ip
 from harness.oids import cell
 from harness.process import run, wait_equal, wait_for
@@ -14,6 +15,7 @@ pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
 GIBIBYTE = 1 << 30
 LOGGED, LOG_TIME = oids.MIB_2 + (92, 1, 2, 1, 0), oids.MIB_2 + (92, 1, 3, 1, 1, 2)
+BAD_COMMUNITY_NAMES = oids.MIB_2 + (11, 4, 0)
 
 
 def pass_over_loopback(size):
@@ -91,13 +93,13 @@ def send_traps(lab, count):
     ip("link del dev t0")
 
 
-@pytest.mark.parametrize("user", [None, "line", "reader"])
-def test_our_traps_are_logged_only_for_someone_who_uses_the_log(lab, user):
-    lab.start(config="dontRetainLogs no" if user == "line" else "")
-    if user == "reader":
+@pytest.mark.parametrize("is_read", [False, True])
+def test_our_traps_are_logged_only_for_someone_who_uses_the_log(lab, is_read):
+    lab.start()
+    if is_read:
         lab.snmp.walk(LOG_TIME)
     send_traps(lab, 20)
-    assert lab.snmp.get(LOGGED) == 1 + 20 * bool(user), "coldStart is always logged"
+    assert lab.snmp.get(LOGGED) == 1 + 20 * is_read, "coldStart is always logged"
 
 
 def test_a_walk_of_everything_does_not_count_as_using_the_log(lab):
@@ -106,6 +108,14 @@ def test_a_walk_of_everything_does_not_count_as_using_the_log(lab):
     lab.snmp.walk(oids.MIB_2, repetitions=1)
     send_traps(lab, 20)
     assert lab.snmp.get(LOGGED) == 1
+
+
+@pytest.mark.parametrize("community", ["wrong", COMMUNITY])
+def test_a_wrong_community_is_counted_once_while_reads_are_held(lab, community):
+    (lab.dir / "control.expected").mkdir()
+    lab.start_snmpd()
+    snmp.Manager(SNMP_PORT, community).send(snmp.GET, [(cell("ifName", 1), None)])
+    assert lab.snmp.get(BAD_COMMUNITY_NAMES) == (community == "wrong")
 
 
 def test_in_another_version_of_net_snmp_it_stays_out_and_doctor_says_so(lab):

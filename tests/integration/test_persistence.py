@@ -178,3 +178,13 @@ def test_a_state_folder_of_format_1_opens_whole(lab):
     stored = json.loads(json.dumps(stored).replace(': "ifyang-interfaces:', ': "'))
     assert running == {entry["name"]: entry for entry in stored["interface"]}
     assert links.index("br0") == 40 and links.master("va") == "br0"
+
+
+def test_a_set_that_snmpd_sends_again_is_applied_once(lab):
+    """It does so only without the accelerator."""
+    lab.start(config="agentxTimeout 1\nagentxRetries 30", snmpd_options=["-Dagentx/master"])
+    with lab.frozen(lab.daemon):
+        lab.snmp.send(snmp.SET, [(cell("ifAlias", 1), "late")])
+        wait_for(lambda: "resend on session" in lab.log("snmpd"))
+    assert lab.snmp.receive().error == "noError"
+    assert lab.snmp.cell("ifAlias", 1) == b"late"

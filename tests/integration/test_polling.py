@@ -14,6 +14,7 @@ pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 IP_IF_STATS, IP_ADDRESSES = oids.MIB_2 + (4, 31, 3), oids.MIB_2 + (4, 34)
 ALL = {oids.IF_ENTRY[:-1], IP_IF_STATS, IP_ADDRESSES}
 NS_CACHE_STATUS, EXPIRED = (1, 3, 6, 1, 4, 1, 8072, 1, 5, 3, 1, 3), 5
+NS_CACHE_TIMEOUT = NS_CACHE_STATUS[:-1] + (2,)
 HR_DEVICE, HR_NETWORK = oids.MIB_2 + (25, 3, 2, 1), oids.MIB_2 + (25, 3, 4, 1, 1)
 
 
@@ -66,7 +67,47 @@ def test_the_host_resources_tables_follow_new_links(lab):
     assert [lab.snmp.get(HR_DEVICE + (5, devices[index(name)])) for name in ("va", "vb")] == [2, 5]
     ip("link del dev va")
     wait_equal(lambda: [v.value for v in lab.snmp.walk(HR_NETWORK)], [1])
-    assert timers(lab) == set() and lab.snmp.get(NS_CACHE_STATUS + oids.IF_ENTRY[:-1]) == EXPIRED
+    assert timers(lab) == set()
+
+
+def test_snmpd_loads_its_rows_for_those_tables_only_after_a_change_that_they_show(lab):
+    ip("link add name ax type vxlan id 5 remote 192.0.2.1 dstport 4789")
+    device = (4 << 16) + index("ax")
+    lab.start(snmpd_options=["-Dverbose:ifTable:ifTable_container_load"])
+    lab.wait_for_last_known()
+    assert lab.snmp.try_set((NS_CACHE_TIMEOUT + oids.IF_ENTRY[:-1], 1))[0] == "noError"
+
+    def read_and_count_loads():
+        before = lab.log("snmpd").count("ifTable_container_load")
+        let_snmpds_rows_expire(lab)
+        values = [lab.snmp.get(HR_DEVICE + (column, device)) for column in (3, 5, 6)]
+        return *values, lab.log("snmpd").count("ifTable_container_load") - before
+
+    assert read_and_count_loads() == (b"network interface ax", 5, 0, 1)
+    assert read_and_count_loads() == (b"network interface ax", 5, 0, 0)
+    ip("link set dev ax name bx")
+    assert read_and_count_loads() == (b"network interface bx", 5, 0, 1)
+    links.up("bx")
+    assert read_and_count_loads() == (b"network interface bx", 2, 0, 1)
+    links.send_frames("bx", 3, 100)  # it has no route
+    assert read_and_count_loads() == (b"network interface bx", 2, 3, 1)
+
+
+@pytest.mark.parametrize("polled_before", [False, True])
+def test_ipifstatstable_has_all_the_columns_that_snmpd_alone_gives(lab, polled_before):
+    def columns():
+        return {(varbind.oid[-1], varbind.oid[-3]) for varbind in lab.snmp.walk(IP_IF_STATS)}
+
+    links.enable_ipv6()
+    own = links.veth("va", "vb")
+    lab.start_snmpd("-Dcache_timer")
+    if polled_before:
+        columns()
+    lab.start_daemon()
+    lab.wait_for_last_known()
+    assert timers(lab) == ({IP_IF_STATS} if polled_before else set())
+    links_with_rows = [own] if polled_before else [own, links.veth("vc", "vd")]
+    assert columns() >= {(link, column) for link in links_with_rows for column in (3, 12, 13, 26, 30, 31)}
 
 
 @pytest.mark.parametrize("config, options", [

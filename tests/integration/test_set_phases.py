@@ -110,15 +110,6 @@ def test_a_master_killed_between_phases_leaves_nothing_open(lab, held, committed
     assert lab.running()["va"]["description"] == "afterwards"
 
 
-def test_a_set_that_snmpd_sends_again_is_applied_once(lab):
-    lab.start(config="agentxTimeout 1\nagentxRetries 30", snmpd_options=["-Dagentx/master"])
-    with lab.frozen(lab.daemon):
-        lab.snmp.send(snmp.SET, [(cell("ifAlias", 1), "late")])
-        wait_for(lambda: "resend on session" in lab.log("snmpd"))
-    assert lab.snmp.receive().error == "noError"
-    assert lab.snmp.cell("ifAlias", 1) == b"late"
-
-
 @pytest.mark.threads
 def test_concurrent_sets_and_edits_all_land(lab):
     links.many_veths(4)
