@@ -44,12 +44,14 @@ def answer(connection, pdu, values):
 
 
 class Neighbour:
-    """It serves in a thread, takes `delay` seconds over each answer, and comes back when snmpd does."""
+    """It serves in a thread, takes `delay` seconds over each answer, and comes back when snmpd does.
+    It accepts every SET, and changes nothing."""
 
     def __init__(self, path, root, delay=0):
         self.path, self.root, self.delay = path, root, delay
         self.connection, self.registered = None, False
         self.ending, self.thread = threading.Event(), threading.Thread(target=self._run)
+        self.turn = threading.Lock()
 
     def __enter__(self):
         self.thread.start()
@@ -66,12 +68,22 @@ class Neighbour:
             with contextlib.suppress(OSError):
                 connection.socket.shutdown(socket.SHUT_RDWR)
 
+    @contextlib.contextmanager
+    def stalled(self):
+        """It answers nothing meanwhile."""
+        with self.turn:
+            yield
+
     def _run(self):
         while not self.ending.wait(0.02):
             with contextlib.closing(agentx.Connection(socket.socket(socket.AF_UNIX))) as self.connection:
                 with contextlib.suppress(OSError, struct.error):  # the latter at the end of the stream
                     self._serve(self.connection)
                 self.registered = False
+
+    def _take_time(self):
+        with self.turn:
+            self.ending.wait(self.delay)
 
     def _serve(self, connection):
         connection.socket.settimeout(None)
@@ -82,8 +94,11 @@ class Neighbour:
         while True:
             pdu = connection.receive()
             if pdu.type in (agentx.GET, agentx.GET_NEXT):
-                self.ending.wait(self.delay)
+                self._take_time()
                 answer(connection, pdu, served(self.root))
+            elif pdu.type in (agentx.TEST_SET, agentx.COMMIT_SET, agentx.UNDO_SET):
+                self._take_time()
+                connection.answer(pdu)
             elif pdu.type == agentx.RESPONSE and pdu.packet == 2:
                 self.registered = pdu.payload[4:6] == bytes(2)
                 if not self.registered:

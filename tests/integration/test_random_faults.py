@@ -7,13 +7,14 @@ import random
 import signal
 import socket
 import threading
+import time
 
 import pytest
 
 from harness import agentx, links, neighbours, oids, questions, snmp
 from harness.lab import COMMUNITY, SNMP_PORT, TARGET
 from harness.oids import cell, dotted
-from harness.process import wait_for
+from harness.process import wait_for, wait_until
 from harness.questions import BRANCHES, within
 
 # IFYANG_NO_DLMOD shows whether a failure is snmpd's own. Only the accelerator hides restarts, though.
@@ -25,6 +26,22 @@ COUNTERS = (snmp.COUNTER32, snmp.COUNTER64)
 
 LEAD_TO_COUNTER64 = [(oids.COLUMNS["ifOutBroadcastPkts"], oids.COLUMNS["ifLinkUpDownTrapEnable"]),
                      (oids.DUPLEX_STATUS, oids.DOT3 + (12,))]
+
+# The shortest that lets snmpd send a request again. It drops a silent subagent after two seconds.
+TIMEOUTS = "agentxTimeout 1\nagentxRetries 1"
+
+# Lines of snmpd.conf with which snmpd reads one of our values by itself.
+MONITOR = ("createUser internal\nrouser internal noauth\niquerySecName internal\niquerySecLevel noauth\n"
+           f'monitor -r 1 -I "fell" {dotted(cell("ifOperStatus", 1))} != 1')
+
+SLOW = neighbours.BEFORE_IF_MIB + (1,)
+
+# The accelerator cannot answer for a missing row, so this goes over AgentX.
+MISSING = cell("ifName", 99)
+
+# snmpd's own tables whose loading the accelerator changes: hrDeviceDescr, inetCidrRouteTable,
+# ipIfStatsTable and ipAddressTable.
+LOADED = [oids.MIB_2 + root for root in [(25, 3, 2, 1, 3), (4, 24, 7), (4, 31, 3), (4, 34)]]
 
 # What follows each of these is one of our subtrees.
 NEXT_TO_OURS = {"system": questions.SYSTEM, "LLDP-MIB": neighbours.LLDP_MIB,
@@ -133,6 +150,12 @@ class Period:
     def end(self):
         self.count += self.count % 2
 
+    @contextlib.contextmanager
+    def lasting(self):
+        self.begin()
+        yield
+        self.end()
+
     def watch(self):
         """Returns a function that tells whether it has held at any time from now on."""
         count = self.count
@@ -156,26 +179,28 @@ class Poller:
                 cell("ifOutOctets", self.rng.choice([self.chaos.busy, self.chaos.busy, 1, 50]))])
         self.sent += 1
         with contextlib.suppress(socket.timeout, ConnectionError):
-            before = dict(self.counters), self.chaos.amnesia.watch(), self.chaos.shutdown.watch()
+            periods = self.chaos.fault, self.chaos.amnesia, self.chaos.unjudged
+            before = dict(self.counters), *(period.watch() for period in periods)
             question.send(self.manager)
             self.unanswered[self.manager.id] = question, *before
             while self.manager.id in self.unanswered:
                 identity, reply = self.manager.receive_any(0.1)
-                question, floors, forgetful, shut_down = self.unanswered.pop(identity)
+                question, floors, faulty, forgetful, unjudged = self.unanswered.pop(identity)
                 try:
-                    if not shut_down():
-                        self.judge(question, reply, floors, forgetful())
+                    if not unjudged():
+                        self.judge(question, reply, floors, faulty(), forgetful())
                 except AssertionError as failure:
                     got = [(dotted(name), *rest) for name, *rest in reply.varbinds]
                     raise AssertionError(f"{question}\n{reply.error}: {got}\n{failure}") from None
 
-    def judge(self, question, reply, floors, forgetful):
+    def judge(self, question, reply, floors, faulty, forgetful):
         # snmpd turns the genErr of an SNMPv1 GET whose subagent has gone into noSuchName.
-        if reply.error == "genErr" or reply.error == "noSuchName" and question.kind == snmp.GET:
+        if faulty and (reply.error == "genErr" or reply.error == "noSuchName" and question.kind == snmp.GET):
             return
         if reply.error == "noSuchName" and self.caller.version == "v1":
             name = question.names[reply.index - 1]
-            if len(question.names) > 1 and any(first <= name < end for first, end in LEAD_TO_COUNTER64):
+            if question.kind == snmp.GET_NEXT and len(question.names) > 1 and any(
+                    first <= name < end for first, end in LEAD_TO_COUNTER64):
                 return  # it does the same to a GETNEXT that has just got a Counter64 for another varbind
             pairs = [(name, snmp.Varbind(name, snmp.END_OF_VIEW, None))]
         else:
@@ -216,7 +241,11 @@ class Chaos:
                       for branch in BRANCHES}
         self.amnesia = Period(1)  # from when snmpd reads its configuration until it shows our first values
         # After SIGTERM, snmpd by itself sends a subagent's answer to a GETNEXT as it is, even out of view.
-        self.shutdown = Period()
+        # And while nobody expects the daemon, snmpd's own tables are rightly served.
+        self.unjudged = Period()
+        self.fault = Period()
+        self.slow = next(neighbour for neighbour in host.neighbours if neighbour.root == SLOW[:-1])
+        self.reader = snmp.Manager(SNMP_PORT, COMMUNITY)
         self.setter, self.sets = snmp.Manager(SNMP_PORT, COMMUNITY), itertools.count()
         callers = [questions.Caller(version, view, "") for version, view in zip(
             rng.sample(["v1", "v2c", "v3", "v2c"], 4), questions.VIEWS)]
@@ -224,6 +253,8 @@ class Chaos:
         self.pollers = [Poller(self, rng.random(), caller) for caller in callers]
         self.pollers.append(Poller(self, rng.random(), questions.Caller("v2c", "all", ""),
                                    snmp.StreamManager(SNMP_PORT, "all")))
+        # snmpd takes up no other request during a SET, which would keep some faults from unfolding.
+        self.between_sets = threading.Lock()
         self.check = None
 
     def truth(self, caller):
@@ -233,9 +264,25 @@ class Chaos:
     def set(self):
         number = next(self.sets)
         ours, snmpds = (cell("ifAlias", self.host.bridge), f"ours {number}"), (SYS_CONTACT, "someone")
-        self.setter.send(snmp.SET, [[ours], [snmpds], [snmpds, ours]][number % 3])
+        faulty = self.fault.watch()
+        with self.between_sets, contextlib.suppress(socket.timeout):
+            self.setter.send(snmp.SET, [[ours], [snmpds], [snmpds, ours], [ours, (SLOW, 1)]][number % 4])
+            assert self.setter.receive(0.5).error == "noError" or faulty()
+
+    def read_snmpds_tables(self):
+        faulty = self.fault.watch()
+        self.reader.send(snmp.GET_NEXT, [(root, None) for root in LOADED])
         with contextlib.suppress(socket.timeout):
-            self.setter.receive(0.5)
+            assert self.reader.receive(0.5).error == "noError" or faulty()
+
+    def send(self, kind, *pairs):
+        """Nobody waits for the answer."""
+        manager = snmp.Manager(SNMP_PORT, COMMUNITY)
+        manager.send(kind, pairs)
+        manager.socket.close()
+
+    def pause(self, shortest, longest):
+        wait_until(time.monotonic() + self.rng.uniform(shortest, longest))
 
     def wait(self, probe):
         def checked():
@@ -314,9 +361,8 @@ class Chaos:
     def stop_snmpd(self, how=signal.SIGTERM):
         self.amnesia.begin()
         process = self.lab.snmpd
-        self.shutdown.begin()
-        self.lab.stop_snmpd(how)
-        self.shutdown.end()
+        with self.unjudged.lasting():
+            self.lab.stop_snmpd(how)
         assert process.returncode == (0 if how == signal.SIGTERM else -how), "snmpd died as it stopped"
         self.host.start_snmpd()
 
@@ -337,20 +383,91 @@ class Chaos:
         self.linger()
         self.host.start_daemon()
 
+    def pause_snmpd_while_requests_time_out(self):
+        """When snmpd wakes, its oldest request is out of time, and later ones are due to be sent again."""
+        with self.between_sets, self.lab.frozen(self.lab.daemon):
+            for _ in range(self.rng.randint(5, 7)):
+                self.send(snmp.GET, (MISSING, None))
+                self.pause(0.25, 0.25)
+            with self.lab.frozen(self.lab.snmpd):
+                self.pause(1.1, 1.5)
+            self.wait(lambda: not snmpd_has_the_daemon(self.lab))
+
+    def fill_the_socket_of_a_frozen_daemon(self):
+        with self.between_sets, self.lab.frozen(self.lab.daemon):
+            self.pause(0, 1.5)
+            for _ in range(5):
+                self.send(snmp.GET, *[(MISSING, None)] * 1500)
+                self.pause(0.02, 0.02)
+            self.wait(lambda: not snmpd_has_the_daemon(self.lab))
+
+    def lose_the_daemon_under_a_request_that_waits_for_another(self):
+        with self.between_sets, self.slow.stalled():
+            self.send(snmp.GET, (MISSING, None), (SLOW, None))
+            self.pause(0.1, 0.5)
+            self.lab.kill_daemon()
+            self.pause(1, 1.3)
+        self.host.start_daemon()
+
+    def lose_another_under_a_request_that_waits_for_the_daemon(self):
+        with self.between_sets, self.lab.frozen(self.lab.daemon):
+            self.send(snmp.GET, (MISSING, None), (SLOW, None))
+            self.pause(0.1, 0.5)
+            self.slow.hang_up()
+            self.pause(1, 1.3)
+
+    def disturb_a_set_that_waits_for_another(self):
+        with self.between_sets, self.slow.stalled():
+            self.send(snmp.SET, (cell("ifAlias", self.host.bridge), "ours"), (SLOW, 1))
+            self.pause(0.1, 0.3)
+            self.rng.choice([self.restart_daemon, self.reload_snmpd, self.freeze_snmpd])()
+            self.pause(0, 1.3)
+
+    def start_the_daemon_under_a_set_of_snmpds_own_row(self):
+        mark = self.lab.dir / "control.expected"
+        with self.unjudged.lasting():
+            mark.rmdir()
+            self.amnesia.begin()
+            self.lab.stop_daemon()
+            self.lab.stop_snmpd()
+            self.host.start_snmpd()
+            self.wait(lambda: self.lab.snmp.ask(snmp.GET, [SLOW]).varbinds[0].type == snmp.INTEGER)
+            mark.mkdir()
+            with self.between_sets, self.slow.stalled():
+                self.send(snmp.SET, (cell("ifAdminStatus", 1), 1), (SLOW, 1))
+                self.pause(0.2, 0.2)
+                self.host.start_daemon()
+                self.lab.wait_connected()
+                self.reload_snmpd()
+            self.wait(lambda: snmpd_has_the_daemon(self.lab))
+
+    def recover(self):
+        """The first round may still see what snmpd is about to drop."""
+        for _ in range(2):
+            self.wait(lambda: snmpd_has_the_daemon(self.lab))
+            self.host.wait_served()
+            self.let_pollers("served", 3)
+
     def run(self):
         faults = [self.kill_daemon, self.stop_daemon, self.restart_daemon, self.reload_daemon,
                   self.freeze_daemon, self.freeze_daemon_until_it_is_dropped, self.freeze_and_kill_daemon,
                   self.freeze_snmpd, self.restart_daemon_behind_snmpds_back, self.reload_snmpd,
                   self.stop_snmpd, self.kill_snmpd, self.disturb_snmpd_without_the_daemon,
-                  self.restart_a_neighbour_without_the_daemon]
+                  self.restart_a_neighbour_without_the_daemon, self.pause_snmpd_while_requests_time_out,
+                  self.fill_the_socket_of_a_frozen_daemon,
+                  self.lose_the_daemon_under_a_request_that_waits_for_another,
+                  self.lose_another_under_a_request_that_waits_for_the_daemon,
+                  self.disturb_a_set_that_waits_for_another,
+                  self.start_the_daemon_under_a_set_of_snmpds_own_row]
         self.rng.shuffle(faults)
+        others = [(self.set, 0.3), (self.read_snmpds_tables, 0.2)]
         polls = [(poller.poll, 0.002) for poller in self.pollers]
-        with traffic("busy") as frames, repeating(frames, (self.set, 0.3), *polls) as self.check:
+        with traffic("busy") as frames, repeating(frames, *others, *polls) as self.check:
             for fault in faults:
                 print(fault.__name__)  # shown if the test fails
-                fault()
-                self.wait(lambda: snmpd_has_the_daemon(self.lab))
-                self.host.wait_served()
+                with self.fault.lasting():
+                    fault()
+                    self.recover()
                 self.let_pollers("served", 10)
         print(sum(poller.sent for poller in self.pollers), "reads and", next(self.sets), "SETs")
 
@@ -358,8 +475,8 @@ class Chaos:
 @pytest.mark.parametrize("seed", range(int(os.environ.get("IFYANG_SEEDS", 1))))
 def test_pollers_are_not_misled_through_random_faults(lab, seed):
     rng = random.Random(seed)
-    host = questions.Host(lab, rng, counter_age=("0.2", "1", "0")[seed % 3], config="agentxRetries 1",
-                          slowness=0.01)
+    host = questions.Host(lab, rng, counter_age=("0.2", "1", "0")[seed % 3], slowness=0.01,
+                          config=f"{TIMEOUTS}\n{'' if seed % 2 else MONITOR}")
     with host.running():
         lab.ctl("set", "br0", "description", "ours")
         Chaos(lab, host, rng).run()
