@@ -38,11 +38,10 @@ generated/modules.c: $(embedded_modules) scripts/embed-yang
 # Files that hold installation paths.
 substituted = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8 \
 	conf/ifyangd.service conf/ifyangd@.service conf/ifyangd-links.service \
-	conf/ifyangd-agentx.service conf/snmpd-dropin.conf conf/snmpd-ifyang.conf
+	conf/ifyangd-agentx.service conf/snmpd-dropin.conf
 templates = man/ifyangctl.1.in man/ifyangd.conf.5.in man/ifyangd.8.in \
 	conf/ifyangd.service.in conf/ifyangd@.service.in conf/ifyangd-links.service.in \
-	conf/ifyangd-agentx.service.in conf/service-common conf/snmpd-dropin.conf.in \
-	conf/snmpd-ifyang.conf.in
+	conf/ifyangd-agentx.service.in conf/service-common conf/snmpd-dropin.conf.in
 
 $(substituted): $(templates) Makefile
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
@@ -90,7 +89,7 @@ unitdir = $(prefix)/lib/systemd/system
 nodist_unit_DATA = conf/ifyangd.service conf/ifyangd@.service conf/ifyangd-links.service \
 	conf/ifyangd-agentx.service
 snmpd_unitdir = $(unitdir)/snmpd.service.d
-nodist_snmpd_unit_DATA = conf/snmpd-ifyang.conf
+dist_snmpd_unit_DATA = conf/10-ifyang.conf
 
 # These two are found by their installed names.
 completion = $(DESTDIR)$(datadir)/bash-completion/completions/ifyangctl
