@@ -1,12 +1,13 @@
 #include "dlmod/builtin_rows.h"
 
 #include <dlfcn.h>
+#include <glob.h>
 #include <ifaddrs.h>
 #include <linux/if_link.h>
-#include <malloc.h>
 #include <net/if.h>
 #include <netpacket/packet.h>
 
+#include "util/file.h"
 #include "util/hash.h"
 
 /* The SET that is under way. libnetsnmpagent installs no header for it; configure checks for it. */
@@ -27,7 +28,6 @@ struct accessors {
 
 /* What managers have SET in one row. */
 struct settings {
-    void *row;
     oid index;
     char alias[ALIAS_SIZE];
     size_t alias_length;
@@ -38,12 +38,15 @@ struct collection {
     struct accessors access;
     struct settings *rows;
     size_t count;
+    void **plain; /* the rows in which nothing is set */
+    size_t plain_count;
 };
 
 static NetsnmpCacheLoad *snmpds_load;
 static bool is_idle;
-static bool has_gap;    /* the rows have been idle since they were made */
-static uint64_t loaded; /* describe_links() as of the last idle load */
+static bool has_gap;            /* the rows have been idle since they were made */
+static uint64_t loaded;         /* describe_links() as of the last idle load */
+static struct collection aside; /* while snmpd saves its state */
 
 static netsnmp_cache *find_cache(void)
 {
@@ -63,7 +66,7 @@ static bool find_symbol(const char *name, void *pointer)
 static void collect(void *row, void *context)
 {
     struct collection *collection = context;
-    struct settings settings = { row, ((const netsnmp_index *)row)->oids[0],
+    struct settings settings = { ((const netsnmp_index *)row)->oids[0],
                                  .alias_length = ALIAS_SIZE };
     char *alias = settings.alias;
 
@@ -73,6 +76,8 @@ static void collect(void *row, void *context)
         settings.traps = 0;
     if (settings.alias_length || settings.traps)
         *APPEND(collection->rows, collection->count) = settings;
+    else
+        *APPEND(collection->plain, collection->plain_count) = row;
 }
 
 static void give_back(const struct collection *collection, netsnmp_container *container)
@@ -90,25 +95,54 @@ static void give_back(const struct collection *collection, netsnmp_container *co
     }
 }
 
-/*
- * False if the rows must be left alone. Wrong counters and a slow start are lesser harms than lost
- * aliases. Some builds have ipv4InterfaceTable, which keeps pointers to the rows.
- */
-static bool collect_all(const netsnmp_cache *cache, struct collection *collection)
+/* False if this snmpd lacks the accessors. Wrong counters and a slow start are lesser harms than
+ * lost aliases. */
+static bool collect_all(netsnmp_container *container, struct collection *collection)
 {
     struct accessors *access = &collection->access;
-    netsnmp_container *container = cache->magic;
 
-    if (netsnmp_processing_set || !container || !cache->free_cache ||
-        dlsym(RTLD_DEFAULT, "init_ipv4InterfaceTable") ||
-        dlsym(RTLD_DEFAULT, "init_ipv6InterfaceTable") ||
-        !find_symbol("ifAlias_get", &access->get_alias) ||
+    if (!find_symbol("ifAlias_get", &access->get_alias) ||
         !find_symbol("ifAlias_set", &access->set_alias) ||
         !find_symbol("ifLinkUpDownTrapEnable_get", &access->get_traps) ||
         !find_symbol("ifLinkUpDownTrapEnable_set", &access->set_traps))
         return false;
     CONTAINER_FOR_EACH(container, collect, collection);
     return true;
+}
+
+static void clear(struct collection *collection)
+{
+    free(collection->rows);
+    free(collection->plain);
+    *collection = (struct collection){ 0 };
+}
+
+/* A SET holds its rows from one phase to the next. Some builds have ipv4InterfaceTable, which holds
+ * them for good. Nothing else holds a row beyond one call. */
+static bool are_rows_held(void)
+{
+    return netsnmp_processing_set || dlsym(RTLD_DEFAULT, "init_ipv4InterfaceTable") ||
+           dlsym(RTLD_DEFAULT, "init_ipv6InterfaceTable");
+}
+
+/* A load asks each NIC for its speed. That wakes the NIC, which hangs the kernel for an Intel i226.
+ */
+static bool is_a_nic_asleep(void)
+{
+    bool asleep = false;
+    glob_t files;
+
+    if (glob("/sys/class/net/*/device/power/runtime_status", GLOB_NOSORT, NULL, &files) != 0)
+        return false;
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        struct buf status = { 0 };
+
+        file_read(files.gl_pathv[i], 64, &status);
+        asleep |= strstr(buf_text(&status), "suspend") != NULL;
+        buf_free(&status);
+    }
+    globfree(&files);
+    return asleep;
 }
 
 /* A hash of all that hrDeviceTable and inetCidrRouteTable take from the rows, or 0 if it fails. */
@@ -143,16 +177,16 @@ static int load(netsnmp_cache *cache, void *container)
     struct collection collection = { 0 };
     int result;
 
-    if (links && links == loaded && cache->valid)
+    if (is_idle && ((links && links == loaded && cache->valid) || is_a_nic_asleep()))
         return 0;
     loaded = links;
-    if (has_gap && collect_all(cache, &collection)) {
+    if (has_gap && !are_rows_held() && collect_all(container, &collection)) {
         cache->free_cache(cache, container);
         has_gap = is_idle;
     }
     result = snmpds_load(cache, container);
     give_back(&collection, container);
-    free(collection.rows);
+    clear(&collection);
     return result;
 }
 
@@ -178,23 +212,19 @@ void builtin_rows_catch_up(void)
         netsnmp_cache_check_and_reload(find_cache());
 }
 
-void builtin_rows_drop(void)
+void builtin_rows_set_aside(void)
 {
-    netsnmp_cache *cache = find_cache();
-    struct collection collection = { 0 };
-    netsnmp_container *container;
+    netsnmp_container *container = is_idle ? find_cache()->magic : NULL;
 
-    if (!is_idle || !collect_all(cache, &collection))
+    if (!container || !collect_all(container, &aside))
         return;
-    container = cache->magic;
-    for (size_t i = collection.count; i-- > 0;)
-        CONTAINER_REMOVE(container, collection.rows[i].row);
-    cache->free_cache(cache, container);
-    cache->valid = false;
-    for (size_t i = 0; i < collection.count; i++)
-        CONTAINER_INSERT(container, collection.rows[i].row);
-    free(collection.rows);
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
+    for (size_t i = aside.plain_count; i-- > 0;)
+        CONTAINER_REMOVE(container, aside.plain[i]);
+}
+
+void builtin_rows_put_back(void)
+{
+    for (size_t i = 0; i < aside.plain_count; i++)
+        CONTAINER_INSERT(find_cache()->magic, aside.plain[i]);
+    clear(&aside);
 }

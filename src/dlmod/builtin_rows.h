@@ -1,9 +1,6 @@
 /*
  * The rows of snmpd's own ifTable and ifXTable. While ifyangd serves, only snmpd's tables of
  * devices and routes use them. Rows always keep their ifAlias and ifLinkUpDownTrapEnable.
- *
- * A SET holds its rows from one phase to the next, and nothing else holds one beyond a call. So no
- * row is freed while a SET is under way.
  */
 #ifndef IFYANG_DLMOD_BUILTIN_ROWS_H
 #define IFYANG_DLMOD_BUILTIN_ROWS_H
@@ -11,7 +8,8 @@
 #include "dlmod/agent.h"
 
 /*
- * While the rows are idle, a load is skipped if it would tell their remaining users nothing new.
+ * While the rows are idle, a load is skipped if it would tell their remaining users nothing new,
+ * or would wake a NIC.
  * The gain: at 2,000 links, a poll of hrProcessorLoad silences snmpd for 20 ms, and not 400 ms.
  *
  * Each other load makes the rows anew, and so does the first one afterwards. The gain: snmpd adds
@@ -23,10 +21,11 @@ void builtin_rows_set_idle(bool idle);
 void builtin_rows_catch_up(void);
 
 /*
- * Frees the idle rows in which no manager has set anything. Call it before snmpd saves its state.
+ * For while snmpd saves its state. The idle rows in which no manager has set anything are left out.
  * The gain: snmpd spends an fsync on each row, when it starts and when it stops. At 2,000 links,
  * a restart takes 1.3 s, and not 1.9 s.
  */
-void builtin_rows_drop(void);
+void builtin_rows_set_aside(void);
+void builtin_rows_put_back(void);
 
 #endif

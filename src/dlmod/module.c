@@ -163,13 +163,19 @@ static int on_registry_change(int major, int minor, void *argument, void *contex
  * snmpd stores its state once it has opened its ports, and before it reads a request or runs an
  * alarm. It does so again when it stops. This comes before it writes its interface rows.
  */
-static int on_store(int major, int minor, void *argument, void *context)
+static int before_store(int major, int minor, void *argument, void *context)
 {
     held_install();
     if (state != ABSENT) {
         polling_pause();
-        builtin_rows_drop();
+        builtin_rows_set_aside();
     }
+    return SNMPERR_SUCCESS;
+}
+
+static int after_store(int major, int minor, void *argument, void *context)
+{
+    builtin_rows_put_back();
     return SNMPERR_SUCCESS;
 }
 
@@ -201,8 +207,10 @@ static const struct {
       NETSNMP_CALLBACK_DEFAULT_PRIORITY },
     { SNMP_CALLBACK_APPLICATION, SNMPD_CALLBACK_UNREGISTER_OID, on_registry_change,
       NETSNMP_CALLBACK_DEFAULT_PRIORITY },
-    { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, on_store,
+    { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, before_store,
       NETSNMP_CALLBACK_HIGHEST_PRIORITY },
+    { SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_STORE_DATA, after_store,
+      NETSNMP_CALLBACK_LOWEST_PRIORITY },
 };
 
 /*

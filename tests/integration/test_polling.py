@@ -7,7 +7,7 @@ import pytest
 from harness import links, oids, snmp
 from harness.lab import COMMUNITY
 from harness.links import index, ip
-from harness.process import PATIENCE, wait_equal, wait_for
+from harness.process import PATIENCE, run, wait_equal, wait_for
 
 pytestmark = pytest.mark.parametrize("lab", ["dlmod"], indirect=True)
 
@@ -91,6 +91,22 @@ def test_snmpd_loads_its_rows_for_those_tables_only_after_a_change_that_they_sho
     assert read_and_count_loads() == (b"network interface bx", 2, 0, 1)
     links.send_frames("bx", 3, 100)  # it has no route
     assert read_and_count_loads() == (b"network interface bx", 2, 3, 1)
+
+
+def test_snmpd_does_not_load_its_rows_while_a_nic_sleeps(lab):
+    power = lab.dir / "net/eth0/device/power"
+    power.mkdir(parents=True)
+    lab.start(snmpd_options=["-Dverbose:ifTable:ifTable_container_load"])
+    lab.wait_for_last_known()
+    assert lab.snmp.try_set((NS_CACHE_TIMEOUT + oids.IF_ENTRY[:-1], 1))[0] == "noError"
+    run("mount", "--bind", lab.dir / "net", links.SYSFS)
+    ip("link add name eth0 type ifb")
+    for status, rows in [("suspending", [1]), ("suspended", [1]), ("active", [1, index("eth0")])]:
+        (power / "runtime_status").write_text(status + "\n")
+        let_snmpds_rows_expire(lab)
+        before = lab.log("snmpd").count("ifTable_container_load")
+        assert [varbind.value for varbind in lab.snmp.walk(HR_NETWORK)] == rows
+        assert lab.log("snmpd").count("ifTable_container_load") - before == (status == "active")
 
 
 @pytest.mark.parametrize("polled_before", [False, True])
