@@ -297,6 +297,8 @@ libmib_a_SOURCES = \
 	src/mib/bridge_mib.c \
 	src/mib/bridge_mib.h \
 	src/mib/bridge_mib_q.c \
+	src/mib/compat.c \
+	src/mib/compat.h \
 	src/mib/encode.c \
 	src/mib/ether_like_mib.c \
 	src/mib/if_mib.c \
@@ -392,8 +394,6 @@ libstatedir_a_SOURCES = \
 	$(END)
 
 libstore_a_SOURCES = \
-	src/store/bandwidths.c \
-	src/store/bandwidths.h \
 	src/store/bonds.c \
 	src/store/bonds.h \
 	src/store/bridges.c \
@@ -406,8 +406,6 @@ libstore_a_SOURCES = \
 	src/store/ethernet.h \
 	src/store/fdb.c \
 	src/store/fdb.h \
-	src/store/filter.c \
-	src/store/filter.h \
 	src/store/hidden.c \
 	src/store/hidden.h \
 	src/store/ip.c \
@@ -418,6 +416,8 @@ libstore_a_SOURCES = \
 	src/store/one_bridge.h \
 	src/store/pairs.c \
 	src/store/pairs.h \
+	src/store/patterns.c \
+	src/store/patterns.h \
 	src/store/rcv_address.c \
 	src/store/rcv_address.h \
 	src/store/rows.c \

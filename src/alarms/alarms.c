@@ -1,5 +1,6 @@
 #include "alarms/alarms.h"
 
+#include "mib/compat.h"
 #include "util/alloc.h"
 #include "util/log.h"
 
@@ -18,6 +19,11 @@ static struct alarm *alarm_of(struct alarms *alarms, struct link *link)
         link->alarm = xcalloc(1, sizeof *link->alarm);
     store_touch(alarms->mib->store, link);
     return link->alarm;
+}
+
+static bool is_down(const struct alarms *alarms, enum oper_status oper)
+{
+    return compat_is_down(oper, alarms->mib->compat);
 }
 
 static void schedule_review(struct alarms *alarms, const struct link *link)
@@ -75,7 +81,8 @@ static void update_alarm(struct alarms *alarms, struct link *link, bool down, bo
 
 static void update_alarm_now(struct alarms *alarms, struct link *link, bool was_down)
 {
-    update_alarm(alarms, link, oper_is_down(link->oper), was_down != oper_is_down(link->oper));
+    update_alarm(alarms, link, is_down(alarms, link->oper),
+                 was_down != is_down(alarms, link->oper));
 }
 
 /*
@@ -105,7 +112,7 @@ static void note_address(struct alarms *alarms, struct link *link, bool ipv6, bo
     if (present == (lost == NEVER))
         return;
     alarm_of(alarms, link)->address_lost[ipv6] = present ? NEVER : clock_now();
-    if (present && !oper_is_down(link->oper))
+    if (present && !is_down(alarms, link->oper))
         plan_repeats(alarms, link, lost, clock_now(), 0);
 }
 
@@ -142,15 +149,15 @@ static void on_event(void *context, const struct store_event *event)
     switch (event->type) {
     case EVENT_ADDED:
         unhide(alarms, link);
-        update_alarm_now(alarms, link, !event->quiet || oper_is_down(link->oper));
+        update_alarm_now(alarms, link, !event->quiet || is_down(alarms, link->oper));
         break;
     case EVENT_STATUS:
         if (!event->quiet)
-            update_alarm_now(alarms, link, oper_is_down(event->was));
+            update_alarm_now(alarms, link, is_down(alarms, event->was));
         break;
     case EVENT_UPDATED:
     case EVENT_CONFIGURED:
-        update_alarm_now(alarms, link, oper_is_down(link->oper));
+        update_alarm_now(alarms, link, is_down(alarms, link->oper));
         break;
     case EVENT_REMOVED:
         if (event->quiet)
@@ -176,11 +183,11 @@ static bool review(struct alarms *alarms, struct link *link, instant now)
         log_info("the traps of %s are no longer damped", link->info.name);
         alarm_of(alarms, link)->falls = 0;
         link->damped = false;
-        update_alarm_now(alarms, link, oper_is_down(link->oper));
+        update_alarm_now(alarms, link, is_down(alarms, link->oper));
     }
     if (alarm->repeat_at != NEVER && now >= alarm->repeat_at) {
         alarm_of(alarms, link)->repeat_at = NEVER;
-        if (last_trap(link) == SENT_UP && !oper_is_down(link->oper))
+        if (last_trap(link) == SENT_UP && !is_down(alarms, link->oper))
             notifier_push(alarms->notifier, notifier_describe(alarms->notifier, link));
     }
     return link->damped || alarm->repeat_at != NEVER;
@@ -206,7 +213,7 @@ void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool
     if (link->damped || (link->alarm && link->alarm->repeat_at != NEVER))
         schedule_review(alarms, link);
     /* We have not seen what became of its addresses. */
-    if (flapped || last_trap(link) == SENT_DOWN || (!was_down && oper_is_down(link->oper))) {
+    if (flapped || last_trap(link) == SENT_DOWN || (!was_down && is_down(alarms, link->oper))) {
         note_address(alarms, link, false, false);
         note_address(alarms, link, true, false);
     }
@@ -217,7 +224,7 @@ void alarms_resume(struct alarms *alarms, struct link *link, bool was_down, bool
 
 void alarms_resume_repeats(struct alarms *alarms, struct link *link)
 {
-    for (int ipv6 = 0; link->alarm && !oper_is_down(link->oper) && ipv6 < 2; ipv6++) {
+    for (int ipv6 = 0; link->alarm && !is_down(alarms, link->oper) && ipv6 < 2; ipv6++) {
         if (link->alarm->address_lost[ipv6] != NEVER)
             plan_repeats(alarms, link, link->alarm->address_lost[ipv6],
                          alarms->mib->store->started.when, 0);

@@ -1,5 +1,6 @@
 #include "alarms/notify.h"
 
+#include "mib/compat.h"
 #include "mib/if_mib.h"
 #include "util/alloc.h"
 #include "util/log.h"
@@ -21,6 +22,8 @@ static const oid sys_up_time[] = { 1, 3, 6, 1, 2, 1, 1, 3, 0 };
 static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
 static const oid link_down[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 3 };
 static const oid link_up[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5, 4 };
+static const oid trap_enterprise[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 3, 0 };
+static const oid snmp_traps[] = { 1, 3, 6, 1, 6, 3, 1, 1, 5 };
 
 /* Only SNMPv3 has a field for the context, so its row of vacmContextName goes along. */
 static void add_context(netsnmp_pdu *pdu, const char *context)
@@ -62,6 +65,9 @@ static netsnmp_pdu *build(const struct mib *mib, const char *context,
     }
     if (*context)
         add_context(pdu, context);
+    /* For the SNMPv1 form, as in RFC 3584 section 3.2. snmpd would make up an enterprise. */
+    snmp_set_var_typed_value(pdu_add(pdu, trap_enterprise, COUNT_OF(trap_enterprise)),
+                             ASN_OBJECT_ID, snmp_traps, sizeof snmp_traps);
     return pdu;
 }
 
@@ -137,7 +143,7 @@ struct link_event notifier_describe(const struct notifier *notifier, const struc
     const char *alias = link_saved_description(link);
     struct link_event event = {
         .index = link->info.index,
-        .down = oper_is_down(link->oper),
+        .down = compat_is_down(link->oper, mib->compat),
         .admin = (uint8_t)mib_cell(mib, IF_ADMIN_STATUS, link).number,
         .oper = (uint8_t)mib_cell(mib, IF_OPER_STATUS, link).number,
         .when = link->last_change.when,

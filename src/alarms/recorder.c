@@ -8,7 +8,7 @@
 static uint32_t sum_patterns(uint32_t sum, const struct patterns *patterns)
 {
     for (size_t i = 0; i < patterns->count; i++)
-        sum = entry_checksum(sum, patterns->items[i], strlen(patterns->items[i]) + 1);
+        sum = entry_checksum(sum, patterns->items[i].text, strlen(patterns->items[i].text) + 1);
     return entry_checksum(sum, "/", 1);
 }
 

@@ -1,6 +1,7 @@
 #include "alarms/resume.h"
 
 #include "alarms/entry.h"
+#include "mib/compat.h"
 #include "util/alloc.h"
 #include "util/text.h"
 
@@ -50,7 +51,7 @@ static int compare_positions(const void *left, const void *right)
 /* The kernel's count of carrier losses tells of a flap that nobody saw. */
 static void resume_link(struct replay *replay, struct link *link, struct link_entry *old)
 {
-    bool flapped = !old->last.down && !oper_is_down(link->oper) &&
+    bool flapped = !old->last.down && !compat_is_down(link->oper, replay->alarms->mib->compat) &&
                    link->info.carrier_losses > old->carrier_losses;
 
     link->last_change = flapped || link->oper != old->last.oper

@@ -59,7 +59,7 @@ static void apply_settings(struct daemon *daemon)
 
     log_set_verbose(settings->verbose);
     daemon->store.filter = &settings->filter;
-    daemon->store.bandwidths = &settings->bandwidths;
+    daemon->store.defaults = &settings->defaults;
     daemon->store.max_age = settings->counter_age;
     daemon->txn.read_only = settings->read_only;
     if (daemon->snmp)

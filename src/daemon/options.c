@@ -1,14 +1,11 @@
 #include "daemon/options.h"
 
-#include <errno.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "protocol/netns.h"
 #include "util/alloc.h"
-#include "util/file.h"
-#include "util/limits.h"
 #include "util/log.h"
 
 #define HELP_COLUMN 31
@@ -152,18 +149,16 @@ void options_clear(struct options *options)
 static bool read_file(const struct options *options, struct settings *settings)
 {
     char *usual = netns_settings_file(options->netns);
-    const char *path = options->config ? options->config : usual;
-    struct buf content = { 0 };
+    struct buf culprit = { 0 };
     struct error error;
-    bool ok = file_read(path, MEBIBYTE, &content) || (!options->config && errno == ENOENT);
+    bool ok = settings_load(settings, options->config ? options->config : usual, options->config,
+                            &culprit, &error);
 
-    if (!ok) {
-        log_error("cannot read %s: %s", path, strerror(errno));
-    } else if (!settings_read(settings, buf_text(&content), content.length, &error)) {
-        log_error("%s:%u: %s", path, error.line, error.message);
-        ok = false;
-    }
-    buf_free(&content);
+    if (!ok && error.line)
+        log_error("%s:%u: %s", culprit.data, error.line, error.message);
+    else if (!ok)
+        log_error("%s", error.message);
+    buf_free(&culprit);
     free(usual);
     return ok;
 }

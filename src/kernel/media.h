@@ -6,8 +6,6 @@
 
 #include "store/store.h"
 
-#define MEGABIT UINT64_C(1000000)
-
 /* Set `fd` to any socket and zero the rest. */
 struct media_reader {
     int fd;

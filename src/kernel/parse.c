@@ -157,6 +157,7 @@ bool parse_link(struct nlmsghdr *message, uint64_t owner, struct link_report *re
         info->parent = 0;
     info->mtu = get_u32(attributes[IFLA_MTU]) & INT32_MAX;
     info->connector = attributes[IFLA_PARENT_DEV_BUS_NAME] != NULL;
+    info->hardware = header->ifi_type;
     info->ethernet_framed = header->ifi_type == ARPHRD_ETHER;
     get_address(attributes[IFLA_ADDRESS], header->ifi_type, &info->address);
     get_address(attributes[IFLA_PERM_ADDRESS], header->ifi_type, &info->permanent_address);

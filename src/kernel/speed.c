@@ -38,13 +38,12 @@ struct search {
 
 static struct nominal_speed speed_of(struct speed_reader *reader, const char *name, int depth);
 
-/* A NIC that knows its speed comes before any other link, and then the faster link first. */
+/* A NIC comes before any other link, and then the faster link first. */
 static void weigh_lower(const char *name, void *context)
 {
     struct search *search = context;
     struct nominal_speed speed = speed_of(search->reader, name, search->depth + 1);
 
-    speed.from_nic &= speed.ours != 0;
     if (speed.from_nic == search->best.from_nic ? speed.ours > search->best.ours : speed.from_nic)
         search->best = speed;
 }
@@ -84,6 +83,14 @@ static uint64_t in_proportion(uint64_t kernels, struct nominal_speed lower)
                : kernels;
 }
 
+/* With a carrier, a NIC that has no speed does not know it, as with virtio. So it has no say. */
+static bool has_carrier(const struct speed_reader *reader, const char *name)
+{
+    struct ethtool_value link = { .cmd = ETHTOOL_GLINK };
+
+    return ethtool_call(reader->media.fd, name, &link) && link.data;
+}
+
 /* It goes by sysfs and the driver's name, since a lower layer may be hidden from the store. */
 static struct nominal_speed speed_of(struct speed_reader *reader, const char *name, int depth)
 {
@@ -100,7 +107,8 @@ static struct nominal_speed speed_of(struct speed_reader *reader, const char *na
     if (text_equal(info.driver, "tun") || text_equal(info.driver, "veth"))
         return (struct nominal_speed){ media.speed, media.speed, false };
     if (sysfs_has(name, "device"))
-        return (struct nominal_speed){ media.speed, media.speed, true };
+        return (struct nominal_speed){ media.speed, media.speed,
+                                       media.speed || !has_carrier(reader, name) };
     is_bridge = text_equal(info.driver, "bridge");
     lower = (is_bridge ? best_port : best_lower)(reader, name, depth);
     return (struct nominal_speed){ is_bridge ? lower.ours : in_proportion(media.speed, lower),
@@ -115,6 +123,7 @@ bool speed_read(struct speed_reader *reader, struct sample *sample)
 
     if (!name_to_kernel(sample->name, name) || !media_read(&reader->media, name, media))
         return false;
+    media->ethtool_speed = media->speed;
     if (kind_is(kind, "tap") && media->speed == reader->placeholder)
         media->speed = TAP_SPEED;
     else if (kind_is(kind, "tun") && media->speed == reader->placeholder)

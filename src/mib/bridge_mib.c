@@ -149,7 +149,7 @@ ACCESSOR(designated_bridge, OF_STP(octets(PORT->designated_bridge, BRIDGE_ID_SIZ
 ACCESSOR(designated_port,   OF_STP(octets(PORT->designated_port, 2)))
 
 #define ROW(column, object, leaf, syntax, get) \
-    { leaf, "dot1d" #object, column, true, SYNTAX_##syntax, SAMPLE_NONE, get, NULL, NULL }
+    { leaf, "dot1d" #object, column, true, SYNTAX_##syntax, SAMPLE_NONE, get, NULL }
 
 static const struct mapping base_port_table[] = {
     ROW(1, BasePort,        NULL, INTEGER, port_number),

@@ -21,7 +21,7 @@ ACCESSOR(member_of,   OF_PORT(named(0, PORT->member_text)))
 ACCESSOR(untagged_in, OF_PORT(named(0, PORT->untagged_text)))
 
 #define ROW(column, object, leaf, syntax, get) \
-    { leaf, object, column, true, SYNTAX_##syntax, SAMPLE_NONE, get, NULL, NULL }
+    { leaf, object, column, true, SYNTAX_##syntax, SAMPLE_NONE, get, NULL }
 
 const struct mapping dot1q_port_table[] = {
     ROW(1, "dot1qPvid",                     "bridge-port/pvid",           GAUGE,   pvid),

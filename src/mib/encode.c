@@ -4,9 +4,7 @@
 
 struct value mib_cell(const struct mib *mib, const struct mapping *column, const struct link *link)
 {
-    if (mib->compat && column->compat)
-        return column->compat(link);
-    return column->in_mib ? column->in_mib(link) : column->get(link);
+    return column->in_mib ? column->in_mib(link, mib->compat) : column->get(link);
 }
 
 static void set_number(netsnmp_variable_list *variable, u_char type, uint64_t number)

@@ -57,7 +57,7 @@ ACCESSOR(pause_admin, pause_mode(link->ethernet ? link->ethernet->pause : PAUSE_
 ACCESSOR(pause_oper,  pause_mode(link_pause_in_use(link)))
 
 #define ROW(column, object, leaf, syntax, get, needs) \
-    { leaf, "dot3" #object, column, true, SYNTAX_##syntax, SAMPLE_##needs, get, NULL, NULL }
+    { leaf, "dot3" #object, column, true, SYNTAX_##syntax, SAMPLE_##needs, get, NULL }
 #define C32(column, object, leaf, get) ROW(column, object, leaf, COUNTER32, get, ETHERNET)
 #define C64(column, object, leaf, get) ROW(column, object, leaf, COUNTER64, get, ETHERNET)
 #define STATE(leaf) "ethernet-state/" leaf

@@ -2,6 +2,7 @@
 #include "mib/if_mib.h"
 
 #include "mib/accessor.h"
+#include "mib/compat.h"
 #include "mib/table.h"
 
 enum { ROW_STATUS_ACTIVE = 1 };
@@ -33,11 +34,15 @@ static struct value not_unicast(const struct link *link, enum direction directio
                   packets(link, direction, BROADCAST).number);
 }
 
+static struct value alias(const struct link *link, enum compat compat)
+{
+    return named(0, link_saved_description(link));
+}
+
 /* clang-format off */
 ACCESSOR(if_index,      number((uint64_t)link->info.index))
 ACCESSOR(name,          named(0, link->info.name))
 ACCESSOR(description,   named(0, link_description(link)))
-ACCESSOR(alias,         named(0, link_saved_description(link)))
 ACCESSOR(type,          named((uint64_t)link->info.kind->type->number,
                               link->info.kind->type->identity))
 ACCESSOR(mtu,           number(link->info.mtu))
@@ -67,26 +72,21 @@ ACCESSOR(out_others,    not_unicast(link, OUT))
 ACCESSOR(out_discards,  counter(link, OUT_DISCARDS))
 ACCESSOR(out_errors,    counter(link, OUT_ERRORS))
 ACCESSOR(not_counted,   nonzero(0))
-ACCESSOR(snmpd_type,    link->info.ethernet_framed ? number(6) : type(link))
-ACCESSOR(snmpd_status,  number(oper_is_down(link->oper) ? OPER_DOWN : link->oper))
 
-#define ROW(column, object, leaf, syntax, get, needs) \
-    { leaf, #object, column, false, SYNTAX_##syntax, SAMPLE_##needs, get, NULL, NULL }
-#define COMPAT(column, object, leaf, syntax, get, compat) \
-    { leaf, #object, column, false, SYNTAX_##syntax, SAMPLE_NONE, get, compat, NULL }
 #define APART(column, object, leaf, syntax, get, needs, in_mib) \
-    { leaf, #object, column, false, SYNTAX_##syntax, SAMPLE_##needs, get, NULL, in_mib }
+    { leaf, #object, column, false, SYNTAX_##syntax, SAMPLE_##needs, get, in_mib }
+#define ROW(column, object, leaf, syntax, get, needs) APART(column, object, leaf, syntax, get, needs, NULL)
 #define STATS(leaf) "statistics/" leaf
 
 const struct mapping if_table[] = {
     ROW( 1, ifIndex,            "if-index",                 INTEGER,   if_index,     NONE),
     ROW( 2, ifDescr,            NULL,                       STRING,    name,         NONE),
-    COMPAT(3, ifType,           "type",                     ENUM,      type,         snmpd_type),
+    APART(3, ifType,            "type",                     ENUM,      type,         NONE, compat_type),
     ROW( 4, ifMtu,              NULL,                       INTEGER,   mtu,          DETAILS),
-    ROW( 5, ifSpeed,            "speed",                    GAUGE,     speed,        MEDIA),
+    APART(5, ifSpeed,           "speed",                    GAUGE,     speed,        MEDIA, compat_speed),
     ROW( 6, ifPhysAddress,      "phys-address",             ADDRESS,   address,      NONE),
     ROW( 7, ifAdminStatus,      "admin-status",             ENUM,      admin_status, NONE),
-    COMPAT(8, ifOperStatus,     "oper-status",              ENUM,      oper_status,  snmpd_status),
+    APART(8, ifOperStatus,      "oper-status",              ENUM,      oper_status,  NONE, compat_status),
     ROW( 9, ifLastChange,       "last-change",              INSTANT,   last_change,  NONE),
     ROW(10, ifInOctets,         NULL,                       COUNTER32, in_octets,    COUNTERS),
     ROW(11, ifInUcastPkts,      NULL,                       COUNTER32, in_unicast,   NIC_STATS),
@@ -118,7 +118,7 @@ const struct mapping if_x_table[] = {
     ROW(12, ifHCOutMulticastPkts, STATS("out-multicast-pkts"), COUNTER64, out_multicast, NIC_STATS),
     ROW(13, ifHCOutBroadcastPkts, STATS("out-broadcast-pkts"), COUNTER64, out_broadcast, NIC_STATS),
     ROW(14, ifLinkUpDownTrapEnable, "link-up-down-trap-enable", ENUM,     trap_enable,  DETAILS),
-    ROW(15, ifHighSpeed,          "speed",                     MEGAGAUGE, speed,        MEDIA),
+    APART(15, ifHighSpeed,        "speed",                     MEGAGAUGE, speed,        MEDIA, compat_high_speed),
     ROW(16, ifPromiscuousMode,    NULL,                        INTEGER,   promiscuous,  PROMISCUITY),
     ROW(17, ifConnectorPresent,   NULL,                        INTEGER,   connector,    NONE),
     APART(18, ifAlias,            "description",               STRING,    description,  DETAILS, alias),

@@ -52,7 +52,7 @@ PARTY(actor)
 PARTY(partner)
 
 #define ROW(column, object, leaf, syntax, get) \
-    { leaf, object, column, true, SYNTAX_##syntax, SAMPLE_BONDING, get, NULL, NULL }
+    { leaf, object, column, true, SYNTAX_##syntax, SAMPLE_BONDING, get, NULL }
 #define AGG(column, object, ...) ROW(column, "dot3adAgg" #object, __VA_ARGS__)
 #define AGG_PORT(column, object, ...) ROW(column, "dot3adAggPort" #object, __VA_ARGS__)
 #define YANG_ONLY(...) ROW(0, NULL, __VA_ARGS__)

@@ -39,6 +39,9 @@ struct value {
     int64_t date; /* of an instant */
 };
 
+/* The setting `compat`: which of snmpd's own values SNMP keeps. */
+enum compat { COMPAT_NONE, COMPAT_SNMPD, COMPAT_ALL };
+
 typedef struct value accessor_fn(const struct link *link);
 
 struct mapping {
@@ -49,8 +52,8 @@ struct mapping {
     enum syntax syntax;
     enum sample_kind needs; /* what must be fresh before `get` is called */
     accessor_fn *get;
-    accessor_fn *compat; /* if set, replaces `get` in SNMP under `compat snmpd` */
-    accessor_fn *in_mib; /* if set, replaces `get` in SNMP otherwise */
+    /* If set, it replaces `get` in SNMP. */
+    struct value (*in_mib)(const struct link *link, enum compat compat);
 };
 
 /* All the rows, and then NULL. */

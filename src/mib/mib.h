@@ -13,7 +13,7 @@
 
 struct mib {
     struct store *store;
-    bool compat;
+    enum compat compat;
     instant epoch;   /* when the master's sysUpTime was 0 */
     instant max_age; /* of sampled values */
     bool *stale;     /* unless it is NULL, a value that is too old sets this and is not fetched */

@@ -56,7 +56,8 @@ struct link_info {
     bool ethernet_framed;
     bool ours; /* we created it */
     uint8_t bond_mode;
-    uint8_t stp; /* of a bridge; see report/bridge.h */
+    uint8_t stp;       /* of a bridge; see report/bridge.h */
+    uint16_t hardware; /* ARPHRD_* */
     uint16_t vlan_id;
     uint32_t mtu;
     uint32_t carrier_losses;

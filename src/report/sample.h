@@ -14,8 +14,11 @@ struct nic_stats {
     bool lags; /* until it is asked for these, the driver's other counters are its last read's */
 };
 
+#define MEGABIT UINT64_C(1000000)
+
 struct media {
-    uint64_t speed; /* bits per second; 0 if unknown */
+    uint64_t speed;         /* bits per second; 0 if unknown */
+    uint64_t ethtool_speed; /* the same, also where kernel/speed.h knows better */
     enum choice full_duplex;
     enum choice auto_negotiation;
     enum pause_mode negotiated_pause;

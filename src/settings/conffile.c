@@ -1,10 +1,13 @@
 /* The syntax of ifyangd.conf: `key value` lines, as in snmpd.conf. */
+#include <errno.h>
 #include <string.h>
 #include <strings.h>
 
 #include "settings/settings.h"
 #include "util/alloc.h"
 #include "util/decode.h"
+#include "util/file.h"
+#include "util/limits.h"
 #include "util/text.h"
 
 struct earlier {
@@ -109,4 +112,28 @@ bool settings_read(struct settings *settings, const char *data, size_t length, s
     buf_free(&text);
     free(seen);
     return ok;
+}
+
+static bool load_file(struct settings *settings, const char *path, bool required,
+                      struct error *error)
+{
+    struct buf content = { 0 };
+    bool ok;
+
+    if (file_read(path, MEBIBYTE, &content))
+        ok = settings_read(settings, buf_text(&content), content.length, error);
+    else
+        ok = (!required && errno == ENOENT) || error_system(error, errno, "cannot read %s", path);
+    buf_free(&content);
+    return ok;
+}
+
+bool settings_load(struct settings *settings, const char *path, bool required, struct buf *culprit,
+                   struct error *error)
+{
+    buf_printf(culprit, "%s" TAKE_OVER_SUFFIX, path);
+    if (!load_file(settings, culprit->data, false, error))
+        return false;
+    buf_truncate(culprit, strlen(path));
+    return load_file(settings, path, required, error);
 }

@@ -89,9 +89,31 @@ PARSER(parse_counter_age)
 
 PARSER(parse_compat)
 {
-    settings->snmp.compat = strcasecmp(value, "snmpd") == 0;
-    return settings->snmp.compat || strcasecmp(value, "none") == 0 ||
-           expected(error, "snmpd or none");
+    static const char *const names[] = {
+        [COMPAT_NONE] = "none", [COMPAT_SNMPD] = "snmpd", [COMPAT_ALL] = "all"
+    };
+
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcasecmp(value, names[i]) == 0) {
+            settings->snmp.compat = (enum compat)i;
+            return true;
+        }
+    }
+    return expected(error, "all, snmpd or none");
+}
+
+static bool add_pattern(struct patterns *patterns, char *word, uint64_t value, struct error *error)
+{
+    size_t length = strlen(word);
+
+    if (length > 2 && strchr("\"'", word[0]) && word[length - 1] == word[0]) {
+        word[length - 1] = '\0';
+        word++;
+    }
+    if (strchr(word, ',') && !strstr(word, PATTERN_REGEX))
+        return expected(error,
+                        "patterns separated by spaces; \"?\" can stand for a comma in a name");
+    return patterns_add(patterns, word, value, error);
 }
 
 /* No link name holds white space, so that can always part patterns. */
@@ -101,52 +123,77 @@ static bool add_patterns(struct patterns *patterns, const char *value, struct er
     char *rest = NULL;
     bool ok = true;
 
-    for (char *word = strtok_r(copy, " \t", &rest); ok && word;
-         word = strtok_r(NULL, " \t", &rest)) {
-        size_t length = strlen(word);
-
-        if (length > 2 && strchr("\"'", word[0]) && word[length - 1] == word[0]) {
-            word[length - 1] = '\0';
-            word++;
-        }
-        ok = !strchr(word, ',') ||
-             expected(error, "patterns separated by spaces; \"?\" can stand for a comma in a name");
-        patterns_add(patterns, word);
-    }
+    for (char *word = strtok_r(copy, " \t", &rest); ok && word; word = strtok_r(NULL, " \t", &rest))
+        ok = add_pattern(patterns, word, true, error);
     free(copy);
     return ok;
 }
 
+/* Configuration is checked against the filter while its link, and so its kind, is still to come. */
+static bool add_to_filter(struct patterns *patterns, const char *value, struct error *error)
+{
+    return strstr(value, PATTERN_KIND) ? expected(error, "patterns of names, and no kind")
+                                       : add_patterns(patterns, value, error);
+}
+
 PARSER(parse_include)
 {
-    return add_patterns(&settings->filter.include, value, error);
+    return add_to_filter(&settings->filter.include, value, error);
 }
 
 PARSER(parse_exclude)
 {
-    return add_patterns(&settings->filter.exclude, value, error);
+    return add_to_filter(&settings->filter.exclude, value, error);
 }
 
-/* A speed may have a space before its unit, so the pattern is the first word and the rest is the
- * speed. */
-PARSER(parse_bandwidth)
+PARSER(parse_traps_off)
 {
-    size_t length = strcspn(value, " \t");
-    const char *speed = value + length + strspn(value + length, " \t");
-    char *word = allocated(strndup(value, length));
-    struct patterns pattern = { 0 };
-    uint64_t bits = 0;
-    bool ok = add_patterns(&pattern, word, error);
+    return add_patterns(&settings->defaults.traps_off, value, error);
+}
 
-    if (!text_to_number(speed, UINT64_MAX, &bits))
-        rate_parse_with_unit(speed, &bits);
-    ok = ok && ((pattern.count && bits) ||
-                expected(error, "one pattern and a speed above 0, as in \"bandwidth tap* 1G\""));
-    if (ok)
-        bandwidths_add(&settings->bandwidths, pattern.items[0], bits);
-    patterns_clear(&pattern);
+/* A speed may have a space before its unit, so the pattern is the first word and this is the rest.
+ */
+static const char *after_pattern(const char *value)
+{
+    value += strcspn(value, " \t");
+    return value + strspn(value, " \t");
+}
+
+static bool add_first_word(struct patterns *patterns, const char *value, uint64_t number,
+                           struct error *error)
+{
+    char *word = allocated(strndup(value, strcspn(value, " \t")));
+    bool ok = add_pattern(patterns, word, number, error);
+
     free(word);
     return ok;
+}
+
+PARSER(parse_bandwidth)
+{
+    uint64_t bits = 0;
+
+    if (!text_to_number(after_pattern(value), UINT64_MAX, &bits))
+        rate_parse_with_unit(after_pattern(value), &bits);
+    if (!bits || isspace((unsigned char)*value))
+        return expected(error, "one pattern and a speed above 0, as in \"bandwidth tap* 1G\"");
+    return add_first_word(&settings->defaults.bandwidth, value, bits, error);
+}
+
+PARSER(parse_if_type)
+{
+    uint64_t type = 0;
+
+    if (!text_to_number(after_pattern(value), UINT16_MAX, &type) || !type ||
+        isspace((unsigned char)*value))
+        return expected(error, "one pattern and the number of an ifType, as in \"if-type tun0 6\"");
+    return add_first_word(&settings->defaults.if_type, value, type, error);
+}
+
+PARSER(parse_admin_status_writable)
+{
+    return settings_parse_switch(value, &settings->snmp.admin_status_writable) ||
+           expected(error, "yes or no");
 }
 
 PARSER(parse_read_only)
@@ -215,16 +262,22 @@ const struct setting setting_table[] = {
       "let this group make changes with ifyangctl", parse_control_group },
     { "counter-age", 0, ONE_VALUE, "SECONDS", "1",
       "how old a counter may be", parse_counter_age },
-    { "compat", 0, ONE_VALUE, "snmpd|none", "none",
-      "report types and states as snmpd does", parse_compat },
+    { "compat", 0, ONE_VALUE, "all|snmpd|none", "none",
+      "keep snmpd's types, states and speeds", parse_compat },
     { "include", 0, MANY_VALUES, "PATTERN", NULL,
       "serve only links whose name matches", parse_include },
     { "exclude", 0, MANY_VALUES, "PATTERN", NULL,
       "hide links whose name matches", parse_exclude },
     { "bandwidth", 0, MANY_VALUES, "'PATTERN SPEED'", NULL,
       "the speed of links whose name matches", parse_bandwidth },
+    { "if-type", 0, MANY_VALUES, "'PATTERN NUMBER'", NULL,
+      "the ifType of links whose name matches", parse_if_type },
+    { "admin-status-writable", 0, SWITCH, NULL, NULL,
+      "let an SNMP SET take a link down or up", parse_admin_status_writable },
     { "read-only", 0, SWITCH, NULL, NULL,
       "refuse every SNMP SET and kernel change", parse_read_only },
+    { "traps-off", 0, MANY_VALUES, "PATTERN", NULL,
+      "links that send no traps by default", parse_traps_off },
     { "trap-queue", 0, ONE_VALUE, "COUNT", "65536",
       "traps to keep while snmpd is away", parse_trap_queue },
     { "trap-rate", 0, ONE_VALUE, "COUNT", "1000",
@@ -269,7 +322,9 @@ void settings_clear(struct settings *settings)
     free(settings->control_group);
     patterns_clear(&settings->filter.include);
     patterns_clear(&settings->filter.exclude);
-    bandwidths_clear(&settings->bandwidths);
+    patterns_clear(&settings->defaults.bandwidth);
+    patterns_clear(&settings->defaults.if_type);
+    patterns_clear(&settings->defaults.traps_off);
     *settings = (struct settings){ 0 };
 }
 

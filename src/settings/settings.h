@@ -3,13 +3,14 @@
 #define IFYANG_SETTINGS_SETTINGS_H
 
 #include "agentx/address.h"
-#include "store/bandwidths.h"
-#include "store/filter.h"
+#include "mib/mapping.h"
+#include "store/patterns.h"
 #include "util/clock.h"
 
 struct snmp_settings {
     struct registration registration;
-    bool compat;
+    enum compat compat;
+    bool admin_status_writable;
     bool damping;
     size_t queue_limit; /* notifications */
     unsigned rate;      /* notifications a second; 0 for no limit */
@@ -23,7 +24,7 @@ struct settings {
     char *control_group; /* or NULL */
     instant counter_age;
     struct filter filter;
-    struct bandwidths bandwidths;
+    struct link_defaults defaults;
     bool read_only;
     bool verbose;
     int netlink_buffer;
@@ -61,5 +62,15 @@ bool settings_parse_switch(const char *value, bool *on);
 
 /* Reads the content of an ifyangd.conf. The error has the line. */
 bool settings_read(struct settings *settings, const char *data, size_t length, struct error *error);
+
+/* After the path of a settings file. `ifyangctl take-over` writes this one. */
+#define TAKE_OVER_SUFFIX ".take-over"
+
+/*
+ * Reads the take-over's file, if there is one, and then the file at `path`, whose values win.
+ * That one may be missing too, unless it is `required`. After a failure, `culprit` has the file.
+ */
+bool settings_load(struct settings *settings, const char *path, bool required, struct buf *culprit,
+                   struct error *error);
 
 #endif

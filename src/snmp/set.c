@@ -79,6 +79,9 @@ static int test_one(struct set *set, const netsnmp_variable_list *variable)
         return SNMP_ERR_NOTWRITABLE;
     if (txn->read_only)
         return refuse(SNMP_ERR_NOTWRITABLE, column, "ifyangd has the setting read-only");
+    if (!assignment->object->stored && !set->admin_status_writable)
+        return refuse(SNMP_ERR_NOTWRITABLE, column,
+                      "ifyangd lacks the setting admin-status-writable");
     if (!assignment->object->stored && !txn->can_change_links)
         return refuse(SNMP_ERR_NOTWRITABLE, column, "ifyangd runs without CAP_NET_ADMIN");
     error = read_value(variable, assignment);

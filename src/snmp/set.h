@@ -13,6 +13,7 @@
 struct set {
     const struct mib *mib;
     struct txn *txn;
+    bool admin_status_writable;
 
     long transaction;
     long last_packet;

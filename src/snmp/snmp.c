@@ -76,6 +76,7 @@ static void on_notified(void *context, int error, instant spent)
 static void take_settings(struct snmp *snmp, const struct snmp_settings *settings)
 {
     snmp->mib.compat = settings->compat;
+    snmp->set.admin_status_writable = settings->admin_status_writable;
     snmp->notifier.queue.limit = settings->queue_limit;
     snmp->notifier.rate = settings->rate;
     snmp->notifier.paced_until = NEVER;

@@ -55,14 +55,20 @@ bool link_traps_enabled(const struct link *link)
 {
     if (link->config && link->config->traps != CHOICE_UNSET)
         return link->config->traps == CHOICE_YES;
+    if (link->traps_off)
+        return false;
     return link->info.connector || !(link->lowers || link->info.parent || link->has_hidden_ports);
+}
+
+uint64_t link_bandwidth(const struct link *link)
+{
+    return link->config && link->config->bandwidth ? link->config->bandwidth
+                                                   : link->default_bandwidth;
 }
 
 uint64_t link_speed(const struct link *link)
 {
-    if (link->config && link->config->bandwidth)
-        return link->config->bandwidth;
-    return link->default_bandwidth ? link->default_bandwidth : link->media.speed;
+    return link_bandwidth(link) ? link_bandwidth(link) : link->media.speed;
 }
 
 bool link_set_alias(struct link *link, const char *raw)

@@ -49,8 +49,10 @@ struct link {
 
     const struct config_entry *config; /* the entry that applies, or NULL */
     const struct config_entry *saved;  /* the same in the saved configuration */
-    uint64_t default_bandwidth;        /* from the settings, or 0 */
-    char *alias;                       /* the kernel's, as legal text; or NULL */
+    uint64_t default_bandwidth;        /* from the settings, like the next two; or 0 */
+    uint16_t given_if_type;
+    bool traps_off;
+    char *alias; /* the kernel's, as legal text; or NULL */
     enum oper_status oper;
     bool has_hidden_ports;
     bool damped;
@@ -88,10 +90,14 @@ const char *link_description(const struct link *link);
 /* The same without a change that is on trial, as RFC 8343 demands of ifAlias. */
 const char *link_saved_description(const struct link *link);
 
-/* By default, for a link that has a connector or no lower layer. A hidden one counts as a layer. */
+/*
+ * By default, for a link that has a connector or no lower layer, unless `traps-off` names it. A
+ * hidden link counts as a layer.
+ */
 bool link_traps_enabled(const struct link *link);
 
-/* Bits per second; 0 if unknown. */
+/* Bits per second. The first is what the operator has given, and each is 0 if there is none. */
+uint64_t link_bandwidth(const struct link *link);
 uint64_t link_speed(const struct link *link);
 
 /* Returns whether that changed it. */

@@ -9,11 +9,13 @@
 void store_init(struct store *store)
 {
     static const struct filter everything;
+    static const struct link_defaults none;
 
     *store = (struct store){
         .stack.rows = &store->rows,
         .config = config_new(),
         .filter = &everything,
+        .defaults = &none,
         .max_age = SECOND,
         .started = clock_stamp(),
     };
@@ -123,6 +125,16 @@ static void bind_config(struct store *store, struct link *link)
     link->saved = store->saved ? entry_for(store->saved, link) : link->config;
 }
 
+static void bind_defaults(const struct store *store, struct link *link)
+{
+    const struct link_defaults *defaults = store->defaults;
+    const struct link_info *info = &link->info;
+
+    link->default_bandwidth = patterns_find(&defaults->bandwidth, info->name, info->kind);
+    link->given_if_type = (uint16_t)patterns_find(&defaults->if_type, info->name, info->kind);
+    link->traps_off = patterns_find(&defaults->traps_off, info->name, info->kind);
+}
+
 static void stamp_stack(struct store *store, bool quiet)
 {
     if (store->stack.changed && !quiet)
@@ -216,7 +228,7 @@ static void add_link(struct store *store, const struct link_report *report, bool
     store->parents_elsewhere += link->info.parent_elsewhere;
 
     bind_config(store, link);
-    link->default_bandwidth = bandwidths_find(store->bandwidths, link->info.name);
+    bind_defaults(store, link);
     rows_add(&store->rows, link);
     stack_add(&store->stack, link);
     bridges_reserve_index(store, link->info.index);
@@ -282,7 +294,7 @@ static void change_link(struct store *store, struct link *link, const struct lin
     if (old.master != info->master)
         bridges_update(store, link);
     bind_config(store, link);
-    link->default_bandwidth = bandwidths_find(store->bandwidths, info->name);
+    bind_defaults(store, link);
     outdate_media(store, link);
 
     if (strcmp(old.name, info->name) != 0)

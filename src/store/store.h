@@ -7,11 +7,10 @@
 
 #include <bsd/sys/queue.h>
 
-#include "store/bandwidths.h"
 #include "store/bonds.h"
 #include "store/bridges.h"
-#include "store/filter.h"
 #include "store/hidden.h"
+#include "store/patterns.h"
 #include "store/rcv_address.h"
 #include "store/stack.h"
 
@@ -83,7 +82,7 @@ struct store {
     struct config *config;
     const struct config *saved; /* what is on disk while `config` is on trial; otherwise NULL */
 
-    const struct bandwidths *bandwidths; /* or NULL */
+    const struct link_defaults *defaults;
     const struct filter *filter;
     struct hidden hidden;
     instant max_age; /* of sampled values */

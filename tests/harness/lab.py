@@ -37,6 +37,7 @@ class Lab:
                         SNMP_PERSISTENT_DIR=str(self.dir / "net-snmp"))
         self.processes, self.snmpd, self.daemon, self.traps = [], None, None, None
         self.snmp = snmp.Manager(port, COMMUNITY)
+        self.options = ("--admin-status-writable=yes",)  # of every daemon, so that tests can SET it
         self.snmpd_wrapper, self.snmpd_env = (), None
 
     def __enter__(self):
@@ -135,7 +136,7 @@ class Lab:
 
     def daemon_command(self, *options):
         return [BUILD / "ifyangd", "-c", self.conf, "-x", str(self.agentx), "-d", self.state,
-                "-s", self.socket, *options]
+                "-s", self.socket, *self.options, *options]
 
     def start_daemon(self, *options, wrapper=(), env=None):
         self.daemon = self.spawn("ifyangd", *wrapper, *self.daemon_command(*options), env=env)

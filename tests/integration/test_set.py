@@ -107,3 +107,15 @@ def test_a_read_right_after_a_write_sees_it(lab):
     for round in range(10):
         lab.ctl("set", "lo", "description", f"cli {round}")
         assert lab.snmp.cell("ifAlias", 1) == f"cli {round}".encode()
+
+
+def test_ifadminstatus_is_not_writable_without_its_setting(lab):
+    own = links.veth("va", "vb")
+    lab.options = ()
+    lab.start()
+    down = [(cell("ifAlias", own), "with it"), (cell("ifAdminStatus", own), 2)]
+    assert lab.snmp.try_set(*down) == ("notWritable", 2) and "admin-status-writable" in lab.log()
+    assert links.is_admin_up("va") and lab.running() == {}
+    lab.snmp.set("ifAlias", own, "alone")
+    lab.reload("admin-status-writable yes")
+    assert lab.snmp.try_set(*down) == ("noError", 0) and not links.is_admin_up("va")

@@ -1,6 +1,7 @@
 """linkUp and linkDown, as a real snmptrapd receives them."""
 import collections
 import signal
+import socket
 import time
 
 import pytest
@@ -89,6 +90,43 @@ def test_v1_traps_v2c_informs_and_v3_auth_priv(lab):
     lab.traps.wait("va", "down", "down", "down")
     assert {tuple(trap.security.split(", ")[:2]) for trap in lab.traps.all()} == {
         ("TRAP", "SNMP v1"), ("INFORM", "SNMP v2c"), ("TRAP2", "SNMP v3")}
+
+
+@pytest.mark.both_modes
+def test_the_enterprise_of_an_snmpv1_trap_is_snmptraps(lab):
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as receiver:
+        receiver.bind(("127.0.0.1", 16163))
+        receiver.settimeout(PATIENCE)
+        lab.start(config=f"trapsink 127.0.0.1:16163 {COMMUNITY}")
+        ip("link add name t0 up type ifb")
+        trap = next(datagram for datagram in iter(lambda: receiver.recv(2000), b"") if b"t0" in datagram)
+    assert bytes.fromhex("0608 2b06010603010105 4004") in trap, "snmpTraps comes before the agent-addr"
+
+
+def test_traps_off_changes_only_the_default(lab):
+    quiet, chosen = links.veth("quiet", "loud"), links.veth("chosen", "other")
+    ip("link add name t0 up type ifb")
+    lab.start("--traps-off", "q* regex:^(chosen|other)$ kind:ifb")
+    lab.snmp.set("ifLinkUpDownTrapEnable", chosen, 1)
+    assert lab.snmp.cell("ifLinkUpDownTrapEnable", quiet) == 2
+    links.down("t0", "quiet", "chosen")
+    lab.traps.wait("loud", "down")
+    wait_equal(lambda: lab.snmp.cell("ifOperStatus", links.index("other")), 2)
+    lab.flush_traps()
+    assert sorted(trap.name for trap in lab.traps.all()[:-2]) == ["chosen", "loud"]
+
+
+def test_with_compat_all_a_dormant_link_is_down_for_traps_as_for_polls(lab):
+    own = links.veth("va", "vb", bring_up=False)
+    ip("link set dev va mode dormant")
+    lab.start("--compat", "all")
+    links.up("vb", "va")
+    wait_for(lambda: links.sysfs("va", "operstate") == "dormant")
+    lab.flush_traps()
+    assert lab.snmp.cell("ifOperStatus", own) == 2 and lab.traps.kinds("va")[-1:] in ([], ["down"])
+    before = lab.traps.kinds("va")
+    ip("link set dev va state up")
+    assert lab.traps.wait("va", *before, "up").varbinds[cell("ifOperStatus", own)] == 1
 
 
 @pytest.mark.alone

@@ -38,6 +38,10 @@ TEST(each_mistake_names_its_line_and_cause)
         { "\nsocket \"/run/x", "not closed" },
         { "\nsocket /run/caf\xe9", "not UTF-8" },
         { "\nagentx tcp:example.invalid:705", "numeric address" },
+        { "\ntraps-off kind:vet", "no kind \"vet\"" },
+        { "\nexclude kind:veth", "no kind" },
+        { "\ninclude regex:eth[", "no regular expression" },
+        { "\nif-type tun0 ethernet", "number of an ifType" },
         { "\nuser", "needs a value" },
     };
 
