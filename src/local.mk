@@ -69,6 +69,8 @@ ifyangctl_SOURCES = \
 
 ifyang_doctor_SOURCES = \
 	src/doctor/access.c \
+	src/doctor/aliases.c \
+	src/doctor/aliases.h \
 	src/doctor/community.c \
 	src/doctor/community.h \
 	src/doctor/conf.c \
@@ -95,6 +97,8 @@ ifyang_doctor_SOURCES = \
 	src/doctor/reader.h \
 	src/doctor/shadows.c \
 	src/doctor/subagents.c \
+	src/doctor/take_over.c \
+	src/doctor/take_over.h \
 	src/doctor/traps.c \
 	src/doctor/user.c \
 	src/doctor/user.h \

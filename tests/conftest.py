@@ -10,7 +10,8 @@ from harness.lab import Lab  # noqa: E402
 
 # The README's test command runs these files, which between them cover every face.
 QUICK = {f"test_{name}.py" for name in """accelerator bridges created_links ctl daemon datastores
-    doctor_cures ether_like handover ip lookup netconf netconf_requests set stack tables traps""".split()}
+    doctor_cures ether_like handover ip lookup netconf netconf_requests set stack tables
+    take_over traps""".split()}
 
 
 def pytest_configure(config):

@@ -66,6 +66,10 @@ static const struct command commands[] = {
       "check a file for edit or replace, and change nothing", "" },
     { "confirm", ctl_confirm, 0, 0, "", "", "keep a change that was made with --confirm", "" },
     { "cancel", ctl_cancel, 0, 0, "", "", "undo a change that was made with --confirm, without waiting", "" },
+    { "take-over", ctl_take_over, 0, 0, "P", "[--snmpd-conf FILE]",
+      "keep what snmpd's pollers see, before ifyangd's first start",
+      "Run it as root while snmpd runs. The package does that by itself. It writes a\n"
+      "settings file of its own, and a second run changes nothing.\n" },
     { "import-aliases", ctl_import_aliases, 0, 1, "A", "[FILE | --from-snmpd]",
       "take over the aliases that snmpd has stored",
       "FILE is snmpd's persistent file. A stored value is never replaced.\n"

@@ -40,6 +40,7 @@ ctl_command ctl_confirm, ctl_cancel;                                 /* write.c 
 ctl_command ctl_import_aliases;                                      /* import.c */
 ctl_command ctl_top;                                                 /* top.c */
 ctl_command ctl_netconf, ctl_doctor, ctl_import_from_snmpd;          /* helper.c */
+ctl_command ctl_take_over;                                           /* helper.c */
 
 /* socket.c: runs a command with ctl->socket and ctl->netns set to the daemon that it is for. */
 int ctl_run_at_socket(struct ctl *ctl, ctl_command *run, int count, char **arguments);

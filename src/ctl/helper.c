@@ -50,3 +50,11 @@ int ctl_import_from_snmpd(struct ctl *ctl, int count, char **arguments)
     return hand_over((const char *[]){ "ifyang-doctor", ctl->socket, ctl->netns ? ctl->netns : "",
                                        "import", NULL });
 }
+
+int ctl_take_over(struct ctl *ctl, int count, char **arguments)
+{
+    if (ctl->netns)
+        return ctl_usage_error("snmpd's own tables have the host's links, not a namespace's");
+    return hand_over(
+        (const char *[]){ "ifyang-doctor", ctl->socket, "", "take-over", ctl->snmpd_conf, NULL });
+}

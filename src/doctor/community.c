@@ -134,15 +134,20 @@ bool community_takes_loopback(const struct conf *conf, const struct community *c
     return false;
 }
 
-bool community_is_open(const struct conf *conf, const struct community *community)
+bool community_admits_others(const struct community *community)
 {
     struct network source = network_of(community);
     struct network loopback = network_named("127.0.0.0/8", AF_INET);
     struct network loopback6 = network_named("::1", AF_INET6);
 
+    return community->family != AF_UNIX && !holds(&loopback, &source) &&
+           !holds(&loopback6, &source);
+}
+
+bool community_is_open(const struct conf *conf, const struct community *community)
+{
     return text_index(community->name, well_known, COUNT_OF(well_known)) >= 0 &&
-           community->family != AF_UNIX && !holds(&loopback, &source) &&
-           !holds(&loopback6, &source) && !community_is_idle(conf, community);
+           community_admits_others(community) && !community_is_idle(conf, community);
 }
 
 bool holds_a_community(const struct conf *conf, const char *word)

@@ -31,6 +31,9 @@ bool community_is_idle(const struct conf *conf, const struct community *communit
 bool community_takes_loopback(const struct conf *conf, const struct community *community,
                               int family);
 
+/* Whether its source takes in some other host. */
+bool community_admits_others(const struct community *community);
+
 /* Whether anyone can guess it, and it is admitted from some other host. */
 bool community_is_open(const struct conf *conf, const struct community *community);
 

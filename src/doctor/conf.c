@@ -5,6 +5,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "util/alloc.h"
 #include "util/file.h"
@@ -56,6 +57,7 @@ static void free_words(struct line *line)
     while (line->count)
         free(line->words[--line->count]);
     free(line->words);
+    free(line->text);
 }
 
 /* A line of "[snmp]" alone is about those after it, and with more, about itself. */
@@ -68,6 +70,8 @@ static bool split(struct line *line, char *text, bool *in_our_section)
     for (text = skip_white(text); text;) {
         text = copy_nword(text, word, (int)size);
         if (line->count || word[0] != '[') {
+            if (!line->count)
+                line->text = xstrdup(text ? text : "");
             *APPEND(line->words, line->count) = xstrdup(word);
             continue;
         }
@@ -137,7 +141,7 @@ static void add_lines(struct conf *conf, char *text, const char *path)
     bool in_our_section = true;
 
     for (unsigned number = 1; text; number++) {
-        struct line line = { file, number, NULL, 0 };
+        struct line line = { .file = file, .number = number };
 
         if (!split(&line, text_trim(strsep(&text, "\n")), &in_our_section)) {
             free_words(&line);
@@ -194,7 +198,6 @@ void conf_search(struct conf *conf, const char *name)
 
     if (!folders)
         folders = SNMPCONFPATH ":" SNMPSHAREPATH ":" SNMPLIBPATH ":" NETSNMP_PERSISTENT_DIRECTORY;
-    conf->searched |= text_equal(name, "snmpd");
     while (*folders) {
         size_t length = strcspn(folders, ":");
 
@@ -202,6 +205,18 @@ void conf_search(struct conf *conf, const char *name)
         read_in(conf, folders, length, name, ".local.conf", false);
         folders += length + (folders[length] == ':');
     }
+}
+
+void conf_add_persistent(struct conf *conf)
+{
+    struct buf path = { 0 };
+
+    buf_printf(&path, "%s/snmpd.conf", get_persistent_directory());
+    if (access(path.data, R_OK) == 0)
+        conf_read(conf, path.data, false);
+    else
+        conf->may_lack_users = errno == EACCES;
+    buf_free(&path);
 }
 
 void conf_clear(struct conf *conf)

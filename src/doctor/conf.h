@@ -16,6 +16,7 @@ struct line {
     unsigned number;
     char **words; /* the directive first */
     size_t count;
+    char *text; /* all after the directive, for those that keep quotes and backslashes */
 };
 
 /* A zeroed one is empty. */
@@ -24,7 +25,7 @@ struct conf {
     size_t file_count;
     struct line *lines;
     size_t count;
-    bool searched; /* so it has snmpd's persistent file, if there is one */
+    bool may_lack_users; /* snmpd's persistent file was kept from us */
 };
 
 /* Adds a file and all that it includes. One that is missing is noted only if it was `named`. */
@@ -32,6 +33,9 @@ void conf_read(struct conf *conf, const char *path, bool named);
 
 /* Adds NAME.conf and NAME.local.conf from each folder in which snmpd looks. */
 void conf_search(struct conf *conf, const char *name);
+
+/* Adds the file in which snmpd keeps its users, if there is one and we may read it. */
+void conf_add_persistent(struct conf *conf);
 
 void conf_clear(struct conf *conf);
 

@@ -7,9 +7,7 @@
 #include "protocol/client.h"
 #include "protocol/json.h"
 #include "protocol/netns.h"
-#include "settings/settings.h"
 #include "util/alloc.h"
-#include "util/file.h"
 #include "util/limits.h"
 #include "util/text.h"
 
@@ -54,22 +52,31 @@ static void report_absence(struct doctor *doctor, const struct error *error)
 /* A running daemon has its old settings, until its next start fails. */
 static void check_settings(struct doctor *doctor)
 {
-    struct buf content = { 0 };
-    struct settings settings;
+    struct buf culprit = { 0 };
     struct error error;
 
-    settings_init(&settings);
-    if (file_read(doctor->settings_file, MEBIBYTE, &content) &&
-        !settings_read(&settings, buf_text(&content), content.length, &error)) {
-        struct line line = { doctor->settings_file, error.line, NULL, 0 };
+    settings_init(&doctor->settings);
+    if (!settings_load(&doctor->settings, doctor->settings_file, false, &culprit, &error) &&
+        error.line) {
+        struct line line = { .file = culprit.data, .number = error.line };
 
         find(doctor, BROKEN, "settings", &line,
              "%s; correct the line, or comment it out:", error.message);
         cure_is_optional(doctor);
         cure_drop_line(doctor, &line);
     }
-    settings_clear(&settings);
-    buf_free(&content);
+    buf_free(&culprit);
+}
+
+static void check_compat(struct doctor *doctor)
+{
+    if (doctor->settings.snmp.compat != COMPAT_ALL)
+        return;
+    find(doctor, FINE, "compat", NULL,
+         "with `compat all`, SNMP keeps snmpd's types, states and speeds; migration.md says what "
+         "the true values change for an NMS, and these commands bring them:");
+    cure_is_optional(doctor);
+    cure_add_setting(doctor, "compat none");
 }
 
 static void check_changes(struct doctor *doctor)
@@ -107,6 +114,7 @@ void check_daemon(struct doctor *doctor)
     if (doctor->status)
         doctor->daemon_pid = pid_of_peer(client.fd);
     client_close(&client);
+    doctor->snmpd_pid = (pid_t)member_number(doctor_session(doctor), "pid");
     doctor->context = doctor->status  ? member_text(doctor_session(doctor), "context")
                       : doctor->netns ? doctor->netns
                                       : "";
@@ -126,4 +134,5 @@ void check_daemon(struct doctor *doctor)
         cure_service(doctor, "restart");
     }
     check_changes(doctor);
+    check_compat(doctor);
 }

@@ -7,6 +7,9 @@
 #include "doctor/endpoint.h"
 #include "doctor/objects.h"
 #include "screen/screen.h"
+#include "settings/settings.h"
+
+#define TRAP_RECEIVERS "trapsink trap2sink informsink trapsess targetAddr"
 
 /* Of each check, so that a host with thousands of links does not bury the rest. */
 #define MAX_NAMED 10
@@ -20,9 +23,11 @@ struct doctor {
     const char *socket;
     const char *netns; /* or NULL */
     char *settings_file;
+    struct settings settings; /* as far as the files can be read */
 
     json_t *status, *show; /* NULL without a daemon */
     pid_t daemon_pid;      /* or 0, also if it is in another PID namespace */
+    pid_t snmpd_pid;       /* likewise */
     const char *context;   /* never NULL */
     struct conf conf;
     const char *main_file; /* where a line is to be added */
@@ -92,11 +97,23 @@ void check_lacp_keys(struct doctor *doctor);
 /* access.c: makes the cure optional, and adds a line with a community for one poller. */
 void cure_add_grant(struct doctor *doctor);
 
+/* master.c: whether snmpd does not listen at `address`. If so, `first` is the first that we can
+ * use. */
+bool master_listens_elsewhere(const struct doctor *doctor, const char *address,
+                              struct agentx_address *first);
+
+/* leftovers.c: each appends our form of a name in snmpd.conf, or of its line with the filter. */
+void leftovers_add_glob(struct buf *out, const char *name);
+void leftovers_add_include(struct buf *out, const struct line *line);
+
 /* shadows.c: whether a line registers within the subtree, which may then seem empty. */
 bool is_taken(const struct doctor *doctor, const struct mib_subtree *subtree);
 
 /* exposure.c: whether other hosts can reach snmpd with this community, and guess it. */
 bool is_exposed(const struct doctor *doctor, const struct community *community);
+
+/* files.c: looks for an snmpd in our network namespace, unless ifyangd has named one. */
+void doctor_find_snmpd(struct doctor *doctor);
 
 /* files.c: file_read for one of snmpd's files in /proc. */
 bool doctor_read_proc(const struct doctor *doctor, const char *name, size_t limit, struct buf *out);

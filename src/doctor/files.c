@@ -1,6 +1,10 @@
 /* Finds the configuration of the snmpd that we serve, and says what of it we cannot see. */
 #include <ctype.h>
 #include <errno.h>
+#include <fnmatch.h>
+#include <glob.h>
+#include <limits.h>
+#include <pwd.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -19,18 +23,17 @@ bool doctor_read_proc(const struct doctor *doctor, const char *name, size_t limi
 {
     char path[48];
 
-    snprintf(path, sizeof path, "/proc/" NUMBER "/%s", member_number(doctor_session(doctor), "pid"),
-             name);
+    snprintf(path, sizeof path, "/proc/%d/%s", (int)doctor->snmpd_pid, name);
     return file_read(path, limit, out);
 }
 
-static void read_list(struct conf *conf, char *paths, json_int_t pid)
+static void read_list(struct conf *conf, char *paths, pid_t pid)
 {
     for (const char *path; (path = strsep(&paths, ","));) {
         struct buf whole = { 0 };
 
         if (path[0] != '/')
-            buf_printf(&whole, "/proc/" NUMBER "/cwd/", pid);
+            buf_printf(&whole, "/proc/%d/cwd/", (int)pid);
         buf_puts(&whole, path);
         conf_read(conf, whole.data, true);
         buf_free(&whole);
@@ -67,7 +70,6 @@ static void take_modules(struct doctor *doctor, struct modules *modules, char *l
 /* Returns whether it also reads the usual files. Those of -c are read unless `conf` is NULL. */
 static bool take_options(struct doctor *doctor, struct conf *conf)
 {
-    json_int_t pid = member_number(doctor_session(doctor), "pid");
     struct buf text = { 0 };
     char **words = NULL;
     size_t count = 0;
@@ -81,7 +83,7 @@ static bool take_options(struct doctor *doctor, struct conf *conf)
     opterr = 0;
     for (int code; count && (code = getopt((int)count, words, "-" SNMPD_OPTIONS)) != -1;) {
         if (code == 'c' && conf)
-            read_list(conf, optarg, pid);
+            read_list(conf, optarg, doctor->snmpd_pid);
         if (code == 'x' && !doctor->agentx_by_option)
             doctor->agentx_by_option = xstrdup(optarg);
         if (code == 'I')
@@ -156,18 +158,56 @@ static void check_age(struct doctor *doctor)
     }
 }
 
-/* Loopback leads to snmpd only in its own network namespace. */
-bool doctor_is_beside_snmpd(const struct doctor *doctor)
+static bool shares_our_network(pid_t pid)
 {
     struct stat ours;
     struct stat theirs;
     char path[48];
 
-    snprintf(path, sizeof path, "/proc/" NUMBER "/ns/net",
-             member_number(doctor_session(doctor), "pid"));
-    return text_equal(member_text(doctor_session(doctor), "state"), "connected") &&
-           stat("/proc/self/ns/net", &ours) == 0 && stat(path, &theirs) == 0 &&
+    snprintf(path, sizeof path, "/proc/%d/ns/net", (int)pid);
+    return stat("/proc/self/ns/net", &ours) == 0 && stat(path, &theirs) == 0 &&
            ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino;
+}
+
+/* Loopback leads to snmpd only in its own network namespace. */
+bool doctor_is_beside_snmpd(const struct doctor *doctor)
+{
+    return text_equal(member_text(doctor_session(doctor), "state"), "connected") &&
+           shares_our_network(doctor->snmpd_pid);
+}
+
+/* Any user can run an snmpd, whose configuration must not become ours. */
+static bool has_a_trusted_user(const struct doctor *doctor)
+{
+    struct buf status = { 0 };
+    const struct passwd *user = NULL;
+    const char *field;
+
+    doctor_read_proc(doctor, "status", MEBIBYTE, &status);
+    field = strstr(buf_text(&status), "\nUid:");
+    if (field)
+        user = getpwuid((uid_t)strtoul(strchr(field, ':') + 1, NULL, 10));
+    buf_free(&status);
+    return user && (user->pw_uid == 0 || word_is(user->pw_name, "Debian-snmp snmp snmpd"));
+}
+
+void doctor_find_snmpd(struct doctor *doctor)
+{
+    glob_t files;
+
+    if (glob("/proc/[0-9]*/exe", 0, NULL, &files) != 0)
+        return;
+    for (size_t i = 0; !doctor->snmpd_pid && i < files.gl_pathc; i++) {
+        char program[PATH_MAX] = "";
+
+        if (readlink(files.gl_pathv[i], program, sizeof program - 1) < 0 ||
+            (fnmatch("*/snmpd", program, 0) != 0 && fnmatch("*/snmpd (deleted)", program, 0) != 0))
+            continue;
+        doctor->snmpd_pid = (pid_t)strtol(files.gl_pathv[i] + strlen("/proc/"), NULL, 10);
+        if (!shares_our_network(doctor->snmpd_pid) || !has_a_trusted_user(doctor))
+            doctor->snmpd_pid = 0;
+    }
+    globfree(&files);
 }
 
 void check_files(struct doctor *doctor, const char *given)
@@ -178,6 +218,8 @@ void check_files(struct doctor *doctor, const char *given)
         conf_read(conf, given, true);
     if (take_options(doctor, given ? NULL : conf) && !given)
         conf_search(conf, "snmpd");
+    if (given)
+        conf_add_persistent(conf);
     doctor->main_file = conf->file_count ? conf->files->path : SNMPCONFPATH "/snmpd.conf";
     LINES_FOREACH(line, conf, "agentaddress")
         endpoints_add(&doctor->endpoints, line_word(line, 1));

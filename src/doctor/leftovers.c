@@ -1,16 +1,16 @@
 /* Lines for snmpd's own interface tables, which ours take the place of. */
 #include <inttypes.h>
-#include <regex.h>
 #include <string.h>
 
-#include "doctor/doctor.h"
+#include "doctor/aliases.h"
+#include "util/netsnmp.h"
 #include "util/text.h"
 
 #define CHECK "ineffective"
 #define PREFIXES "include_ifmib_iface_prefix"
 
-/* snmpd's name is a prefix if it has a "*", and nothing else in it is special. */
-static void add_name_as_glob(struct buf *out, const char *name)
+/* A "*" is meant to end a prefix, and nothing else in the name is special. */
+void leftovers_add_glob(struct buf *out, const char *name)
 {
     for (; *name && *name != '*'; name++)
         buf_add(out, strchr("?[\\,#\"'", *name) ? "?" : name, 1);
@@ -24,12 +24,14 @@ static void check_interface(struct doctor *doctor, const struct line *line)
     uint64_t speed = strtoull(line_word(line, 3), &end, 0);
     struct buf setting = { 0 };
 
+    if (patterns_find(&doctor->settings.defaults.bandwidth, line->words[1], NULL))
+        return;
     find(doctor, ADVICE, CHECK, line,
-         "this `interface` line has no effect; ifyangd reports a link's own type, and takes its "
-         "speed from the setting `bandwidth`");
+         "this `interface` line has no effect; ifyangd has the settings `bandwidth` and `if-type` "
+         "in its place");
     if (speed && !*end) {
         buf_puts(&setting, "bandwidth ");
-        add_name_as_glob(&setting, line_word(line, 1));
+        leftovers_add_glob(&setting, line_word(line, 1));
         buf_printf(&setting, " %" PRIu64, speed);
         cure_add_setting(doctor, setting.data);
         buf_free(&setting);
@@ -38,106 +40,90 @@ static void check_interface(struct doctor *doctor, const struct line *line)
     cure_restart_snmpd(doctor);
 }
 
-static bool matches(const char *expression, const char *name)
+/*
+ * Net-SNMP reads the expression with PCRE if it was built with that. Otherwise it is a basic one,
+ * in which a backslash does the opposite for these characters.
+ */
+static void add_as_extended(struct buf *out, const char *at, const char *end)
 {
-    regex_t compiled;
-    bool found;
+#if defined(HAVE_PCRE_H) || defined(HAVE_PCRE2_H)
+    const char *const inverted = "";
+#else
+    const char *const inverted = "(){}|+?";
+#endif
 
-    if (regcomp(&compiled, expression, REG_EXTENDED | REG_NOSUB) != 0)
-        return false;
-    found = regexec(&compiled, name, 0, NULL, 0) == 0;
-    regfree(&compiled);
-    return found;
+    for (; at < end; at++) {
+        bool is_escaped = *at == '\\' && at + 1 < end;
+
+        at += is_escaped;
+        if (is_escaped && *at == 'd' && !*inverted) {
+            buf_puts(out, "[0-9]");
+            continue;
+        }
+        buf_puts(out, is_escaped != (strchr(inverted, *at) != NULL) ? "\\" : "");
+        buf_add(out, at, 1);
+    }
 }
 
-/* Returns false, and appends nothing, if no glob says the same. */
-static bool add_as_glob(struct buf *out, const char *expression)
+void leftovers_add_include(struct buf *out, const struct line *line)
 {
-    bool at_start = expression[0] == '^';
-    bool open = true; /* at its end */
+    buf_puts(out, "include");
+    for (const char *at = line->text; *(at += strspn(at, " \t"));) {
+        const char *end = at + strcspn(at, " \t");
 
-    if (strpbrk(expression, "()|+?{\\") || strstr(expression, "[^"))
-        return false;
-    for (const char *star = expression; (star = strchr(star, '*')); star++) {
-        if (star == expression || star[-1] != '.')
-            return false;
+        buf_puts(out, " " PATTERN_REGEX);
+        add_as_extended(out, at, end);
+        at = end;
     }
-    buf_puts(out, at_start ? " " : " *");
-    for (const char *at = expression + at_start; *at; at++) {
-        open = *at != '$' && *at != '*';
-        if (*at != '$' && at[1] != '*')
-            buf_add(out, *at == '.' ? "?" : at, 1);
-    }
-    buf_puts(out, open ? "*" : "");
-    return true;
 }
 
-static void add_patterns(const struct doctor *doctor, const char *expression, struct buf *setting)
+/* Whether ifyangd serves a link that these settings would hide. */
+static bool serves_more(const struct doctor *doctor, const struct buf *lines)
 {
+    struct settings settings;
+    struct error error;
     const json_t *link;
     size_t i;
+    bool more = !doctor->show && !doctor->settings.filter.include.count;
 
-    if (add_as_glob(setting, expression))
-        return;
-    json_array_foreach(doctor_links(doctor), i, link) {
-        if (matches(expression, member_text(link, "name")))
-            buf_printf(setting, " %s", member_text(link, "name"));
-    }
-}
-
-static bool snmpd_would_serve(const struct doctor *doctor, const char *name)
-{
-    LINES_FOREACH(line, &doctor->conf, PREFIXES) {
-        for (size_t i = 1; i < line->count; i++) {
-            if (matches(line->words[i], name))
-                return true;
-        }
-    }
-    return false;
+    settings_init(&settings);
+    settings_read(&settings, buf_text(lines), lines->length, &error);
+    json_array_foreach(doctor_links(doctor), i, link)
+        more |= !filter_admits(&settings.filter, member_text(link, "name"));
+    settings_clear(&settings);
+    return more;
 }
 
 /* The lines may stay, for snmpd's other tables, once we hide the same links. */
 static void check_prefixes(struct doctor *doctor)
 {
     const struct line *first = conf_next(&doctor->conf, PREFIXES, NULL);
-    struct buf setting = { 0 };
-    size_t returned = 0;
-    const json_t *link;
-    size_t i;
+    struct buf lines = { 0 };
 
-    json_array_foreach(doctor_links(doctor), i, link)
-        returned += first && !snmpd_would_serve(doctor, member_text(link, "name"));
-    if (!first || (doctor->show && !returned))
-        return;
-    buf_puts(&setting, "include");
     LINES_FOREACH(line, &doctor->conf, PREFIXES) {
-        for (i = 1; i < line->count; i++)
-            add_patterns(doctor, line->words[i], &setting);
+        buf_puts(&lines, line == first ? "" : "\n");
+        leftovers_add_include(&lines, line);
     }
-    find(doctor, ADVICE, CHECK, first,
-         "`" PREFIXES
-         "` has no effect on ifyangd, so the links that it hid are served, and send traps");
-    if (strchr(setting.data, ' ')) {
-        cure_add_setting(doctor, setting.data);
-    } else {
-        cure_drop_line(doctor, first);
-        cure_restart_snmpd(doctor);
+    if (first && serves_more(doctor, &lines)) {
+        find(doctor, ADVICE, CHECK, first,
+             "`" PREFIXES
+             "` has no effect on ifyangd, so the links that it hid are served, and send traps");
+        for (char *rest = lines.data; rest;)
+            cure_add_setting(doctor, strsep(&rest, "\n"));
     }
-    buf_free(&setting);
+    buf_free(&lines);
 }
 
 /* ifXTable .INDEX 14:TRAPS 18:ALIAS $, in snmpd's persistent file. */
 static bool has_lost_alias(const struct doctor *doctor, const struct line *line)
 {
-    const char *alias = line_word(line, 3);
     const json_t *link;
     size_t i;
 
     json_array_foreach(doctor_links(doctor), i, link) {
         if (member_number(link, "if-index") ==
             strtol(line->words[1] + (line->words[1][0] == '.'), NULL, 10))
-            return strncmp(alias, "18:", 3) == 0 && alias[3] && !text_equal(alias + 3, "\"\"") &&
-                   !text_equal(alias + 3, "0x") && !json_object_get(link, "description");
+            return aliases_line_has_one(line) && !json_object_get(link, "description");
     }
     return false;
 }

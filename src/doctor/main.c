@@ -1,10 +1,12 @@
 /*
  * ifyang-doctor SOCKET NETNS json|text [SNMPD-CONF], which `ifyangctl doctor` runs, only reads.
  * ifyang-doctor SOCKET NETNS import is `ifyangctl import-aliases --from-snmpd`.
+ * ifyang-doctor SOCKET NETNS take-over [SNMPD-CONF] is `ifyangctl take-over`.
  */
 #include <stdio.h>
 
 #include "doctor/labels.h"
+#include "doctor/take_over.h"
 #include "protocol/netns.h"
 #include "util/alloc.h"
 #include "util/log.h"
@@ -26,6 +28,15 @@ static bool examine(struct doctor *doctor, bool as_json)
     return findings_are_healthy(doctor);
 }
 
+static bool run(struct doctor *doctor, const char *job, const char *snmpd_conf)
+{
+    if (text_equal(job, "take-over"))
+        return take_over(doctor, snmpd_conf);
+    check_files(doctor, snmpd_conf);
+    return text_equal(job, "import") ? labels_import(doctor)
+                                     : examine(doctor, text_equal(job, "json"));
+}
+
 int main(int argc, char **argv)
 {
     struct doctor doctor = { .context = "" };
@@ -41,9 +52,7 @@ int main(int argc, char **argv)
     doctor.findings = json_array();
 
     check_daemon(&doctor);
-    check_files(&doctor, argv[4]);
-    ok = text_equal(argv[3], "import") ? labels_import(&doctor)
-                                       : examine(&doctor, text_equal(argv[3], "json"));
+    ok = run(&doctor, argv[3], argv[4]);
     ok &= fflush(stdout) == 0 && !ferror(stdout);
 
     json_decref(doctor.findings);
@@ -51,6 +60,7 @@ int main(int argc, char **argv)
     json_decref(doctor.show);
     conf_clear(&doctor.conf);
     free(doctor.endpoints.items);
+    settings_clear(&doctor.settings);
     free(doctor.settings_file);
     free(doctor.agentx_by_option);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -27,19 +27,17 @@ static bool is_master(const struct doctor *doctor)
     return doctor->agentx_by_option || word_is(setting(doctor, "master", ""), "agentx all yes on");
 }
 
-/* Whether the two name different sockets. If so, `first` is the first of snmpd's that we can use.
- */
-static bool listens_elsewhere(const struct doctor *doctor, struct agentx_address *first)
+bool master_listens_elsewhere(const struct doctor *doctor, const char *address,
+                              struct agentx_address *first)
 {
-    char *list =
-        xstrdup(doctor->agentx_by_option ? doctor->agentx_by_option
-                                         : setting(doctor, "agentXSocket", NETSNMP_AGENTX_SOCKET));
+    const char *usual = doctor->agentx_by_option ? doctor->agentx_by_option : NETSNMP_AGENTX_SOCKET;
+    char *list = xstrdup(setting(doctor, "agentXSocket", usual)); /* the line wins over -x */
     struct agentx_address ours;
     struct agentx_address theirs;
     struct error ignored;
     bool same = false;
 
-    agentx_address_parse(member_text(doctor_session(doctor), "address"), &ours, &ignored);
+    agentx_address_parse(address, &ours, &ignored);
     first->length = 0;
     for (char *rest = list, *one; (one = strsep(&rest, ","));) {
         if (!agentx_address_parse(one, &theirs, &ignored))
@@ -66,7 +64,7 @@ static void explain_absence(struct doctor *doctor)
                                   : "; the command below lasts until snmpd restarts, and an "
                                     "agentXPerms line in snmpd.conf lasts for good");
         cure_with(doctor, "sudo " HELPER_DIR "/grant-agentx ifyang ", address, "");
-    } else if (conf_is_whole(&doctor->conf) && listens_elsewhere(doctor, &theirs)) {
+    } else if (conf_is_whole(&doctor->conf) && master_listens_elsewhere(doctor, address, &theirs)) {
         find(doctor, BROKEN, "master", NULL,
              "snmpd listens for subagents at %s, but ifyangd looks at %s", theirs.text, address);
         snprintf(line, sizeof line, "agentx \"%s\"", theirs.text);

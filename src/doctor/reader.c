@@ -48,7 +48,7 @@ static bool offer_user(const struct search *search, const char *name, const char
     if (!word_is(model, "usm"))
         return offer(search, reader);
     if (!user_find(search->conf, name, &reader.user))
-        return !search->conf->searched && offer(search, reader);
+        return search->conf->may_lack_users && offer(search, reader);
     return reader.user.level >= reader.level && offer(search, reader);
 }
 

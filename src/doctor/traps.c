@@ -25,7 +25,7 @@ static void check_receivers(struct doctor *doctor)
 {
     const struct line *receiver = NULL;
 
-    LINES_FOREACH(line, &doctor->conf, "trapsink trap2sink informsink trapsess targetAddr") {
+    LINES_FOREACH(line, &doctor->conf, TRAP_RECEIVERS) {
         if (is_placeholder(line)) {
             find(doctor, ADVICE, CHECK, line,
                  "this line has the word RECEIVER in place of an address");

@@ -155,18 +155,34 @@ static bool is_for_writing(const struct line *line)
            (line_is(line, TYPED) && strstr(line->words[1], "write"));
 }
 
+/* Whether the word at this place could name a view for writing. */
+static bool writes_at(const struct line *line, size_t at)
+{
+    if (line_is(line, "access"))
+        return at == 7;
+    return line_is(line, "setaccess") ? text_equal(line->words[at - 1], "write")
+                                      : is_for_writing(line);
+}
+
 bool grant_also_writes(const struct conf *conf, const struct grant *grant)
 {
     for (const struct line *line = conf->lines; grant->view && line < conf->lines + conf->count;
          line++) {
         for (size_t i = 2; i < line->count; i++) {
-            bool writes = line_is(line, "access")      ? i == 7
-                          : line_is(line, "setaccess") ? text_equal(line->words[i - 1], "write")
-                                                       : is_for_writing(line);
-
-            if (writes && text_equal(line->words[i], grant->view))
+            if (writes_at(line, i) && text_equal(line->words[i], grant->view))
                 return true;
         }
     }
     return is_for_writing(grant->line);
+}
+
+bool conf_has_writers(const struct conf *conf)
+{
+    for (const struct line *line = conf->lines; line < conf->lines + conf->count; line++) {
+        for (size_t i = 1; i < line->count; i++) {
+            if (writes_at(line, i) && !text_equal(line->words[i], "none"))
+                return true;
+        }
+    }
+    return false;
 }

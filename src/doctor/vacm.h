@@ -23,4 +23,7 @@ bool grant_shows(const struct conf *conf, const struct grant *grant,
 /* Whether to widen it would let someone write more. */
 bool grant_also_writes(const struct conf *conf, const struct grant *grant);
 
+/* Whether any line lets anyone write anything. */
+bool conf_has_writers(const struct conf *conf);
+
 #endif

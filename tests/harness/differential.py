@@ -3,6 +3,7 @@ import socket
 
 from . import links, oids
 from .process import SOURCE, wait_equal, wait_for
+from .take_over import POLLED, own_settings, take_over
 
 # For each column, when ours may differ from theirs.
 ALLOWED = {
@@ -22,6 +23,9 @@ ALLOWED = {
 # What `compat snmpd` must bring into line, for links with Ethernet framing.
 COMPAT = ("ifType", "ifOperStatus")
 
+# What must not differ at all after a take-over.
+KEPT = (*COMPAT, "ifSpeed", "ifHighSpeed")
+
 
 def read_all(lab):
     return {name: lab.snmp.row(own) for own, name in socket.if_nameindex()}
@@ -36,12 +40,15 @@ def differences(ours, theirs):
                 yield column, value, theirs[name][column], dump[name]
 
 
-def compare(lab):
+def read_snmpds(lab, config=""):
     """The links must be quiet, and snmpd not yet started."""
-    lab.start_snmpd()
+    lab.start_snmpd(config=config)
     # snmpd works out unicast counts only when it first refreshes its tables.
     wait_for(lambda: lab.snmp.cell("ifInUcastPkts", 1))
-    theirs = read_all(lab)
+    return read_all(lab)
+
+
+def documented_differences(lab, theirs):
     lab.start_daemon()
     lab.wait_connected()
     page = (SOURCE / "docs/migration.md").read_text()
@@ -50,7 +57,19 @@ def compare(lab):
         assert column in ALLOWED and ALLOWED[column](ours, built_in, link), (
             column, link["ifname"], ours, built_in)
         assert f"| {column}" in page or f", {column} |" in page
+    return found
 
+
+def compare_after_a_take_over(lab):
+    with own_settings(lab):
+        theirs = read_snmpds(lab, POLLED)
+        take_over(lab)
+        assert [found for found in documented_differences(lab, theirs) if found[0] in KEPT] == []
+
+
+def compare(lab):
+    theirs = read_snmpds(lab)
+    found = documented_differences(lab, theirs)
     lab.reload("compat snmpd")
     wait_equal(lambda: [(column, link["ifname"]) for column, _, _, link in differences(read_all(lab), theirs)
                         if column in COMPAT and link["link_type"] == "ether"

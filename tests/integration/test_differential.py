@@ -4,7 +4,7 @@ from harness.links import ip
 from harness.process import wait_for
 
 
-def test_every_value_is_equal_or_a_documented_difference(lab):
+def make_links():
     links.veth("va", "vb")
     links.veth("vc", "vd", bring_up=False)
     ip("link add name br0 up type bridge mcast_snooping 0", "link set dev va master br0",
@@ -17,5 +17,15 @@ def test_every_value_is_equal_or_a_documented_difference(lab):
     wait_for(lambda: links.sysfs("ve", "operstate") == "dormant")
     links.send_frames("va", 9, 300, b"\xff" * 6)
     wait_for(lambda: links.sysfs("mv0", "statistics/multicast") == "9")
+
+
+def test_every_value_is_equal_or_a_documented_difference(lab):
+    make_links()
     assert {"ifType", "ifSpeed", "ifOperStatus"} <= differential.compare(lab)
     differential.assert_indexes_agree(lab, {"192.0.2.1": "mv0", "127.0.0.1": "lo"})
+
+
+def test_after_a_take_over_types_states_and_speeds_are_all_equal(lab):
+    make_links()
+    with links.opened_tun("tap0"), links.opened_tun("tun0", tap=False):
+        differential.compare_after_a_take_over(lab)

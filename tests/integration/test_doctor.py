@@ -182,6 +182,14 @@ def test_a_line_that_serves_nobody_does_not_count(lab):
         lab.write("snmpd.conf", narrow + useless)
         found = examine(lab, wrapper=["env", f"SNMPCONFPATH={lab.dir}"])
         assert [(finding["level"], finding["line"]) for finding in found["view"]] == [("broken", 3)], useless
+        assert examine(lab, "--snmpd-conf", lab.dir / "snmpd.conf")["view"] == found["view"], useless
+
+
+def test_a_user_in_snmpds_persistent_file_counts_for_a_file_that_is_named(lab):
+    conf = start_snmpd(lab, f"createUser u SHA {SECRET} AES\n")
+    lab.stop_snmpd()
+    conf.write_text("rouser u priv\n")
+    assert "view" not in examine(lab, "--snmpd-conf", conf)
 
 
 def test_a_cure_takes_no_access_away_and_lets_nobody_write_more(lab):
@@ -216,7 +224,7 @@ def test_a_view_that_is_named_like_its_community_is_not_named(lab):
 def test_lines_for_snmpds_own_tables(lab):
     links.veth("eth0", "veth0")
     links.veth("eth1", "wan")
-    serve(lab, f"rocommunity {COMMUNITY}\ninclude_ifmib_iface_prefix ^eth ^(lo|wan)$\n"
+    serve(lab, f"rocommunity {COMMUNITY}\ninclude_ifmib_iface_prefix ^eth ^lo$ ^wan$\n"
                "interface eth* 6 2500000000\ninterface_fadeout 60\nlinkUpDownNotifications yes\n"
                "monitor -r 60 -o .1.3.6.1.2.1.2.2.1.8 errors .1.3.6.1.2.1.2.2.1.14 != 0\n"
                "monitor -r 60 status .1.3.6.1.2.1.2.2.1.8 != 1\n"
@@ -227,7 +235,7 @@ def test_lines_for_snmpds_own_tables(lab):
         [6, 7, 5, 12], [8, 10]]
     assert "veth0" in lab.snmp.names() and lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 10000
     apply_cures(lab, found["ineffective"] + found["doubled"])
-    assert lab.conf.read_text() == "bandwidth eth* 2500000000\ninclude eth* lo wan\n"
+    assert lab.conf.read_text() == "bandwidth eth* 2500000000\ninclude regex:^eth regex:^lo$ regex:^wan$\n"
     wait_equal(lab.snmp.names, ["eth0", "eth1", "lo", "wan"])
     assert lab.snmp.cell("ifHighSpeed", links.index("eth1")) == 2500
     assert lab.snmp.cell("ifAlias", links.index("wan")) == b"to the core"

@@ -119,6 +119,27 @@ def test_pulling_the_cables_of_a_bond_one_by_one(lab, machine):
         ("eth0", "down"), ("eth1", "down"), ("eth0", "up")]
 
 
+@pytest.mark.parametrize("compat, speeds", [("none", [2000, 1000, 0]), ("all", [10000] * 3)])
+def test_a_bridges_guests_give_it_no_speed_when_its_cables_are_out(lab, machine, compat, speeds):
+    bridge_over_vlan_over_bond()
+    links.veth("guest", "inside")
+    ip("link set dev guest master br0")
+    lab.start("--compat", compat)
+    for nic, speed in zip([None, "eth0", "eth1"], speeds):
+        if nic:
+            machine.cable(nic, False)
+            wait_equal(lambda: lab.snmp.cell("ifOperStatus", index(nic)), 2)
+        wait_equal(lambda: lab.snmp.cell("ifHighSpeed", index("br0")), speed)
+
+
+def test_a_nic_that_knows_no_speed_leaves_a_bridge_that_of_its_guests(lab):
+    links.veth("guest", "inside")
+    links.up("eth3")
+    bridge = links.bridge("br0", "eth3", "guest")
+    lab.start()
+    assert lab.snmp.cell("ifHighSpeed", bridge) == 10000
+
+
 def test_configuration_applies_when_a_nic_is_plugged_in(lab, machine):
     lab.start()
     lab.ctl("set", "eth4", "type", "ethernetCsmacd", "description", "planned", "enabled", "true")
@@ -160,13 +181,34 @@ PARENTS = {"vlan": "eth0", "macsec": "eth0", "macvlan": "eth1", "macvtap": "eth1
            "ipvtap": "eth2"}
 
 
+def make_all_kinds():
+    made = {kind: recipe for kind, recipe in ALL_KINDS.items() if recipe}
+    ip(*(f"link add {f'link {PARENTS[kind]}' if kind in PARENTS else ''} name k-{kind} type {kind} {options}"
+         for kind, (options, _) in made.items()), "link set dev eth3 master k-batadv")
+    return made
+
+
+@pytest.mark.parametrize("state", ["down", "up"])
+def test_after_a_take_over_every_kind_has_snmpds_type_state_and_speed(lab, machine, state):
+    make_all_kinds()
+    ip("link set dev k-veth master k-bridge", "link set dev k-dummy master k-bond")
+    with links.opened_tun("tap0"), links.opened_tun("tun0", tap=False):
+        ip("link set dev tap0 master k-bridge")
+        for name in [*links.dump(), *links.dump()] if state == "up" else ():  # some need a lower link up
+            if name not in ("k-batadv", "k-nlmon"):  # which are never quiet
+                run("ip", "link", "set", "dev", name, "up", check=False)
+        machine.cable("eth1", False)
+        if state == "up":
+            links.settle("eth0", "eth2", "k-vlan", "k-macsec", "k-bridge", "k-bond")
+            wait_equal(lambda: links.sysfs("k-macvlan", "operstate"), "lowerlayerdown")
+        differential.compare_after_a_take_over(lab)
+
+
 def test_the_type_and_layers_of_every_kind_in_the_kernel(lab):
     aliases = next(SOURCE.glob(f"build/kernel/lib/modules/{os.uname().release}/modules.alias"))
     assert set(re.findall(r"rtnl-link-(\S+)", aliases.read_text())) | {"hsr"} == set(ALL_KINDS)
-    made = {kind: recipe for kind, recipe in ALL_KINDS.items() if recipe}
     lab.start()
-    ip(*(f"link add {f'link {PARENTS[kind]}' if kind in PARENTS else ''} name k-{kind} type {kind} {options}"
-         for kind, (options, _) in made.items()), "link set dev eth3 master k-batadv")
+    made = make_all_kinds()
     for _ in range(2):  # from events, then from a dump
         assert {kind: lab.snmp.cell("ifType", index(f"k-{kind}")) for kind in made} == {
             kind: number for kind, (_, number) in made.items()}
