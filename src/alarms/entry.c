@@ -129,6 +129,7 @@ static void code_link(struct codec *codec, struct link_entry *link)
     code_stamp(codec, &link->stats.discontinuity);
     if (NUMBER(codec, link->has_driver))
         code_driver(codec, &link->driver);
+    NUMBER(codec, link->port_number);
 }
 
 static void code_entry(struct codec *codec, struct entry *entry)

@@ -41,6 +41,7 @@ struct link_entry {
     struct statistics stats; /* without `driver` */
     bool has_driver;
     struct driver_totals driver;
+    uint16_t port_number;
 };
 
 struct entry {

@@ -44,7 +44,8 @@ static void add_link(struct recorder *recorder, const struct link *link)
                   .traps_enabled = link_traps_enabled(link),
                   .alarm = link->alarm ? *link->alarm : (struct alarm){ 0 },
                   .stats = link->stats,
-                  .has_driver = link->stats.driver != NULL },
+                  .has_driver = link->stats.driver != NULL,
+                  .port_number = link->port_number },
     };
 
     entry.link.last.oper = (uint8_t)link->oper; /* whatever `compat` says */

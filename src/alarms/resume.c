@@ -17,7 +17,8 @@ struct replay {
     struct state_entry state;
     struct position *positions;
     size_t count;
-    struct pairs known; /* (0, index) for each link that is still the recorded one */
+    struct pairs known;        /* (0, index) for each link that is still the recorded one */
+    struct pairs port_numbers; /* (index, number) for those that were ports of a bridge */
 };
 
 static void scan(struct replay *replay, const struct buf *content)
@@ -75,6 +76,7 @@ static void resume_entry(struct replay *replay, struct link_entry *old)
     if (link &&
         (kind_is(link->info.kind, old->kind) || text_equal(link->info.kind->was, old->kind))) {
         pairs_set(&replay->known, 0, index, true);
+        pairs_set(&replay->port_numbers, index, old->port_number, old->port_number != 0);
         resume_link(replay, link, old);
         return;
     }
@@ -143,6 +145,8 @@ void resume(struct alarms *alarms, struct epoch *epoch, uint64_t filter, const s
     }
     ROWS_FOREACH(link, &store->rows)
         alarms_resume_repeats(alarms, link);
+    bridges_restore_numbers(store, &replay.port_numbers);
+    pairs_clear(&replay.port_numbers);
     pairs_clear(&replay.known);
     free(replay.positions);
 }

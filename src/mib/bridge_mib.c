@@ -282,7 +282,11 @@ bool bridge_mib_read_entry(const struct mib *mib, const struct mib_cell *cell,
 {
     const struct fdb_entry *entry = cell->row.data;
     unsigned status = entry->type == FDB_STATIC ? STATUS_MGMT : STATUS_LEARNED;
+    int holder = pairs_partner(&mib->store->bridges.ports, entry->port->number, 0);
 
+    /* The reading may be so old that its port has gone, and another has that number. */
+    if (holder && holder != entry->index)
+        return false;
     if (cell->column != FDB_ADDRESS)
         return mib_set_number(mib, SYNTAX_INTEGER,
                               cell->column == FDB_PORT ? entry->port->number : status, variable);

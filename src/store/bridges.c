@@ -4,6 +4,9 @@
 #include "store/store.h"
 #include "util/alloc.h"
 
+/* A port list has a bit for each number up to its highest, so only these indexes are numbers. */
+#define MAX_SMALL_INDEX 1023
+
 #define LONGEST_WALK (60 * SECOND)
 
 /*
@@ -18,33 +21,39 @@ static bool is_bridge(const struct link *link)
     return link && kind_is(link->info.kind, "bridge");
 }
 
-/* It is no link's index, since pollers take a port that they cannot look up for an ifIndex. 0 if
- * there is none. */
-static int find_free_number(struct store *store)
+/* Pollers take a port that they cannot look up for an ifIndex, so no link's index is free. */
+static bool is_free(const struct store *store, int number)
 {
-    struct bridges *bridges = &store->bridges;
-
-    while (bridges->numbers_taken_to < MAX_PORT_NUMBER) {
-        int number = ++bridges->numbers_taken_to;
-
-        if (!store_knows(store, number) && !pairs_partner(&bridges->ports, number, 0))
-            return number;
-    }
-    return 0;
+    return !store_knows(store, number) && !pairs_partner(&store->bridges.ports, number, 0);
 }
 
-static void number_port(struct store *store, struct link *link)
+/* The kernel counts indexes upwards, so a new link seldom gets one that is below a port's. */
+static int choose_number(struct store *store, int index)
 {
-    int index = link->info.index;
-    int number = index <= MAX_PORT_NUMBER ? index : find_free_number(store);
+    int *taken_to = &store->bridges.numbers_taken_to;
 
-    if (!number) { /* links that have gone since the search passed them have left theirs */
-        store->bridges.numbers_taken_to = 0;
-        number = find_free_number(store);
-    }
+    if (index <= MAX_SMALL_INDEX)
+        return index;
+    while (*taken_to < index && !is_free(store, *taken_to + 1))
+        ++*taken_to;
+    return *taken_to < index ? *taken_to + 1 : index;
+}
+
+static void number_port(struct store *store, struct link *link, int number)
+{
+    if (number > MAX_PORT_NUMBER)
+        return;
     link->port_number = (uint16_t)number;
-    store->bridges.port_count += number && pairs_set(&store->bridges.ports, number, index, true);
+    pairs_set(&store->bridges.ports, number, link->info.index, true);
+    store->bridges.port_count++;
     store->bridges.changed = clock_now();
+    store_touch(store, link);
+}
+
+void bridges_release_index(struct store *store, int index)
+{
+    if (index > 0 && store->bridges.numbers_taken_to >= index)
+        store->bridges.numbers_taken_to = index - 1;
 }
 
 static void unnumber_port(struct store *store, struct link *link)
@@ -55,19 +64,25 @@ static void unnumber_port(struct store *store, struct link *link)
         return;
     pairs_set(&bridges->ports, link->port_number, link->info.index, false);
     bridges->port_count--;
-    if (bridges->numbers_taken_to >= link->port_number)
-        bridges->numbers_taken_to = link->port_number - 1;
+    if (is_free(store, link->port_number))
+        bridges_release_index(store, link->port_number);
     bridges->changed = clock_now();
     link->port_number = 0;
     link->bridge_port = NULL;
+    store_touch(store, link);
+}
+
+static bool is_port(const struct store *store, const struct link *link)
+{
+    return is_bridge(rows_find(&store->rows, link->info.master));
 }
 
 static void update_port(struct store *store, struct link *link)
 {
-    if (!is_bridge(rows_find(&store->rows, link->info.master)))
+    if (!is_port(store, link))
         unnumber_port(store, link);
     else if (!link->port_number)
-        number_port(store, link);
+        number_port(store, link, choose_number(store, link->info.index));
     else
         store->bridges.changed = clock_now();
 }
@@ -98,7 +113,22 @@ void bridges_reserve_index(struct store *store, int index)
     if (!holder || holder == index)
         return;
     unnumber_port(store, rows_find(&store->rows, holder));
-    number_port(store, rows_find(&store->rows, holder));
+    update_port(store, rows_find(&store->rows, holder));
+}
+
+void bridges_restore_numbers(struct store *store, const struct pairs *numbers)
+{
+    ROWS_FOREACH(link, &store->rows)
+        unnumber_port(store, link);
+    ROWS_FOREACH(link, &store->rows) {
+        int number = pairs_partner(numbers, link->info.index, 0);
+
+        if (number && is_port(store, link) &&
+            (number == link->info.index || is_free(store, number)))
+            number_port(store, link, number);
+    }
+    ROWS_FOREACH(link, &store->rows)
+        update_port(store, link);
 }
 
 struct link *bridges_port_from(const struct store *store, int64_t number)

@@ -33,6 +33,12 @@ void bridges_remove(struct store *store, struct link *link);
  * another. */
 void bridges_reserve_index(struct store *store, int index);
 
+/* For a link that is going, whether hidden or not. */
+void bridges_release_index(struct store *store, int index);
+
+/* Gives the ports the numbers that an earlier daemon did, as (index, number), if those are free. */
+void bridges_restore_numbers(struct store *store, const struct pairs *numbers);
+
 /* The first port whose number is not less than this, or NULL. */
 struct link *bridges_port_from(const struct store *store, int64_t number);
 

@@ -372,6 +372,7 @@ void store_remove(struct store *store, int index)
     bool was_up;
 
     hidden_ports_changed(store, hidden_remove(&store->hidden, index));
+    bridges_release_index(store, index);
     if (!link)
         return;
     /* The kernel closes a link before it goes, but that event may have been lost. */

@@ -86,19 +86,58 @@ def test_hidden_links_stay_hidden(lab, hidden, ports, found):
     wait_equal(lambda: len(port_names(lab)), 4)
 
 
+def add_ports(*indexes):
+    ip(*(f"link add name p{number} index {number} master br0 type ifb" for number in indexes))
+
+
 @pytest.mark.both_modes
-def test_a_port_with_a_large_index_gets_a_number_that_no_link_has(lab):
+def test_a_port_with_a_large_index_gets_a_small_number_that_no_link_has(lab):
     links.bridge("br0")
-    ip("link add name high index 70000 master br0 up type veth peer name far index 70001",
-       "link add name edge index 65535 master br0 type ifb", "link set dev far up")
+    ip("link add name high index 53000 master br0 up type veth peer name far index 53001",
+       "link set dev far up")
+    add_ports(1023)
     links.settle("high", "br0")
-    lab.start("--counter-age", "0")
+    lab.start("--counter-age", "0", "--exclude", "hidden")
     send_from("far", GUEST)
-    assert port_names(lab) == {3: "high", 65535: "edge"}
-    ip("link add name low index 3 type ifb")
-    wait_equal(lambda: port_names(lab), {4: "high", 65535: "edge"})
+    assert port_names(lab) == {3: "high", 1023: "p1023"}
+    for number, name in [(3, "low"), (4, "hidden")]:
+        ip(f"link add name {name} index {number} type ifb")
+        wait_equal(lambda: port_names(lab), {number + 1: "high", 1023: "p1023"})
     assert addresses(lab) == {GUEST: "high"}
-    assert bridges.port_lists(lab, oids.STATIC_VLAN_ENTRY + (2,)) == {1: {"high", "edge"}}
+    assert bridges.port_lists(lab, oids.STATIC_VLAN_ENTRY + (2,)) == {1: {"high", "p1023"}}
+    ip("link del dev p1023")
+    wait_equal(lambda: lab.snmp.get(oids.STATIC_VLAN_ENTRY + (2, 1)), b"\x08\0")
+
+
+@pytest.mark.parametrize("stop", ["stop_daemon", "kill_daemon"])
+def test_ports_keep_their_numbers_across_a_restart(lab, stop):
+    links.bridge("br0")
+    lab.start("--exclude", "hidden")
+    add_ports(90000, 80000, 70000, 75000)
+    ip("link del dev p80000", "link add name hidden index 3 type ifb")
+    wait_equal(lambda: port_names(lab), {4: "p90000", 5: "p70000", 6: "p75000"})
+    getattr(lab, stop)()
+    add_ports(66000)
+    ip("link del dev hidden", "link add name low index 6 type ifb")
+    lab.start_daemon()
+    lab.wait_connected()
+    expected = {3: "p66000", 4: "p90000", 5: "p70000", 7: "p75000"}
+    assert port_names(lab) == expected
+    ip("link del dev low")
+    lab.restart_daemon()
+    assert port_names(lab) == expected
+
+
+def test_an_old_reading_leads_no_address_to_the_next_holder_of_a_number(lab):
+    links.bridge("br0")
+    add_ports(70000)
+    bridges.change(f"fdb add {GUEST} dev p70000 master static", f"fdb add {ROUTER} dev p70000 master static")
+    lab.start()
+    first, = lab.snmp.ask(snmp.GET_NEXT, [oids.FDB_ENTRY + (2,)]).varbinds
+    ip("link del dev p70000")
+    add_ports(70001)
+    wait_equal(lambda: lab.snmp.get(oids.BASE_PORT_IF_INDEX + (first.value,)), 70001)
+    assert lab.snmp.ask(snmp.GET_NEXT, [first.oid]).varbinds[0].oid > oids.FDB_ENTRY + (4,)
 
 
 @pytest.mark.both_modes

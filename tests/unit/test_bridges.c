@@ -24,15 +24,17 @@ static void assert_numbers_are_valid(const struct store *store)
             continue;
         count++;
         assert_ptr_equal(bridges_port_from(store, link->port_number), link);
-        assert_true(link->info.index <= MAX_PORT_NUMBER ? link->port_number == link->info.index
-                                                        : !store_knows(store, link->port_number));
+        assert_true(link->info.index <= 1023
+                        ? link->port_number == link->info.index
+                        : link->port_number < 20 && !store_knows(store, link->port_number));
     }
     assert_int_equal(count, store->bridges.port_count);
 }
 
 TEST(each_port_has_its_index_or_a_number_that_is_no_links_index)
 {
-    static const int indexes[] = { 1, 2, 3, BRIDGE, 5, 6, 65535, 65536, 65537, 70000, INT32_MAX };
+    static const int indexes[] = { 1,    2,     3,     BRIDGE, 5,     6,        1023,
+                                   1024, 65535, 65536, 65537,  70000, INT32_MAX };
     struct store store;
     uint64_t seed = 1;
 
@@ -61,6 +63,41 @@ TEST(a_port_keeps_its_number_while_others_come_and_go)
     store_remove(&store, 70000);
     put_link(&store, 70001, BRIDGE);
     assert_int_equal(rows_find(&store.rows, 70001)->port_number, 3);
+    store_clear(&store);
+}
+
+TEST(numbers_stay_small_while_guests_come_and_go)
+{
+    int guests[30] = { 0 };
+    struct store store;
+    uint64_t seed = 1;
+
+    store_init(&store);
+    put_link(&store, BRIDGE, 0);
+    for (int index = BRIDGE + 1; index < 70000; index++) {
+        int *guest = &guests[random_below(&seed, COUNT_OF(guests))];
+
+        store_remove(&store, *guest);
+        put_link(&store, *guest = index, BRIDGE);
+        assert_between(rows_find(&store.rows, index)->port_number, 1,
+                       index <= 1023 ? 1023 : COUNT_OF(guests) + 1);
+    }
+    store_clear(&store);
+}
+
+TEST(a_port_keeps_its_index_while_no_lower_number_is_free)
+{
+    struct store store;
+
+    store_init(&store);
+    put_link(&store, BRIDGE, 0);
+    for (int index = 3000; index > 0; index--)
+        put_link(&store, index, index == BRIDGE || index % 2 ? 0 : BRIDGE);
+    ROWS_FOREACH(link, &store.rows)
+        assert_int_equal(link->port_number, link->info.master ? link->info.index : 0);
+    store_remove(&store, 7);
+    put_link(&store, 3001, BRIDGE);
+    assert_int_equal(rows_find(&store.rows, 3001)->port_number, 7);
     store_clear(&store);
 }
 
@@ -93,4 +130,6 @@ TEST(a_walk_keeps_its_reading_and_a_slow_one_is_not_soon_made_again)
 
 RUN_TESTS(CASE(each_port_has_its_index_or_a_number_that_is_no_links_index),
           CASE(a_port_keeps_its_number_while_others_come_and_go),
+          CASE(numbers_stay_small_while_guests_come_and_go),
+          CASE(a_port_keeps_its_index_while_no_lower_number_is_free),
           CASE(a_walk_keeps_its_reading_and_a_slow_one_is_not_soon_made_again))

@@ -1,4 +1,4 @@
-/* tests/fixtures/record-v1 holds these entries, and every later release must read them from it. */
+/* The records in tests/fixtures hold these entries, and every later release must read them. */
 #include "unit.h"
 
 #include "alarms/entry.h"
@@ -26,13 +26,14 @@ static const struct entry entries[] = {
                                         .was_reset = true,
                                         .unicast = { 1, 2 },
                                         .packets_then = { 3, 4 },
-                                        .shown = { 5, 6 } } } },
+                                        .shown = { 5, 6 } },
+                            .port_number = 300 } },
     { ENTRY_TRAP, .event = { 300, 2, true, 2, 2, 8 * SECOND, "eth0", "" } },
     { ENTRY_SENT, .event = { .serial = 299, .index = 2 } },
     { ENTRY_GONE, .event.index = INT32_MAX },
 };
 
-TEST(the_first_format_is_read_whole)
+static void assert_is_read_whole(int format)
 {
     const char *source = getenv("srcdir");
     char path[4096];
@@ -41,14 +42,25 @@ TEST(the_first_format_is_read_whole)
     size_t at = 0;
 
     /* `make check` sets srcdir. */
-    snprintf(path, sizeof path, "%s/tests/fixtures/record-v1", source ? source : ".");
+    snprintf(path, sizeof path, "%s/tests/fixtures/record-v%d", source ? source : ".", format);
     assert_true(file_read(path, SIZE_MAX, &file));
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
+        struct entry expected;
+
+        memcpy(&expected, &entries[i], sizeof expected);
+        if (format < 2 && expected.type == ENTRY_LINK)
+            expected.link.port_number = 0;
         assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
-        assert_memory_equal(&entry, &entries[i], sizeof entry);
+        assert_memory_equal(&entry, &expected, sizeof entry);
     }
     assert_int_equal(at, file.length);
     buf_free(&file);
+}
+
+TEST(each_format_is_read_whole)
+{
+    assert_is_read_whole(1);
+    assert_is_read_whole(2);
 }
 
 TEST(a_cut_or_a_changed_bit_never_passes)
@@ -69,4 +81,4 @@ TEST(a_cut_or_a_changed_bit_never_passes)
     buf_free(&file);
 }
 
-RUN_TESTS(CASE(the_first_format_is_read_whole), CASE(a_cut_or_a_changed_bit_never_passes))
+RUN_TESTS(CASE(each_format_is_read_whole), CASE(a_cut_or_a_changed_bit_never_passes))
