@@ -84,3 +84,15 @@ def test_snmp_info_finds_the_guests_and_the_vlans(lab, hypervisor):
             name: vlans for name, vlans in kernels_vlans(flag).items() if vlans}
     assert info["i_vlan"][str(index("tap"))] == "10" and info["v_name"]["4000"] == "VLAN 4000"
     assert info["b_mac"] == links.sysfs("vmbr0", "address")
+
+
+@pytest.mark.both_modes
+def test_a_trunk_with_a_large_index_can_be_walked_in_bulk(lab):
+    ip("link add name br0 up type bridge vlan_filtering 1",
+       "link add name trunk index 53000 master br0 up type veth peer name switch index 53001")
+    bridges.change("vlan add dev trunk vid 2-120")
+    lab.start()
+    number, = bridges.port_names(lab)
+    lists = [varbind.value for varbind in lab.snmp.walk(oids.STATIC_VLAN_ENTRY + (2,), repetitions=100)]
+    assert [bridges.ports_in(octets) for octets in lists] == [[number]] * 120
+    assert max(map(len, lists)) <= 4
