@@ -39,6 +39,7 @@ static void add_bridge(struct bridge_reading *reading, const struct link_info *i
         .forward_delay = get_u32(nested(data, IFLA_BR_FORWARD_DELAY)),
         .ageing_time = get_u32(nested(data, IFLA_BR_AGEING_TIME)),
     };
+    get_bytes(nested(data, IFLA_BR_BRIDGE_ID), bridge->id, BRIDGE_ID_SIZE);
     get_bytes(nested(data, IFLA_BR_ROOT_ID), bridge->root, BRIDGE_ID_SIZE);
 }
 
@@ -72,12 +73,14 @@ static void add_port(struct bridge_reading *reading, const struct link_info *inf
 }
 
 /* Hidden links are read too, since they decide where an address leads. */
-static void take_link(struct nlmsghdr *message, void *reading)
+static void take_link(struct nlmsghdr *message, void *context)
 {
+    struct bridge_reading *reading = context;
     const struct nlattr *link_info;
     struct link_report report;
     char masters_kind[16];
 
+    reading->messages++;
     if (!parse_link(message, 0, &report))
         return;
     link_info = link_attribute(message, IFLA_LINKINFO);
@@ -130,20 +133,40 @@ static void take_vlans(struct nlmsghdr *message, void *reading)
     }
 }
 
-/* An entry without a master is of the link's own address filter. A port's own address comes once
- * for each VLAN. */
-static void take_entry(struct nlmsghdr *message, void *context)
+/*
+ * An entry without a master is a link's own. A switch chip reports in that way what it has learnt.
+ * A link's address filter has only permanent entries, and each of a vxlan's has a destination.
+ */
+static bool is_of_a_switch(const struct ndmsg *header, struct nlattr *const *attributes)
+{
+    return !(header->ndm_state & NUD_PERMANENT) && !attributes[NDA_DST] && !attributes[NDA_NH_ID];
+}
+
+static bool is_in_filtering_bridge(const struct bridge_reading *reading, int index)
+{
+    const struct bridge_port *port = bridge_reading_port(reading, index);
+    const struct bridge *bridge = port ? bridge_reading_bridge(reading, port->master) : NULL;
+
+    return bridge && bridge->vlan_filtering;
+}
+
+/* A port's own address comes once for each VLAN. */
+void bridge_dump_take_entry(struct nlmsghdr *message, void *context)
 {
     const struct ndmsg *header = nlmsg_data(message);
-    struct fdb *fdb = &((struct bridge_reading *)context)->fdb;
+    struct bridge_reading *reading = context;
+    struct fdb *fdb = &reading->fdb;
     struct nlattr *attributes[NDA_MAX + 1];
     struct fdb_entry entry = { 0 };
 
+    reading->messages++;
     if (nlmsg_parse(message, sizeof *header, attributes, NDA_MAX, NULL) < 0 ||
-        !attributes[NDA_MASTER])
+        !(attributes[NDA_MASTER] || is_of_a_switch(header, attributes)))
         return;
     get_bytes(attributes[NDA_LLADDR], entry.address, MAC_SIZE);
-    entry.vlan = get_u16(attributes[NDA_VLAN]);
+    /* For a bridge that does not filter, a switch has a VLAN of its driver's choice. */
+    if (attributes[NDA_MASTER] || is_in_filtering_bridge(reading, header->ndm_ifindex))
+        entry.vlan = get_u16(attributes[NDA_VLAN]);
     entry.index = header->ndm_ifindex;
     entry.type = header->ndm_state & NUD_PERMANENT ? FDB_LOCAL
                  : header->ndm_state & NUD_NOARP   ? FDB_STATIC
@@ -191,7 +214,7 @@ static int read_all(struct nl_sock *socket, enum bridge_scope scope, struct brid
     if ((result == 0 || result == -EINTR) && scope == BRIDGE_PORTS_AND_FDB)
         result =
             netlink_call(socket, netlink_request(RTM_GETNEIGH, NLM_F_DUMP, &header, sizeof header),
-                         take_entry, reading, NULL);
+                         bridge_dump_take_entry, reading, NULL);
     return result == -EINTR ? 0 : result;
 }
 

@@ -3,6 +3,7 @@
 #ifndef IFYANG_KERNEL_BRIDGE_DUMP_H
 #define IFYANG_KERNEL_BRIDGE_DUMP_H
 
+#include "kernel/netlink.h"
 #include "store/store.h"
 #include "util/error.h"
 
@@ -13,5 +14,8 @@ struct bridge_reading *bridge_dump(enum bridge_scope scope, const struct port_nu
 /* The same for a child, which gives the reading to its copy of the store. */
 const struct bridge_reading *bridge_dump_into(struct store *store, enum bridge_scope scope,
                                               struct error *error);
+
+/* Adds a message of the forwarding databases to `context`, a reading that has its ports. */
+void bridge_dump_take_entry(struct nlmsghdr *message, void *context);
 
 #endif

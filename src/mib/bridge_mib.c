@@ -34,7 +34,7 @@ const struct bridge_reading *bridge_mib_reading(const struct mib *mib, enum brid
 {
     struct store *store = mib->store;
     struct bridge_need need = { scope, mib->takes_any_age ? NEVER : mib->asked, mib->max_age,
-                                continues };
+                                continues || mib->in_next_column };
     const struct bridge_reading *reading;
 
     if (RB_EMPTY(&store->bridges.links) || (mib->unready && *mib->unready))
@@ -173,12 +173,14 @@ static const struct mapping stp_port_table[] = {
 
 static struct value root_port(const struct bridge_reading *reading, const struct bridge *bridge)
 {
-    for (size_t i = 0; bridge->root_port && i < reading->port_count; i++) {
-        if (reading->ports[i].master == bridge->index &&
-            reading->ports[i].kernel_number == bridge->root_port)
-            return nonzero(reading->ports[i].number);
-    }
-    return number(0);
+    return bridge->root_port ? nonzero(bridge_reading_number(reading, bridge, bridge->root_port))
+                             : number(0);
+}
+
+/* The kernel allows some times that the MIB does not. */
+static uint32_t within(uint32_t value, uint32_t lowest, uint32_t highest)
+{
+    return value < lowest ? lowest : value > highest ? highest : value;
 }
 
 /* The kernel tells only the times that are in use, and those are the bridge's own only at the root.
@@ -198,7 +200,8 @@ static struct value stp_scalar(const struct bridge_reading *reading, const struc
         [STP_FORWARD_DELAY] = number(bridge->forward_delay),
         [STP_OWN_MAX_AGE] = given(!bridge->root_port, number(bridge->max_age)),
         [STP_OWN_HELLO_TIME] = given(!bridge->root_port, number(bridge->hello_time)),
-        [STP_OWN_FORWARD_DELAY] = given(!bridge->root_port, number(bridge->forward_delay)),
+        [STP_OWN_FORWARD_DELAY] =
+            given(!bridge->root_port, number(within(bridge->forward_delay, 400, 3000))),
     };
 
     return values[scalar];
@@ -226,7 +229,8 @@ static bool read_aging_time(const struct mib *mib, const struct mib_cell *cell,
     const struct bridge *bridge =
         reading ? bridge_reading_bridge(reading, bridges_principal(mib->store)->info.index) : NULL;
 
-    return bridge && mib_set_number(mib, SYNTAX_INTEGER, bridge->ageing_time / 100, variable);
+    return bridge && mib_set_number(mib, SYNTAX_INTEGER,
+                                    within(bridge->ageing_time / 100, 10, 1000000), variable);
 }
 
 struct wanted_entry {

@@ -98,6 +98,7 @@ static bool find_from(const struct mib *mib, const struct mib_region *region, co
 {
     size_t at = region->prefix_length;
     size_t index_length = 0;
+    struct mib search = *mib;
 
     cell->region = region;
     cell->column = region->first_column;
@@ -109,9 +110,11 @@ static bool find_from(const struct mib *mib, const struct mib_region *region, co
         index_length = length - at - 1;
     }
     for (; cell->column <= region->last_column; cell->column++, index_length = 0) {
-        if (has_column(region, cell->column) &&
-            region->seek(mib, from + at + 1, index_length, &cell->row))
+        if (!has_column(region, cell->column))
+            continue;
+        if (region->seek(&search, from + at + 1, index_length, &cell->row))
             return true;
+        search.in_next_column = true;
     }
     return false;
 }

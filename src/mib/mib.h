@@ -22,7 +22,8 @@ struct mib {
     instant asked; /* when the request came */
     bool
         *unready; /* such a value sets this while it is fetched, and the answer is then of no use */
-    bool takes_any_age; /* the request can wait no longer */
+    bool takes_any_age;  /* the request can wait no longer */
+    bool in_next_column; /* the search has run off the end of one column of this table */
 };
 
 struct mib_row {

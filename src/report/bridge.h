@@ -32,7 +32,7 @@ struct bridge {
     int index;
     enum stp stp;
     bool vlan_filtering;
-    uint8_t root[BRIDGE_ID_SIZE];
+    uint8_t id[BRIDGE_ID_SIZE], root[BRIDGE_ID_SIZE];
     uint16_t priority;
     uint16_t root_port; /* in the kernel's numbering; 0 at the root */
     uint32_t root_cost, max_age, hello_time, forward_delay, ageing_time;
@@ -51,7 +51,7 @@ struct bridge_port {
     uint16_t kernel_number, priority;
     uint32_t cost;
     uint8_t designated_root[BRIDGE_ID_SIZE], designated_bridge[BRIDGE_ID_SIZE];
-    uint8_t designated_port[2];
+    uint8_t designated_port[2]; /* a priority of six bits, and a number */
     uint32_t designated_cost;
 
     uint16_t pvid; /* or 0 */
@@ -85,6 +85,7 @@ enum bridge_scope { BRIDGE_PORTS, BRIDGE_PORTS_AND_FDB, BRIDGE_SCOPES };
 
 struct bridge_reading {
     instant began, ended;
+    size_t messages;        /* about links and addresses, that the kernel sent for it */
     struct bridge *bridges; /* by index */
     size_t bridge_count;
     struct bridge_port *ports; /* likewise */

@@ -10,11 +10,13 @@
 #define LONGEST_WALK (60 * SECOND)
 
 /*
- * The kernel's dump of a forwarding database is quadratic, and takes its networking lock. After one
- * that took this long, the reading is kept for good, and is not made again for many times as long.
+ * The kernel's dump of a forwarding database is quadratic, and takes its networking lock. One that
+ * cost this much is not made again for many times as long. Time beyond a limit for each message was
+ * spent waiting for that lock, and is no cost.
  */
 #define SLOW (SECOND / 2)
 #define REST_FACTOR 20
+#define MAX_COST_OF_MESSAGE (MILLISECOND / 50)
 
 static bool is_bridge(const struct link *link)
 {
@@ -162,20 +164,25 @@ bool bridges_run_stp(const struct store *store)
     return first_bridge_with(store, ~(1U << STP_OFF));
 }
 
-static bool was_slow(const struct bridge_reading *reading)
+/* For how long a reading is new enough for everybody. */
+static instant rest_after(const struct bridge_reading *reading)
 {
-    return reading->ended - reading->began > SLOW;
+    instant took = reading->ended - reading->began;
+    instant limit = (instant)reading->messages * MAX_COST_OF_MESSAGE;
+    instant cost = took < limit ? took : limit;
+
+    return cost > SLOW ? REST_FACTOR * cost : 0;
 }
 
 static bool meets(const struct bridges *bridges, const struct bridge_reading *reading,
                   struct bridge_need need)
 {
     instant age = need.asked - reading->began;
+    instant rest = rest_after(reading);
 
-    return age <= 0 || (age <= need.max_age && reading->began >= bridges->changed) ||
-           (was_slow(reading) && age <= REST_FACTOR * (reading->ended - reading->began)) ||
+    return age <= rest || (age <= need.max_age && reading->began >= bridges->changed) ||
            (need.continues && need.asked - bridges->used[need.scope] < BRIDGES_UNUSED_AFTER &&
-            (age <= LONGEST_WALK || was_slow(reading)));
+            (age <= LONGEST_WALK || rest));
 }
 
 const struct bridge_reading *bridges_reading(struct store *store, struct bridge_need need)
@@ -213,7 +220,11 @@ static void attach_ports(struct store *store, const struct bridge_reading *readi
 void bridges_take_reading(struct store *store, enum bridge_scope scope,
                           struct bridge_reading *reading)
 {
+    const struct link *principal = reading ? bridges_principal(store) : NULL;
+
     if (scope == BRIDGE_PORTS) {
+        if (principal)
+            one_bridge_join_trees(reading, principal->info.index);
         attach_ports(store, store->bridges.readings[scope], false);
         attach_ports(store, reading, true);
     }
@@ -229,7 +240,8 @@ bool bridges_drop_unused(struct store *store)
     for (enum bridge_scope scope = 0; scope < BRIDGE_SCOPES; scope++) {
         const struct bridge_reading *reading = store->bridges.readings[scope];
 
-        if (!reading || was_slow(reading))
+        /* A slow one stays, for a request that cannot wait for the next. */
+        if (!reading || reading->ended - reading->began > SLOW)
             continue;
         if (clock_now() - store->bridges.used[scope] < BRIDGES_UNUSED_AFTER)
             is_left = true;

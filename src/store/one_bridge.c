@@ -1,10 +1,15 @@
 #include "store/one_bridge.h"
 
+#include <string.h>
+
 #include "store/fdb.h"
 #include "util/alloc.h"
 #include "util/buf.h"
 
 #define DEFAULT_VLAN 1
+
+/* The kernel's number of a port, within a port identifier. */
+#define KERNEL_NUMBER_MASK 0x3ffU
 
 /* Both structs begin with their index. */
 static int compare_indexes(const void *a, const void *b)
@@ -71,16 +76,22 @@ static void take_vlans_from_tags(struct bridge_reading *reading)
     }
 }
 
-/* A firewall bridge is in the VLAN of the port that its veth leads to. */
-static void take_vlans_from_peers(struct bridge_reading *reading)
+/* A firewall bridge is in the VLAN of the port that its veth leads to. Returns whether any bridge
+ * got its VLAN, which it may pass on to the next of a chain. */
+static bool take_vlans_from_peers(struct bridge_reading *reading)
 {
+    bool any = false;
+
     PORTS_FOREACH(port, reading) {
         struct bridge *bridge = unfiltered_bridge_of(reading, port);
         const struct bridge_port *peer = bridge_reading_port(reading, port->peer);
 
-        if (bridge && !bridge->vlan && peer)
-            bridge->vlan = peer->bridge->vlan_filtering ? peer->pvid : peer->bridge->vlan;
+        if (!bridge || bridge->vlan || !peer)
+            continue;
+        bridge->vlan = peer->bridge->vlan_filtering ? peer->pvid : peer->bridge->vlan;
+        any |= bridge->vlan != 0;
     }
+    return any;
 }
 
 /* The kernel keeps VLANs for the ports of a bridge without filtering too, but they have no effect.
@@ -137,12 +148,60 @@ void one_bridge_merge(struct bridge_reading *reading)
 {
     connect_ports(reading);
     take_vlans_from_tags(reading);
-    take_vlans_from_peers(reading);
+    while (take_vlans_from_peers(reading))
+        continue;
     put_ports_in_their_bridges_vlan(reading);
     collect_vlans(reading);
     for (size_t i = 0; i < reading->fdb.count; i++)
         reading->fdb.entries[i].port = bridge_reading_port(reading, reading->fdb.entries[i].index);
     fdb_merge(&reading->fdb, &reading->nearest);
+}
+
+uint16_t bridge_reading_number(const struct bridge_reading *reading, const struct bridge *bridge,
+                               unsigned kernel_number)
+{
+    PORTS_FOREACH(port, reading) {
+        if (port->bridge == bridge && port->kernel_number == kernel_number)
+            return port->number;
+    }
+    return 0;
+}
+
+static bool is_same_id(const uint8_t *a, const uint8_t *b)
+{
+    return memcmp(a, b, BRIDGE_ID_SIZE) == 0;
+}
+
+static void renumber_designated_port(const struct bridge_reading *reading, struct bridge_port *port,
+                                     const struct bridge *designated)
+{
+    unsigned id = (unsigned)port->designated_port[0] << 8 | port->designated_port[1];
+    unsigned kernel_number = id & KERNEL_NUMBER_MASK;
+    bool is_itself = designated == port->bridge && kernel_number == port->kernel_number;
+
+    id &= ~KERNEL_NUMBER_MASK;
+    id |= is_itself ? port->number : bridge_reading_number(reading, designated, kernel_number);
+    port->designated_port[0] = (uint8_t)(id >> 8);
+    port->designated_port[1] = (uint8_t)id;
+}
+
+void one_bridge_join_trees(struct bridge_reading *reading, int principal)
+{
+    const struct bridge *one = bridge_reading_bridge(reading, principal);
+
+    if (!one)
+        return;
+    PORTS_FOREACH(port, reading) {
+        const struct bridge *own = port->bridge;
+        const struct bridge *designated = is_same_id(port->designated_bridge, own->id) ? own : one;
+
+        if (is_same_id(port->designated_root, own->id) && !is_same_id(one->root, own->id))
+            memcpy(port->designated_root, one->id, BRIDGE_ID_SIZE);
+        if (own->stp != STP_IN_KERNEL || !is_same_id(port->designated_bridge, designated->id))
+            continue;
+        memcpy(port->designated_bridge, one->id, BRIDGE_ID_SIZE);
+        renumber_designated_port(reading, port, designated);
+    }
 }
 
 void bridge_reading_sort(struct bridge_reading *reading)

@@ -141,6 +141,64 @@ def test_an_old_reading_leads_no_address_to_the_next_holder_of_a_number(lab):
 
 
 @pytest.mark.both_modes
+@pytest.mark.parametrize("entry, columns, change", [
+    (oids.Q_FDB_ENTRY, 2, "bridge fdb add 02:00:00:00:00:01 dev tap master static"),
+    (oids.FDB_ENTRY, 3, "bridge fdb add 02:00:00:00:00:01 dev tap master static"),
+    (oids.STATIC_VLAN_ENTRY, 5, "ip link set dev tap nomaster")], ids=["dot1q", "dot1d", "vlans"])
+def test_all_columns_of_a_walk_are_of_one_reading(lab, entry, columns, change):
+    make_hypervisor()
+    lab.start("--counter-age", "0")
+    before = lab.snmp.walk(entry)
+    assert len({varbind.oid[len(entry)] for varbind in before}) == columns
+    walked = lab.snmp.ask(snmp.GET_NEXT, [entry]).varbinds
+    run(*change.split())
+    while len(walked) < len(before):
+        walked += lab.snmp.ask(snmp.GET_NEXT, [walked[-1].oid]).varbinds
+    assert walked == before
+    assert lab.snmp.walk(entry) != before
+
+
+def test_times_are_within_the_ranges_of_the_mib(lab):
+    ip("link add name br0 up type bridge stp_state 1 forward_delay 200")
+    lab.start("--counter-age", "0")
+    for hundredths, seconds in [(0, 10), (4500, 45), (200000000, 1000000)]:
+        ip(f"link set dev br0 type bridge ageing_time {hundredths}")
+        assert lab.snmp.get(oids.BRIDGE_MIB + (4, 2, 0)) == seconds
+    assert [lab.snmp.get(oids.STP + (scalar, 0)) for scalar in (11, 14)] == [200, 400]
+
+
+def test_a_ports_address_filter_and_a_vxlans_own_table_are_left_out(lab):
+    links.veth("va", "vb")
+    ip("link add name vx up type vxlan id 7 dstport 4789")
+    links.bridge("br0", "va", "vx")
+    bridges.change("fdb add 02:00:00:00:00:01 dev va self permanent",
+                   "fdb add 02:00:00:00:00:02 dev vx self dynamic dst 127.0.0.2",
+                   f"fdb add {GUEST} dev vx master static")
+    lab.start()
+    assert addresses(lab) == {GUEST: "vx"}
+
+
+def bridge_id(name):
+    return bytes.fromhex(links.sysfs(name, "bridge/bridge_id").replace(".", ""))
+
+
+def test_two_spanning_trees_are_shown_as_those_of_one_bridge(lab):
+    for pair in [("a0", "a1"), ("b0", "b1"), ("c0", "c1")]:
+        links.veth(*pair)
+    ip(*(f"link add name {name} up type bridge stp_state 1 hello_time 100 priority {priority}"
+         for name, priority in [("hidden", 0), ("first", 4096), ("second", 8192), ("below", 12288)]),
+       "link set dev a0 master first", "link set dev a1 master below", "link set dev b0 master second",
+       "link set dev b1 master second", "link set dev c0 master below")
+    lab.start("--counter-age", "0", "--exclude", "hidden")
+    one = bridge_id("first")
+    assert lab.snmp.get(BRIDGE_ADDRESS) == one[2:] and lab.snmp.get(oids.STP + (5, 0)) == one
+    designated = {"a0": "a0", "a1": "a0", "b0": "b0", "b1": "b0", "c0": "c0"}
+    wait_equal(lambda: {name: [lab.snmp.get(oids.STP_PORT_ENTRY + (column, index(name)))
+                               for column in (6, 8, 9)] for name in designated},
+               {name: [one, one, bytes([128, index(port)])] for name, port in designated.items()})
+
+
+@pytest.mark.both_modes
 def test_the_spanning_tree_is_there_where_it_runs(lab):
     links.bridge("plain")
     for pair in [("a0", "b0"), ("a1", "b1"), ("c0", "c1")]:
@@ -253,6 +311,8 @@ def test_others_are_answered_while_a_reading_is_slow(lab):
             poller.receive(0.01)
         assert poller.receive().varbinds[0].value == index("tap"), "the last reading must do"
     assert addresses(lab)[GUEST] == "tap" and lab.log().count("serving IF-MIB") == 1
+    bridges.change("fdb add 02:00:00:00:00:01 dev tap master static")
+    assert "02:00:00:00:00:01" in addresses(lab), "a wait does not make a small table a large one"
 
 
 @pytest.mark.both_modes

@@ -101,7 +101,7 @@ TEST(a_port_keeps_its_index_while_no_lower_number_is_free)
     store_clear(&store);
 }
 
-static bool is_used(instant took, instant age, bool continues)
+static bool is_used(size_t messages, instant took, instant age, bool continues)
 {
     struct bridge_reading *reading = xcalloc(1, sizeof *reading);
     instant now = clock_now();
@@ -110,7 +110,9 @@ static bool is_used(instant took, instant age, bool continues)
 
     store_init(&store);
     store.bridges.changed = INT64_MIN;
-    *reading = (struct bridge_reading){ .began = now - age, .ended = now - age + took };
+    *reading = (struct bridge_reading){ .began = now - age,
+                                        .ended = now - age + took,
+                                        .messages = messages };
     bridges_take_reading(&store, BRIDGE_PORTS_AND_FDB, reading);
     used = bridges_reading(&store,
                            (struct bridge_need){ BRIDGE_PORTS_AND_FDB, now, SECOND, continues });
@@ -120,16 +122,25 @@ static bool is_used(instant took, instant age, bool continues)
 
 TEST(a_walk_keeps_its_reading_and_a_slow_one_is_not_soon_made_again)
 {
-    assert_true(is_used(MILLISECOND, SECOND / 2, false));
-    assert_false(is_used(MILLISECOND, 2 * SECOND, false));
-    assert_true(is_used(MILLISECOND, 30 * SECOND, true));
-    assert_false(is_used(MILLISECOND, 90 * SECOND, true));
-    assert_true(is_used(2 * SECOND, 30 * SECOND, false));
-    assert_false(is_used(2 * SECOND, 300 * SECOND, false));
+    assert_true(is_used(3, MILLISECOND, SECOND / 2, false));
+    assert_false(is_used(3, MILLISECOND, 2 * SECOND, false));
+    assert_true(is_used(3, MILLISECOND, 30 * SECOND, true));
+    assert_false(is_used(3, MILLISECOND, 90 * SECOND, true));
+    assert_true(is_used(100000, 2 * SECOND, 30 * SECOND, false));
+    assert_false(is_used(100000, 2 * SECOND, 300 * SECOND, false));
+}
+
+TEST(a_wait_for_the_kernels_lock_is_not_taken_for_size)
+{
+    assert_false(is_used(3, 2 * SECOND, 3 * SECOND, false));
+    assert_false(is_used(20000, 2 * SECOND, 3 * SECOND, false));
+    assert_false(is_used(3, 2 * SECOND, 90 * SECOND, true));
+    assert_false(is_used(50000, 10 * SECOND, 30 * SECOND, false));
 }
 
 RUN_TESTS(CASE(each_port_has_its_index_or_a_number_that_is_no_links_index),
           CASE(a_port_keeps_its_number_while_others_come_and_go),
           CASE(numbers_stay_small_while_guests_come_and_go),
           CASE(a_port_keeps_its_index_while_no_lower_number_is_free),
+          CASE(a_wait_for_the_kernels_lock_is_not_taken_for_size),
           CASE(a_walk_keeps_its_reading_and_a_slow_one_is_not_soon_made_again))

@@ -1,6 +1,11 @@
 /* Many bridges as one, on a host that is laid out as Proxmox does it. */
 #include "unit.h"
 
+#include <linux/neighbour.h>
+#include <linux/rtnetlink.h>
+
+#include "kernel/bridge_dump.h"
+#include "kernel/netlink.h"
 #include "store/fdb.h"
 #include "store/one_bridge.h"
 
@@ -93,6 +98,71 @@ TEST(a_bridge_without_filtering_is_in_the_vlan_that_it_is_joined_to)
     bridge_reading_free(reading);
 }
 
+TEST(a_vlan_reaches_the_end_of_a_chain_of_bridges_in_either_order)
+{
+    enum { BRIDGES = 5 };
+
+    for (int tagged = 1; tagged <= BRIDGES; tagged++) {
+        struct bridge_reading *reading = xcalloc(1, sizeof *reading);
+
+        add_port(reading, ETH1_20, tagged, 0)->tag = 20;
+        for (int index = 1; index <= BRIDGES; index++)
+            *APPEND(reading->bridges, reading->bridge_count) = (struct bridge){ .index = index };
+        for (int index = 1; index < BRIDGES; index++) {
+            add_port(reading, 100 + index, index, 200 + index);
+            add_port(reading, 200 + index, index + 1, 100 + index);
+        }
+        bridge_reading_sort(reading);
+        one_bridge_merge(reading);
+        for (size_t i = 0; i < reading->port_count; i++)
+            assert_int_equal(reading->ports[i].pvid, 20);
+        bridge_reading_free(reading);
+    }
+}
+
+/* As DSA and vxlan report their own tables, and any link its address filter. */
+static void report_self(struct bridge_reading *reading, uint8_t address, uint16_t vlan, int port,
+                        uint16_t ndm_state, int destination)
+{
+    struct ndmsg header = {
+        .ndm_family = AF_BRIDGE, .ndm_ifindex = port, .ndm_state = ndm_state, .ndm_flags = NTF_SELF
+    };
+    struct nl_msg *message = netlink_request(RTM_NEWNEIGH, 0, &header, sizeof header);
+
+    nla_put(message, NDA_LLADDR, MAC_SIZE, (uint8_t[]){ 2, 0, 0, 0, 0, address });
+    if (vlan)
+        nla_put_u16(message, NDA_VLAN, vlan);
+    if (destination)
+        nla_put_u32(message, destination, 1);
+    bridge_dump_take_entry(nlmsg_hdr(message), reading);
+    nlmsg_free(message);
+}
+
+TEST(what_a_switch_chip_has_learnt_is_listed)
+{
+    struct bridge_reading *reading = proxmox();
+
+    report_self(reading, 1, 10, ETH0, NUD_REACHABLE, 0);
+    report_self(reading, 2, 10, ETH0, NUD_NOARP, 0);
+    learn(reading, 2, 10, ETH0)->type = FDB_STATIC;
+    report_self(reading, 3, 4095, TAP_C, NUD_REACHABLE, 0);
+    report_self(reading, 4, 1, TAP_C, NUD_REACHABLE, 0);
+    report_self(reading, 5, 0, TAP_C, NUD_REACHABLE, 0);
+    assert_fdb(reading, "10:1>20 10:2>20 20:3>28 20:4>28 20:5>28", ETH0);
+}
+
+TEST(other_tables_of_a_links_own_are_not)
+{
+    struct bridge_reading *reading = proxmox();
+
+    learn(reading, 1, 0, TAP_C);
+    report_self(reading, 1, 10, ETH0, NUD_PERMANENT, 0);
+    report_self(reading, 2, 0, VETH, NUD_REACHABLE, NDA_DST);
+    report_self(reading, 3, 0, VETH, NUD_NOARP, NDA_NH_ID);
+    report_self(reading, 4, 0, 99, NUD_REACHABLE, 0);
+    assert_fdb(reading, "20:1>28", TAP_C);
+}
+
 TEST(a_guests_address_leads_to_its_tap_in_each_of_its_vlans)
 {
     struct bridge_reading *reading = proxmox();
@@ -152,6 +222,8 @@ TEST(what_is_the_hosts_or_hidden_or_without_effect_is_left_out)
 }
 
 RUN_TESTS(CASE(a_bridge_without_filtering_is_in_the_vlan_that_it_is_joined_to),
+          CASE(a_vlan_reaches_the_end_of_a_chain_of_bridges_in_either_order),
+          CASE(what_a_switch_chip_has_learnt_is_listed), CASE(other_tables_of_a_links_own_are_not),
           CASE(a_guests_address_leads_to_its_tap_in_each_of_its_vlans),
           CASE(an_address_from_outside_leads_to_the_uplink),
           CASE(a_guest_beats_the_uplink_of_another_bridge_in_its_vlan),
