@@ -121,6 +121,8 @@ def test_a_bridge_has_the_speed_of_the_nics_below_it_whichever_guests_come_and_g
     ip("link set dev veth0 master br0", "link set dev veth1 master br20")
     assert links.sysfs("br0", "speed") == "10000" and speeds() == [1000, 1000, 2000]
     machine.cable("eth0", False)
+    wait_equal(speeds, [0, 0, 2000])
+    ip("link set dev eth0 nomaster")
     wait_equal(speeds, [10000, 10000, 2000])
     ip("link del dev veth0")
     wait_equal(speeds, [0, 0, 2000])

@@ -191,11 +191,12 @@ def make_all_kinds():
 @pytest.mark.parametrize("state", ["down", "up"])
 def test_after_a_take_over_every_kind_has_snmpds_type_state_and_speed(lab, machine, state):
     make_all_kinds()
-    ip("link set dev k-veth master k-bridge", "link set dev k-dummy master k-bond")
+    ip("link set dev k-veth master k-bridge", "link set dev k-dummy master k-bond",
+       "link set dev k-bridge type bridge mcast_snooping 0", "link set dev eth3 nomaster")  # for quiet
     with links.opened_tun("tap0"), links.opened_tun("tun0", tap=False):
         ip("link set dev tap0 master k-bridge")
         for name in [*links.dump(), *links.dump()] if state == "up" else ():  # some need a lower link up
-            if name not in ("k-batadv", "k-nlmon"):  # which are never quiet
+            if name != "k-nlmon":  # which would count every request
                 run("ip", "link", "set", "dev", name, "up", check=False)
         machine.cable("eth1", False)
         if state == "up":
