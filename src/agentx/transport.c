@@ -16,6 +16,7 @@ void transport_close(struct transport *transport)
     buf_free(&transport->in);
     buf_free(&transport->out);
     transport->open = false;
+    transport->peer = 0;
 }
 
 static void lose(struct transport *transport, int code)
@@ -105,6 +106,8 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 int transport_connect(struct transport *transport, const struct agentx_address *address)
 {
     int fd = socket(address->socket.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    struct ucred peer = { 0 };
+    socklen_t size = sizeof peer;
     int on = 1;
     int code;
 
@@ -123,16 +126,8 @@ int transport_connect(struct transport *transport, const struct agentx_address *
     ev_io_start(transport->loop, &transport->readable);
     if (code)
         ev_io_start(transport->loop, &transport->writable);
+    getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size);
+    transport->peer = peer.pid;
     transport->open = true;
     return 0;
-}
-
-pid_t transport_peer(const struct transport *transport)
-{
-    struct ucred peer = { 0 };
-    socklen_t size = sizeof peer;
-
-    if (transport->open)
-        getsockopt(transport->readable.fd, SOL_SOCKET, SO_PEERCRED, &peer, &size);
-    return peer.pid;
 }

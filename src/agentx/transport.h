@@ -16,15 +16,13 @@ struct transport {
     void *context;
 
     bool open;
+    pid_t peer; /* the process at the other end, or 0 if that is not known, as over TCP */
     ev_io readable, writable;
     struct buf in, out;
 };
 
 /* Returns 0 or an errno. PDUs may be sent at once; a late failure comes through on_loss. */
 int transport_connect(struct transport *transport, const struct agentx_address *address);
-
-/* The process at the other end, or 0 if that is not known, as over TCP. */
-pid_t transport_peer(const struct transport *transport);
 
 void transport_close(struct transport *transport);
 

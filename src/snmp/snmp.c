@@ -143,7 +143,7 @@ struct snmp_status snmp_get_status(const struct snmp *snmp)
         .cause =
             snmp->session.cause[0] ? snmp->session.cause : "the AgentX master has yet to answer",
         .code = snmp->session.code,
-        .master = transport_peer(&snmp->session.transport),
+        .master = snmp->session.transport.peer,
         .queued = snmp->notifier.queue.count + snmp->notifier.has_next,
         .sent = snmp->notifier.sent,
         .dropped = snmp->notifier.queue.dropped,
