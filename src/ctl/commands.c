@@ -31,7 +31,7 @@ static const struct command commands[] = {
       SELECTORS "Press q to quit. With --json or in a pipe, it prints one sample.\n" },
     { "status", ctl_status, 0, 0, "jX", "[--json] [--check]",
       "show the connection to snmpd, and counts of links and traps",
-      "--check exits 1 unless the daemon is connected and takes changes.\n" },
+      "--check exits 1 unless the daemon is connected and can save changes.\n" },
     { "doctor", ctl_doctor, 0, 0, "jP", "[--json] [--snmpd-conf FILE]",
       "check ifyangd and snmpd, and print a fix for each problem",
       "It changes nothing, and exits 1 if something is broken. Run it as root, so\n"

@@ -93,7 +93,7 @@ int ctl_status(struct ctl *ctl, int count, char **arguments)
     present(ctl, render_status);
     status = client_json(&ctl->client);
     healthy = text_equal(member_text(json_object_get(status, "agentx"), "state"), "connected") &&
-              !json_object_get(status, "changes-refused");
+              !json_object_get(status, "storage-error");
     json_decref(status);
     return healthy || !ctl->check ? EXIT_SUCCESS : EXIT_FAILURE;
 }

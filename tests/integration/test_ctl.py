@@ -9,7 +9,7 @@ import subprocess
 import termios
 import threading
 
-from harness import links
+from harness import doctor, links, wire
 from harness.lab import document
 from harness.links import ip
 from harness.process import BUILD, PATIENCE, SOURCE, run, wait_for
@@ -371,7 +371,7 @@ def test_status_and_the_log_give_the_cause_and_check_fails(lab):
     assert lines[-1].startswith("<6>serving") and "<4>" not in lab.log()
 
     lab.ctl("set", "--confirm", "60", "lo", "description", "x")
-    assert check()[0] == 1
+    assert check()[0] == 0 and "waits to be confirmed" in check()[1]
     lab.ctl("confirm")
     lab.running_json.write_text("{}")
     assert check()[0] == 1 and "All changes    refused: " in check()[1] and "was edited" in check()[1]
@@ -379,6 +379,30 @@ def test_status_and_the_log_give_the_cause_and_check_fails(lab):
     assert check()[0] == 0
     with lab.frozen(lab.daemon):
         assert check() == (1, "")
+
+
+def test_a_trial_and_a_lock_are_healthy_for_the_check_and_for_doctor(lab):
+    def assert_healthy(reason):
+        assert reason in lab.ctl("status", "--check")
+        assert [finding["level"] for finding in doctor.examine(lab)["changes"]] == ["advice"]
+
+    lab.start()
+    lab.ctl("set", "--confirm", "60", "lo", "description", "x")
+    assert_healthy("waits to be confirmed")
+    lab.ctl("cancel")
+    with wire.connect(lab.socket) as session:
+        session.sendall(wire.message(command=b"lock"))
+        wait_for(lambda: "lock-holder" in lab.status())
+        assert_healthy("holds the lock")
+
+
+def test_status_is_the_same_from_the_child_that_reads_addresses(lab):
+    links.veth("va", "vb")
+    lab.start()
+    lab.ctl("set", "va", "description", "x")
+    from_the_loop = lab.status()
+    lab.ctl("set", "va", "address", "192.0.2.1/24")
+    assert lab.status() == from_the_loop and from_the_loop["agentx"]["pid"] == lab.snmpd.pid
 
 
 def test_status_says_when_the_disk_takes_no_change(lab):
