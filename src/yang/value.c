@@ -144,8 +144,8 @@ static bool check_text(const struct schema *schema, const struct lysc_node *leaf
     if (is_name && !length)
         return error_set(error, ERROR_INVALID_VALUE, "an interface name cannot be empty");
     if (length > limit)
-        return error_set(error, ERROR_TOO_BIG, "the %s has %zu octets, and the limit is %zu", what,
-                         length, limit);
+        return error_set(error, ERROR_INVALID_VALUE, "the %s has %zu octets, and the limit is %zu",
+                         what, length, limit);
     if (!text_is_legal(text, length))
         return error_set(error, ERROR_INVALID_VALUE,
                          "the %s is not UTF-8 or holds a control character, at octet %zu", what,

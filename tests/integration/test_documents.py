@@ -166,6 +166,9 @@ def test_the_limits(lab):
     lab.ctl("set", "lo", "description", "é" * 2048)
     assert "limit is 4096" in lab.ctl_error("set", "lo", "description", "é" * 2048 + "x")
     lab.ctl("unset", "lo")
+    for entry in ({"name": "n" * 256}, {"name": "v5", "ifyang-interfaces:parent": "n" * 256}):
+        refusal = lab.ctl_error("edit", "-", input=document(entry))
+        assert "invalid-value: " in refusal and "the name has 256 octets" in refusal
 
     entries = [{"name": f"e{i}", "type": "iana-if-type:other"} for i in range(100001)]
     assert "too-big: there are more than 100000" in lab.ctl_error("edit", "-", input=document(*entries))
