@@ -274,6 +274,8 @@ libkernel_a_SOURCES = \
 	src/kernel/sampler.c \
 	src/kernel/sampler.h \
 	src/kernel/saved.h \
+	src/kernel/sleep.c \
+	src/kernel/sleep.h \
 	src/kernel/speed.c \
 	src/kernel/speed.h \
 	src/kernel/stats_dump.c \

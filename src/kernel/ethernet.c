@@ -102,6 +102,7 @@ void ethernet_parse_pause(struct nlmsghdr *message, void *context)
 bool ethernet_read(const struct ethtool *ethtool, int index, const char *name,
                    struct ethernet *ethernet)
 {
+    const uint32_t groups = 1U << ETHTOOL_STATS_ETH_MAC | 1U << ETHTOOL_STATS_ETH_PHY;
     struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
     struct private_stats stats;
 
@@ -113,11 +114,10 @@ bool ethernet_read(const struct ethtool *ethtool, int index, const char *name,
         ethernet_parse_private(&stats, ethernet);
         ethtool_release_private(&stats);
     }
-    ethtool_read_standard(ethtool, index, 1U << ETHTOOL_STATS_ETH_MAC | 1U << ETHTOOL_STATS_ETH_PHY,
-                          ethernet_parse_standard, ethernet);
-    if (ethtool->generic)
-        netlink_call(ethtool->generic,
-                     ethtool_request(ethtool, ETHTOOL_MSG_PAUSE_GET, index, ETHTOOL_FLAG_STATS),
-                     ethernet_parse_pause, ethernet, NULL);
-    return true;
+    if (!ethtool_read_standard(ethtool, index, name, groups, ethernet_parse_standard, ethernet))
+        return false;
+    return !ethtool->generic ||
+           ethtool_ask(ethtool->generic, name,
+                       ethtool_request(ethtool, ETHTOOL_MSG_PAUSE_GET, index, ETHTOOL_FLAG_STATS),
+                       ethernet_parse_pause, ethernet);
 }

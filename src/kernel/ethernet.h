@@ -7,8 +7,8 @@
 
 /*
  * `ethernet` comes with the kernel's counts. The driver's replace them where it has any: those of
- * the standard groups, or else those of `ethtool -S`. False if the link has gone or its driver
- * failed.
+ * the standard groups, or else those of `ethtool -S`. False if the link has gone or sleeps, or its
+ * driver failed.
  */
 bool ethernet_read(const struct ethtool *ethtool, int index, const char *name,
                    struct ethernet *ethernet);

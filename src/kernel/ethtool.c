@@ -1,5 +1,6 @@
 #include "kernel/ethtool.h"
 
+#include <errno.h>
 #include <net/if.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
@@ -8,12 +9,27 @@
 #include <linux/sockios.h>
 #include <netlink/genl/ctrl.h>
 
+#include "kernel/sleep.h"
+
 bool ethtool_call(int fd, const char *name, void *request)
 {
     struct ifreq envelope = { .ifr_data = request };
 
+    if (sleep_would_wake(name)) {
+        errno = ENODEV;
+        return false;
+    }
     snprintf(envelope.ifr_name, sizeof envelope.ifr_name, "%s", name);
     return ioctl(fd, SIOCETHTOOL, &envelope) == 0;
+}
+
+bool ethtool_ask(struct nl_sock *socket, const char *name, struct nl_msg *request,
+                 netlink_handler *handler, void *context)
+{
+    if (!sleep_would_wake(name))
+        return netlink_call(socket, request, handler, context, NULL) != -ENODEV;
+    nlmsg_free(request);
+    return false;
 }
 
 struct nl_sock *ethtool_open(int *family, int *monitor_group)

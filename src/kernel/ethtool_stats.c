@@ -37,21 +37,21 @@ struct nl_msg *ethtool_request(const struct ethtool *ethtool, uint8_t command, i
     return request;
 }
 
-void ethtool_read_standard(const struct ethtool *ethtool, int index, uint32_t groups,
-                           netlink_handler *handler, void *context)
+bool ethtool_read_standard(const struct ethtool *ethtool, int index, const char *name,
+                           uint32_t groups, netlink_handler *handler, void *context)
 {
     struct nl_msg *request;
     struct nlattr *nest;
 
     if (!ethtool->generic)
-        return;
+        return true;
     request = ethtool_request(ethtool, ETHTOOL_MSG_STATS_GET, index, 0);
     nest = nest_start(request, ETHTOOL_A_STATS_GROUPS);
     nla_put_flag(request, ETHTOOL_A_BITSET_NOMASK);
     nla_put_u32(request, ETHTOOL_A_BITSET_SIZE, ETHTOOL_STATS_ETH_MAC + 1);
     nla_put_u32(request, ETHTOOL_A_BITSET_VALUE, groups);
     nla_nest_end(request, nest);
-    netlink_call(ethtool->generic, request, handler, context, NULL);
+    return ethtool_ask(ethtool->generic, name, request, handler, context);
 }
 
 /* Each statistic that the driver has is in a nest of its own. */

@@ -20,9 +20,12 @@ void ethtool_stats_close(struct ethtool *ethtool);
 struct nl_msg *ethtool_request(const struct ethtool *ethtool, uint8_t command, int index,
                                uint32_t flags);
 
-/* Asks for standard groups, which are a mask of ETHTOOL_STATS_*. The kernel may know none. */
-void ethtool_read_standard(const struct ethtool *ethtool, int index, uint32_t groups,
-                           netlink_handler *handler, void *context);
+/*
+ * Asks for standard groups, which are a mask of ETHTOOL_STATS_*. The kernel may know none. False if
+ * the link has gone or sleeps.
+ */
+bool ethtool_read_standard(const struct ethtool *ethtool, int index, const char *name,
+                           uint32_t groups, netlink_handler *handler, void *context);
 
 /* Goes through the statistics in the reply to that. */
 void ethtool_visit_standard(struct nlmsghdr *message,

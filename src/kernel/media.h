@@ -12,8 +12,8 @@ struct media_reader {
     int8_t mask_words;
 };
 
-/* Takes the kernel's form of the name. False if the link has gone; a driver that cannot tell gives
- * "unknown". */
+/* Takes the kernel's form of the name. False if the link has gone or sleeps. A driver that cannot
+ * tell gives "unknown". */
 bool media_read(struct media_reader *reader, const char *name, struct media *media);
 
 /* A step of that. */

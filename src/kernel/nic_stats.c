@@ -121,9 +121,10 @@ bool nic_stats_read(const struct ethtool *ethtool, int index, const char *name,
         return errno == EOPNOTSUPP;
     info.driver[sizeof info.driver - 1] = '\0';
     driver = find_driver(info.driver);
-    if (!(driver && (driver->shares_port || driver->lags)))
-        ethtool_read_standard(ethtool, index, 1U << ETHTOOL_STATS_ETH_MAC, nic_stats_parse_standard,
-                              nic);
+    if (!(driver && (driver->shares_port || driver->lags)) &&
+        !ethtool_read_standard(ethtool, index, name, 1U << ETHTOOL_STATS_ETH_MAC,
+                               nic_stats_parse_standard, nic))
+        return false;
     if (nic->known[IN][MULTICAST] && nic->known[IN][BROADCAST])
         return true;
     *nic = (struct nic_stats){ 0 };

@@ -5,7 +5,7 @@
 #include "kernel/ethtool_stats.h"
 #include "report/sample.h"
 
-/* False if the link has gone or its driver failed; one that counts none gives none as known. */
+/* False if the link has gone or sleeps, or its driver failed. One that counts none knows none. */
 bool nic_stats_read(const struct ethtool *ethtool, int index, const char *name,
                     struct nic_stats *nic);
 

@@ -58,6 +58,15 @@ bool sysfs_has(const char *name, const char *entry)
     return access(path_of(path, name, entry, ""), F_OK) == 0;
 }
 
+bool sysfs_has_line(const char *name, const char *entry, const char *start)
+{
+    char text[TEXT_SIZE];
+    char line[TEXT_SIZE];
+
+    snprintf(line, sizeof line, "\n%s", start);
+    return strstr(read_lines(text, name, entry), line);
+}
+
 /* Unlike the flags that netlink and the ioctl give, these are the kernel's own. */
 bool sysfs_read_promiscuity(const char *name, bool *promiscuous)
 {

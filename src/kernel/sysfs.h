@@ -18,6 +18,9 @@ void sysfs_check_parent(struct link_info *info);
 bool sysfs_shows(const char *name, int index);
 bool sysfs_has(const char *name, const char *entry);
 
+/* Whether a line of that short file starts with `start`. */
+bool sysfs_has_line(const char *name, const char *entry, const char *start);
+
 /* False if the link is not there. */
 bool sysfs_read_promiscuity(const char *name, bool *promiscuous);
 

@@ -111,7 +111,8 @@ static bool has_pause(const struct mib *mib, struct link *link)
 {
     if (!(link->info.kind->flags & KIND_HAS_DRIVER) || !has_stats(mib, link))
         return false;
-    mib_refresh_within(mib, link, SAMPLE_ETHERNET, ANY_AGE);
+    if (!link_ethernet(link))
+        mib_refresh(mib, link, SAMPLE_ETHERNET);
     return pause_admin(link).present;
 }
 

@@ -197,6 +197,14 @@ static void take_bonding(struct store *store, struct link *link, const struct bo
         bonds_take(&store->bonds, link, bonding);
 }
 
+/* A link that sleeps cannot be asked. Its speed can change only with its carrier. */
+static void miss_media(struct link *link)
+{
+    if (!link->info.carrier)
+        link->media = (struct media){ 0 };
+    link->media.has_settings = true;
+}
+
 static void take_sample(struct store *store, struct link *link, enum sample_kind kind,
                         const struct sample *sample, struct reading reading)
 {
@@ -230,5 +238,7 @@ void store_take_samples(struct store *store, enum sample_kind kind, const struct
         if (sample->valid)
             take_sample(store, link, kind, sample,
                         (struct reading){ &sample->counters, taken, now, store->has_32_bits });
+        else if (kind == SAMPLE_MEDIA)
+            miss_media(link);
     }
 }

@@ -2,11 +2,12 @@
 import contextlib
 import json
 import os
+import pathlib
 import re
 
 import pytest
 
-from harness import links, oids, snmp, wire
+from harness import links, namespaces, oids, snmp, wire
 from harness.lab import WITHOUT_BUILT_INS
 from harness.links import index, ip
 from harness.oids import cell
@@ -38,6 +39,76 @@ def test_a_read_of_one_link_wakes_no_other(lab):
         wait_for(lambda: lab.snmp.cell("ifHighSpeed", 10) and calls())
         lab.status()
         assert len(calls()) == 1
+
+
+def pretend_device(name, bus):
+    """Gives a link a device in this test's /sys. Returns the file that says whether it sleeps."""
+    folder, device = pathlib.Path("/sys/class/net", name).resolve(), pathlib.Path("/run/devices", name, "0")
+    kept = {entry: (folder / entry).read_text() for entry in ("uevent", "flags", "ifindex", "operstate")}
+    kept.update({entry: (folder / entry).read_text() for entry in ("master/uevent", "brport/state")
+                 if (folder / entry).exists()})
+    namespaces.hide(str(folder))
+    for entry, text in kept.items():
+        (folder / entry).parent.mkdir(exist_ok=True)
+        (folder / entry).write_text(text)
+    (folder / "device").symlink_to(device)
+    (device / "power").mkdir(parents=True)
+    status = device / "power/runtime_status"
+    if bus == "usb":
+        (device / "bInterfaceNumber").write_text("00\n")
+        status.write_text("suspended\n")  # as an idle interface of a device that is awake says
+        (device / "net" / name).mkdir(parents=True)
+        namespaces.hide("/sys/bus")
+        pathlib.Path("/sys/bus/usb/devices").mkdir(parents=True)
+        pathlib.Path("/sys/bus/usb/devices/1-1:1.0").symlink_to(device)
+        status = device.parent / "power/runtime_status"
+        status.parent.mkdir()
+    status.write_text("active\n")
+    return status
+
+
+@pytest.mark.parametrize("state", ["suspended", "suspending"])
+@pytest.mark.parametrize("bus", ["pci", "usb"])
+def test_a_sleeping_nic_is_asked_nothing_and_keeps_its_row(lab, bus, state):
+    own = links.veth("va", "vb")
+    status = pretend_device("va", bus)
+    lab.start("--counter-age", "0")
+
+    def media():
+        return [lab.snmp.cell("ifHighSpeed", own), lab.snmp.get(oids.DUPLEX_STATUS + (own,))]
+
+    assert media() == [10000, 3]
+    links.down("vb")
+    wait_equal(lambda: lab.snmp.cell("ifOperStatus", own), 2)
+    lab.snmp.column("ifHighSpeed")
+    status.write_text(f"{state}\n")
+    with traced(lab) as calls:
+        assert media() == [0, 1] and lab.snmp.row(own)["ifCounterDiscontinuityTime"] == 0
+        assert "va" in lab.ctl("show", "va") and calls() == []
+    status.write_text("active\n")
+    assert media() == [10000, 3]
+
+
+@pytest.mark.parametrize("upper", ["mv0", "br0", "mv1"])
+def test_a_sleeping_usb_nic_is_not_asked_through_the_links_above_it(lab, upper):
+    links.veth("va", "vb")
+    if upper == "mv0":
+        ip("link add link va name mv0 up type macvlan")
+    else:
+        links.bridge("br0", "va")
+        ip("link add link br0 name mv1 up type macvlan")
+    links.settle("va", upper)
+    status = pretend_device("va", "usb")
+    lab.start("--counter-age", "0", "--include", upper)
+    assert lab.snmp.cell("ifHighSpeed", index(upper)) == 10000
+    status.write_text("suspended\n")
+    with traced(lab) as calls:
+        def poll_asks():
+            before = len(calls())
+            speed = lab.snmp.cell("ifHighSpeed", index(upper))
+            return len(calls()) > before, speed
+
+        wait_equal(poll_asks, (False, 10000))
 
 
 @pytest.mark.both_modes

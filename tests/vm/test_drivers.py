@@ -1,11 +1,13 @@
 """Counters and speeds on emulated NICs."""
 import os
+import pathlib
 
 import pytest
 
 from harness import ethernet, links, oids
+from harness.lab import WITHOUT_BUILT_INS
 from harness.links import index, ip
-from harness.process import run, wait_equal
+from harness.process import run, wait_equal, wait_for
 
 pytestmark = pytest.mark.vm
 
@@ -148,3 +150,61 @@ def test_a_nic_has_all_that_snmpds_etherlike_table_gave_it_and_its_flow_control(
         pauses = ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)
         assert pauses[own][1] == 3 and index("v5") not in pauses
         assert "Flow control" in lab.ctl("show", "eth4")
+
+
+def test_nothing_wakes_a_sleeping_nic(lab, machine):
+    power = pathlib.Path("/sys/class/net/eth4/device/power")
+
+    def poll():
+        lab.snmp.walk(oids.MIB_2 + (10, 7))
+        assert lab.ctl("show", "eth4") and lab.interfaces()["eth4"]
+        row, own = lab.snmp.row(index("eth4")), index("eth4")
+        return (row["ifHighSpeed"], row["ifHCOutBroadcastPkts"], row["ifCounterDiscontinuityTime"],
+                own in ethernet.table(lab, oids.DOT3_STATS_ENTRY), lab.snmp.cell("ifHighSpeed", index("bond0")))
+
+    with machine.fifth_nic("e1000e"):
+        ip("link add bond0 type bond miimon 100", "link set dev eth1 master bond0", "link set dev bond0 up",
+           "link add link eth4 name v5 type vlan id 5")
+        bring_up("eth4")
+        lab.start("--counter-age", "0", snmpd_options=WITHOUT_BUILT_INS)
+        send("eth4", 3, "Broadcast")
+        wait_equal(poll, (1000, 3, 0, True, 1000))
+        pauses = ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)
+        links.down("eth4")
+        (power / "control").write_text("auto")
+        wait_equal(lambda: (power / "runtime_status").read_text(), "suspended\n")
+        awake = (power / "runtime_active_time").read_text()
+        ip("link set dev eth4 alias asleep")
+        assert poll() == (0, 3, 0, True, 1000)
+        assert set(ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)) == set(pauses)
+        lab.restart_daemon()
+        assert poll() == (0, 3, 0, True, 1000)
+        assert index("v5") in ethernet.table(lab, oids.DOT3_STATS_ENTRY)
+        assert (power / "runtime_active_time").read_text() == awake
+        assert (power / "runtime_status").read_text() == "suspended\n"
+        (power / "control").write_text("on")
+        bring_up("eth4")
+        wait_equal(lambda: set(ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)), set(pauses))
+        wait_equal(poll, (1000, 3, 0, True, 1000))
+
+
+def test_a_usb_nic_sleeps_with_its_device_and_a_bond_over_it_keeps_its_speed(lab, machine):
+    power = pathlib.Path("/sys/class/net/usb0/device/../power")
+    run("/dev/shm/modprobe", "-a", "xhci_pci", "cdc_ether")
+    machine.execute("device_add", driver="qemu-xhci", id="usb")
+    machine.execute("device_add", driver="usb-net", id="usb0", bus="usb.0")
+    try:
+        wait_for(lambda: links.exists("usb0"))
+        ip("link add bond0 up type bond miimon 100", "link set dev eth1 master bond0",
+           "link set dev usb0 master bond0", "link set dev usb0 down")
+        lab.start("--counter-age", "0", snmpd_options=WITHOUT_BUILT_INS)
+        assert "cdc_ether" in lab.ctl("show", "usb0")
+        (power / "control").write_text("auto")
+        wait_equal(lambda: (power / "runtime_status").read_text(), "suspended\n")
+        awake = (power / "runtime_active_time").read_text()
+        assert "cdc_ether" not in lab.ctl("show", "usb0") and lab.snmp.row(index("usb0"))
+        assert lab.snmp.cell("ifHighSpeed", index("bond0")) == 1000
+        assert (power / "runtime_active_time").read_text() == awake
+    finally:
+        machine.execute("device_del", id="usb")
+        wait_for(lambda: not links.exists("usb0"))
