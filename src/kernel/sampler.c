@@ -11,6 +11,7 @@
 #include "kernel/parse.h"
 #include "kernel/private.h"
 #include "kernel/procfs.h"
+#include "kernel/sleep.h"
 #include "kernel/speed.h"
 #include "kernel/stats_dump.h"
 #include "kernel/sysfs.h"
@@ -103,6 +104,8 @@ static void read_ethernet(struct sampler *sampler, struct sample *sample)
 
 static void read_media(struct sampler *sampler, struct sample *sample)
 {
+    if (sample->is_virtual)
+        sleep_rule_out(sample->name);
     sample->valid = speed_read(&sampler->speeds, sample);
 }
 
@@ -176,6 +179,7 @@ static void work(void *context)
         stats_dump_read(&sampler->dump, sampler->socket);
         return;
     }
+    sleep_forget();
     speed_reader_forget(&sampler->speeds);
     end = asked + sampler->waited + BATCH_TIME;
     do
@@ -226,6 +230,8 @@ static void start(struct sampler *sampler, enum sample_kind kind, struct link *c
     for (size_t i = 0; i < count; i++) {
         sampler->samples[i].index = links[i]->info.index;
         sampler->samples[i].kind = links[i]->info.kind;
+        sampler->samples[i].is_virtual =
+            !links[i]->info.connector && !(links[i]->info.kind->flags & KIND_HAS_DRIVER);
         sampler->samples[i].valid = false;
         memcpy(sampler->samples[i].name, links[i]->info.name, NAME_SIZE);
     }

@@ -6,10 +6,33 @@
 #include <string.h>
 
 #include "kernel/sysfs.h"
-#include "util/clock.h"
+#include "util/alloc.h"
 
-/* A walk of thousands of virtual links looks for sleeping USB NICs only this often. */
-#define USB_SEARCH_AGE (20 * MILLISECOND)
+/* What this batch has found out, so that thousands of virtual links cost no reads of sysfs. */
+static _Thread_local struct batch {
+    enum choice usb_nic_sleeps;
+    char awake[16][IF_NAMESIZE]; /* the latest links that have no sleeping device of their own */
+    size_t next;
+} batch;
+
+void sleep_forget(void)
+{
+    batch = (struct batch){ 0 };
+}
+
+void sleep_rule_out(const char *name)
+{
+    snprintf(batch.awake[batch.next++ % COUNT_OF(batch.awake)], IF_NAMESIZE, "%s", name);
+}
+
+static bool is_ruled_out(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(batch.awake); i++) {
+        if (strcmp(batch.awake[i], name) == 0)
+            return true;
+    }
+    return false;
+}
 
 static bool is_usb(const char *name)
 {
@@ -26,19 +49,18 @@ static bool sleeps(const char *name)
 
 static bool any_usb_nic_sleeps(void)
 {
-    static _Thread_local instant searched = NEVER;
-    static _Thread_local bool found;
     glob_t nics = { 0 };
 
-    if (searched != NEVER && clock_now() - searched < USB_SEARCH_AGE)
-        return found;
-    found = false;
+    if (batch.usb_nic_sleeps != CHOICE_UNSET)
+        return batch.usb_nic_sleeps == CHOICE_YES;
+    batch.usb_nic_sleeps = CHOICE_NO;
     glob("/sys/bus/usb/devices/*/net/*", GLOB_NOSORT, NULL, &nics);
-    for (size_t i = 0; i < nics.gl_pathc && !found; i++)
-        found = sleeps(strrchr(nics.gl_pathv[i], '/') + 1);
+    for (size_t i = 0; i < nics.gl_pathc; i++) {
+        if (sleeps(strrchr(nics.gl_pathv[i], '/') + 1))
+            batch.usb_nic_sleeps = CHOICE_YES;
+    }
     globfree(&nics);
-    searched = clock_now();
-    return found;
+    return batch.usb_nic_sleeps == CHOICE_YES;
 }
 
 /* A link asks its parent for its speed. Of ports, only a bridge asks those that are up. */
@@ -48,7 +70,8 @@ static bool asks(const char *upper, const char *lower)
 
     snprintf(line, sizeof line, "INTERFACE=%s\n", upper);
     return !sysfs_has_line(lower, "master/uevent", line) ||
-           (sysfs_has(lower, "brport") && !sysfs_has_line(lower, "operstate", "down"));
+           (sysfs_has(lower, "brport") && (sysfs_has_line(lower, "operstate", "up") ||
+                                           sysfs_has_line(lower, "operstate", "unknown")));
 }
 
 struct search {
@@ -80,7 +103,10 @@ static bool sits_on_sleeping_usb_nic(const char *name)
  */
 bool sleep_would_wake(const char *name)
 {
-    if (sysfs_has(name, "device"))
-        return sleeps(name);
+    if (!is_ruled_out(name)) {
+        if (sleeps(name))
+            return true;
+        sleep_rule_out(name);
+    }
     return any_usb_nic_sleeps() && sits_on_sleeping_usb_nic(name);
 }

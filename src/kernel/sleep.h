@@ -10,4 +10,10 @@
 /* Takes the kernel's spelling of the name. */
 bool sleep_would_wake(const char *name);
 
+/* A thread remembers which links it found awake, so it calls this before each batch of links. */
+void sleep_forget(void);
+
+/* Spares this batch the look at a link that is known to have no device. */
+void sleep_rule_out(const char *name);
+
 #endif

@@ -53,6 +53,7 @@ struct sample {
     int index;
     char name[NAME_SIZE];
     const struct kind *kind;
+    bool is_virtual; /* it has no device */
     bool valid;
     union {
         struct {

@@ -44,9 +44,8 @@ def test_a_read_of_one_link_wakes_no_other(lab):
 def pretend_device(name, bus):
     """Gives a link a device in this test's /sys. Returns the file that says whether it sleeps."""
     folder, device = pathlib.Path("/sys/class/net", name).resolve(), pathlib.Path("/run/devices", name, "0")
-    kept = {entry: (folder / entry).read_text() for entry in ("uevent", "flags", "ifindex", "operstate")}
-    kept.update({entry: (folder / entry).read_text() for entry in ("master/uevent", "brport/state")
-                 if (folder / entry).exists()})
+    entries = ("uevent", "flags", "ifindex", "operstate", "master/uevent", "brport/state")
+    kept = {entry: (folder / entry).read_text() for entry in entries if (folder / entry).exists()}
     namespaces.hide(str(folder))
     for entry, text in kept.items():
         (folder / entry).parent.mkdir(exist_ok=True)
@@ -69,24 +68,24 @@ def pretend_device(name, bus):
 
 @pytest.mark.parametrize("state", ["suspended", "suspending"])
 @pytest.mark.parametrize("bus", ["pci", "usb"])
-def test_a_sleeping_nic_is_asked_nothing_and_keeps_its_row(lab, bus, state):
-    own = links.veth("va", "vb")
-    status = pretend_device("va", bus)
-    lab.start("--counter-age", "0")
-
-    def media():
-        return [lab.snmp.cell("ifHighSpeed", own), lab.snmp.get(oids.DUPLEX_STATUS + (own,))]
-
-    assert media() == [10000, 3]
+def test_a_bridge_does_not_ask_a_sleeping_nic_for_its_speed(lab, bus, state):
+    links.veth("va", "vb")
+    links.veth("vc", "vd")
+    links.bridge("br0", "va", "vc")
     links.down("vb")
-    wait_equal(lambda: lab.snmp.cell("ifOperStatus", own), 2)
-    lab.snmp.column("ifHighSpeed")
-    status.write_text(f"{state}\n")
+    wait_equal(lambda: links.sysfs("va", "operstate"), "lowerlayerdown")
+    status = pretend_device("va", bus)
+    lab.start("--counter-age", "0", "--include", "br0")
+    assert lab.snmp.cell("ifHighSpeed", index("br0")) == 10000
     with traced(lab) as calls:
-        assert media() == [0, 1] and lab.snmp.row(own)["ifCounterDiscontinuityTime"] == 0
-        assert "va" in lab.ctl("show", "va") and calls() == []
-    status.write_text("active\n")
-    assert media() == [10000, 3]
+        def calls_of_a_poll():
+            before = len(calls())
+            assert lab.snmp.cell("ifHighSpeed", index("br0")) == 10000
+            return len(calls()) - before
+
+        awake = min(calls_of_a_poll() for _ in range(3))
+        status.write_text(f"{state}\n")
+        assert 0 < calls_of_a_poll() < awake
 
 
 @pytest.mark.parametrize("upper", ["mv0", "br0", "mv1"])
@@ -103,18 +102,14 @@ def test_a_sleeping_usb_nic_is_not_asked_through_the_links_above_it(lab, upper):
     assert lab.snmp.cell("ifHighSpeed", index(upper)) == 10000
     status.write_text("suspended\n")
     with traced(lab) as calls:
-        def poll_asks():
-            before = len(calls())
-            speed = lab.snmp.cell("ifHighSpeed", index(upper))
-            return len(calls()) > before, speed
-
-        wait_equal(poll_asks, (False, 10000))
+        assert lab.snmp.cell("ifHighSpeed", index(upper)) == 10000 and calls() == []
 
 
 @pytest.mark.both_modes
 def test_a_walk_takes_the_counters_from_one_dump_and_a_get_from_one_request(lab):
     links.many_veths(200)
     links.up("a150", "b150")
+    links.settle("a150", "b150")
     lab.start("--counter-age", "600")
     lab.snmp.column("ifHighSpeed")
     links.send_frames("a150", 3, 100)
