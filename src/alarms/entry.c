@@ -110,6 +110,11 @@ static void code_driver(struct codec *codec, struct driver_totals *driver)
         NUMBER(codec, driver->packets_then[direction]);
         NUMBER(codec, driver->shown[direction]);
     }
+    /* An entry of an earlier release ends before these, which then read as 0. */
+    for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
+        NUMBER(codec, driver->nic.known[direction][OCTETS]);
+        NUMBER(codec, driver->nic.count[direction][OCTETS]);
+    }
 }
 
 static void code_link(struct codec *codec, struct link_entry *link)

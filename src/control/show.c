@@ -128,7 +128,7 @@ static json_t *describe_traffic(const struct link *link)
     put(object, "counted-from", json_integer(link->stats.discontinuity.when));
     for (size_t i = 0; i < COUNTERS; i++) {
         if (keys[i])
-            put(object, keys[i], number(link->stats.counters.of[i]));
+            put(object, keys[i], number(statistics_counter(&link->stats, i)));
     }
     return object;
 }

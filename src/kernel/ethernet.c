@@ -5,6 +5,7 @@
 #include <netlink/genl/genl.h>
 
 #include "kernel/ethtool.h"
+#include "kernel/media.h"
 #include "util/alloc.h"
 #include "util/attribute.h"
 
@@ -12,12 +13,12 @@
 #define MAC(statistic) ETHTOOL_STATS_ETH_MAC, ETHTOOL_A_STATS_ETH_MAC_##statistic
 #define PHY(statistic) ETHTOOL_STATS_ETH_PHY, ETHTOOL_A_STATS_ETH_PHY_##statistic
 
-/* The names are those of Intel's, Broadcom's and Marvell's drivers in `ethtool -S`. */
+/* The names are those of common NICs and switches in `ethtool -S`. */
 static const struct source {
     enum ethernet_counter counter;
     uint32_t group;
     int statistic;
-    const char *names[4];
+    const char *names[8];
 } sources[] = {
     { ALIGNMENT_ERRORS,       MAC(7_ALIGN_ERR),   { "rx_align_errors" } },
     { FCS_ERRORS,             MAC(6_FCS_ERR),     { "in_fcs_error" } },
@@ -32,7 +33,10 @@ static const struct source {
                                                     "tx_excessive_collisions", "excessive" } },
     { MAC_TRANSMIT_ERRORS,    MAC(12_TX_INT_ERR), { NULL } },
     { CARRIER_SENSE_ERRORS,   MAC(13_CS_ERR),     { NULL } },
-    { FRAME_TOO_LONGS,        MAC(25_TOO_LONG_ERR), { "rx_long_length_errors" } },
+    { FRAME_TOO_LONGS,        MAC(25_TOO_LONG_ERR), { "rx_long_length_errors", "port.rx_oversize",
+                                                      "rx_oversize.nic", "rx_ovrsz_frames",
+                                                      "rx_frame_too_long_errors", "in_oversize",
+                                                      "RxOverSzErr", "RxTooLong" } },
     { MAC_RECEIVE_ERRORS,     MAC(15_RX_INT_ERR), { NULL } },
     { SYMBOL_ERRORS,          PHY(5_SYM_ERR),     { NULL } },
 };
@@ -105,7 +109,12 @@ bool ethernet_read(const struct ethtool *ethtool, int index, const char *name,
     const uint32_t groups = 1U << ETHTOOL_STATS_ETH_MAC | 1U << ETHTOOL_STATS_ETH_PHY;
     struct ethtool_drvinfo info = { .cmd = ETHTOOL_GDRVINFO };
     struct private_stats stats;
+    struct media media;
 
+    if (!media_read(&(struct media_reader){ .fd = ethtool->fd }, name, &media))
+        return false;
+    if (media.can_do_half_duplex)
+        ethernet->known |= KERNEL_COLLISION_COUNTERS;
     if (!ethtool_call(ethtool->fd, name, &info))
         return errno == EOPNOTSUPP;
     if (info.n_stats) {

@@ -8,6 +8,9 @@
 #include "kernel/ethtool.h"
 #include "util/alloc.h"
 
+#define HALF_DUPLEX_MODES                                                                          \
+    (SUPPORTED_10baseT_Half | SUPPORTED_100baseT_Half | SUPPORTED_1000baseT_Half)
+
 struct media_watch {
     struct ev_loop *loop;
     struct store *store;
@@ -59,6 +62,7 @@ bool media_read(struct media_reader *reader, const char *name, struct media *med
 
     /* The masks are the modes that the link supports, that it advertises, and that its partner
      * does. */
+    media->can_do_half_duplex = settings->link_mode_masks[0] & HALF_DUPLEX_MODES;
     if (settings->autoneg == AUTONEG_ENABLE && reader->mask_words > 0)
         media->negotiated_pause =
             media_resolve_pause(settings->link_mode_masks[reader->mask_words],

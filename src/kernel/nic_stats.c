@@ -8,10 +8,13 @@
 #include "kernel/ethtool.h"
 #include "util/alloc.h"
 
+/* The ports of all DSA switches give this as their driver. */
+#define SWITCH_PORT "dsa"
+
 struct driver {
     const char *name;
     /* Patterns for the names of `ethtool -S`. All that match are summed, as one for each queue. */
-    const char *counts[DIRECTIONS][PACKET_TYPES];
+    const char *counts[DIRECTIONS][NIC_COUNTS];
     bool shares_port; /* the standard group would include its virtual functions' traffic */
     bool lags;
 };
@@ -44,13 +47,29 @@ static const struct driver drivers[] = {
     { "tg3",       .counts = TG3("") },
     { "vmxnet3",   .counts = { { NULL, "*ucast pkts rx", "*mcast pkts rx", "*bcast pkts rx" },
                                { NULL, "*ucast pkts tx", "*mcast pkts tx", "*bcast pkts tx" } } },
+
+    /* The switches b53, mt7530, mv88e6xxx and qca8k. Some of the last count only by size. */
+    { SWITCH_PORT, .counts = {
+        { NULL, "RxUnicastPkts", "RxMulticastPkts", "RxBroadcastPkts", "RxGoodOctets" },
+        { NULL, "TxUnicastP[kK]ts", "TxMulticastPkts", "TxBroadcastPkts", "TxOctets" } } },
+    { SWITCH_PORT, .counts = {
+        { NULL, "RxUnicast", "RxMulticast", "RxBroadcast", "RxBytes" },
+        { NULL, "TxUnicast", "TxMulticast", "TxBroadcast", "TxBytes" } } },
+    { SWITCH_PORT, .counts = {
+        { NULL, "in_unicast", "in_multicasts", "in_broadcasts", "in_good_octets" },
+        { NULL, "out_unicast", "out_multicasts", "out_broadcasts", "out_octets" } } },
+    { SWITCH_PORT, .counts = {
+        { "Rx[0-9M]*Byte", "RXUnicast", "RxMulti", "RxBroad", "RxGoodByte" },
+        { "Tx[0-9M]*Byte", "TXUnicast", "TxMulti", "TxBroad", "TxByte" } } },
 };
 
-static const int standard[DIRECTIONS][PACKET_TYPES] = {
+static const int standard[DIRECTIONS][NIC_COUNTS] = {
     { ETHTOOL_A_STATS_ETH_MAC_5_RX_PKT, -1,
-      ETHTOOL_A_STATS_ETH_MAC_21_RX_MCAST, ETHTOOL_A_STATS_ETH_MAC_22_RX_BCAST },
+      ETHTOOL_A_STATS_ETH_MAC_21_RX_MCAST, ETHTOOL_A_STATS_ETH_MAC_22_RX_BCAST,
+      ETHTOOL_A_STATS_ETH_MAC_14_RX_BYTES },
     { ETHTOOL_A_STATS_ETH_MAC_2_TX_PKT, -1,
-      ETHTOOL_A_STATS_ETH_MAC_18_TX_MCAST, ETHTOOL_A_STATS_ETH_MAC_19_TX_BCAST },
+      ETHTOOL_A_STATS_ETH_MAC_18_TX_MCAST, ETHTOOL_A_STATS_ETH_MAC_19_TX_BCAST,
+      ETHTOOL_A_STATS_ETH_MAC_8_TX_BYTES },
 };
 /* clang-format on */
 
@@ -63,8 +82,7 @@ static const struct driver *find_driver(const char *name)
     return NULL;
 }
 
-static void add(struct nic_stats *nic, enum direction direction, enum packet_type type,
-                uint64_t value)
+static void add(struct nic_stats *nic, enum direction direction, int type, uint64_t value)
 {
     nic->known[direction][type] = true;
     nic->count[direction][type] += value;
@@ -73,7 +91,7 @@ static void add(struct nic_stats *nic, enum direction direction, enum packet_typ
 static void take_standard(uint32_t group, int statistic, uint64_t value, void *nic)
 {
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
-        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+        for (int type = 0; type < NIC_COUNTS; type++) {
             if (group == ETHTOOL_STATS_ETH_MAC && statistic == standard[direction][type])
                 add(nic, direction, type, value);
         }
@@ -89,7 +107,7 @@ static void take_private(const struct driver *driver, const char *name, uint64_t
                          struct nic_stats *nic)
 {
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
-        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+        for (int type = 0; type < NIC_COUNTS; type++) {
             const char *pattern = driver->counts[direction][type];
 
             if (pattern && fnmatch(pattern, name, 0) == 0)
@@ -101,12 +119,30 @@ static void take_private(const struct driver *driver, const char *name, uint64_t
 void nic_stats_parse_private(const char *driver, const struct private_stats *stats,
                              struct nic_stats *nic)
 {
-    const struct driver *row = find_driver(driver);
     char name[ETH_GSTRING_LEN + 1] = "";
 
-    nic->lags = row && row->lags;
-    for (size_t i = 0; row && i < stats->count; i++)
-        take_private(row, memcpy(name, stats->names[i], ETH_GSTRING_LEN), stats->values[i], nic);
+    for (const struct driver *row = drivers; row < drivers + COUNT_OF(drivers); row++) {
+        if (strcmp(row->name, driver) != 0)
+            continue;
+        nic->lags = row->lags;
+        for (size_t i = 0; i < stats->count; i++)
+            take_private(row, memcpy(name, stats->names[i], ETH_GSTRING_LEN), stats->values[i],
+                         nic);
+    }
+}
+
+void nic_stats_settle(const char *driver, struct nic_stats *nic)
+{
+    for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
+        bool *known = nic->known[direction];
+        bool is_whole = known[OCTETS] && known[MULTICAST] && (known[UNICAST] || known[ALL_PACKETS]);
+        int kept = strcmp(driver, SWITCH_PORT) != 0 ? PACKET_TYPES : is_whole ? NIC_COUNTS : 0;
+
+        for (int type = kept; type < NIC_COUNTS; type++) {
+            known[type] = false;
+            nic->count[direction][type] = 0;
+        }
+    }
 }
 
 bool nic_stats_read(const struct ethtool *ethtool, int index, const char *name,
@@ -125,14 +161,15 @@ bool nic_stats_read(const struct ethtool *ethtool, int index, const char *name,
         !ethtool_read_standard(ethtool, index, name, 1U << ETHTOOL_STATS_ETH_MAC,
                                nic_stats_parse_standard, nic))
         return false;
-    if (nic->known[IN][MULTICAST] && nic->known[IN][BROADCAST])
-        return true;
-    *nic = (struct nic_stats){ 0 };
-    if (!driver || !info.n_stats)
-        return true;
-    if (!ethtool_read_private(ethtool, name, &stats))
-        return false;
-    nic_stats_parse_private(info.driver, &stats, nic);
-    ethtool_release_private(&stats);
+    if (!nic->known[IN][MULTICAST] || !nic->known[IN][BROADCAST]) {
+        *nic = (struct nic_stats){ 0 };
+        if (!driver || !info.n_stats)
+            return true;
+        if (!ethtool_read_private(ethtool, name, &stats))
+            return false;
+        nic_stats_parse_private(info.driver, &stats, nic);
+        ethtool_release_private(&stats);
+    }
+    nic_stats_settle(info.driver, nic);
     return true;
 }

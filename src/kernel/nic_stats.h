@@ -16,4 +16,7 @@ void nic_stats_parse_standard(struct nlmsghdr *message, void *nic);
 void nic_stats_parse_private(const char *driver, const struct private_stats *stats,
                              struct nic_stats *nic);
 
+/* The last step. It leaves a link's octets and packets of each direction with one source. */
+void nic_stats_settle(const char *driver, struct nic_stats *nic);
+
 #endif

@@ -25,7 +25,6 @@ static struct ethernet ethernet_of(const struct rtnl_link_stats64 *stats)
                    [EXCESSIVE_COLLISIONS] = stats->tx_aborted_errors,
                    [MAC_TRANSMIT_ERRORS] = stats->tx_fifo_errors,
                    [CARRIER_SENSE_ERRORS] = stats->tx_carrier_errors,
-                   [FRAME_TOO_LONGS] = stats->rx_length_errors,
                    [MAC_RECEIVE_ERRORS] = stats->rx_fifo_errors, },
         .known = KERNEL_ETHERNET_COUNTERS,
     };

@@ -16,7 +16,7 @@ static struct value stamped(struct stamp stamp)
 
 static struct value counter(const struct link *link, enum counter which)
 {
-    return number(link->stats.counters.of[which]);
+    return number(statistics_counter(&link->stats, which));
 }
 
 static struct value packets(const struct link *link, enum direction direction,

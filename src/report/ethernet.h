@@ -26,9 +26,12 @@ enum ethernet_counter {
 
 /* Those that the kernel's own statistics have for every link, as a bit for each. */
 #define KERNEL_ETHERNET_COUNTERS                                                                   \
-    (1U << ALIGNMENT_ERRORS | 1U << FCS_ERRORS | 1U << SQE_TEST_ERRORS | 1U << LATE_COLLISIONS |   \
-     1U << EXCESSIVE_COLLISIONS | 1U << MAC_TRANSMIT_ERRORS | 1U << CARRIER_SENSE_ERRORS |         \
-     1U << FRAME_TOO_LONGS | 1U << MAC_RECEIVE_ERRORS)
+    (1U << ALIGNMENT_ERRORS | 1U << FCS_ERRORS | 1U << MAC_TRANSMIT_ERRORS |                       \
+     1U << CARRIER_SENSE_ERRORS | 1U << MAC_RECEIVE_ERRORS)
+
+/* Those that it has only if the link can do half duplex. Other links count discards in them. */
+#define KERNEL_COLLISION_COUNTERS                                                                  \
+    (1U << SQE_TEST_ERRORS | 1U << LATE_COLLISIONS | 1U << EXCESSIVE_COLLISIONS)
 
 /* Numbered as in dot3PauseAdminMode. */
 enum pause_mode { PAUSE_UNKNOWN, PAUSE_OFF, PAUSE_SENDS, PAUSE_OBEYS, PAUSE_BOTH };

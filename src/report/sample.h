@@ -6,11 +6,15 @@
 
 enum direction { IN, OUT, DIRECTIONS };
 enum packet_type { ALL_PACKETS, UNICAST, MULTICAST, BROADCAST, PACKET_TYPES };
+enum { OCTETS = PACKET_TYPES, NIC_COUNTS };
 
-/* Packets by their kind of address, as a NIC's driver counts them. */
+/*
+ * Packets by their kind of address, as a NIC's driver counts them. Only a switch port has octets,
+ * as the kernel may count just the traffic of such a port that passes through the CPU.
+ */
 struct nic_stats {
-    uint64_t count[DIRECTIONS][PACKET_TYPES];
-    bool known[DIRECTIONS][PACKET_TYPES];
+    uint64_t count[DIRECTIONS][NIC_COUNTS];
+    bool known[DIRECTIONS][NIC_COUNTS];
     bool lags; /* until it is asked for these, the driver's other counters are its last read's */
 };
 
@@ -22,6 +26,7 @@ struct media {
     enum choice full_duplex;
     enum choice auto_negotiation;
     enum pause_mode negotiated_pause;
+    bool can_do_half_duplex;
     bool has_settings; /* the driver has link settings, even if it knows no speed now */
 };
 

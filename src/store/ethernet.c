@@ -17,7 +17,9 @@ const struct ethernet *link_ethernet(const struct link *link)
 static bool has_fallen(const struct ethernet *old, const struct ethernet *new)
 {
     for (enum ethernet_counter counter = 0; counter < ETHERNET_COUNTERS; counter++) {
-        if (new->count[counter] < old->count[counter])
+        bool is_lost = old->known & ~new->known & 1U << counter;
+
+        if ((is_lost ? 0 : new->count[counter]) < old->count[counter])
             return true;
     }
     return false;

@@ -24,7 +24,8 @@ static bool needs_driver(const struct link *link, enum sample_kind kind)
     if (!(link->info.kind->flags & KIND_HAS_DRIVER) ||
         (kind != SAMPLE_COUNTERS && kind != SAMPLE_NIC_STATS))
         return false;
-    return !driver || driver->nic.lags ||
+    return !driver || driver->nic.lags || driver->nic.known[IN][OCTETS] ||
+           driver->nic.known[OUT][OCTETS] ||
            (kind == SAMPLE_NIC_STATS &&
             (driver->nic.known[IN][MULTICAST] || driver->nic.known[OUT][MULTICAST] ||
              link->sampled[SAMPLE_NIC_STATS] == NEVER));

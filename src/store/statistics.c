@@ -173,7 +173,7 @@ static bool nic_stats_are_blank(const struct nic_stats *nic)
 static bool nic_stats_go_on(const struct nic_stats *old, const struct nic_stats *new)
 {
     for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
-        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+        for (int type = 0; type < NIC_COUNTS; type++) {
             if (new->known[direction][type] != old->known[direction][type] ||
                 new->count[direction][type] < old->count[direction][type])
                 return false;
@@ -182,8 +182,24 @@ static bool nic_stats_go_on(const struct nic_stats *old, const struct nic_stats 
     return true;
 }
 
-static bool driver_counts(const struct statistics *stats, enum direction direction,
-                          enum packet_type type)
+/* Switches count packets in 32 bits. While the octets go on, a fall of those is a wrap. */
+static struct nic_stats widened(const struct nic_stats *old, struct nic_stats new)
+{
+    for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
+        const uint64_t *was = old->count[direction];
+        uint64_t *count = new.count[direction];
+
+        if (!old->known[direction][OCTETS] || count[OCTETS] < was[OCTETS])
+            continue;
+        for (enum packet_type type = 0; type < PACKET_TYPES; type++) {
+            if (count[type] < was[type])
+                count[type] = was[type] + (uint32_t)(count[type] - was[type]);
+        }
+    }
+    return new;
+}
+
+static bool driver_counts(const struct statistics *stats, enum direction direction, int type)
 {
     return stats->driver && stats->driver->nic.known[direction][type];
 }
@@ -212,19 +228,22 @@ void statistics_take_nic_stats(struct statistics *stats, const struct nic_stats 
 {
     struct driver_totals *driver = stats->driver;
     bool blank = nic_stats_are_blank(nic);
+    struct nic_stats next;
 
     if (!driver)
         driver = stats->driver = xcalloc(1, sizeof *driver);
     if (blank && !nic_stats_are_blank(&driver->nic) && !driver->was_reset)
         return;
-    if (driver->was_reset || driver->hidden || !nic_stats_go_on(&driver->nic, nic)) {
+    next = widened(&driver->nic, *nic);
+    if (driver->was_reset || driver->hidden || !nic_stats_go_on(&driver->nic, &next)) {
         if (!blank || !nic_stats_are_blank(&driver->nic))
             stats->discontinuity = clock_stamp();
         *driver = (struct driver_totals){ 0 };
+        next = *nic;
     }
-    add_unicast(stats, nic, IN);
-    add_unicast(stats, nic, OUT);
-    driver->nic = *nic;
+    add_unicast(stats, &next, IN);
+    add_unicast(stats, &next, OUT);
+    driver->nic = next;
     driver->hidden = blank && !is_blank(&stats->counters); /* as tg3 is while it is down */
 }
 
@@ -240,6 +259,22 @@ void statistics_estimate_unicast(struct statistics *stats)
         if (driver->shown[direction] < estimate)
             driver->shown[direction] = estimate;
     }
+}
+
+uint64_t statistics_counter(const struct statistics *stats, enum counter counter)
+{
+    for (enum direction direction = IN; direction < DIRECTIONS; direction++) {
+        const uint64_t *count;
+
+        if (!driver_counts(stats, direction, OCTETS))
+            continue;
+        count = stats->driver->nic.count[direction];
+        if (counter == (direction == IN ? IN_OCTETS : OUT_OCTETS))
+            return count[OCTETS];
+        if (counter == packets_of[direction])
+            return stats->driver->shown[direction] + count[MULTICAST] + count[BROADCAST];
+    }
+    return stats->counters.of[counter];
 }
 
 bool statistics_packets(const struct statistics *stats, enum direction direction,

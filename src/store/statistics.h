@@ -55,6 +55,9 @@ void statistics_take_nic_stats(struct statistics *stats, const struct nic_stats 
 /* While the driver cannot be asked, takes all packets since it last was for unicast. */
 void statistics_estimate_unicast(struct statistics *stats);
 
+/* The kernel's count, or for a switch port's octets and packets, that of its hardware. */
+uint64_t statistics_counter(const struct statistics *stats, enum counter counter);
+
 /* Stores the count, and returns whether anything counts it. */
 bool statistics_packets(const struct statistics *stats, enum direction direction,
                         enum packet_type type, uint64_t *count);

@@ -59,7 +59,7 @@ def test_an_error_shows_on_both_faces_and_outlasts_a_restart(lab):
     assert lab.snmp.get(errors) == 0
     links.send_frames("vx0", 4, 100)
     assert lab.snmp.get(errors) == int(links.sysfs("vx0", "statistics/tx_carrier_errors")) == 4
-    assert ethernet.compare_faces(lab, "vx0") == 10
+    assert ethernet.compare_faces(lab, "vx0") == 6
     assert "4 carrier-sense-errors" in lab.ctl("show", "vx0") and "no errors" in lab.ctl("show", "va")
     shown, = json.loads(lab.ctl("show", "--json", "vx0"))["interfaces"]
     assert shown["ethernet-state"]["carrier-sense-errors"] == 4

@@ -25,7 +25,7 @@ TEST(the_kernels_counts_have_the_meanings_of_ieee_802_3)
                                        .tx_carrier_errors = 7,
                                        .rx_length_errors = 8,
                                        .rx_fifo_errors = 9 };
-    static const uint64_t expected[ETHERNET_COUNTERS] = { 1, 2, 0, 0, 3, 0, 4, 5, 6, 7, 8, 9 };
+    static const uint64_t expected[ETHERNET_COUNTERS] = { 1, 2, 0, 0, 3, 0, 4, 5, 6, 7, 0, 9 };
     struct if_stats_msg header = { .ifindex = 7 };
     struct nl_msg *reply = netlink_request(RTM_NEWSTATS, 0, &header, sizeof header);
     struct counters counters;
@@ -35,7 +35,9 @@ TEST(the_kernels_counts_have_the_meanings_of_ieee_802_3)
     assert_int_equal(parse_stats(nlmsg_hdr(reply), &counters, &ethernet), 7);
     assert_memory_equal(ethernet.count, expected, sizeof expected);
     for (enum ethernet_counter counter = 0; counter < ETHERNET_COUNTERS; counter++)
-        assert_int_equal(ethernet.known >> counter & 1, expected[counter] != 0);
+        assert_int_equal(ethernet.known >> counter & 1,
+                         expected[counter] && counter != SQE_TEST_ERRORS &&
+                             counter != LATE_COLLISIONS && counter != EXCESSIVE_COLLISIONS);
     nlmsg_free(reply);
 }
 
@@ -75,6 +77,24 @@ TEST(a_standard_group_beats_a_drivers_own_name_which_beats_the_kernel)
     assert_memory_equal(ethernet.count, expected, sizeof expected);
     assert_false(ethernet.known & 1U << MULTIPLE_COLLISIONS);
     nlmsg_free(reply);
+}
+
+TEST(too_long_frames_come_from_names_that_count_nothing_else)
+{
+    static const char names[][ETH_GSTRING_LEN] = { "rx_length_errors", "rx_long_length_errors",
+                                                   "port.rx_oversize", "rx_oversize.nic",
+                                                   "rx_ovrsz_frames",  "rx_frame_too_long_errors",
+                                                   "in_oversize",      "RxOverSzErr",
+                                                   "RxTooLong" };
+
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        struct ethernet ethernet = { 0 };
+
+        ethernet_parse_private(&(struct private_stats){ &names[i], &(uint64_t){ 7 }, 1 },
+                               &ethernet);
+        assert_int_equal(ethernet.known, i ? 1U << FRAME_TOO_LONGS : 0);
+        assert_int_equal(ethernet.count[FRAME_TOO_LONGS], i ? 7 : 0);
+    }
 }
 
 TEST(pause_has_its_setting_and_the_counts_that_the_driver_gives)
@@ -148,6 +168,7 @@ TEST(a_nics_count_falls_only_with_a_discontinuity)
 
 RUN_TESTS(CASE(the_kernels_counts_have_the_meanings_of_ieee_802_3),
           CASE(a_standard_group_beats_a_drivers_own_name_which_beats_the_kernel),
+          CASE(too_long_frames_come_from_names_that_count_nothing_else),
           CASE(pause_has_its_setting_and_the_counts_that_the_driver_gives),
           CASE(pause_is_resolved_as_in_the_standard),
           CASE(a_nics_count_falls_only_with_a_discontinuity))

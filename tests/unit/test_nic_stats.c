@@ -12,7 +12,7 @@
 static const struct {
     const char *driver;
     char names[NAMES][ETH_GSTRING_LEN];
-    uint64_t expected[DIRECTIONS][PACKET_TYPES];
+    uint64_t expected[DIRECTIONS][NIC_COUNTS];
 } cases[] = {
     { "igb",
       { "rx_packets", "rx_broadcast", "tx_multicast", "multicast", "rx_queue_0_packets" },
@@ -35,6 +35,19 @@ static const struct {
     { "vmxnet3",
       { "  bcast pkts tx", "  bcast bytes tx", "  bcast pkts tx", "  ucast pkts rx" },
       { { 0, 8, 0, 0 }, { 0, 0, 0, 5 } } },
+    { "dsa", /* mv88e6xxx, after the counts of the CPU's traffic */
+      { "rx_bytes", "in_good_octets", "in_bad_octets", "in_unicast", "in_broadcasts",
+        "out_octets" },
+      { { 0, 8, 0, 16, 2 }, { 0, 0, 0, 0, 32 } } },
+    { "dsa", /* mt7530 */
+      { "RxBytes", "RxUnicast", "RxMulticast", "RxBroadcast", "TxBytes", "TxPktSz64" },
+      { { 0, 2, 4, 8, 1 }, { 0, 0, 0, 0, 16 } } },
+    { "dsa", /* b53 */
+      { "RxOctets", "RxGoodOctets", "RxBroadcastPkts", "TxOctets", "TxUnicastPKts", "TxQoSOctets" },
+      { { 0, 0, 0, 4, 2 }, { 0, 16, 0, 0, 8 } } },
+    { "dsa", /* qca8k */
+      { "Rx64Byte", "RxMaxByte", "RxGoodByte", "RxBadByte", "RxBroad", "TxByte" },
+      { { 3, 0, 0, 16, 4 }, { 0, 0, 0, 0, 32 } } },
     { "unheard-of", { "rx_broadcast", "rx_multicast" }, { { 0 } } },
 };
 
@@ -59,8 +72,8 @@ TEST(the_standard_group_is_read)
                                  ETHTOOL_A_STATS_ETH_MAC_8_TX_BYTES,
                                  ETHTOOL_A_STATS_ETH_MAC_21_RX_MCAST,
                                  ETHTOOL_A_STATS_ETH_MAC_19_TX_BCAST };
-    static const uint64_t expected[DIRECTIONS][PACKET_TYPES] = { { 100, 0, 102, 0 },
-                                                                 { 0, 0, 0, 103 } };
+    static const uint64_t expected[DIRECTIONS][NIC_COUNTS] = { { 100, 0, 102, 0 },
+                                                               { 0, 0, 0, 103, 101 } };
     struct genlmsghdr header = { .cmd = ETHTOOL_MSG_STATS_GET_REPLY };
     struct nl_msg *reply = netlink_request(20, 0, &header, sizeof header);
     struct nlattr *group = nla_nest_start(reply, ETHTOOL_A_STATS_GRP | NLA_F_NESTED);
@@ -80,5 +93,27 @@ TEST(the_standard_group_is_read)
     nlmsg_free(reply);
 }
 
-RUN_TESTS(CASE(each_driver_gives_its_own_counts_summed_over_queues),
+TEST(a_switch_port_takes_both_octets_and_packets_from_its_hardware_or_neither)
+{
+    const struct nic_stats read = { .count = { { 9, 0, 2, 3, 900 }, { 9, 0, 2, 3 } },
+                                    .known = { { 1, 0, 1, 1, 1 }, { 1, 0, 1, 1, 0 } } };
+    static const uint64_t of_port[DIRECTIONS][NIC_COUNTS] = { { 9, 0, 2, 3, 900 } };
+    static const uint64_t of_nic[DIRECTIONS][NIC_COUNTS] = { { 9, 0, 2, 3 }, { 9, 0, 2, 3 } };
+    struct nic_stats nic = read;
+
+    nic_stats_settle("dsa", &nic);
+    assert_memory_equal(nic.count, of_port, sizeof of_port);
+    assert_true(nic.known[IN][OCTETS] && !nic.known[OUT][MULTICAST]);
+    nic = read;
+    nic.known[IN][ALL_PACKETS] = false;
+    nic_stats_settle("dsa", &nic);
+    assert_false(nic.known[IN][OCTETS] || nic.known[IN][MULTICAST]);
+    nic = read;
+    nic_stats_settle("fsl_enetc", &nic);
+    assert_memory_equal(nic.count, of_nic, sizeof of_nic);
+    assert_false(nic.known[IN][OCTETS]);
+}
+
+RUN_TESTS(CASE(a_switch_port_takes_both_octets_and_packets_from_its_hardware_or_neither),
+          CASE(each_driver_gives_its_own_counts_summed_over_queues),
           CASE(the_standard_group_is_read))

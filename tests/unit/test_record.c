@@ -81,4 +81,20 @@ TEST(a_cut_or_a_changed_bit_never_passes)
     buf_free(&file);
 }
 
-RUN_TESTS(CASE(each_format_is_read_whole), CASE(a_cut_or_a_changed_bit_never_passes))
+TEST(a_switch_ports_octets_are_kept)
+{
+    struct entry entry = entries[2];
+    struct buf file = { 0 };
+    size_t at = 0;
+
+    entry.link.driver.nic.known[OUT][OCTETS] = true;
+    entry.link.driver.nic.count[OUT][OCTETS] = 9000;
+    entry_write(&entry, &file);
+    assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
+    assert_true(entry.link.driver.nic.known[OUT][OCTETS]);
+    assert_int_equal(entry.link.driver.nic.count[OUT][OCTETS], 9000);
+    buf_free(&file);
+}
+
+RUN_TESTS(CASE(a_switch_ports_octets_are_kept), CASE(each_format_is_read_whole),
+          CASE(a_cut_or_a_changed_bit_never_passes))

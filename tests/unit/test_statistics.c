@@ -208,7 +208,37 @@ TEST(a_drivers_unicast_steps_back_only_with_a_discontinuity)
     statistics_clear(&nic.stats);
 }
 
-RUN_TESTS(CASE(only_a_32_bit_kernel_wraps),
+static void switch_sent(struct nic *nic, uint64_t unicast, uint64_t octets)
+{
+    statistics_take_nic_stats(
+        &nic->stats, &(struct nic_stats){ .count[OUT] = { 0, unicast, 2, 3, octets },
+                                          .known[OUT] = { false, true, true, true, true } });
+}
+
+TEST(a_switch_port_has_its_hardwares_totals_whose_packets_may_wrap)
+{
+    struct nic nic = { 0 };
+
+    nic.counters.of[IN_OCTETS] = 70;
+    poll_nic(&nic, 1, 60);
+    switch_sent(&nic, UINT32_MAX, 500 * GIB);
+    assert_true(was_stamped(&nic));
+    for (uint64_t i = 1; i < 3; i++) {
+        poll_nic(&nic, 1 + i, 60 + i);
+        switch_sent(&nic, i, 500 * GIB + 200 * i);
+        assert_int_equal(statistics_counter(&nic.stats, OUT_OCTETS), 500 * GIB + 200 * i);
+        assert_int_equal(statistics_counter(&nic.stats, OUT_PACKETS), 4 * GIB + i + 5);
+    }
+    assert_int_equal(statistics_counter(&nic.stats, IN_OCTETS), 70);
+    assert_false(was_stamped(&nic));
+    switch_sent(&nic, 1, 400);
+    assert_int_equal(statistics_counter(&nic.stats, OUT_PACKETS), 6);
+    assert_true(was_stamped(&nic));
+    statistics_clear(&nic.stats);
+}
+
+RUN_TESTS(CASE(a_switch_port_has_its_hardwares_totals_whose_packets_may_wrap),
+          CASE(only_a_32_bit_kernel_wraps),
           CASE(a_32_bit_kernel_tells_resets_and_wide_counters_from_wraps),
           CASE(a_widened_counter_is_the_true_one),
           CASE(a_reset_between_two_polls_is_seen_in_the_events),

@@ -1,4 +1,5 @@
 """Counters and speeds on emulated NICs."""
+import contextlib
 import os
 import pathlib
 
@@ -152,40 +153,45 @@ def test_a_nic_has_all_that_snmpds_etherlike_table_gave_it_and_its_flow_control(
         assert "Flow control" in lab.ctl("show", "eth4")
 
 
-def test_nothing_wakes_a_sleeping_nic(lab, machine):
-    power = pathlib.Path("/sys/class/net/eth4/device/power")
+@contextlib.contextmanager
+def said_to_sleep(lab, name):
+    """No emulated PCI NIC can be suspended, as none can wake its host."""
+    status = pathlib.Path(f"/sys/class/net/{name}/device/power/runtime_status").resolve()
+    run("mount", "--bind", lab.write("runtime_status", "suspended\n"), status)
+    try:
+        yield
+    finally:
+        run("umount", "--lazy", status)
 
+
+def test_a_sleeping_nic_keeps_its_rows_and_its_drivers_counts(lab, machine):
     def poll():
-        lab.snmp.walk(oids.MIB_2 + (10, 7))
-        assert lab.ctl("show", "eth4") and lab.interfaces()["eth4"]
-        row, own = lab.snmp.row(index("eth4")), index("eth4")
-        return (row["ifHighSpeed"], row["ifHCOutBroadcastPkts"], row["ifCounterDiscontinuityTime"],
-                own in ethernet.table(lab, oids.DOT3_STATS_ENTRY), lab.snmp.cell("ifHighSpeed", index("bond0")))
+        row = lab.snmp.row(index("eth4"))
+        return [row["ifHighSpeed"], row["ifHCOutBroadcastPkts"], row["ifCounterDiscontinuityTime"]]
+
+    def rows():
+        return [index("eth4") in ethernet.table(lab, entry) for entry in ethernet.TABLES.values()]
 
     with machine.fifth_nic("e1000e"):
-        ip("link add bond0 type bond miimon 100", "link set dev eth1 master bond0", "link set dev bond0 up",
-           "link add link eth4 name v5 type vlan id 5")
         bring_up("eth4")
-        lab.start("--counter-age", "0", snmpd_options=WITHOUT_BUILT_INS)
+        lab.start("--counter-age", "0")
         send("eth4", 3, "Broadcast")
-        wait_equal(poll, (1000, 3, 0, True, 1000))
-        pauses = ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)
-        links.down("eth4")
-        (power / "control").write_text("auto")
-        wait_equal(lambda: (power / "runtime_status").read_text(), "suspended\n")
-        awake = (power / "runtime_active_time").read_text()
-        ip("link set dev eth4 alias asleep")
-        assert poll() == (0, 3, 0, True, 1000)
-        assert set(ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)) == set(pauses)
-        lab.restart_daemon()
-        assert poll() == (0, 3, 0, True, 1000)
-        assert index("v5") in ethernet.table(lab, oids.DOT3_STATS_ENTRY)
-        assert (power / "runtime_active_time").read_text() == awake
-        assert (power / "runtime_status").read_text() == "suspended\n"
-        (power / "control").write_text("on")
+        wait_equal(lambda: poll()[:2], [1000, 3])
+        stamp = poll()[2]
+        assert all(rows())
+        with said_to_sleep(lab, "eth4"):
+            send("eth4", 2, "Broadcast")
+            assert poll() == [1000, 3, stamp]
+        wait_equal(poll, [1000, 5, stamp])
+        with said_to_sleep(lab, "eth4"):
+            links.down("eth4")
+            wait_equal(poll, [0, 5, stamp])
+            assert all(rows()) and "e1000e" not in lab.ctl("show", "eth4")
+            lab.restart_daemon()
+            assert poll() == [0, 5, stamp] and rows() == [True, False, False]
+        wait_equal(rows, [True] * 3)
         bring_up("eth4")
-        wait_equal(lambda: set(ethernet.table(lab, oids.DOT3_PAUSE_ENTRY)), set(pauses))
-        wait_equal(poll, (1000, 3, 0, True, 1000))
+        wait_equal(poll, [1000, 5, stamp])
 
 
 def test_a_usb_nic_sleeps_with_its_device_and_a_bond_over_it_keeps_its_speed(lab, machine):
@@ -202,9 +208,24 @@ def test_a_usb_nic_sleeps_with_its_device_and_a_bond_over_it_keeps_its_speed(lab
         (power / "control").write_text("auto")
         wait_equal(lambda: (power / "runtime_status").read_text(), "suspended\n")
         awake = (power / "runtime_active_time").read_text()
-        assert "cdc_ether" not in lab.ctl("show", "usb0") and lab.snmp.row(index("usb0"))
+        assert lab.snmp.row(index("usb0"))["ifHighSpeed"] == 0
+        assert (power / "runtime_active_time").read_text() == awake
+        assert "cdc_ether" not in lab.ctl("show", "usb0")
         assert lab.snmp.cell("ifHighSpeed", index("bond0")) == 1000
+        lab.restart_daemon()
+        assert lab.snmp.walk(oids.MIB_2 + (10, 7)) and lab.interfaces()["usb0"]
+        assert (power / "runtime_status").read_text() == "suspended\n"
         assert (power / "runtime_active_time").read_text() == awake
     finally:
         machine.execute("device_del", id="usb")
         wait_for(lambda: not links.exists("usb0"))
+
+
+def test_the_kernels_collisions_count_only_where_half_duplex_is_possible(lab, machine):
+    with machine.fifth_nic("vmxnet3"):
+        lab.start()
+        half, full = (set(lab.interfaces()[name]["ifyang-interfaces:ethernet-state"])
+                      for name in ("eth0", "eth4"))
+        collisions = {"late-collisions", "excessive-collisions", "sqe-test-errors"}
+        assert collisions <= half
+        assert "fcs-errors" in full and not collisions & full
