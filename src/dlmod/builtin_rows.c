@@ -14,6 +14,7 @@
 extern netsnmp_agent_session *netsnmp_processing_set;
 
 #define ALIAS_SIZE 64
+#define PCI_NIC_STATES "/sys/bus/pci/devices/*/net/*/device/power/runtime_status"
 
 /*
  * The accessors of snmpd's ifXTable, for which no header is installed. Each takes a row, which
@@ -132,7 +133,7 @@ static bool is_a_nic_asleep(void)
     bool asleep = false;
     glob_t files;
 
-    if (glob("/sys/class/net/*/device/power/runtime_status", GLOB_NOSORT, NULL, &files) != 0)
+    if (glob(PCI_NIC_STATES, GLOB_NOSORT, NULL, &files) != 0)
         return false;
     for (size_t i = 0; i < files.gl_pathc; i++) {
         struct buf status = { 0 };

@@ -94,12 +94,12 @@ def test_snmpd_loads_its_rows_for_those_tables_only_after_a_change_that_they_sho
 
 
 def test_snmpd_does_not_load_its_rows_while_a_nic_sleeps(lab):
-    power = lab.dir / "net/eth0/device/power"
+    power = lab.dir / "bus/pci/devices/0000:01:00.0/net/eth0/device/power"
     power.mkdir(parents=True)
     lab.start(snmpd_options=["-Dverbose:ifTable:ifTable_container_load"])
     lab.wait_for_last_known()
     assert lab.snmp.try_set((NS_CACHE_TIMEOUT + oids.IF_ENTRY[:-1], 1))[0] == "noError"
-    run("mount", "--bind", lab.dir / "net", links.SYSFS)
+    run("mount", "--bind", lab.dir / "bus", "/sys/bus")
     ip("link add name eth0 type ifb")
     for status, rows in [("suspending", [1]), ("suspended", [1]), ("active", [1, index("eth0")])]:
         (power / "runtime_status").write_text(status + "\n")

@@ -20,8 +20,8 @@ static const struct entry entries[] = {
                                        .hidden = true,
                                        .discontinuity = { 15, 16 } },
                             .has_driver = true,
-                            .driver = { .nic = { .count[OUT] = { 60, 0, 20, 30 },
-                                                 .known[OUT] = { true, false, true, true },
+                            .driver = { .nic = { .count[OUT] = { 60, 0, 20, 30, 9000 },
+                                                 .known[OUT] = { true, false, true, true, true },
                                                  .lags = true },
                                         .was_reset = true,
                                         .unicast = { 1, 2 },
@@ -48,8 +48,11 @@ static void assert_is_read_whole(int format)
         struct entry expected;
 
         memcpy(&expected, &entries[i], sizeof expected);
-        if (format < 2 && expected.type == ENTRY_LINK)
+        if (format < 2 && expected.type == ENTRY_LINK) {
             expected.link.port_number = 0;
+            expected.link.driver.nic.known[OUT][OCTETS] = false;
+            expected.link.driver.nic.count[OUT][OCTETS] = 0;
+        }
         assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
         assert_memory_equal(&entry, &expected, sizeof entry);
     }
@@ -81,20 +84,4 @@ TEST(a_cut_or_a_changed_bit_never_passes)
     buf_free(&file);
 }
 
-TEST(a_switch_ports_octets_are_kept)
-{
-    struct entry entry = entries[2];
-    struct buf file = { 0 };
-    size_t at = 0;
-
-    entry.link.driver.nic.known[OUT][OCTETS] = true;
-    entry.link.driver.nic.count[OUT][OCTETS] = 9000;
-    entry_write(&entry, &file);
-    assert_int_equal(entry_read(file.data, file.length, &at, &entry), ENTRY_OK);
-    assert_true(entry.link.driver.nic.known[OUT][OCTETS]);
-    assert_int_equal(entry.link.driver.nic.count[OUT][OCTETS], 9000);
-    buf_free(&file);
-}
-
-RUN_TESTS(CASE(a_switch_ports_octets_are_kept), CASE(each_format_is_read_whole),
-          CASE(a_cut_or_a_changed_bit_never_passes))
+RUN_TESTS(CASE(each_format_is_read_whole), CASE(a_cut_or_a_changed_bit_never_passes))
