@@ -63,11 +63,11 @@ static netsnmp_pdu *build(const struct mib *mib, const char *context,
         mib_encode(mib, column->syntax, cells[i].value,
                    pdu_add(pdu, name, mib_cell_name(column, event->index, name)));
     }
-    if (*context)
-        add_context(pdu, context);
     /* For the SNMPv1 form, as in RFC 3584 section 3.2. snmpd would make up an enterprise. */
     snmp_set_var_typed_value(pdu_add(pdu, trap_enterprise, COUNT_OF(trap_enterprise)),
                              ASN_OBJECT_ID, snmp_traps, sizeof snmp_traps);
+    if (*context)
+        add_context(pdu, context);
     return pdu;
 }
 

@@ -157,15 +157,14 @@ static uint64_t describe_links(void)
     for (const struct ifaddrs *at = list; at; at = at->ifa_next) {
         const struct rtnl_link_stats *stats = at->ifa_data;
         const struct sockaddr_ll *link = (const void *)at->ifa_addr;
+        char facts[64];
 
         if (!stats) /* it is an address */
             continue;
-        const uint32_t facts[] = { link ? (uint32_t)link->sll_ifindex
-                                        : if_nametoindex(at->ifa_name),
-                                   at->ifa_flags & IFF_UP, stats->rx_errors + stats->tx_errors };
-
-        hash = hash_bytes(hash, at->ifa_name, strlen(at->ifa_name));
-        hash = hash_bytes(hash, facts, sizeof facts);
+        snprintf(facts, sizeof facts, "%u %s %u %u ",
+                 link ? (unsigned)link->sll_ifindex : if_nametoindex(at->ifa_name), at->ifa_name,
+                 at->ifa_flags & IFF_UP, stats->rx_errors + stats->tx_errors);
+        hash = hash_bytes(hash, facts, strlen(facts));
     }
     freeifaddrs(list);
     return hash;

@@ -7,7 +7,8 @@ import re
 from . import namespaces
 from .process import BUILD, run
 
-SETTINGS = pathlib.Path(re.search(r"--config FILE.*\n *\(default (.*)\)", run(BUILD / "ifyangd", "-h").stdout)[1])
+HELP = run(BUILD / "ifyangd", "--help").stdout
+SETTINGS = pathlib.Path(re.search(r"--config FILE.*\n *\(default (.*)\)", HELP)[1])
 KEPT = SETTINGS.with_name(SETTINGS.name + ".take-over")
 
 # Lines of snmpd.conf with which another host could poll. Nothing is sent to that address.

@@ -71,7 +71,8 @@ def test_a_writer_can_take_a_link_down_only_if_it_could_before(lab, wrapper):
 
 
 @pytest.mark.parametrize("expressions", [
-    "^lo ^eth", r"^\(x\|wan\)$ h[0-9]\{2,3\}$ ^lo", "^(x|wan)$ ^lo a+b", "^lo\ninclude_ifmib_iface_prefix 0$"])
+    "^lo ^eth", r"^\(x\|wan\)$ h[0-9]\{2,3\}$ ^lo", "^(x|wan)$ ^lo a+b",
+    "^lo\ninclude_ifmib_iface_prefix 0$"])
 def test_the_filter_admits_the_links_that_snmpd_serves_now_and_later(lab, expressions):
     """Net-SNMP's build decides which of the forms mean something."""
     links.veth("eth0", "veth0")
@@ -91,7 +92,8 @@ def test_interface_lines_go_on_working_and_doctor_has_no_complaint(lab):
     links.veth("tap0", "other")
     with links.opened_tun("vpn", tap=False):
         lab.start_snmpd(config=f"{POLLED}\ninterface t[1] 18 1544000\ninterface vpn 6 100000000\n"
-                               "interface other 6 1000\ninterface other 6 0x2540be4000\ninterface tap* 6 1000")
+                               "interface other 6 1000\ninterface other 6 0x2540be4000\n"
+                               "interface tap* 6 1000")
         columns = "ifType", "ifSpeed", "ifHighSpeed"
         wait_equal(lambda: lab.snmp.cell("ifType", index("vpn")), 6)
         theirs = read(lab, *columns)
