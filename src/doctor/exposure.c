@@ -42,7 +42,8 @@ static void report_community(struct doctor *doctor, const struct community *comm
 {
     find(doctor, ADVICE, "community", community->line,
          "this line's community is a well-known one, and other hosts can reach snmpd with it; to "
-         "replace it, here and in your pollers, fill in and run:");
+         "replace it, here and in your pollers, with one that may read everything, fill in and "
+         "run:");
     cure_is_optional(doctor);
     cure_drop_line(doctor, community->line);
     cure_add_grant(doctor);

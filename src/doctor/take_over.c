@@ -186,7 +186,7 @@ static void report(const char *path, bool is_polled, struct plan *plan)
     print_lines("  ", &plan->settings);
     print_lines("", &plan->remarks);
     puts(is_polled
-             ? "`ifyangctl doctor` says how to get the true values."
+             ? "To move to ifyang's own values, which changes some alarms, see `ifyangctl doctor`."
              : "If a poller on this host needs snmpd's values, use the setting `compat all`.");
 }
 

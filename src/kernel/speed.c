@@ -84,11 +84,9 @@ static uint64_t in_proportion(uint64_t kernels, struct nominal_speed lower)
 }
 
 /* With a carrier, a NIC that has no speed does not know it, as with virtio. So it has no say. */
-static bool has_carrier(const struct speed_reader *reader, const char *name)
+static bool has_a_say(const char *nic, const struct media *media)
 {
-    struct ethtool_value link = { .cmd = ETHTOOL_GLINK };
-
-    return ethtool_call(reader->media.fd, name, &link) && link.data;
+    return media->speed || !sysfs_has_line(nic, "carrier", "1");
 }
 
 /* It goes by sysfs and the driver's name, since a lower layer may be hidden from the store. */
@@ -107,8 +105,7 @@ static struct nominal_speed speed_of(struct speed_reader *reader, const char *na
     if (text_equal(info.driver, "tun") || text_equal(info.driver, "veth"))
         return (struct nominal_speed){ media.speed, media.speed, false };
     if (sysfs_has(name, "device"))
-        return (struct nominal_speed){ media.speed, media.speed,
-                                       media.speed || !has_carrier(reader, name) };
+        return (struct nominal_speed){ media.speed, media.speed, has_a_say(name, &media) };
     is_bridge = text_equal(info.driver, "bridge");
     lower = (is_bridge ? best_port : best_lower)(reader, name, depth);
     return (struct nominal_speed){ is_bridge ? lower.ours : in_proportion(media.speed, lower),

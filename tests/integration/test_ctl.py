@@ -160,7 +160,7 @@ def test_help_fits_and_covers_every_command(lab):
         assert text.startswith(f"Usage: ifyangctl {command}") and text == lab.ctl(command, "--help")
         assert max(map(len, (text + overview).splitlines())) <= 80
         assert f".It Cm {command}" in manual
-    assert len(commands) == 16 and lab.ctl("-V") == lab.ctl("--version")
+    assert len(commands) == 17 and lab.ctl("-V") == lab.ctl("--version")
 
 
 def test_show_selects_and_fits_the_terminal(lab):
@@ -442,6 +442,6 @@ def test_bash_completion(lab):
 
     offered = {option for command in complete("") for option in complete(command, "--")} | set(complete("-"))
     table = re.findall(r'{ "([a-z-]+)", +(\w+)_argument', (SOURCE / "src/ctl/main.c").read_text())
-    assert len(complete("")) == 16 and offered == {f"--{name}" for name, _ in table}
+    assert len(complete("")) == 17 and offered == {f"--{name}" for name, _ in table}
     for name, argument in table:  # no value is taken for the command
         assert complete(f"--{name}", *["1"] * (argument == "required"), "sh") == ["show"], name

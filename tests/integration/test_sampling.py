@@ -78,14 +78,14 @@ def test_a_bridge_does_not_ask_a_sleeping_nic_for_its_speed(lab, bus, state):
     lab.start("--counter-age", "0", "--include", "br0")
     assert lab.snmp.cell("ifHighSpeed", index("br0")) == 10000
     with traced(lab) as calls:
-        def calls_of_a_poll():
+        def calls_of_a_poll(speed):
             before = len(calls())
-            assert lab.snmp.cell("ifHighSpeed", index("br0")) == 10000
+            assert lab.snmp.cell("ifHighSpeed", index("br0")) == speed
             return len(calls()) - before
 
-        awake = min(calls_of_a_poll() for _ in range(3))
+        awake = min(calls_of_a_poll(10000) for _ in range(3))
         status.write_text(f"{state}\n")
-        assert 0 < calls_of_a_poll() < awake
+        assert 0 < calls_of_a_poll(0) < awake, "its one NIC has no carrier"
 
 
 @pytest.mark.parametrize("upper", ["mv0", "br0", "mv1"])

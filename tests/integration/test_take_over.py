@@ -129,7 +129,7 @@ def test_aliases_come_along_and_a_second_run_changes_nothing(lab, daemon_runs):
     persistent = lab.dir / "net-snmp/snmpd.conf"
     lab.start_snmpd(config=f"{POLLED}\nincludeFile {persistent}")
     lab.snmp.set("ifAlias", own, "from snmpd")
-    wait_for(lambda: '"from snmpd"' in persistent.read_text())
+    lab.snmp.get(oids.SYS_UP_TIME)  # snmpd saves its state before it reads another request
     untouched = [path.read_bytes() for path in (lab.conf, lab.dir / "snmpd.conf")]
     if daemon_runs:
         lab.start_daemon()
