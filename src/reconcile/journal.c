@@ -82,8 +82,7 @@ static bool set_link(struct journal *journal, struct step step, struct error *er
     removal_clear(&journal->removal);
     if (link->master && link->master != step.master)
         kernel_save_options(kernel, link, &step.saved);
-    return record(journal, step, error) &&
-           step_set_link(kernel, link->index, step.master, step.on, error);
+    return record(journal, step, error) && step_make_link_set(kernel, &step, error);
 }
 
 bool journal_set_master(struct journal *journal, const struct link_info *link, int master, bool up,

@@ -3,17 +3,22 @@
 #include <linux/netlink.h>
 #include <string.h>
 
+static bool ports_join_down(struct kernel *kernel, int master)
+{
+    struct link_report upper;
+
+    return kernel_find_index(kernel, master, &upper) &&
+           (upper.info.kind->flags & KIND_PORTS_JOIN_DOWN);
+}
+
 bool step_set_link(struct kernel *kernel, int index, int master, bool up, struct error *error)
 {
     struct link_report link;
-    struct link_report upper;
 
     if (!kernel_require(kernel, index, &link, error))
         return false;
     if (link.info.master != master) {
-        if (kernel_find_index(kernel, master, &upper) &&
-            (upper.info.kind->flags & KIND_PORTS_JOIN_DOWN) &&
-            !kernel_set_admin(kernel, &link.info, false, error))
+        if (ports_join_down(kernel, master) && !kernel_set_admin(kernel, &link.info, false, error))
             return false;
         if (!kernel_set_master(kernel, &link.info, master, error))
             return false;
@@ -21,6 +26,16 @@ bool step_set_link(struct kernel *kernel, int index, int master, bool up, struct
         return true;
     }
     return kernel_set_admin(kernel, &link.info, up, error);
+}
+
+/* To write back the state that we have read could undo what another program has done since. */
+bool step_make_link_set(struct kernel *kernel, const struct step *step, struct error *error)
+{
+    const struct link_info *link = &step->before;
+
+    if (!link->master && link->admin_up == step->on && !ports_join_down(kernel, step->master))
+        return kernel_set_master(kernel, link, step->master, error);
+    return step_set_link(kernel, link->index, step->master, step->on, error);
 }
 
 static void describe_link_set(const struct step *step, struct buf *out)

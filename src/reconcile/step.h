@@ -36,6 +36,9 @@ struct step {
 /* Gives the link this master, or none for 0, and leaves it up or down as asked. */
 bool step_set_link(struct kernel *kernel, int index, int master, bool up, struct error *error);
 
+/* The same for a STEP_LINK_SET. A port that merely joins a bridge keeps whatever state it has. */
+bool step_make_link_set(struct kernel *kernel, const struct step *step, struct error *error);
+
 /* Appends words such as "set the MTU to 9000". */
 void step_describe(const struct step *step, struct buf *out);
 

@@ -6,7 +6,7 @@ import pytest
 from harness import links
 from harness.lab import Lab, document
 from harness.links import index, ip
-from harness.process import run, wait_equal, wait_for
+from harness.process import proc_status, run, wait_equal, wait_for
 
 
 def bridge(name, *ports, **more):
@@ -63,6 +63,21 @@ def test_a_link_waits_for_its_parent_and_a_port_joins_when_it_comes(host):
         wait_for(lambda: links.is_admin_up("mv0"))
         ip("link del dev late")
         wait_equal(lambda: list(host.unapplied()), ["br0", "mv0"])
+
+
+def test_a_port_that_someone_brings_up_while_it_joins_stays_up(host):
+    edit(host, bridge("br0", "late"))
+    tracer = host.spawn("strace", "strace", "-etrace=sendmsg", "-einject=sendmsg:delay_exit=200ms",
+                        "-p", str(host.daemon.pid))
+    try:
+        wait_for(lambda: proc_status(host.daemon.pid)["TracerPid"] != "0")
+        links.veth("late", "late-p", bring_up=False)
+        wait_for(lambda: links.master("late") == "br0")
+        links.up("late")
+    finally:
+        tracer.kill()
+        tracer.wait()
+    assert host.unapplied() == {} and links.is_admin_up("late")
 
 
 def test_a_link_of_ours_that_is_deleted_comes_back_and_a_renamed_one_is_let_go(host):
