@@ -4,12 +4,13 @@ import platform
 import sys
 
 from harness import links, namespaces
-from harness.process import PATIENCE
 
 from . import agents, bridging, changes, managing, poll, walks
 from .agents import AGENTX, BUILT_IN, FLOOR, INSTALLED
 
 LARGEST_WITHOUT_ACCELERATOR = 1000
+# Once a load of its ifTable outlasts the timer that starts the next, snmpd alone does nothing else.
+LARGEST_FOR_SNMPD_WITH_IPV6 = 5000
 
 
 def table(header, rows):
@@ -100,10 +101,8 @@ def make_host_that_snmpd_can_serve(count):
     """Returns the title of its table."""
     title = f"{count:,} links"
     agents.make_host(count)
-    if walks.snmpd_alone_answers():
+    if count <= LARGEST_FOR_SNMPD_WITH_IPV6:
         return title
-    print(f"\nWith {title} and IPv6, snmpd alone gave no answer in {4 * PATIENCE:g} s. "
-          "So the comparison and its targets are without IPv6.")
     print_walks(title, walks.measure_without_snmpds_tables(count))
     links.ip("link del group 7")
     agents.make_host(count, ipv6=False)

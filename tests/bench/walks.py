@@ -65,15 +65,6 @@ def measure(started, results, count):
     return {agent.variant: result for agent, result in zip(started, results)}
 
 
-def snmpd_alone_answers():
-    """It never does if a load of its ifTable takes longer than the timer that starts the next load."""
-    with agents.running(BUILT_IN) as (agent,):
-        with contextlib.suppress(AssertionError):  # of the deadline; the lab checks that snmpd lives
-            agent.start()
-            return True
-        return False
-
-
 def measure_without_snmpds_tables(count):
     """ifyangd starts first, so that the accelerator stops snmpd's timer before its first load."""
     with agents.running(INSTALLED) as (agent,):
