@@ -341,6 +341,8 @@ libreconcile_a_SOURCES = \
 	src/reconcile/create.h \
 	src/reconcile/delete.c \
 	src/reconcile/delete.h \
+	src/reconcile/difference.c \
+	src/reconcile/difference.h \
 	src/reconcile/host.h \
 	src/reconcile/journal.c \
 	src/reconcile/journal.h \
@@ -349,8 +351,6 @@ libreconcile_a_SOURCES = \
 	src/reconcile/manager.h \
 	src/reconcile/owner.c \
 	src/reconcile/owner.h \
-	src/reconcile/reach.c \
-	src/reconcile/reach.h \
 	src/reconcile/rebuild.c \
 	src/reconcile/rebuild.h \
 	src/reconcile/reconcile.c \
@@ -365,6 +365,8 @@ libreconcile_a_SOURCES = \
 	src/reconcile/source.h \
 	src/reconcile/step.c \
 	src/reconcile/step.h \
+	src/reconcile/tell.c \
+	src/reconcile/tell.h \
 	src/reconcile/undo.c \
 	src/reconcile/undo.h \
 	src/reconcile/watch.c \
@@ -472,6 +474,7 @@ libutil_a_SOURCES = \
 	src/util/guess.c \
 	src/util/guess.h \
 	src/util/hash.h \
+	src/util/keys.h \
 	src/util/limits.h \
 	src/util/log.c \
 	src/util/log.h \

@@ -5,12 +5,8 @@
 #include "kernel/bridge_dump.h"
 #include "store/sample.h"
 #include "util/alloc.h"
+#include "util/text.h"
 #include "yang/query.h"
-
-static int compare_names(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
 
 /* The "name" fields, or the one that the XPath has, for which `room` is. The caller frees the list.
  */
@@ -27,7 +23,7 @@ static struct selection read_selection(const struct message *request, char room[
         if (strcmp(field.key, "name") == 0)
             *APPEND(only.names, given) = field.data;
     }
-    sort_array(only.names, given, sizeof *only.names, compare_names);
+    sort_array(only.names, given, sizeof *only.names, text_compare_pointers);
     for (size_t i = 0; i < given; i++) {
         if (!only.count || strcmp(only.names[only.count - 1], only.names[i]) != 0)
             only.names[only.count++] = only.names[i];

@@ -1,10 +1,12 @@
-/* The commands that change the configuration. Plain success is silent. */
+/* The commands that change the configuration. One that leaves the kernel alone is silent. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "ctl/ctl.h"
 #include "util/alloc.h"
 #include "util/log.h"
+#include "util/notes.h"
 #include "util/rate.h"
 #include "util/text.h"
 
@@ -22,12 +24,15 @@ static void put_bandwidth(struct buf *request, const char *value)
         wire_put_text(request, "value", value);
 }
 
-static void print_warnings(const char *lines)
+static void print_reply(const char *lines)
 {
     while (lines && *lines) {
         int length = (int)strcspn(lines, "\n");
 
-        log_warning("%.*s", length, lines);
+        if (strncmp(lines, NOTES_CHANGED, strlen(NOTES_CHANGED)) == 0)
+            printf("%.*s\n", length, lines);
+        else
+            log_warning("%.*s", length, lines);
         lines += length + (lines[length] != '\0');
     }
 }
@@ -38,7 +43,7 @@ static int send_change(struct ctl *ctl, struct buf *request, const char *file)
         wire_put_number(request, "confirm", ctl->confirm);
     if (!ctl_call(ctl, file))
         return EXIT_FAILURE;
-    print_warnings(client_body(&ctl->client).data);
+    print_reply(client_body(&ctl->client).data);
     if (ctl->confirm)
         log_info("this change is undone in %u s, unless `ifyangctl %s%s%sconfirm` keeps it",
                  (unsigned)ctl->confirm, ctl->netns ? "-n " : "", ctl->netns ? ctl->netns : "",

@@ -4,14 +4,10 @@
 #include <string.h>
 
 #include "kernel/private.h"
-#include "kernel/route.h"
 #include "util/alloc.h"
 
-/* With the index 0, `ip` is a route's source. Otherwise it is its gateway on that link, or zeros.
- */
 struct dependent {
-    int index;
-    struct ip ip;
+    struct route_hop hop;
     char route[ROUTE_NAME_SIZE];
 };
 
@@ -20,11 +16,12 @@ struct dependent {
 
 static int compare(const void *a, const void *b)
 {
-    const struct dependent *first = a;
-    const struct dependent *second = b;
+    const struct route_hop *first = a;
+    const struct route_hop *second = b;
+    int order = COMPARE(first->index, second->index);
 
-    return first->index != second->index ? COMPARE(first->index, second->index)
-                                         : ip_compare(&first->ip, &second->ip);
+    order = order ? order : ip_compare(&first->gateway, &second->gateway);
+    return order ? order : COMPARE(first->onlink, second->onlink);
 }
 
 void dependents_clear(struct dependents *dependents)
@@ -33,35 +30,33 @@ void dependents_clear(struct dependents *dependents)
     *dependents = (struct dependents){ 0 };
 }
 
-static void add(struct dependents *dependents, struct dependent dependent, struct nlmsghdr *route)
+static void add(struct dependents *dependents, struct route_hop hop, struct nlmsghdr *route)
 {
+    struct dependent *added;
+
     for (size_t back = 1; back <= RECENT && back <= dependents->count; back++) {
-        if (compare(&dependent, &dependents->items[dependents->count - back]) == 0)
+        if (compare(&hop, &dependents->items[dependents->count - back]) == 0)
             return;
     }
-    route_name(route, dependent.route);
-    *APPEND(dependents->items, dependents->count) = dependent;
+    added = APPEND(dependents->items, dependents->count);
+    added->hop = hop;
+    route_name(route, added->route);
 }
 
+/* A route's source is filed as a gateway on the link 0. */
 static void take_route(struct nlmsghdr *message, void *context)
 {
     const struct rtmsg *header = nlmsg_data(message);
-    int32_t *links[OBJECT_MAX_LINKS];
-    struct dependent dependent = { 0 };
+    struct route_hop hops[OBJECT_MAX_LINKS];
+    struct ip source;
 
     if (message->nlmsg_type != RTM_NEWROUTE || !nlmsg_valid_hdr(message, sizeof *header) ||
         (header->rtm_flags & RTM_F_CLONED) || route_origin(message) == FROM_KERNEL)
         return;
-    if (route_address(message, RTA_PREFSRC, &dependent.ip))
-        add(context, dependent, message);
-    if (header->rtm_family != AF_INET)
-        return;
-    route_address(message, header->rtm_flags & RTNH_F_ONLINK ? RTA_UNSPEC : RTA_GATEWAY,
-                  &dependent.ip);
-    for (size_t count = route_links(message, links); count--;) {
-        dependent.index = *links[count];
-        add(context, dependent, message);
-    }
+    if (route_address(message, RTA_PREFSRC, &source))
+        add(context, (struct route_hop){ .gateway = source }, message);
+    for (size_t count = route_hops(message, hops); count--;)
+        add(context, hops[count], message);
 }
 
 static void list(struct dependents *dependents, struct kernel *kernel, enum family family)
@@ -80,19 +75,21 @@ const char *dependent_with_source(struct dependents *dependents, struct kernel *
     const struct dependent *found;
 
     list(dependents, kernel, source->family);
-    found = search_array(&(struct dependent){ .ip = *source }, dependents->items, dependents->count,
-                         sizeof *found, compare);
+    found = search_array(&(struct route_hop){ .gateway = *source }, dependents->items,
+                         dependents->count, sizeof *found, compare);
     return found ? found->route : NULL;
 }
 
 const char *dependent_on_link(struct dependents *dependents, struct kernel *kernel, int index,
-                              const struct ip_address *subnet)
+                              enum family family, hop_test *test, const void *context)
 {
-    list(dependents, kernel, IPV4);
-    for (size_t at = lower_bound(&(struct dependent){ .index = index }, dependents->items,
+    list(dependents, kernel, family);
+    for (size_t at = lower_bound(&(struct route_hop){ .index = index }, dependents->items,
                                  dependents->count, sizeof *dependents->items, compare);
-         at < dependents->count && dependents->items[at].index == index; at++) {
-        if (!subnet || ip_subnet_holds(subnet, &dependents->items[at].ip))
+         at < dependents->count && dependents->items[at].hop.index == index; at++) {
+        const struct route_hop *hop = &dependents->items[at].hop;
+
+        if (hop->gateway.family == family && (!test || test(context, hop)))
             return dependents->items[at].route;
     }
     return NULL;

@@ -1,8 +1,8 @@
-/* The routes that the kernel would remove or change along with an address, from one dump. */
+/* The routes that need an address, from one dump. */
 #ifndef IFYANG_KERNEL_DEPENDENTS_H
 #define IFYANG_KERNEL_DEPENDENTS_H
 
-#include "kernel/kernel.h"
+#include "kernel/route.h"
 
 /* Start with a zeroed one. Each family's routes are listed when they are first needed. */
 struct dependents {
@@ -19,8 +19,10 @@ void dependents_clear(struct dependents *dependents);
 const char *dependent_with_source(struct dependents *dependents, struct kernel *kernel,
                                   const struct ip *source);
 
-/* An IPv4 route over this link: any, or if `subnet` is not NULL, one whose gateway is in that. */
+typedef bool hop_test(const void *context, const struct route_hop *hop);
+
+/* A route of this family with a hop on this link, which passes the test unless that is NULL. */
 const char *dependent_on_link(struct dependents *dependents, struct kernel *kernel, int index,
-                              const struct ip_address *subnet);
+                              enum family family, hop_test *test, const void *context);
 
 #endif

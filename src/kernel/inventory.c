@@ -23,11 +23,6 @@ struct link_collector {
     uint64_t owner;
 };
 
-static int compare_keys(const void *a, const void *b)
-{
-    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
-}
-
 /* A link starts with its index. */
 static int compare_indexes(const void *a, const void *b)
 {
@@ -148,6 +143,30 @@ static bool take_dump(struct inventory *inventory, struct kernel *kernel, const 
            error_system(error, -result, "cannot list the kernel's addresses and routes");
 }
 
+void inventory_list_subnets(const struct inventory *inventory, struct keys *subnets)
+{
+    for (size_t i = 0; i < inventory->count; i++) {
+        struct nlmsghdr *message = inventory_message(inventory, &inventory->objects[i]);
+
+        if (object_stage(message) < STAGE_ON_LINK)
+            keys_add(subnets, object_subnet(message));
+    }
+}
+
+static void find_routes_of_addresses(struct inventory *inventory)
+{
+    struct keys subnets = { 0 };
+
+    inventory_list_subnets(inventory, &subnets);
+    for (size_t i = 0; i < inventory->count; i++) {
+        struct nlmsghdr *message = inventory_message(inventory, &inventory->objects[i]);
+
+        inventory->objects[i].of_address =
+            message->nlmsg_type == RTM_NEWROUTE && keys_have(&subnets, object_subnet(message));
+    }
+    keys_clear(&subnets);
+}
+
 bool inventory_take(struct inventory *inventory, struct kernel *kernel, struct error *error)
 {
     static const struct dump dumps[] = {
@@ -168,6 +187,7 @@ bool inventory_take(struct inventory *inventory, struct kernel *kernel, struct e
     inventory->has_objects = ok;
     if (!ok)
         inventory->count = 0;
+    find_routes_of_addresses(inventory);
     return ok;
 }
 
@@ -179,9 +199,9 @@ const struct inventory_object *inventory_find(struct inventory *inventory, uint6
         inventory->keys = xcalloc(inventory->count + 1, sizeof *inventory->keys);
         for (size_t i = 0; i < inventory->count; i++)
             inventory->keys[i] = (struct inventory_key){ inventory->objects[i].key, i };
-        sort_array(inventory->keys, inventory->count, sizeof *inventory->keys, compare_keys);
+        sort_array(inventory->keys, inventory->count, sizeof *inventory->keys, keys_compare);
     }
-    found = search_array(&key, inventory->keys, inventory->count, sizeof *found, compare_keys);
+    found = search_array(&key, inventory->keys, inventory->count, sizeof *found, keys_compare);
     return found ? &inventory->objects[found->position] : NULL;
 }
 
@@ -198,31 +218,13 @@ const struct link_info *inventory_lookup(const void *inventory, int index)
     return link ? &link->was : NULL;
 }
 
-static bool is_same_link(const struct link_info *a, const struct link_info *b)
+bool inventory_link_was_changed(const struct inventory_link *link)
 {
-    return a->admin_up == b->admin_up && a->carrier == b->carrier && a->master == b->master &&
-           a->mtu == b->mtu && memcmp(&a->address, &b->address, sizeof a->address) == 0;
-}
+    const struct link_info *a = &link->was;
+    const struct link_info *b = &link->became;
 
-void inventory_subtract(const struct inventory *before, struct inventory *after,
-                        struct inventory *difference)
-{
-    for (size_t i = 0; i < before->link_count; i++) {
-        const struct link_info *was = &before->links[i].was;
-        const struct link_info *now = inventory_lookup(after, was->index);
-
-        if (!now || !is_same_link(was, now))
-            *APPEND(difference->links, difference->link_count) =
-                (struct inventory_link){ *was, now ? *now : (struct link_info){ 0 } };
-    }
-    for (size_t i = 0; i < before->count; i++) {
-        const struct inventory_object *object = &before->objects[i];
-        const struct inventory_object *now = inventory_find(after, object->key);
-
-        if (!now || now->value != object->value)
-            append(difference, *object, inventory_message(before, object))->changed = now;
-    }
-    difference->vrrp = before->vrrp;
+    return !b->index || a->admin_up != b->admin_up || a->master != b->master || a->mtu != b->mtu ||
+           memcmp(&a->address, &b->address, sizeof a->address) != 0;
 }
 
 void inventory_merge(struct inventory *earlier, const struct inventory *later)

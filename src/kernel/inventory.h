@@ -6,6 +6,7 @@
 #define IFYANG_KERNEL_INVENTORY_H
 
 #include "kernel/object.h"
+#include "util/keys.h"
 
 /* A link's `kind` is NULL here, so that an inventory can be written to a file as it is. */
 struct inventory_link {
@@ -19,8 +20,9 @@ struct inventory_object {
     uint32_t listed; /* the time, in seconds of the monotonic clock */
     bool leads;      /* it is the first of several routes to one destination */
     bool follows;    /* it is one of the others */
+    bool of_address; /* it is the route to an address's subnet, and shares that address's fate */
     bool changed;    /* in a difference: it was not removed */
-    bool watched;    /* in a journal's losses: it is only to be named if it goes */
+    bool watched;    /* in a difference: it is still there, but its link is of no use to it */
 };
 
 /* A zeroed one is empty. */
@@ -58,9 +60,11 @@ const struct inventory_object *inventory_find(struct inventory *inventory, uint6
 struct inventory_link *inventory_find_link(const struct inventory *inventory, int index);
 const struct link_info *inventory_lookup(const void *inventory, int index);
 
-/* Fills `difference`, which must be empty, with what `before` has and `after` has not. */
-void inventory_subtract(const struct inventory *before, struct inventory *after,
-                        struct inventory *difference);
+/* Whether a link of a difference has gone, or has another admin status, master, MTU or address. */
+bool inventory_link_was_changed(const struct inventory_link *link);
+
+/* Adds the object_subnet of each of its addresses. */
+void inventory_list_subnets(const struct inventory *inventory, struct keys *subnets);
 
 /* Adds a later difference to an earlier one. An object that is in both keeps its older form. */
 void inventory_merge(struct inventory *earlier, const struct inventory *later);

@@ -11,6 +11,11 @@
 
 #define FOREVER UINT32_MAX
 
+/* Linux 5.16 brought these. */
+#ifndef NTF_EXT_MANAGED
+enum { NDA_FLAGS_EXT = 15, NTF_EXT_MANAGED = 1 };
+#endif
+
 static bool is_address(const struct nlmsghdr *message)
 {
     return message->nlmsg_type == RTM_NEWADDR;
@@ -31,17 +36,30 @@ bool object_address(struct nlmsghdr *message, struct found_address *found)
     return is_address(message) && ip_parse_address(message, found);
 }
 
-/* Learnt neighbours can be many, so they are passed over before anything is parsed. */
+static struct nlattr *of_neighbour(struct nlmsghdr *message, int type)
+{
+    return nlmsg_find_attr(message, sizeof(struct ndmsg), type);
+}
+
+/* The kernel learns all others again by itself. */
+static bool was_set(struct nlmsghdr *neighbour)
+{
+    const struct ndmsg *header = nlmsg_data(neighbour);
+
+    return (header->ndm_state & NUD_PERMANENT) ||
+           (header->ndm_flags & (NTF_PROXY | NTF_EXT_LEARNED)) ||
+           (get_u32(of_neighbour(neighbour, NDA_FLAGS_EXT)) & NTF_EXT_MANAGED);
+}
+
 bool object_neighbour(struct nlmsghdr *message, struct ip *ip)
 {
     const struct ndmsg *header = nlmsg_data(message);
 
     if (!is_neighbour(message) || !nlmsg_valid_hdr(message, sizeof *header) ||
-        (header->ndm_family != AF_INET && header->ndm_family != AF_INET6) ||
-        !((header->ndm_state & NUD_PERMANENT) || (header->ndm_flags & NTF_PROXY)))
+        (header->ndm_family != AF_INET && header->ndm_family != AF_INET6) || !was_set(message))
         return false;
     *ip = (struct ip){ .family = header->ndm_family == AF_INET6 ? IPV6 : IPV4 };
-    get_bytes(nlmsg_find_attr(message, sizeof *header, NDA_DST), ip->octets, ip_size(ip));
+    get_bytes(of_neighbour(message, NDA_DST), ip->octets, ip_size(ip));
     return true;
 }
 
@@ -68,6 +86,7 @@ uint64_t object_key(int index, const struct ip *ip, int prefix_length)
 bool object_identify(struct nlmsghdr *message, struct object_id *id)
 {
     struct found_address found;
+    const struct ndmsg *neighbour = nlmsg_data(message);
     struct hwaddr link_layer;
     struct ip ip;
 
@@ -81,12 +100,44 @@ bool object_identify(struct nlmsghdr *message, struct object_id *id)
     }
     if (!object_neighbour(message, &ip))
         return false;
-    get_bytes(nlmsg_find_attr(message, sizeof(struct ndmsg), NDA_LLADDR), link_layer.octets,
-              sizeof link_layer.octets);
-    id->key = object_key(((struct ndmsg *)nlmsg_data(message))->ndm_ifindex, &ip,
-                         is_proxy(message) ? -2 : -1);
-    id->value = hash_bytes(HASH_START, link_layer.octets, sizeof link_layer.octets);
+    get_bytes(of_neighbour(message, NDA_LLADDR), link_layer.octets, sizeof link_layer.octets);
+    id->key = object_key(neighbour->ndm_ifindex, &ip, is_proxy(message) ? -2 : -1);
+    if (neighbour->ndm_state & NUD_PERMANENT)
+        id->value = hash_bytes(HASH_START, link_layer.octets, sizeof link_layer.octets);
     return true;
+}
+
+/* An IPv4 subnet's route has the address as its source. */
+static uint64_t subnet_key(int index, struct ip subnet, unsigned length, const struct ip *address)
+{
+    for (unsigned bit = length; bit < 8 * sizeof subnet.octets; bit++)
+        subnet.octets[bit / 8] &= (uint8_t) ~(0x80U >> bit % 8);
+    return hash_bytes(object_key(index, &subnet, (int)length), address,
+                      subnet.family == IPV4 ? sizeof *address : 0);
+}
+
+uint64_t object_subnet(struct nlmsghdr *message)
+{
+    struct route_hop hops[OBJECT_MAX_LINKS];
+    struct found_address found;
+    struct ip destination;
+    struct ip source;
+
+    if (object_address(message, &found) && !found.secondary)
+        return subnet_key(found.index, found.has_peer ? found.peer : found.address.ip,
+                          found.address.prefix_length, &found.address.ip);
+    if (!is_routing(message) || route_origin(message) != FROM_KERNEL || !route_hops(message, hops))
+        return 0;
+    route_address(message, RTA_DST, &destination);
+    route_address(message, RTA_PREFSRC, &source);
+    return subnet_key(hops->index, destination, ((struct rtmsg *)nlmsg_data(message))->rtm_dst_len,
+                      &source);
+}
+
+bool object_is_default_route(struct nlmsghdr *message)
+{
+    return message->nlmsg_type == RTM_NEWROUTE &&
+           !((struct rtmsg *)nlmsg_data(message))->rtm_dst_len;
 }
 
 enum object_origin object_origin(struct nlmsghdr *message)
@@ -94,9 +145,11 @@ enum object_origin object_origin(struct nlmsghdr *message)
     struct found_address found;
 
     if (is_routing(message))
-        return route_origin(message);
+        return route_origin(message) == FROM_KERNEL && route_lifetime(message)
+                   ? FROM_ADVERTISEMENT
+                   : route_origin(message);
     if (!object_address(message, &found))
-        return FROM_ADMINISTRATOR;
+        return route_protocol_origin(get_u8(of_neighbour(message, NDA_PROTOCOL)));
     if (found.expires)
         return found.flags & (IFA_F_MANAGETEMPADDR | IFA_F_TEMPORARY) && found.status
                    ? FROM_ADVERTISEMENT
@@ -117,16 +170,11 @@ enum object_stage object_stage(struct nlmsghdr *message)
                                                                              : STAGE_IPV4_ADDRESS;
 }
 
-bool object_may_be_copy(struct nlmsghdr *message)
+bool object_is_over_nexthops(struct nlmsghdr *message)
 {
-    return is_routing(message) && route_may_be_copy(message);
-}
-
-bool object_needs_carrier(struct nlmsghdr *message)
-{
-    if (message->nlmsg_type == RTM_NEWROUTE)
-        return nlmsg_find_attr(message, sizeof(struct rtmsg), RTA_NH_ID);
-    return message->nlmsg_type == RTM_NEWNEXTHOP || (is_neighbour(message) && is_proxy(message));
+    return object_stage(message) == STAGE_NEXTHOP_GROUP ||
+           (message->nlmsg_type == RTM_NEWROUTE &&
+            nlmsg_find_attr(message, sizeof(struct rtmsg), RTA_NH_ID));
 }
 
 size_t object_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS])

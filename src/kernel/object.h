@@ -1,7 +1,7 @@
 /*
- * An object is an address, a permanent neighbour, a nexthop or a route. It is kept as the kernel's
- * own message, because libnl-route 3.7 would drop what it does not know, such as an address's
- * metric. Each function here takes such a message.
+ * An object is an address, a neighbour that was set, a nexthop or a route. It is kept as the
+ * kernel's own message, because libnl-route 3.7 would drop what it does not know, such as an
+ * address's metric. Each function here takes such a message.
  */
 #ifndef IFYANG_KERNEL_OBJECT_H
 #define IFYANG_KERNEL_OBJECT_H
@@ -15,7 +15,7 @@
 
 /* Who put an object there, as far as the kernel's message tells. */
 enum object_origin {
-    FROM_KERNEL,        /* it comes and goes with a link or an address */
+    FROM_KERNEL,        /* or from a program that passes its routes off as those */
     FROM_ADVERTISEMENT, /* of an IPv6 router */
     FROM_LEASE,         /* of DHCP */
     FROM_DAEMON,        /* a routing daemon */
@@ -40,7 +40,7 @@ struct object_id {
     uint64_t destination; /* of a route: of those that share it, the first is used; or else 0 */
 };
 
-/* False for any other message, and for what the kernel makes anew whenever it is needed. */
+/* False for any other message, and for the kernel's local, multicast and link-local matters. */
 bool object_identify(struct nlmsghdr *message, struct object_id *id);
 
 /* The key of an address, or of a neighbour if `prefix_length` is negative. */
@@ -49,15 +49,13 @@ uint64_t object_key(int index, const struct ip *ip, int prefix_length);
 enum object_origin object_origin(struct nlmsghdr *message);
 enum object_stage object_stage(struct nlmsghdr *message);
 
-/*
- * Whether a route with the kernel's protocol is outside the main table. Unless that is a VRF's, the
- * route is a copy that a script has made for policy routing.
- */
-bool object_may_be_copy(struct nlmsghdr *message);
+/* The same number for a primary address and for its subnet's route. It is 0 for most others. */
+uint64_t object_subnet(struct nlmsghdr *message);
 
-/* Whether the kernel removes it when its link loses its carrier, which it does up to a second late.
- */
-bool object_needs_carrier(struct nlmsghdr *message);
+bool object_is_default_route(struct nlmsghdr *message);
+
+/* Whether it is a nexthop group or a route over a nexthop, which need not name their links. */
+bool object_is_over_nexthops(struct nlmsghdr *message);
 
 /* Each is false unless it is an address, a neighbour, or a route that has a source address. */
 bool object_address(struct nlmsghdr *message, struct found_address *found);

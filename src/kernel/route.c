@@ -13,13 +13,18 @@
          (rest) >= (int)sizeof *(hop) && RTNH_OK(hop, rest);                                       \
          (rest) -= RTNH_ALIGN((hop)->rtnh_len), (hop) = RTNH_NEXT(hop))
 
+/* Linux 5.13 brought these. */
+#ifndef NHA_RES_GROUP_MAX
+enum { NHA_RES_GROUP = 12, NHA_RES_GROUP_UNBALANCED_TIMER = 3 };
+#endif
+
 /* The numbers of linux/rtnetlink.h, and those from 190 on, which FRRouting has taken. */
 static const struct protocol {
     uint8_t first, last;
     enum object_origin origin;
     const char *name;
 } protocols[] = {
-    { 1, 2, FROM_KERNEL, "kernel" },       { 4, 4, FROM_ADMINISTRATOR, "static" },
+    { 2, 2, FROM_KERNEL, "kernel" },       { 4, 4, FROM_ADMINISTRATOR, "static" },
     { 8, 8, FROM_DAEMON, "gated" },        { 9, 9, FROM_ADVERTISEMENT, "ra" },
     { 10, 10, FROM_DAEMON, "mrt" },        { 11, 11, FROM_DAEMON, "zebra" },
     { 12, 12, FROM_DAEMON, "bird" },       { 13, 13, FROM_DAEMON, "dnrouted" },
@@ -47,11 +52,9 @@ static struct nlattr *find(struct nlmsghdr *message, int type)
     return nlmsg_find_attr(message, header_size(message), type);
 }
 
-static const struct protocol *protocol_of(struct nlmsghdr *message)
+static const struct protocol *protocol_numbered(uint8_t number)
 {
     static const struct protocol other = { .origin = FROM_ADMINISTRATOR };
-    uint8_t number = is_nexthop(message) ? ((struct nhmsg *)nlmsg_data(message))->nh_protocol
-                                         : ((struct rtmsg *)nlmsg_data(message))->rtm_protocol;
 
     for (size_t i = 0; i < COUNT_OF(protocols) && protocols[i].first <= number; i++) {
         if (number <= protocols[i].last)
@@ -60,9 +63,27 @@ static const struct protocol *protocol_of(struct nlmsghdr *message)
     return &other;
 }
 
+static const struct protocol *protocol_of(struct nlmsghdr *message)
+{
+    return protocol_numbered(is_nexthop(message)
+                                 ? ((struct nhmsg *)nlmsg_data(message))->nh_protocol
+                                 : ((struct rtmsg *)nlmsg_data(message))->rtm_protocol);
+}
+
+enum object_origin route_protocol_origin(uint8_t number)
+{
+    return protocol_numbered(number)->origin;
+}
+
+/* Any program may use the kernel's protocol, as ifupdown2 does. The kernel itself sets no gateway.
+ */
 enum object_origin route_origin(struct nlmsghdr *message)
 {
-    return protocol_of(message)->origin;
+    enum object_origin origin = protocol_of(message)->origin;
+
+    if (origin == FROM_KERNEL && (is_nexthop(message) || route_stage(message) != STAGE_ON_LINK))
+        return FROM_ADMINISTRATOR;
+    return origin;
 }
 
 /* A route over a nexthop object also spells out that object's hops, which are not its own. */
@@ -129,25 +150,19 @@ static uint64_t key_of(struct nlmsghdr *message, const struct object_id *id)
     return path ? hash_attribute(id->destination, path, false) : id->destination;
 }
 
-bool route_may_be_copy(struct nlmsghdr *message)
+/* The kernel keeps these for each link and address, and they say nothing that those do not. */
+static bool is_housekeeping(struct nlmsghdr *message)
 {
+    static const struct ip_address link_local = { { IPV6, { 0xfe, 0x80 } }, .prefix_length = 64 };
     const struct rtmsg *header = nlmsg_data(message);
     struct ip destination;
 
+    if (route_origin(message) != FROM_KERNEL)
+        return false;
     route_address(message, RTA_DST, &destination);
-    return !is_nexthop(message) && header->rtm_type == RTN_UNICAST &&
-           header->rtm_table != RT_TABLE_MAIN && !route_lifetime(message) &&
-           !(destination.family == IPV6 && destination.octets[0] == 0xfe);
-}
-
-/* Of the kernel's own routes, only the order of IPv4 subnets that two links share can be lost. */
-static bool is_remade(struct nlmsghdr *message)
-{
-    const struct rtmsg *header = nlmsg_data(message);
-
-    return (header->rtm_flags & RTM_F_CLONED) ||
-           (route_origin(message) == FROM_KERNEL && !route_may_be_copy(message) &&
-            (header->rtm_family != AF_INET || header->rtm_type != RTN_UNICAST));
+    return (header->rtm_type >= RTN_LOCAL && header->rtm_type <= RTN_MULTICAST) ||
+           (header->rtm_table == RT_TABLE_LOCAL && destination.octets[0] == 0xff) ||
+           ip_subnet_holds(&link_local, &destination);
 }
 
 bool route_identify(struct nlmsghdr *message, struct object_id *id)
@@ -161,7 +176,7 @@ bool route_identify(struct nlmsghdr *message, struct object_id *id)
         return false;
     if (is_nexthop(message))
         return identify_nexthop(message, id);
-    if (is_remade(message))
+    if ((header->rtm_flags & RTM_F_CLONED) || is_housekeeping(message))
         return false;
     has_nexthop = find(message, RTA_NH_ID);
     id->destination = hash_bytes(HASH_START, header, offsetof(struct rtmsg, rtm_protocol));
@@ -208,6 +223,37 @@ size_t route_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS])
     return count;
 }
 
+static struct route_hop read_hop(int family, int index, unsigned flags,
+                                 const struct nlattr *gateway)
+{
+    struct route_hop hop = { index, .onlink = flags & RTNH_F_ONLINK };
+
+    hop.gateway.family = family == AF_INET6 ? IPV6 : IPV4;
+    get_bytes(gateway, hop.gateway.octets, ip_size(&hop.gateway));
+    return hop;
+}
+
+size_t route_hops(struct nlmsghdr *message, struct route_hop hops[OBJECT_MAX_LINKS])
+{
+    const struct rtmsg *header = nlmsg_data(message);
+    struct nlattr *multipath = find(message, RTA_MULTIPATH);
+    size_t count = 0;
+    int rest;
+
+    if (!multipath) {
+        hops[0] = read_hop(header->rtm_family, (int)get_u32(find(message, RTA_OIF)),
+                           header->rtm_flags, find(message, RTA_GATEWAY));
+        return hops[0].index != 0;
+    }
+    HOP_FOREACH(hop, multipath, rest) {
+        if (count < OBJECT_MAX_LINKS)
+            hops[count++] = read_hop(
+                header->rtm_family, hop->rtnh_ifindex, hop->rtnh_flags,
+                nla_find((void *)(hop + 1), hop->rtnh_len - (int)sizeof *hop, RTA_GATEWAY));
+    }
+    return count;
+}
+
 uint32_t route_lifetime(struct nlmsghdr *message)
 {
     struct rta_cacheinfo cache;
@@ -240,6 +286,20 @@ static void put_hops(struct nl_msg *request, const struct nlattr *multipath,
     }
     nla_put(request, RTA_MULTIPATH, (int)hops.length, buf_text(&hops));
     buf_free(&hops);
+}
+
+/* The kernel lists a resilient group's state after its settings, and takes only the settings. */
+static void put_resilience(struct nl_msg *request, const struct nlattr *group)
+{
+    struct nlattr *nest = nest_start(request, NHA_RES_GROUP);
+    struct nlattr *attribute;
+    int rest;
+
+    nla_for_each_nested(attribute, group, rest) {
+        if (nla_type(attribute) && nla_type(attribute) <= NHA_RES_GROUP_UNBALANCED_TIMER)
+            nla_put(request, nla_type(attribute), nla_len(attribute), nla_data(attribute));
+    }
+    nla_nest_end(request, nest);
 }
 
 static struct nl_msg *begin_request(struct nlmsghdr *message, struct object_options options)
@@ -279,6 +339,8 @@ struct nl_msg *route_request(struct nlmsghdr *message, struct object_options opt
         else
             nla_put(request, attribute->nla_type, nla_len(attribute), nla_data(attribute));
     }
+    if (is_nexthop(message) && find(message, NHA_RES_GROUP))
+        put_resilience(request, find(message, NHA_RES_GROUP));
     if (lifetime)
         nla_put_u32(request, RTA_EXPIRES, lifetime > options.age ? lifetime - options.age : 1);
     return request;

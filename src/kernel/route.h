@@ -10,14 +10,24 @@
 bool route_identify(struct nlmsghdr *message, struct object_id *id);
 enum object_origin route_origin(struct nlmsghdr *message);
 enum object_stage route_stage(struct nlmsghdr *message);
-bool route_may_be_copy(struct nlmsghdr *message);
 size_t route_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS]);
 struct nl_msg *route_request(struct nlmsghdr *message, struct object_options options);
 
 /* Appends all but the links. */
 void route_describe(struct nlmsghdr *message, struct buf *out);
 
+/* Of an RTPROT_* number, which a neighbour can have too. */
+enum object_origin route_protocol_origin(uint8_t number);
+
 /* The rest is for routes alone. */
+
+struct route_hop {
+    int index;
+    struct ip gateway; /* of the route's family; zeros if it has none such */
+    bool onlink;
+};
+
+size_t route_hops(struct nlmsghdr *message, struct route_hop hops[OBJECT_MAX_LINKS]);
 
 /* The seconds that it had left, or 0 if it never expires. */
 uint32_t route_lifetime(struct nlmsghdr *message);

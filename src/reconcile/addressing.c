@@ -167,6 +167,49 @@ static bool is_unwanted_still(const struct job *job, const struct ip_address *ad
     return is_unwanted(job, address) && !is_in_the_way(job, address);
 }
 
+/* Whether only addresses that are to go have the hop's gateway in their subnet. */
+static bool loses_gateway(const void *context, const struct route_hop *hop)
+{
+    const struct job *job = context;
+    bool loses = false;
+
+    for (size_t i = 0; i < job->config->address_count; i++) {
+        if (ip_subnet_holds(&job->config->addresses[i], &hop->gateway))
+            return false;
+    }
+    for (size_t i = 0; i < job->found.address_count; i++) {
+        const struct ip_address *address = &job->found.addresses[i].address;
+
+        if (!ip_subnet_holds(address, &hop->gateway))
+            continue;
+        if (!is_unwanted(job, address))
+            return false;
+        loses = true;
+    }
+    return loses;
+}
+
+/* The kernel would keep such a route, although the gateway can no longer answer. */
+static bool check_gateways(const struct job *job, enum family family)
+{
+    const char *route = NULL;
+    size_t at = 0;
+
+    while (at < job->found.address_count && (job->found.addresses[at].address.ip.family != family ||
+                                             !is_unwanted(job, &job->found.addresses[at].address)))
+        at++;
+    if (at < job->found.address_count)
+        route = dependent_on_link(&job->journal->removal.dependents, job->pass->kernel,
+                                  job->link->index, family, loses_gateway, job);
+    if (!route)
+        return true;
+    error_format(job->pass->error, ERROR_IN_USE,
+                 "the link would have no address in the subnet of the gateway of the route %s, "
+                 "which is not in the configuration; change or remove that first",
+                 route);
+    return tolerate(job, family, "address", NULL, true);
+}
+
 static bool add_ipv6(const struct job *job, const struct ip_address *address)
 {
     const struct link_info *link = job->link;
@@ -291,6 +334,8 @@ static bool set_neighbours(const struct job *job)
  */
 static bool run(struct job *job)
 {
+    if (!check_gateways(job, IPV4) || !check_gateways(job, IPV6))
+        return false;
     return apply_settings(job) && drop_neighbours(job) && remove_addresses(job, is_in_the_way) &&
            add_addresses(job) && remove_addresses(job, is_unwanted_still) && set_neighbours(job);
 }

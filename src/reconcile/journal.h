@@ -48,9 +48,6 @@ bool journal_replay(struct journal *journal, enum journal_record record, const c
 void journal_subtract(const struct journal *journal, const struct inventory *before,
                       struct inventory *after, struct inventory *losses);
 
-/* Adds a remark for each link that the steps have changed, which starts with `cause`. */
-void journal_remark(const struct journal *journal, const char *cause);
-
 /* Whether a step would be refused out of hand. */
 bool journal_is_allowed(const struct journal *journal, const char *name, struct error *error);
 

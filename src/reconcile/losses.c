@@ -1,101 +1,40 @@
-/* Finds, joins and tells what a journal holds. journal.c has the rest of journal.h. */
-#include <string.h>
-
+/* Finds and joins what a journal holds. journal.c has the rest of journal.h. */
+#include "reconcile/difference.h"
 #include "reconcile/journal.h"
-#include "reconcile/reach.h"
-#include "util/alloc.h"
 #include "util/log.h"
-
-#define REMARK_LENGTH 1000
-
-static int compare_keys(const void *a, const void *b)
-{
-    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
-}
 
 /* What a step has added was not there before the change, so it is no loss. */
 static void add_losses(const struct journal *journal, const struct inventory *found,
                        struct inventory *losses)
 {
     struct inventory kept = { .links = found->links, found->link_count, .vrrp = found->vrrp };
-    uint64_t *added = NULL;
-    size_t count = 0;
+    struct keys added = { 0 };
 
     for (size_t i = 0; found->count && i < journal->count; i++) {
         const struct step *step = &journal->steps[i];
 
         if (step->type == STEP_ADDRESS_ADDED || step->type == STEP_NEIGHBOUR_SET)
-            *APPEND(added, count) =
+            keys_add(
+                &added,
                 object_key(step->before.index, &step->address.ip,
-                           step->type == STEP_ADDRESS_ADDED ? step->address.prefix_length : -1);
+                           step->type == STEP_ADDRESS_ADDED ? step->address.prefix_length : -1));
     }
-    sort_array(added, count, sizeof *added, compare_keys);
     for (size_t i = 0; i < found->count; i++) {
-        if (!search_array(&found->objects[i].key, added, count, sizeof *added, compare_keys))
+        if (!keys_have(&added, found->objects[i].key))
             inventory_copy(&kept, found, &found->objects[i]);
     }
     inventory_merge(losses, &kept);
     kept.links = NULL;
     inventory_clear(&kept);
-    free(added);
+    keys_clear(&added);
 }
 
-/* The link of an IPv4 address, if that link is still there; or NULL. */
-static const struct link_info *surviving_link(const struct inventory *inventory, size_t position,
-                                              const struct inventory *after)
-{
-    struct found_address found;
-
-    return object_address(inventory_message(inventory, &inventory->objects[position]), &found) &&
-                   found.address.ip.family == IPV4
-               ? inventory_lookup(after, found.index)
-               : NULL;
-}
-
-/*
- * Once a link has lost its carrier, more may go later. Another program may withdraw the link's IPv4
- * addresses, and the links above it may lose their carriers and what needs those.
- */
-static void add_watched(const struct inventory *before, const struct inventory *after,
-                        struct inventory *losses)
-{
-    struct inventory watched = { 0 };
-    bool any_fell = false;
-
-    for (size_t i = 0; i < losses->link_count; i++)
-        any_fell |= losses->links[i].was.carrier && !losses->links[i].became.carrier;
-    for (size_t i = 0; any_fell && i < before->count; i++) {
-        struct nlmsghdr *message = inventory_message(before, &before->objects[i]);
-        const struct link_info *link = surviving_link(before, i, after);
-        const struct link_info *was = link ? inventory_lookup(before, link->index) : NULL;
-
-        if ((was && was->carrier && !link->carrier) ||
-            (object_needs_carrier(message) && object_origin(message) != FROM_DAEMON &&
-             !inventory_find(losses, before->objects[i].key)))
-            inventory_copy(&watched, before, &before->objects[i])->watched = true;
-    }
-    inventory_merge(losses, &watched);
-    inventory_clear(&watched);
-}
-
-/*
- * The kernel takes an IPv4 address only with its link. One that goes from a link that stays was
- * withdrawn by another program, as keepalived does the moment that the link is down.
- */
 void journal_subtract(const struct journal *journal, const struct inventory *before,
                       struct inventory *after, struct inventory *losses)
 {
     struct inventory difference = { 0 };
-    size_t kept = 0;
 
-    inventory_subtract(before, after, &difference);
-    reach_limit(journal->steps, journal->count, before, &difference);
-    for (size_t i = 0; i < difference.count; i++) {
-        if (!surviving_link(&difference, i, after))
-            difference.objects[kept++] = difference.objects[i];
-    }
-    difference.count = kept;
-    add_watched(before, after, &difference);
+    difference_find(journal->steps, journal->count, before, after, &difference);
     add_losses(journal, &difference, losses);
     inventory_clear(&difference);
 }
@@ -197,23 +136,4 @@ void journal_move(struct journal *journal, struct journal *to_end_of)
     to_end_of->closed = to_end_of->count;
     journal->count = 0;
     journal_clear(journal);
-}
-
-void journal_remark(const struct journal *journal, const char *cause)
-{
-    struct buf line = { 0 };
-
-    for (size_t i = 0; i < journal->count; i++) {
-        const struct step *step = &journal->steps[i];
-
-        buf_puts(&line, line.length ? ", " : "");
-        step_describe(step, &line);
-        if (i + 1 < journal->count && strcmp(step[1].before.name, step->before.name) == 0 &&
-            line.length < REMARK_LENGTH)
-            continue;
-        notes_add(&journal->host->notes, NOTE_REMARK, "%s %s: %s", cause, step->before.name,
-                  line.data);
-        buf_truncate(&line, 0);
-    }
-    buf_free(&line);
 }

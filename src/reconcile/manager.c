@@ -55,11 +55,6 @@ static bool exists(const struct managers *managers, const char *pattern)
     return any;
 }
 
-static int compare_names(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static void read_interfaces(struct managers *managers, const char *path, int depth);
 
 /* A relative pattern starts at the folder of the file that has it. */
@@ -134,7 +129,7 @@ static void read_host(struct managers *managers)
     managers->ifupdown = exists(managers, "/run/network") || exists(managers, "/sbin/ifup");
     if (managers->ifupdown)
         read_interfaces(managers, path_of(managers, path, "/etc/network/interfaces"), 0);
-    sort_array(managers->stanzas, managers->stanza_count, sizeof(char *), compare_names);
+    sort_array(managers->stanzas, managers->stanza_count, sizeof(char *), text_compare_pointers);
     managers->read = clock_now();
 }
 
@@ -176,7 +171,7 @@ static enum manager_state ask_ifupdown(const struct managers *managers, const ch
     bool is_up = *text_trim(file.text.data);
     bool has_stanza =
         managers->stanzas_unknown || search_array(&name, managers->stanzas, managers->stanza_count,
-                                                  sizeof(char *), compare_names);
+                                                  sizeof(char *), text_compare_pointers);
 
     buf_free(&file.text);
     if (file.busy && (is_up || has_stanza))

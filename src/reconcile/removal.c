@@ -91,6 +91,11 @@ static bool is_on_another_link(struct kernel *kernel, const struct found_address
     return elsewhere;
 }
 
+static bool needs_subnet(const void *address, const struct route_hop *hop)
+{
+    return !hop->onlink && ip_subnet_holds(address, &hop->gateway);
+}
+
 bool removal_check(struct removal *removal, struct kernel *kernel, const struct link_info *link,
                    const struct found_address *found, bool undoing, struct error *error)
 {
@@ -101,8 +106,8 @@ bool removal_check(struct removal *removal, struct kernel *kernel, const struct 
     if (route && undoing && is_on_another_link(kernel, found))
         route = NULL;
     if (!route && removal_is_last(removal, found))
-        route = dependent_on_link(&removal->dependents, kernel, link->index,
-                                  undoing ? &found->address : NULL);
+        route = dependent_on_link(&removal->dependents, kernel, link->index, IPV4,
+                                  undoing ? needs_subnet : NULL, &found->address);
     return !route || removal_refuse(link, found, "route", route, error);
 }
 

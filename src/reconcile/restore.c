@@ -24,9 +24,9 @@ struct restoring {
     int *successors;          /* for each link of `losses`: its index now, or 0 */
     struct link_facts *facts; /* for each link of `now` */
     struct inventory wanted;
-    char **refusals;    /* for each of `wanted`: the kernel's reason, or NULL */
-    struct ip *sources; /* of the IPv6 routes among them, sorted */
-    size_t source_count;
+    char **refusals;     /* for each of `wanted`: the kernel's reason, or NULL */
+    struct keys sources; /* of the IPv6 routes among them */
+    struct keys subnets; /* of the addresses that are there or wanted */
 };
 
 /* A link_lookup_fn that also knows the links that have gone. */
@@ -198,6 +198,7 @@ static void keep(struct inventory *inventory, struct nlmsghdr *message,
     object->listed = like->listed;
     object->leads = like->leads;
     object->follows = like->follows;
+    object->of_address = like->of_address;
     object->changed = changed;
     object->watched = like->watched;
 }
@@ -226,7 +227,7 @@ static bool check_rank(const struct restoring *restoring, struct nlmsghdr *messa
 static void check_watched(struct restoring *restoring, const struct inventory_object *object,
                           struct nlmsghdr *message, struct placement placement, bool found)
 {
-    if (placement.link_missing || is_configured(restoring, message) ||
+    if (placement.link_missing || object->of_address || is_configured(restoring, message) ||
         (placement.manager && object_origin(message) == FROM_LEASE))
         return;
     if (placement.manager_first && restoring->purpose != RESTORE_LAST_TRY)
@@ -236,15 +237,19 @@ static void check_watched(struct restoring *restoring, const struct inventory_ob
              "was removed by another program after the link went down, ", "and is not put back");
 }
 
-static bool is_remade(const struct restoring *restoring, struct nlmsghdr *message)
+/* It goes unnamed where its address or its link does not come back, since that is named. */
+static void follow_address(struct restoring *restoring, const struct inventory_object *object,
+                           struct nlmsghdr *message, struct placement placement)
 {
     int32_t *links[OBJECT_MAX_LINKS];
-    const struct link_info *link;
 
-    if (object_origin(message) != FROM_KERNEL)
-        return false;
-    link = object_links(message, links) ? any_link(restoring, *links[0]) : NULL;
-    return !link || link->master || !object_may_be_copy(message);
+    object_links(message, links);
+    if (placement.link_missing || !inventory_lookup(restoring->now, *links[0])->admin_up)
+        return;
+    if (placement.manager_first && restoring->purpose != RESTORE_LAST_TRY)
+        keep(&restoring->postponed->objects, message, object, false);
+    else if (keys_have(&restoring->subnets, object_subnet(message)))
+        keep(&restoring->wanted, message, object, false);
 }
 
 /* `message` is a copy of the object's, which this may change. */
@@ -264,8 +269,12 @@ static void sort_out(struct restoring *restoring, struct inventory_object object
         return;
     }
     if ((found && check_rank(restoring, message, &object, found)) ||
-        is_remade(restoring, message) || object_has_expired(message, age_of(&object)))
+        object_has_expired(message, age_of(&object)))
         return;
+    if (object.of_address) {
+        follow_address(restoring, &object, message, placement);
+        return;
+    }
     owner = live_owner(restoring, message, placement);
     if (placement.link_missing) {
         if (!is_configured(restoring, message))
@@ -301,9 +310,8 @@ static void list_sources(struct restoring *restoring)
     for (size_t i = 0; i < wanted->count; i++) {
         if (object_source(inventory_message(wanted, &wanted->objects[i]), &source) &&
             source.family == IPV6)
-            *APPEND(restoring->sources, restoring->source_count) = source;
+            keys_add(&restoring->sources, object_key(0, &source, 0));
     }
-    sort_array(restoring->sources, restoring->source_count, sizeof source, ip_compare);
 }
 
 static void put_back(struct restoring *restoring, size_t position)
@@ -317,8 +325,7 @@ static void put_back(struct restoring *restoring, size_t position)
 
     /* No route can have an IPv6 source that is being checked for duplicates, as this has been. */
     options.skip_dad = object_address(message, &found) &&
-                       search_array(&found.address.ip, restoring->sources, restoring->source_count,
-                                    sizeof found.address.ip, ip_compare);
+                       keys_have(&restoring->sources, object_key(0, &found.address.ip, 0));
     if (position % HEARTBEAT_EVERY == 0)
         host_send_heartbeat(restoring->host);
     free(restoring->refusals[position]);
@@ -378,7 +385,7 @@ static void await_carriers(const struct restoring *restoring)
         bool has_source = restoring->purpose == RESTORE_UNDO && object_source(message, &source) &&
                           source.family == IPV6;
 
-        if (!restoring->refusals[i] || (!has_source && !object_needs_carrier(message)))
+        if (!restoring->refusals[i])
             continue;
         for (size_t count = object_links(message, links); count--;) {
             const struct link_info *link = inventory_lookup(restoring->now, *links[count]);
@@ -434,26 +441,39 @@ static void restore_wanted(struct restoring *restoring)
     inventory_clear(&result);
 }
 
+static void sort_out_all(struct restoring *restoring, bool addresses)
+{
+    const struct inventory *losses = restoring->losses;
+    struct buf copy = { 0 };
+
+    for (size_t i = 0; i < losses->count; i++) {
+        struct nlmsghdr *message = inventory_message(losses, &losses->objects[i]);
+
+        if ((object_stage(message) < STAGE_ON_LINK) != addresses)
+            continue;
+        buf_truncate(&copy, 0);
+        buf_add(&copy, message, NLMSG_ALIGN(message->nlmsg_len));
+        sort_out(restoring, losses->objects[i], (void *)copy.data);
+    }
+    buf_free(&copy);
+}
+
 void restore_objects(struct host *host, const struct inventory *losses, struct inventory *now,
                      enum restore_purpose purpose, struct postponed *postponed)
 {
     struct restoring restoring = { host, losses, now, purpose, .postponed = postponed };
-    struct buf copy = { 0 };
 
     match_links(&restoring);
-    for (size_t i = 0; i < losses->count; i++) {
-        const struct nlmsghdr *message = inventory_message(losses, &losses->objects[i]);
-
-        buf_truncate(&copy, 0);
-        buf_add(&copy, message, NLMSG_ALIGN(message->nlmsg_len));
-        sort_out(&restoring, losses->objects[i], (void *)copy.data);
-    }
+    sort_out_all(&restoring, true);
+    inventory_list_subnets(now, &restoring.subnets);
+    inventory_list_subnets(&restoring.wanted, &restoring.subnets);
+    sort_out_all(&restoring, false);
     if (restoring.wanted.count)
         restore_wanted(&restoring);
     postponed->objects.vrrp = losses->vrrp;
     inventory_clear(&restoring.wanted);
-    buf_free(&copy);
-    free(restoring.sources);
+    keys_clear(&restoring.sources);
+    keys_clear(&restoring.subnets);
     free(restoring.facts);
     free(restoring.successors);
 }

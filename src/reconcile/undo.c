@@ -196,20 +196,22 @@ static void drop_known_links(struct inventory *taken, const struct inventory *lo
     taken->link_count = kept;
 }
 
-/* What was watched and needs a carrier is a loss, if its link is without one as the undo starts. */
+/*
+ * The kernel removes some things up to a second after their link has lost its carrier. So all that
+ * was watched counts as taken by the change, if its link has no carrier as the undo starts.
+ */
 static void settle_watched(struct inventory *losses, struct inventory *start)
 {
     for (size_t i = 0; i < losses->count; i++) {
         struct inventory_object *object = &losses->objects[i];
         struct nlmsghdr *message = inventory_message(losses, object);
         int32_t *links[OBJECT_MAX_LINKS];
-        size_t count;
+        size_t count = object_links(message, links);
 
-        if (!object->watched || !object_needs_carrier(message))
+        if (!object->watched || object_stage(message) == STAGE_IPV4_ADDRESS)
             continue;
-        count = object_links(message, links);
-        object->watched = count > 0; /* a group has no link of its own */
-        object->changed = inventory_find(start, object->key);
+        object->watched = count > 0; /* a group has no link of its own, and loses members */
+        object->changed = !count && inventory_find(start, object->key);
         while (count--) {
             const struct link_info *link = inventory_lookup(start, *links[count]);
 

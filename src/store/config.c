@@ -5,12 +5,6 @@
 #include "util/alloc.h"
 #include "util/text.h"
 
-/* Entries, uses and port lists all start with a name. */
-static int compare_names(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 struct config *config_new(void)
 {
     return xcalloc(1, sizeof(struct config));
@@ -33,11 +27,11 @@ static void add_use(struct config *config, const char *name, const struct config
 
 void config_sort(struct config *config)
 {
-    sort_array(config->entries, config->count, sizeof *config->entries, compare_names);
+    sort_array(config->entries, config->count, sizeof *config->entries, text_compare_pointers);
     for (size_t i = 0; i < config->count; i++) {
         struct config_entry *entry = &config->entries[i];
 
-        sort_array(entry->ports, entry->port_count, sizeof *entry->ports, compare_names);
+        sort_array(entry->ports, entry->port_count, sizeof *entry->ports, text_compare_pointers);
         ip_config_sort(entry->ip);
         if (!config_entry_creates(entry))
             continue;
@@ -46,7 +40,7 @@ void config_sort(struct config *config)
         for (size_t port = 0; port < entry->port_count; port++)
             add_use(config, entry->ports[port], entry, true);
     }
-    sort_array(config->uses, config->use_count, sizeof *config->uses, compare_names);
+    sort_array(config->uses, config->use_count, sizeof *config->uses, text_compare_pointers);
 }
 
 void config_free(struct config *config)
@@ -82,13 +76,13 @@ void config_named_free(struct config_named *named, const struct config *config)
 const struct config_entry *config_find(const struct config *config, const char *name)
 {
     return search_array(&name, config->entries, config->count, sizeof *config->entries,
-                        compare_names);
+                        text_compare_pointers);
 }
 
 const struct config_use *config_uses(const struct config *config, const char *name, size_t *count)
 {
-    size_t first =
-        lower_bound(&name, config->uses, config->use_count, sizeof *config->uses, compare_names);
+    size_t first = lower_bound(&name, config->uses, config->use_count, sizeof *config->uses,
+                               text_compare_pointers);
     size_t end = first;
 
     while (end < config->use_count && strcmp(config->uses[end].name, name) == 0)
@@ -105,7 +99,7 @@ bool config_entry_creates(const struct config_entry *entry)
 bool config_entry_has_port(const struct config_entry *entry, const char *name)
 {
     return entry && search_array(&name, entry->ports, entry->port_count, sizeof *entry->ports,
-                                 compare_names);
+                                 text_compare_pointers);
 }
 
 static bool same_creation(const struct config_entry *a, const struct config_entry *b)

@@ -33,7 +33,7 @@ static struct journal begin_lasting(struct txn *txn)
 
 static void end_lasting(struct txn *txn, struct journal *journal)
 {
-    journal_remark(journal, "applied the configuration to");
+    tell_steps(journal, "applied the configuration to");
     journal_clear(journal);
     if (!txn->trial.base && txn->undo_file.length)
         undofile_remove(txn);
@@ -128,7 +128,7 @@ static bool follow_on_trial(struct txn *txn, const struct due_entry *due_entries
     journal.undoable = true;
     undofile_follow(txn, &journal, true);
     ok = reconcile_follow(&journal, due_entries, count);
-    journal_remark(&journal, "applied the unconfirmed change to");
+    tell_steps(&journal, "applied the unconfirmed change to");
     journal_move(&journal, &txn->trial.journal);
     return ok;
 }

@@ -3,6 +3,7 @@
 #define IFYANG_TXN_PRIVATE_H
 
 #include "reconcile/retry.h"
+#include "reconcile/tell.h"
 #include "txn/txn.h"
 
 /* A valid configuration that is not in use yet, in both its forms. */

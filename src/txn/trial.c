@@ -153,11 +153,12 @@ static bool undo(struct txn *txn, struct author author, struct buf *notes)
     trial->base = NULL;
     trial->base_config = NULL;
     kernel_catch_up(txn->kernel);
+    tell_links(&trial->journal, notes);
     undo_journal(&trial->journal);
     undofile_remove(txn);
     kernel_catch_up(txn->kernel);
     reconcile_revert(&journal, base.config);
-    journal_remark(&journal, "applied the old configuration to");
+    tell_steps(&journal, "applied the old configuration to");
     whole = !txn->host.notes.count[NOTE_LOSS];
     notes_finish(&txn->host.notes, notes);
     audit_change(txn, &request, base.config);

@@ -167,6 +167,11 @@ static void conclude(struct txn *txn, const struct txn_request *request, struct 
 {
     struct buf who = { 0 };
 
+    if (!plan->on_trial)
+        journal->recorder = NULL;
+    journal_close(journal);
+    tell_links(journal, request->notes);
+    tell_cut_off(journal);
     if (plan->confirms) {
         trial_end(txn);
         audit_name(request->author, &who);
@@ -177,10 +182,8 @@ static void conclude(struct txn *txn, const struct txn_request *request, struct 
     } else if (txn->trial.base) {
         keep_beside_trial(txn, request, plan);
     }
-    if (request->losses) {
-        journal_close(journal);
+    if (request->losses)
         inventory_merge(request->losses, &journal->losses);
-    }
     journal_clear(journal);
     if (!txn->trial.base && txn->undo_file.length)
         undofile_remove(txn);

@@ -7,6 +7,9 @@
 
 #include "util/buf.h"
 
+/* The start of a reply's line that lists the links which changed. All other lines are warnings. */
+#define NOTES_CHANGED "changed in the kernel: "
+
 enum note_kind {
     NOTE_LOSS,   /* something is not as it was, and nobody will mend it */
     NOTE_REMARK, /* anything else that the caller may want to know */

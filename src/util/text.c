@@ -178,6 +178,11 @@ bool text_equal(const char *a, const char *b)
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
+int text_compare_pointers(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
 int text_index(const char *text, const char *const *words, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

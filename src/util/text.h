@@ -44,6 +44,9 @@ char *text_trim(char *text);
 /* strcmp equality, where NULL equals only NULL. */
 bool text_equal(const char *a, const char *b);
 
+/* For sorting and searching items that each start with a pointer to their name. */
+int text_compare_pointers(const void *a, const void *b);
+
 /* The position of `text` among `words`, or -1. */
 int text_index(const char *text, const char *const *words, size_t count);
 

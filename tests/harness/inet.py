@@ -65,15 +65,17 @@ def address_table(manager):
 def listings():
     """What `ip` lists, as a set of lines that each start with their kind, less what changes by itself."""
     def lines(*command):
-        text = run("ip", "-o", *command).stdout
-        return re.sub(r"(?<=expires) \d+sec| linkdown| nodad|\\", "", text).splitlines()
+        text = run("ip", "-o", "-Numeric", *command).stdout
+        return re.sub(r"(?<=expires) \d+sec| linkdown| nodad| unbalanced_time \S+|\\", "", text).splitlines()
 
     found = {f"link {link['ifname']} {[link.get(key) for key in ('ifindex', 'mtu', 'master', 'address')]} "
              f"{'UP' in link['flags']}" for link in json.loads(run("ip", "-j", "link").stdout)}
     found |= {f"address {words[3]} {words[1]} {'secondary' in words}"
               for words in map(str.split, lines("address"))}
     found |= {f"neighbour {line}" for line in lines("neighbour", "show", "nud", "permanent")}
+    found |= {f"neighbour {' '.join(line.split()[:3])} {flag}" for flag in ("managed", "extern_learn")
+              for line in lines("neighbour", "show", "nud", "all") if flag in line}
     found |= {f"neighbour {line}" for line in lines("neighbour", "show", "proxy")}
     found |= {f"nexthop {line[3:]}" for line in lines("nexthop")}
-    found |= {f"route {line}" for line in lines("route", "show", "table", "all") if "table local" not in line}
+    found |= {f"route {line}" for line in lines("route", "show", "table", "all") if "table 255" not in line}
     return found | {f"route {line} in use" for line in lines("route", "show", "default")[:1]}

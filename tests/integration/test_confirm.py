@@ -174,7 +174,7 @@ def test_each_change_leaves_one_line_in_the_log(host):
     host.ctl("edit", "-", input=document(*({"name": f"e{i:02}", "type": "other"} for i in range(23))))
     host.running_json.write_text(host.running_json.read_text().replace('"x"', '"y"'))
     host.reload(expect="running.json\n")
-    assert [line[9:] for line in host.log()[start:].splitlines() if " changed " in line] == [
+    assert [line[9:] for line in host.log()[start:].splitlines() if ", changed " in line] == [
         "user root (0), through ifyangctl, changed lo (new), va (removed), vb (new)",
         "a manager, through SNMP, changed vb",
         "a manager, through SNMP, changed vc (ifAdminStatus down)",

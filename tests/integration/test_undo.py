@@ -276,3 +276,68 @@ def test_copies_of_the_kernels_routes_and_proxy_neighbours(host, theirs, change)
     before = inet.listings()
     host.ctl(*change, *LONG)
     assert cancel(host) == "" and inet.listings() == before
+
+
+GATEWAYS = ["route add default via 192.0.2.254 proto kernel dev {} onlink",
+            "route add default via 2001:db8::fe proto kernel dev {} onlink"]
+
+
+@pytest.mark.parametrize("theirs", [
+    *(gateway.format("vb") for gateway in GATEWAYS), "route add 10.7.0.0/16 dev vb proto kernel",
+    "route add 10.7.0.0/16 dev vb proto redirect", "neighbour add 192.0.2.7 dev vb managed",
+    f"neighbour add 192.0.2.7 lladdr {MAC} dev vb extern_learn nud stale",
+    "nexthop add id 1 via 192.0.2.7 dev vb\nnexthop add id 2 group 1 type resilient buckets 8 idle_timer 60\n"
+    "route add 10.7.0.0/16 nhid 2"])
+def test_whatever_a_link_took_down_with_it_is_back(host, theirs):
+    ip("address add 192.0.2.1/24 dev vb", "address add 2001:db8::1/64 dev vb")
+    alone = inet.listings()
+    ip(theirs)
+    before = inet.listings()
+    host.ctl("set", *LONG, "vb", "enabled", "false")
+    assert not (before - alone) & inet.listings()
+    assert cancel(host) == "" and inet.listings() == before
+
+
+@pytest.mark.parametrize("gateway", GATEWAYS)
+def test_ifupdown2s_gateway_outlasts_a_rebuild_and_holds_its_address(host, gateway):
+    create(host, "mv0", "macvlan", "parent", "vb", "address", "192.0.2.1/24", "address", "2001:db8::1/64")
+    ip(gateway.format("mv0"))
+    assert warnings(host, "set", "mv0", "parent", "vd") == "" and "default via" in routes()
+    assert "in-use" in host.ctl_error("unset", "mv0", "address")
+
+
+@pytest.mark.parametrize("needed, other, route", [
+    ("192.0.2.1/24", "198.51.100.1/24", "default via 192.0.2.254"),
+    ("192.0.2.1/24", "198.51.100.1/24", "default nexthop via 10.1.0.254 nexthop via 192.0.2.254"),
+    ("2001:db8::1/64", "2001:db8:1::1/64", "default via 2001:db8::fe")])
+def test_the_address_in_a_gateways_subnet_is_in_use_until_another_is_there(host, needed, other, route):
+    host.ctl("set", "vb", "address", needed, "address", other)
+    ip(f"route add {route}")
+    message = host.ctl_error("unset", "vb", "address", needed)
+    assert "in-use" in message and "the route default" in message and needed in addresses("vb")
+    host.ctl("set", "vb", "address", needed.replace("1/", "2/"))
+    host.ctl("unset", "vb", "address", needed)
+    assert needed not in addresses("vb") and "default" in routes()
+
+
+@pytest.mark.parametrize("change, changed, why", [
+    (("va", "enabled", "false"), "va", "is down"),
+    (("vb", "enabled", "false"), "vb", "has lost its carrier"),
+    (("br0", "kind", "bridge", "create", "true", "port", "va"), "br0, va", "is now a port of another link")])
+def test_the_reply_names_the_links_that_changed_and_what_went_with_a_default_route(host, change, changed, why):
+    ip("route add default via 10.1.0.254", "route add 10.5.0.0/16 via 10.1.0.2",
+       "route add 10.6.0.0/16 via 10.2.0.2")
+    done = run(*host.ctl_command("set", *change))
+    assert done.stdout == f"changed in the kernel: {changed}\n" and done.stdout in host.log()
+    for route in ("default via 10.1.0.254", "10.5.0.0/16 via 10.1.0.2"):
+        assert f"cut off the route {route} on va, which {why}" in done.stderr
+    assert "10.6.0.0" not in done.stderr
+
+
+def test_the_reply_names_a_link_that_changed_through_another_and_a_loopback_that_is_down(host):
+    ip("link add link va name mv0 type macvlan")
+    assert host.ctl("set", *LONG, "va", "mtu", "1400") == "changed in the kernel: mv0, va\n"
+    assert host.ctl("cancel") == "changed in the kernel: mv0, va\n"
+    assert host.ctl("set", "va", "description", "no change") == ""
+    assert warnings(host, "set", "va", "enabled", "false") == ""
+    assert "all traffic within this host" in warnings(host, "set", "lo", "enabled", "false")

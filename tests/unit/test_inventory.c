@@ -3,8 +3,8 @@
 #include <arpa/inet.h>
 #include <linux/rtnetlink.h>
 
-#include "kernel/inventory.h"
 #include "kernel/netlink.h"
+#include "reconcile/difference.h"
 
 /* To 10.NETWORK.0.0/16, or to 2001::/16 if `network` is 0. */
 static void add_route(struct inventory *inventory, uint8_t network, int link, uint32_t flags,
@@ -38,14 +38,21 @@ TEST(a_difference_has_what_was_removed_or_changed_and_not_what_lost_its_carrier)
     struct inventory before = { 0 };
     struct inventory after = { 0 };
     struct inventory lost = { 0 };
+    const struct step steps[] = { { .before = some_link(2).info },
+                                  { .before = some_link(3).info } };
 
+    for (int index = 2; index <= 4; index++) {
+        APPEND(before.links, before.link_count)->was = some_link(index).info;
+        APPEND(after.links, after.link_count)->was = some_link(index).info;
+    }
+    add_route(&before, 7, 4, 0, 0); /* which another program removes from another link */
     add_route(&before, 1, 2, 0, 0);
     add_route(&before, 1, 3, 0, 0);
     add_route(&before, 0, 3, 0, 0);
     add_route(&after, 1, 3, RTNH_F_LINKDOWN, 0);
     add_route(&after, 0, 3, 0, 1);
     add_route(&after, 9, 3, 0, 0);
-    inventory_subtract(&before, &after, &lost);
+    difference_find(steps, COUNT_OF(steps), &before, &after, &lost);
     assert_int_equal(lost.count, 2);
     assert_described(&lost, 0, "the route 10.1.0.0/16");
     assert_true(lost.objects[0].leads && !lost.objects[0].changed);
@@ -54,7 +61,7 @@ TEST(a_difference_has_what_was_removed_or_changed_and_not_what_lost_its_carrier)
 
     inventory_merge(&lost, &after);
     assert_int_equal(lost.count, 4);
-    assert_true(inventory_find(&lost, before.objects[2].key)->value == before.objects[2].value);
+    assert_true(inventory_find(&lost, before.objects[3].key)->value == before.objects[3].value);
     inventory_clear(&before);
     inventory_clear(&after);
     inventory_clear(&lost);
