@@ -38,10 +38,11 @@ generated/modules.c: $(embedded_modules) scripts/embed-yang
 # Files that hold installation paths.
 substituted = man/ifyangctl.1 man/ifyangd.conf.5 man/ifyangd.8 \
 	conf/ifyangd.service conf/ifyangd@.service conf/ifyangd-links.service \
-	conf/ifyangd-agentx.service conf/snmpd-dropin.conf
+	conf/ifyangd-agentx.service conf/snmpd-dropin.conf conf/networkd-dropin.conf
 templates = man/ifyangctl.1.in man/ifyangd.conf.5.in man/ifyangd.8.in \
 	conf/ifyangd.service.in conf/ifyangd@.service.in conf/ifyangd-links.service.in \
-	conf/ifyangd-agentx.service.in conf/service-common conf/snmpd-dropin.conf.in
+	conf/ifyangd-agentx.service.in conf/service-common conf/snmpd-dropin.conf.in \
+	conf/networkd-dropin.conf.in
 
 $(substituted): $(templates) Makefile
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && $(SED) \
@@ -83,7 +84,7 @@ nodist_example_DATA = conf/snmpd-dropin.conf
 mibdir = $(datadir)/snmp/mibs
 dist_mib_DATA = mibs/IFYANG-CAPABILITIES-MIB.txt
 
-dist_pkglibexec_SCRIPTS = conf/grant-agentx
+dist_pkglibexec_SCRIPTS = conf/grant-agentx conf/manager-hook
 
 unitdir = $(prefix)/lib/systemd/system
 nodist_unit_DATA = conf/ifyangd.service conf/ifyangd@.service conf/ifyangd-links.service \
@@ -91,15 +92,23 @@ nodist_unit_DATA = conf/ifyangd.service conf/ifyangd@.service conf/ifyangd-links
 snmpd_unitdir = $(unitdir)/snmpd.service.d
 dist_snmpd_unit_DATA = conf/10-ifyang.conf
 
-# These two are found by their installed names.
+# These are found by their installed names.
 completion = $(DESTDIR)$(datadir)/bash-completion/completions/ifyangctl
 sysusers = $(DESTDIR)$(prefix)/lib/sysusers.d/ifyang.conf
+networkd_dropin = $(DESTDIR)$(unitdir)/systemd-networkd.service.d/ifyang.conf
+ifupdown_hook = $(DESTDIR)$(sysconfdir)/network/if-up.d/ifyang
+dispatcher_hook = $(DESTDIR)$(prefix)/lib/NetworkManager/dispatcher.d/90-ifyang
 
 # The manual goes into one folder, with its links turned to where things are installed.
-install-data-local:
+install-data-local: conf/networkd-dropin.conf
 	$(MKDIR_P) "$$(dirname "$(completion)")" "$$(dirname "$(sysusers)")" "$(DESTDIR)$(docdir)"
 	$(INSTALL_DATA) $(srcdir)/conf/ifyangctl.bash "$(completion)"
 	$(INSTALL_DATA) $(srcdir)/conf/ifyang.sysusers "$(sysusers)"
+	$(MKDIR_P) "$$(dirname "$(networkd_dropin)")"
+	$(INSTALL_DATA) conf/networkd-dropin.conf "$(networkd_dropin)"
+	for hook in "$(ifupdown_hook)" "$(dispatcher_hook)"; do \
+		$(MKDIR_P) "$${hook%/*}" && ln -sf "$(pkglibexecdir)/manager-hook" "$$hook" || exit; \
+	done
 	for page in $(manual); do \
 		$(SED) -e 's|](docs/|](|g' -e 's|](\.\./CONTRIBUTING|](CONTRIBUTING|g' \
 			-e 's|](\.\./conf|](examples|g' \
@@ -109,7 +118,7 @@ install-data-local:
 	done
 
 uninstall-local:
-	rm -f "$(completion)" "$(sysusers)"
+	rm -f "$(completion)" "$(sysusers)" "$(networkd_dropin)" "$(ifupdown_hook)" "$(dispatcher_hook)"
 	for page in $(manual); do rm -f "$(DESTDIR)$(docdir)/$${page##*/}"; done
 
 EXTRA_DIST = $(templates) $(manual) conf/ifyang.sysusers conf/ifyangctl.bash \

@@ -10,7 +10,7 @@
     <enabled>true</enabled>
     <ify:kind>ify:vlan</ify:kind>
     <ify:create>true</ify:create>
-    <ify:parent>eth1</ify:parent>
+    <ify:parent>spare1</ify:parent>
     <ify:vlan-id>5</ify:vlan-id>
   </interface>
 </interfaces>

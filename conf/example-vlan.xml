@@ -1,27 +1,28 @@
 <!--
   One port shut, one in use, and a VLAN that ifyangd creates on it: the shape of RFC 8343's
   appendices D and E. Linux has a single loopback, so a dummy link plays the second one.
-  It takes eth0 down, so change the names to yours first. Then:  ifyangctl edit example-vlan.xml
+  Change spare0, which it takes down, and spare1 to your own names. Then:
+  ifyangctl edit --confirm 60 example-vlan.xml
 -->
 <interfaces xmlns="urn:ietf:params:xml:ns:yang:ietf-interfaces"
             xmlns:ianaift="urn:ietf:params:xml:ns:yang:iana-if-type"
             xmlns:ify="urn:ifyang:yang:ifyang-interfaces">
   <interface>
-    <name>eth0</name>
+    <name>spare0</name>
     <type>ianaift:ethernetCsmacd</type>
     <enabled>false</enabled>
   </interface>
   <interface>
-    <name>eth1</name>
+    <name>spare1</name>
     <type>ianaift:ethernetCsmacd</type>
     <enabled>true</enabled>
   </interface>
   <interface>
-    <name>eth1.10</name>
+    <name>spare1.10</name>
     <enabled>true</enabled>
     <ify:kind>ify:vlan</ify:kind>
     <ify:create>true</ify:create>
-    <ify:parent>eth1</ify:parent>
+    <ify:parent>spare1</ify:parent>
     <ify:vlan-id>10</ify:vlan-id>
   </interface>
   <interface>

@@ -346,6 +346,10 @@ libreconcile_a_SOURCES = \
 	src/reconcile/host.h \
 	src/reconcile/journal.c \
 	src/reconcile/journal.h \
+	src/reconcile/ledger.c \
+	src/reconcile/ledger.h \
+	src/reconcile/listener.c \
+	src/reconcile/listener.h \
 	src/reconcile/losses.c \
 	src/reconcile/manager.c \
 	src/reconcile/manager.h \
@@ -414,8 +418,6 @@ libstore_a_SOURCES = \
 	src/store/ethernet.h \
 	src/store/fdb.c \
 	src/store/fdb.h \
-	src/store/hidden.c \
-	src/store/hidden.h \
 	src/store/ip.c \
 	src/store/ip.h \
 	src/store/link.c \

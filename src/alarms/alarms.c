@@ -126,7 +126,7 @@ static void hide(struct alarms *alarms, const struct link *link)
     /* No event tells of a hidden link's end. */
     for (enum last_trap trap = SENT_UP; trap <= SENT_DOWN; trap++) {
         for (int index = 0; (index = pairs_partner(&alarms->hidden, trap, index));)
-            pairs_set(&alarms->hidden, trap, index, store_knows(alarms->mib->store, index));
+            pairs_set(&alarms->hidden, trap, index, store_link_at(alarms->mib->store, index));
     }
     alarms->hidden_since_sweep = 0;
 }

@@ -55,6 +55,17 @@ bool record_read(const struct record *record, struct buf *content)
     return false;
 }
 
+bool record_is_of_this_boot(const struct statedir *dir)
+{
+    struct buf content = { 0 };
+    struct error error;
+    bool is =
+        statedir_read_scratch(dir, SCRATCH_RECORD, &content, &error) && check(&content, &error);
+
+    buf_free(&content);
+    return is;
+}
+
 /* One that has fallen behind would mislead the next start. One that was deleted is made again. */
 static void give_up(struct record *record, int code)
 {
@@ -101,7 +112,7 @@ static void write_anew(struct record *record)
     } else {
         give_up(record, errno);
     }
-    if (record->kept && !statedir_commit_record(record->dir))
+    if (record->kept && !statedir_rename(record->dir, SCRATCH_DRAFT, SCRATCH_RECORD))
         give_up(record, errno);
     if (record->kept)
         record->retry_at = NEVER;

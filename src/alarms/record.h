@@ -28,6 +28,9 @@ struct record {
  */
 bool record_read(const struct record *record, struct buf *content);
 
+/* Whether an ifyangd has run in this boot and network namespace. */
+bool record_is_of_this_boot(const struct statedir *dir);
+
 void record_add(struct record *record, const struct entry *entry);
 
 /* Hands what was added to the kernel. */

@@ -81,7 +81,7 @@ static void resume_entry(struct replay *replay, struct link_entry *old)
         return;
     }
     store->table_changed = store->stack_changed = clock_now();
-    if (link || !store_knows(store, index))
+    if (link || !store_link_at(store, index))
         alarms_resume_gone(replay->alarms, old->last, &old->alarm, old->traps_enabled);
 }
 

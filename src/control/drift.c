@@ -10,22 +10,11 @@ struct lister {
     json_t *list;
 };
 
-/* The manager that the link's entry waits for, or NULL. */
-static const char *awaited_manager(struct txn *txn, const struct link *link)
-{
-    struct manager manager = reconcile_manager(&txn->host, txn->store->config, &link->info);
-
-    return manager.state == MANAGER_WORKING ||
-                   (manager.state && !manager.is_absent && !link->info.carrier)
-               ? manager.name
-               : NULL;
-}
-
 static void add_item(void *context, const struct link *link, const struct drift *drift)
 {
     const struct lister *lister = context;
     const char *manager = text_equal(drift->word, "address") || text_equal(drift->word, "neighbor")
-                              ? awaited_manager(lister->txn, link)
+                              ? watch_awaited_manager(lister->txn->watch, link->info.name)
                               : NULL;
     struct buf message = { 0 };
 
@@ -51,15 +40,15 @@ json_t *drift_list(struct txn *txn, const int *links, size_t count)
     bool has_ip;
 
     for (size_t i = 0; i < count; i++) {
-        const struct config_entry *entry = rows_find(&txn->store->rows, links[i])->config;
+        const struct config_entry *entry = store_link_at(txn->store, links[i])->config;
 
         if (entry && entry->ip)
             *APPEND(indexes, with_ip) = links[i];
     }
     has_ip = with_ip && ip_read_table(txn->store, indexes, with_ip, &ip, &ignored);
     for (size_t i = 0; i < count; i++)
-        drift_find(txn->store, rows_find(&txn->store->rows, links[i]), has_ip ? &ip : NULL,
-                   add_item, &lister);
+        drift_find(txn->store, store_link_at(txn->store, links[i]), has_ip ? &ip : NULL, add_item,
+                   &lister);
     ip_table_clear(&ip);
     free(indexes);
     return lister.list;

@@ -142,7 +142,6 @@ json_t *view_describe(const struct txn *txn, const struct link *link);
 void view_add_detail(json_t *object, const struct txn *txn, const struct link *link);
 
 /* unapplied.c */
-bool entry_is_applied(const struct store *store, const struct config_entry *entry);
 void unapplied_explain(const struct store *store, const struct config_entry *entry,
                        struct buf *reason);
 

@@ -79,6 +79,10 @@ static json_t *list_drift(struct txn *txn, const struct selector *selector)
 
     SELECTED_FOREACH(link, selector)
         *APPEND(links, count) = link->info.index;
+    ROWS_FOREACH(link, &txn->store->hidden) {
+        if (link->config && selector_admits_entry(selector, link->config))
+            *APPEND(links, count) = link->info.index;
+    }
     list = drift_list(txn, links, count);
     free(links);
     return list;

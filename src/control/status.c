@@ -44,21 +44,26 @@ bool status_asks_kernel(const struct store *store)
     return false;
 }
 
-static size_t count_drift(struct txn *txn)
+static void add_counts(json_t *status, struct txn *txn)
 {
+    const struct config *config = txn->store->config;
     int *links = NULL;
     size_t count = 0;
-    json_t *list;
+    json_t *drift;
 
-    ROWS_FOREACH(link, &txn->store->rows) {
-        if (link->config)
+    for (size_t i = 0; i < config->count; i++) {
+        const struct link *link = store_link_of(txn->store, &config->entries[i]);
+
+        if (link)
             *APPEND(links, count) = link->info.index;
     }
-    list = drift_list(txn, links, count);
-    count = json_array_size(list);
-    json_decref(list);
+    drift = drift_list(txn, links, count);
+    put(status, "interfaces", number(txn->store->rows.count));
+    put(status, "configured", number(config->count));
+    put(status, "unapplied", number(config->count - count));
+    put(status, "drifted", number(json_array_size(drift)));
+    json_decref(drift);
     free(links);
-    return count;
 }
 
 bool command_status(struct peer *peer, const struct message *request, struct buf *body,
@@ -68,18 +73,12 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     const struct txn *txn = control->txn;
     const struct store *store = txn->store;
     struct snmp_status snmp = snmp_get_status(control->snmp);
-    size_t unapplied = store->config->count;
     json_t *status = json_pack("{ss}", "version", IFYANG_VERSION);
 
-    ROWS_FOREACH(link, &store->rows)
-        unapplied -= link->config && entry_is_applied(store, link->config);
     put(status, "started", date(store->started.date));
     put(status, "namespace", number(boot_namespace()));
     put(status, "agentx", describe_session(snmp));
-    put(status, "interfaces", number(store->rows.count));
-    put(status, "configured", number(store->config->count));
-    put(status, "unapplied", number(unapplied));
-    put(status, "drifted", number(count_drift(control->txn)));
+    add_counts(status, control->txn);
     put(status, "notifications",
         json_pack("{so so so}", "queued", number(snmp.queued), "sent", number(snmp.sent), "dropped",
                   number(snmp.dropped)));

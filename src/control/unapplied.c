@@ -26,7 +26,7 @@ static bool explain_alternative_name(const struct store *store, const char *name
 void unapplied_explain(const struct store *store, const struct config_entry *entry,
                        struct buf *reason)
 {
-    const struct link *link = rows_named(&store->rows, entry->name);
+    const struct link *link = store_link_named(store, entry->name);
     bool creates = config_entry_creates(entry);
     char raw[KERNEL_NAME_SIZE];
 
@@ -42,14 +42,12 @@ void unapplied_explain(const struct store *store, const struct config_entry *ent
                    entry->kind->name);
     else if (!name_to_kernel(entry->name, raw))
         buf_puts(reason, "no Linux link can have this name");
-    else if (!filter_admits(store->filter, entry->name))
-        buf_puts(reason, "the include and exclude settings hide this name");
     else if (!creates && text_equal(entry->type, kind_named("loopback")->type->identity) &&
              (!entry->kind || kind_is(entry->kind, "loopback")))
         buf_puts(reason, "Linux has one loopback link; for another, use the kind dummy");
     else if (strpbrk(entry->name, "*?["))
         buf_puts(reason, "no link has this name, and a name is not a pattern");
-    else if (creates && entry->parent && !rows_named(&store->rows, entry->parent))
+    else if (creates && entry->parent && !store_link_named(store, entry->parent))
         buf_printf(reason, "waiting for its parent %s", entry->parent);
     else if (creates)
         buf_puts(reason, "the link could not be created; see the daemon's log");
@@ -62,10 +60,10 @@ void unapplied_explain(const struct store *store, const struct config_entry *ent
 static void explain_missing_ports(const struct store *store, const struct config_entry *entry,
                                   struct buf *reason)
 {
-    const struct link *master = rows_named(&store->rows, entry->name);
+    const struct link *master = store_link_named(store, entry->name);
 
     for (size_t i = 0; config_entry_creates(entry) && i < entry->port_count; i++) {
-        const struct link *port = rows_named(&store->rows, entry->ports[i]);
+        const struct link *port = store_link_named(store, entry->ports[i]);
 
         if (!port || port->info.master != master->info.index)
             buf_printf(reason, "%s%s", reason->length ? ", " : "created, but still without ",
@@ -73,17 +71,10 @@ static void explain_missing_ports(const struct store *store, const struct config
     }
 }
 
-bool entry_is_applied(const struct store *store, const struct config_entry *entry)
-{
-    const struct link *link = rows_named(&store->rows, entry->name);
-
-    return link && link->config == entry;
-}
-
 void unapplied_describe(const struct store *store, const struct config_entry *entry,
                         struct buf *reason)
 {
-    if (entry_is_applied(store, entry))
+    if (store_link_of(store, entry))
         explain_missing_ports(store, entry, reason);
     else
         unapplied_explain(store, entry, reason);
@@ -99,6 +90,6 @@ void unapplied_list(json_t *list, const struct store *store, const struct config
     json_array_append_new(list, json_pack("{ss ss ss* ss sb}", "name", entry->name, "type",
                                           identity_name(entry->type), "description",
                                           entry->description, "reason", reason.data, "partly",
-                                          entry_is_applied(store, entry)));
+                                          store_link_of(store, entry) != NULL));
     buf_free(&reason);
 }

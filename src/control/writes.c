@@ -58,7 +58,7 @@ static void note_unapplied(const struct store *store, const struct edit *edit, s
     for (const struct lyd_node *node = lyd_child(edit->root); node; node = node->next) {
         const struct config_entry *entry = config_find(store->config, tree_key(node));
 
-        if (!entry || entry_is_applied(store, entry) || count++)
+        if (!entry || store_link_of(store, entry) || count++)
             continue;
         buf_printf(body, "the entry %s is stored, but applies to no link: ", entry->name);
         unapplied_explain(store, entry, body);
@@ -82,7 +82,7 @@ static void note_drift(struct txn *txn, const struct edit *edit, struct buf *bod
     size_t at;
 
     for (size_t i = 0; named && i < config->count; i++) {
-        const struct link *link = rows_named(&txn->store->rows, config->entries[i].name);
+        const struct link *link = store_link_named(txn->store, config->entries[i].name);
 
         if (link && (named[i].link || named[i].enabled || named[i].ip))
             *APPEND(links, count) = link->info.index;
@@ -204,7 +204,7 @@ static const char *resolve(const struct store *store, const char *word, bool by_
 {
     const struct link *link = by_index ? selector_link_at(store, word) : NULL;
 
-    if (selector_is_name(store, word))
+    if (selector_is_name(store, word) || store_link_named(store, word))
         return word;
     if (link) {
         text_copy(room->name, sizeof room->name, link->info.name);
@@ -271,7 +271,7 @@ static bool change_entry(struct peer *peer, const struct message *request, enum 
         return error_set(error, ERROR_MALFORMED_MESSAGE, "the request is incomplete");
     name = resolve(txn->store, name, op != EDIT_MERGE || !declares_link(request), &identity);
     configured = config_find(txn->store->config, name);
-    known = selector_is_name(txn->store, name);
+    known = configured || store_link_named(txn->store, name);
     if (op == EDIT_REMOVE && !known)
         return selector_refuse_name(txn->store, name, error);
     edit_init(&edit, txn->schema, EDIT_MERGE);

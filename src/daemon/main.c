@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "alarms/record.h"
 #include "control/control.h"
 #include "daemon/group.h"
 #include "daemon/netns.h"
@@ -74,6 +75,8 @@ static bool open_store(struct daemon *daemon, struct error *error)
 
     txn->loop = daemon->loop;
     txn->store = &daemon->store;
+    txn->only_created = daemon->options.create_links;
+    txn->has_run_in_this_boot = record_is_of_this_boot;
     txn->host.managers.ignored = daemon->options.netns;
     txn->schema = daemon->schema = schema_open(error);
     if (txn->schema)
@@ -123,7 +126,7 @@ static bool create_links(struct daemon *daemon, struct error *error)
     if (!open_store(daemon, error) ||
         (settings->user && !privileges_drop(settings->user, daemon->account, error)))
         return false;
-    txn_start(txn, false);
+    txn_start(txn);
     return txn_load(txn, false, error);
 }
 
@@ -147,7 +150,7 @@ static bool start(struct daemon *daemon, struct error *error)
         log_warning("the state folder %s is not writable, so changes cannot be stored",
                     settings->state_dir);
     /* The SNMP side starts last, so that what the configuration does at a boot sends no trap. */
-    txn_start(txn, true);
+    txn_start(txn);
     if (!txn_load(txn, false, error))
         return false;
     log_info("version %s started; interfaces: %zu, configured: %zu", IFYANG_VERSION,
@@ -205,8 +208,8 @@ static void reload_settings(struct daemon *daemon)
     settings_clear(&daemon->settings);
     daemon->settings = settings;
     apply_settings(daemon);
-    if (was_read_only && !settings.read_only)
-        txn_reapply(&daemon->txn);
+    if (was_read_only && !settings.read_only && daemon->txn.watch)
+        watch_retry(daemon->txn.watch);
     kernel_refilter(daemon->txn.kernel);
     log_info("reloaded the settings");
 }

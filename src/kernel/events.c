@@ -10,12 +10,11 @@
 
 static void take_address(struct store *store, struct nlmsghdr *message)
 {
-    struct link *link;
     int index;
     struct address_change change;
 
-    if (parse_address(message, &index, &change) && (link = rows_find(&store->rows, index)))
-        store_note_address(store, link, &change);
+    if (parse_address(message, &index, &change))
+        store_note_address(store, index, &change);
 }
 
 static void take_event(struct nlmsghdr *message, void *context)
@@ -37,7 +36,7 @@ static void take_event(struct nlmsghdr *message, void *context)
         return;
     }
     /* This may be a parent that comes back to its children, who get no event of their own. */
-    if (store->parents_elsewhere && !store_knows(store, report.info.index) &&
+    if (store->parents_elsewhere && !store_link_at(store, report.info.index) &&
         filter_admits(store->filter, report.info.name))
         resync->wanted_soon = true;
     sysfs_complete(store, &report.info);

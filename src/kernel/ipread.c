@@ -253,7 +253,7 @@ bool ip_read_table(const struct store *store, const int *indexes, size_t count,
         ok = read_lists(socket, indexes[i], table, error);
     ip_table_sort(table);
     for (size_t i = 0; ok && indexes && i < count; i++)
-        read_settings_if_used(socket, rows_find(&store->rows, indexes[i]), table);
+        read_settings_if_used(socket, store_link_at(store, indexes[i]), table);
     for (const struct link *link = rows_from(&store->rows, 0); ok && !indexes && link;
          link = rows_next(link))
         read_settings_if_used(socket, link, table);

@@ -142,9 +142,3 @@ bool procfs_has_vrrp_socket(void)
     return lists_socket("/proc/self/net/raw", 2, 16, 112) ||
            lists_socket("/proc/self/net/raw6", 2, 16, 112);
 }
-
-/* A line starts "SOCKET REFERENCES TYPE PROTOCOL INDEX". */
-bool procfs_has_packet_socket(int index)
-{
-    return lists_socket("/proc/self/net/packet", 4, 10, index);
-}

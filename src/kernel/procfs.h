@@ -16,9 +16,6 @@ const char *procfs_parse_counters(char *line, struct counters *counters);
 /* Whether a program of this namespace, such as keepalived, has a raw socket for VRRP. */
 bool procfs_has_vrrp_socket(void);
 
-/* Whether some program, such as a DHCP client, has a packet socket on this link. */
-bool procfs_has_packet_socket(int index);
-
 /* Whether the kernel is a 32-bit one, whatever we are. We must have a netlink socket. */
 bool procfs_kernel_has_32_bits(void);
 

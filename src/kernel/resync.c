@@ -70,16 +70,14 @@ static void remove_if_gone(struct kernel *kernel, int index, int depth)
     store_remove(kernel->store, index);
 }
 
-static void remove_missing(struct kernel *kernel)
+static void remove_missing(struct kernel *kernel, const struct rows *rows)
 {
     const struct link *link;
 
-    for (int64_t from = 0; (link = rows_from(&kernel->store->rows, from));) {
+    for (int64_t from = 0; (link = rows_from(rows, from));) {
         from = (int64_t)link->info.index + 1;
         remove_if_gone(kernel, link->info.index, 0);
     }
-    for (int index = 0; (index = hidden_next(&kernel->store->hidden, index));)
-        remove_if_gone(kernel, index, 0);
 }
 
 /* New links first appear closed, and come up last, when their layers can say whether that is a
@@ -99,7 +97,7 @@ static void update_present(struct kernel *kernel)
         links->items[i].since = resync->began;
         closed = links->items[i];
         closed.info.admin_up = false;
-        turns[i] = resync->quiet || store_knows(kernel->store, closed.info.index) ? EARLY : LATE;
+        turns[i] = resync->quiet || store_link_at(kernel->store, closed.info.index) ? EARLY : LATE;
         if (turns[i] == LATE)
             store_update(kernel->store, &closed, false);
     }
@@ -130,7 +128,8 @@ static void apply_dump(void *context)
     read_events(kernel, SIZE_MAX);
     sort_array(resync->overtaken, resync->overtaken_count, sizeof(int), compare_indexes);
     if (resync->result == 0 || resync->result == -EINTR)
-        remove_missing(kernel);
+        remove_missing(kernel, &kernel->store->rows);
+    remove_missing(kernel, &kernel->store->hidden);
     update_present(kernel);
     forget_dump(resync);
 

@@ -129,9 +129,9 @@ void sysfs_complete(const struct store *store, struct link_info *info)
     const struct link *link;
 
     sysfs_check_parent(info);
-    if (!kind_is(info->kind, "ethernet") || !filter_admits(store->filter, info->name))
+    if (!kind_is(info->kind, "ethernet"))
         return;
-    link = rows_find(&store->rows, info->index);
+    link = store_link_at(store, info->index);
     if (link ? kind_is(link->info.kind, "wifi") : is_wifi(info->index))
         info->kind = kind_named("wifi");
 }

@@ -151,7 +151,7 @@ static bool remove_addresses(struct job *job, address_test *is_to_go)
 
 static bool is_unwanted(const struct job *job, const struct ip_address *address)
 {
-    return !job->pass->reverting && ip_config_has_address(job->before, address) &&
+    return ip_config_has_address(job->before, address) &&
            !ip_config_has_address(job->config, address);
 }
 
@@ -281,7 +281,7 @@ static bool drop_neighbours(const struct job *job)
 {
     const struct ip_table *table = &job->pass->neighbours;
 
-    for (size_t i = 0; !job->pass->reverting && i < job->before->neighbour_count; i++) {
+    for (size_t i = 0; i < job->before->neighbour_count; i++) {
         const struct ip_neighbour *neighbour = &job->before->neighbours[i];
         const struct ip *ip = &neighbour->ip;
         const struct found_neighbour *found = ip_table_neighbour(table, job->link->index, ip);
@@ -320,7 +320,7 @@ static bool set_neighbours(const struct job *job)
     for (size_t i = 0; i < job->config->neighbour_count; i++) {
         const struct ip_neighbour *neighbour = &job->config->neighbours[i];
         bool is_new = !ip_config_has_neighbour(job->before, neighbour);
-        bool is_due = is_new || (job->parts & PART_ADDRESSES) ||
+        bool is_due = is_new || (job->parts & PART_NEIGHBOURS) ||
                       (job->named->neighbours && job->named->neighbours[i]);
 
         if (!ensure_neighbour(job, neighbour, is_due) &&

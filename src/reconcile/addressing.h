@@ -3,7 +3,6 @@
 #define IFYANG_RECONCILE_ADDRESSING_H
 
 #include "reconcile/create.h"
-#include "reconcile/reconcile.h"
 
 /* Each pointer may be NULL. */
 struct addressing {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "reconcile/owner.h"
-#include "util/alloc.h"
+#include "util/hash.h"
 #include "util/log.h"
 
 bool pass_tolerate(struct pass *pass, bool asked_for)
@@ -13,7 +13,7 @@ bool pass_tolerate(struct pass *pass, bool asked_for)
         return false;
     log_warning("%s%s%s", pass->error->entry, pass->error->entry[0] ? ": " : "",
                 pass->error->message);
-    pass->has_failed = true;
+    keys_add(&pass->failed, hash_text(pass->error->entry));
     return true;
 }
 
@@ -28,8 +28,7 @@ static bool sweep(struct pass *pass)
     if (pass->swept)
         return true;
     pass->swept = true;
-    return delete_unwanted(&pass->deletion, pass->strict ? pass->before : NULL, pass->config,
-                           pass->error) ||
+    return delete_unwanted(&pass->deletion, pass->before, pass->config, pass->error) ||
            pass_tolerate(pass, true);
 }
 
@@ -53,6 +52,27 @@ static int parent_index(const struct pass *pass, const struct config_entry *entr
     return entry->parent && pass_find(pass, entry->parent, &parent) ? parent.info.index : 0;
 }
 
+static size_t position_of(const struct pass *pass, const struct config_entry *entry)
+{
+    return (size_t)(entry - pass->config->entries);
+}
+
+static bool has_changed(const struct pass *pass, const struct config_entry *entry)
+{
+    return !config_entry_same_link(config_find(pass->before, entry->name), entry);
+}
+
+/* A link that nobody has asked for is never rebuilt, however it has drifted. */
+static bool is_to_be_rebuilt(const struct pass *pass, const struct config_entry *entry,
+                             const struct link_info *link)
+{
+    size_t position = position_of(pass, entry);
+    bool is_asked_for = has_changed(pass, entry) || (pass->parts[position] & PART_LINK) ||
+                        (pass->named && pass->named[position].link);
+
+    return is_asked_for && !is_made_as(link, entry, parent_index(pass, entry));
+}
+
 /*
  * Deleting is the hardest step to undo, so it waits unless an old link of ours is in the way of the
  * step that just failed. Returns whether that step is worth another try.
@@ -65,16 +85,16 @@ static bool clear_the_way(struct pass *pass)
         const struct config_entry *entry = &pass->config->entries[i];
         struct link_report old;
 
-        if (config_entry_creates(entry) && pass->stage[i] == UNTOUCHED &&
+        if (config_entry_creates(entry) && !pass->visited[i] &&
             pass_find(pass, entry->name, &old) && old.info.ours &&
-            !is_made_as(&old.info, entry, parent_index(pass, entry)) &&
+            is_to_be_rebuilt(pass, entry, &old.info) &&
             !delete_link(&pass->deletion, &old.info, pass->error))
             return false;
     }
     return true;
 }
 
-bool attach_port(struct pass *pass, const struct link_info *master, const char *name)
+static bool attach_port(struct pass *pass, const struct link_info *master, const char *name)
 {
     const struct config_entry *entry = config_find(pass->config, name);
     struct link_report port;
@@ -96,6 +116,31 @@ bool attach_port(struct pass *pass, const struct link_info *master, const char *
     if (pass->error->tag == ERROR_OPERATION_FAILED)
         pass->error->tag = ERROR_INVALID_VALUE;
     return error_about(pass->error, master->name, NULL);
+}
+
+void join_master(struct pass *pass, const char *name)
+{
+    const struct config_entry *entry = config_master(pass->config, name);
+    struct link_report master;
+
+    if (!entry || !pass_find(pass, entry->name, &master) || !master.info.ours ||
+        attach_port(pass, &master.info, name))
+        return;
+    pass_tolerate(pass, false);
+    keys_add(&pass->failed, hash_text(name));
+}
+
+/* One that someone has taken out stays out. The store still shows the links as they were. */
+static bool is_port_due(const struct pass *pass, const struct config_entry *entry, size_t port)
+{
+    size_t position = position_of(pass, entry);
+    const struct link *master = store_link_named(pass->store, entry->name);
+    const struct link *link = store_link_named(pass->store, entry->ports[port]);
+    const bool *named = pass->named ? pass->named[position].ports : NULL;
+
+    return !master || !link || link->info.master == master->info.index || (named && named[port]) ||
+           (pass->parts[position] & PART_LINK) ||
+           !config_entry_has_port(config_find(pass->before, entry->name), entry->ports[port]);
 }
 
 /* Only ports that we listed: other software may add its own to our bridge. */
@@ -132,7 +177,7 @@ static bool create(struct pass *pass, const struct config_entry *entry, int pare
     if (!journal_create(pass->journal, link, pass->error) &&
         !(clear_the_way(pass) && journal_create(pass->journal, link, pass->error)))
         return false;
-    pass->stage[entry - pass->config->entries] = CREATED;
+    pass->parts[position_of(pass, entry)] |= PART_OWN | PART_CREATED;
     return true;
 }
 
@@ -161,13 +206,10 @@ static bool ensure_link(struct pass *pass, const struct config_entry *entry, str
     if (kernel_find(pass->kernel, entry->name, &found)) {
         if (!owner_check_name(&found.info, pass->error))
             return false;
-        if (is_made_as(&found.info, entry, parent)) {
+        if (!is_to_be_rebuilt(pass, entry, &found.info)) {
             *link = found.info;
-            return !found.unfinished ||
-                   (journal_is_allowed(pass->journal, entry->name, pass->error) &&
-                    kernel_finish(pass->kernel, link, pass->error));
+            return true;
         }
-        pass->has_failed = true; /* should the new one not match either, the next try waits */
         if (!delete_link(&pass->deletion, &found.info, pass->error))
             return false;
     }
@@ -180,13 +222,9 @@ bool create_link(struct pass *pass, const struct config_entry *entry)
     struct link_info link = { 0 };
     bool changed;
 
-    if (!config_entry_creates(entry))
+    if (!config_entry_creates(entry) || pass->visited[position_of(pass, entry)])
         return true;
-    if (!pass->stage)
-        pass->stage = xcalloc(pass->config->count, sizeof *pass->stage);
-    if (pass->stage[entry - pass->config->entries] != UNTOUCHED)
-        return true;
-    pass->stage[entry - pass->config->entries] = ENSURED;
+    pass->visited[position_of(pass, entry)] = true;
 
     if (entry->parent && !create_link(pass, config_find(pass->config, entry->parent)))
         return false;
@@ -194,11 +232,12 @@ bool create_link(struct pass *pass, const struct config_entry *entry)
         if (!create_link(pass, config_find(pass->config, entry->ports[i])))
             return false;
     }
-    changed = !config_entry_same_link(config_find(pass->before, entry->name), entry);
+    changed = has_changed(pass, entry);
     if (!ensure_link(pass, entry, &link))
         return pass_tolerate(pass, changed);
     for (size_t i = 0; link.index && i < entry->port_count; i++) {
-        if (!attach_port(pass, &link, entry->ports[i]) && !pass_tolerate(pass, changed))
+        if (is_port_due(pass, entry, i) && !attach_port(pass, &link, entry->ports[i]) &&
+            !pass_tolerate(pass, changed))
             return false;
     }
     return true;

@@ -3,8 +3,7 @@
 #define IFYANG_RECONCILE_CREATE_H
 
 #include "reconcile/delete.h"
-
-enum progress { UNTOUCHED, ENSURED, CREATED };
+#include "reconcile/reconcile.h"
 
 struct pass {
     struct journal *journal;
@@ -12,15 +11,14 @@ struct pass {
     const struct store *store;
     const struct config *before, *config;
     const struct config_named *named; /* for each entry; or NULL */
-    bool *skipped;                    /* for each entry, whether it waits for a manager; or NULL */
+    unsigned *parts;                  /* for each entry: what is due although it has not changed */
     bool strict;                      /* an edit, which can be refused */
-    bool reverting; /* the journal has taken back what `before` added, and the rest is not ours */
     struct error *error;
 
     struct deletion deletion;
-    bool swept;           /* the links that are no longer wanted have been deleted */
-    enum progress *stage; /* for each entry; NULL until one is ensured */
-    bool has_failed;
+    bool swept;                 /* the links that are no longer wanted have been deleted */
+    bool *visited;              /* for each entry, by create_link */
+    struct keys failed;         /* the names about which there was an error */
     struct ip_table neighbours; /* the permanent ones of all links, read when first needed */
     bool has_neighbours;
 };
@@ -31,13 +29,14 @@ bool pass_tolerate(struct pass *pass, bool asked_for);
 /* Asks the kernel. A link of ours that is about to be deleted counts as absent. */
 bool pass_find(const struct pass *pass, const char *name, struct link_report *link);
 
-/* Makes every link, and deletes those of ours that are no longer wanted. */
+/* Makes every link that is missing or was asked for, and deletes those of ours that are no longer
+ * wanted. */
 bool create_all(struct pass *pass);
 
 /* Makes one entry's link, after those that it sits on. The rules have ruled out cycles. */
 bool create_link(struct pass *pass, const struct config_entry *entry);
 
-/* Attaches a port or member, if it exists. */
-bool attach_port(struct pass *pass, const struct link_info *master, const char *name);
+/* Attaches the link to the one of ours that has it as a port, if both exist. */
+void join_master(struct pass *pass, const char *name);
 
 #endif

@@ -41,9 +41,10 @@ bool delete_unwanted(struct deletion *deletion, const struct config *before,
         const struct link_info *link = &deletion->snapshot.links.items[i].info;
 
         if (!link->ours || config_entry_creates(config_find(config, link->name)) ||
+            (before && !config_entry_creates(config_find(before, link->name))) ||
             delete_link(deletion, link, error))
             continue;
-        if (before && config_entry_creates(config_find(before, link->name)))
+        if (before)
             return false;
         log_warning("%s", error->message);
     }

@@ -18,8 +18,8 @@ struct deletion {
 bool delete_link(struct deletion *deletion, const struct link_info *link, struct error *error);
 
 /*
- * Deletes our links that `config` does not ask for. A failure is an error if `before` asked for the
- * link, and is only logged otherwise. `before` may be NULL.
+ * Deletes our links that `before` asked for and `config` does not. If `before` is NULL, it deletes
+ * all that `config` does not ask for, and only logs a failure.
  */
 bool delete_unwanted(struct deletion *deletion, const struct config *before,
                      const struct config *config, struct error *error);

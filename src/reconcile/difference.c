@@ -1,7 +1,5 @@
 #include "reconcile/difference.h"
 
-#include <string.h>
-
 #include "util/hash.h"
 
 struct scope {
@@ -32,23 +30,18 @@ static bool add_link(const struct scope *scope, int index)
     return flag && !*flag && (*flag = true);
 }
 
-static uint64_t key_of_name(const struct link_info *link)
-{
-    return hash_bytes(HASH_START, link->name, strlen(link->name));
-}
-
 /* A step that creates a link knows only its name. */
 static void add_stepped(const struct scope *scope, const struct step *steps, size_t count)
 {
     struct keys names = { 0 };
 
     for (size_t i = 0; i < count; i++) {
-        keys_add(&names, key_of_name(&steps[i].before));
+        keys_add(&names, hash_text(steps[i].before.name));
         add_link(scope, steps[i].before.index);
         add_link(scope, steps[i].master);
     }
     for (size_t i = 0; i < scope->before->link_count; i++)
-        scope->links[i] |= keys_have(&names, key_of_name(&scope->before->links[i].was));
+        scope->links[i] |= keys_have(&names, hash_text(scope->before->links[i].was.name));
     keys_clear(&names);
 }
 

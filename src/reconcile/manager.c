@@ -1,9 +1,10 @@
 #include "reconcile/manager.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <glob.h>
 #include <limits.h>
+#include <net/if_arp.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,26 +12,18 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "kernel/procfs.h"
 #include "util/alloc.h"
 #include "util/file.h"
 #include "util/limits.h"
 #include "util/text.h"
 
-/* A manager is taken to be at work for this long after it has written its file, or the link came
- * up. */
+/* A manager that has finished with a link gets this long to begin again. */
 #define SETTLE SECOND
 
 /* The time that a manager has to begin. */
 #define GRACE (5 * SECOND)
 
 #define MAX_SOURCE_DEPTH 8
-
-struct state_file {
-    struct buf text;
-    bool exists;
-    bool busy; /* it is locked, or has just been written */
-};
 
 PRINTF_LIKE(3, 4)
 static const char *path_of(const struct managers *managers, char path[PATH_MAX], const char *format,
@@ -45,14 +38,11 @@ static const char *path_of(const struct managers *managers, char path[PATH_MAX],
     return path;
 }
 
-static bool exists(const struct managers *managers, const char *pattern)
+static bool exists(const struct managers *managers, const char *name)
 {
     char path[PATH_MAX];
-    glob_t found;
-    bool any = glob(path_of(managers, path, "%s", pattern), GLOB_NOSORT, NULL, &found) == 0;
 
-    globfree(&found);
-    return any;
+    return access(path_of(managers, path, "%s", name), F_OK) == 0;
 }
 
 static void read_interfaces(struct managers *managers, const char *path, int depth);
@@ -112,162 +102,154 @@ void managers_clear(struct managers *managers)
     managers->read = NEVER;
 }
 
-/* One that is set up but does not run may be about to start. */
-static void read_host(struct managers *managers)
+static bool has_stanza(struct managers *managers, const char *name)
 {
     char path[PATH_MAX];
 
-    if (managers->read && clock_now() - managers->read < (instant)(MANAGER_POLL_SECONDS * SECOND))
-        return;
-    managers_clear(managers);
-    managers->network_manager = exists(managers, "/run/NetworkManager");
-    managers->networkd = exists(managers, "/run/systemd/netif/state");
-    managers->daemon_has_run = managers->network_manager || managers->networkd;
-    managers->network_manager |= exists(managers, "/etc/NetworkManager/NetworkManager.conf");
-    managers->networkd |= exists(managers, "/etc/systemd/network/*.network") ||
-                          exists(managers, "/run/systemd/network/*.network");
-    managers->ifupdown = exists(managers, "/run/network") || exists(managers, "/sbin/ifup");
-    if (managers->ifupdown)
-        read_interfaces(managers, path_of(managers, path, "/etc/network/interfaces"), 0);
-    sort_array(managers->stanzas, managers->stanza_count, sizeof(char *), text_compare_pointers);
-    managers->read = clock_now();
+    if (!managers->read || clock_now() - managers->read > MANAGER_POLL_SECONDS * SECOND) {
+        managers_clear(managers);
+        if (exists(managers, "/run/network") || exists(managers, "/sbin/ifup"))
+            read_interfaces(managers, path_of(managers, path, "/etc/network/interfaces"), 0);
+        sort_array(managers->stanzas, managers->stanza_count, sizeof(char *),
+                   text_compare_pointers);
+        managers->read = clock_now();
+    }
+    return managers->stanzas_unknown ||
+           search_array(&name, managers->stanzas, managers->stanza_count, sizeof(char *),
+                        text_compare_pointers);
 }
 
-static bool is_recent(struct timespec written)
+/* When the hook wrote this note, in nanoseconds since 1970; or 0. */
+static uint64_t date_of(const char *note)
 {
-    struct timespec now;
-    instant age;
-
-    clock_gettime(CLOCK_REALTIME, &now);
-    age = (instant)(now.tv_sec - written.tv_sec) * SECOND + (now.tv_nsec - written.tv_nsec);
-    return age > -SETTLE && age < SETTLE;
-}
-
-/* The text starts with a newline, so that a search can ask for a whole line. The caller frees it.
- */
-static struct state_file read_state_file(const char *path)
-{
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    struct state_file file = { .exists = fd >= 0 };
-    struct flock lock = { .l_type = F_WRLCK };
     struct stat status;
 
-    buf_puts(&file.text, "\n");
-    if (fd < 0)
-        return file;
-    file.busy = (fcntl(fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK) ||
-                (fstat(fd, &status) == 0 && is_recent(status.st_mtim));
-    file_read_fd(fd, MEBIBYTE, &file.text);
-    close(fd);
-    return file;
+    if (stat(note, &status) < 0)
+        return 0;
+    return (uint64_t)status.st_mtim.tv_sec * SECOND + (uint64_t)status.st_mtim.tv_nsec;
 }
 
-/* ifup locks the link's file while it works, and leaves a name in it. ifdown leaves it empty. */
-static enum manager_state ask_ifupdown(const struct managers *managers, const char *name)
+/* The text starts with a newline, so that a search can ask for a whole line. */
+static bool read_lines(const char *path, struct buf *text)
 {
-    char path[PATH_MAX];
-    struct state_file file =
-        read_state_file(path_of(managers, path, "/run/network/ifstate.%s", name));
-    bool is_up = *text_trim(file.text.data);
-    bool has_stanza =
-        managers->stanzas_unknown || search_array(&name, managers->stanzas, managers->stanza_count,
-                                                  sizeof(char *), text_compare_pointers);
+    buf_puts(text, "\n");
+    return file_read(path, MEBIBYTE, text);
+}
 
-    buf_free(&file.text);
-    if (file.busy && (is_up || has_stanza))
-        return MANAGER_WORKING;
-    return is_up ? MANAGER_DONE : has_stanza ? MANAGER_EXPECTED : MANAGER_NONE;
+/* The note has the process that ran the hook. ifupdown2 may yet change the link with its master. */
+static bool is_still_running(const char *note, uint64_t date)
+{
+    struct buf text = { 0 };
+    uint64_t pid = 0;
+
+    if (time(NULL) - (time_t)(date / SECOND) < MANAGER_LIMIT / SECOND && read_lines(note, &text))
+        text_to_number(text_trim(text.data), INT_MAX, &pid);
+    buf_free(&text);
+    return pid && (kill((pid_t)pid, 0) == 0 || errno == EPERM);
+}
+
+static struct manager ask_ifupdown(struct managers *managers, const struct link_info *link)
+{
+    struct manager manager = { .name = "ifupdown" };
+    char raw_name[KERNEL_NAME_SIZE];
+    char note[PATH_MAX];
+
+    manager.run = date_of(path_of(managers, note, MANAGER_NOTES "/ifupdown.%d", link->index));
+    if (manager.run)
+        manager.state = is_still_running(note, manager.run) ? MANAGER_WORKING : MANAGER_DONE;
+    else if (name_to_kernel(link->name, raw_name) && has_stanza(managers, raw_name))
+        manager.state = MANAGER_EXPECTED;
+    return manager;
+}
+
+static bool networkd_runs(const struct managers *managers)
+{
+    return exists(managers, "/run/systemd/netif/state");
 }
 
 /*
- * NetworkManager writes the file when the device becomes disconnected, activated or unmanaged. So
- * there is none for a device that has never had a carrier, nor for one that it has always ignored.
- * And a device without a profile looks like one that waits for DHCP, but for the client's socket.
+ * NetworkManager has no file for a device that has never had a carrier, nor for one that it has
+ * always ignored. If it is only installed, it may be about to start, unless networkd does the job.
  */
-static enum manager_state ask_network_manager(const struct managers *managers, int index)
+static struct manager ask_network_manager(const struct managers *managers, int index)
 {
+    struct manager manager = { .name = "NetworkManager", .run = 1 };
+    struct buf text = { 0 };
     char path[PATH_MAX];
-    struct state_file file =
-        read_state_file(path_of(managers, path, "/run/NetworkManager/devices/%d", index));
-    bool managed = strstr(file.text.data, "\nmanaged=true\n");
-    bool activated = strstr(file.text.data, "\nconnection-uuid=");
 
-    buf_free(&file.text);
-    if (!managed)
-        return file.exists ? MANAGER_NONE : MANAGER_EXPECTED;
-    if (file.busy)
-        return MANAGER_WORKING;
-    if (activated)
-        return MANAGER_DONE;
-    return procfs_has_packet_socket(index) ? MANAGER_WORKING : MANAGER_EXPECTED;
+    manager.awaits_carrier = exists(managers, "/run/NetworkManager");
+    if (!manager.awaits_carrier) {
+        if (exists(managers, "/etc/NetworkManager/NetworkManager.conf") && !networkd_runs(managers))
+            manager.state = MANAGER_EXPECTED;
+    } else if (!read_lines(path_of(managers, path, "/run/NetworkManager/devices/%d", index),
+                           &text)) {
+        manager.state = MANAGER_EXPECTED;
+    } else if (strstr(text.data, "\nmanaged=true\n")) {
+        manager.state = strstr(text.data, "\nconnection-uuid=") ? MANAGER_DONE : MANAGER_EXPECTED;
+        manager.follows_carrier = true;
+        manager.activation =
+            date_of(path_of(managers, path, MANAGER_NOTES "/NetworkManager.%d", index));
+    }
+    buf_free(&text);
+    return manager;
 }
 
-static enum manager_state ask_networkd(const struct managers *managers, int index)
+/* networkd has no hook for a link. These are the files that its own library reads. */
+static struct manager ask_networkd(const struct managers *managers, int index)
 {
+    struct manager manager = { .name = "systemd-networkd", .awaits_carrier = true };
+    struct buf text = { 0 };
     char path[PATH_MAX];
-    struct state_file file =
-        read_state_file(path_of(managers, path, "/run/systemd/netif/links/%d", index));
-    bool unmanaged = strstr(file.text.data, "\nADMIN_STATE=unmanaged\n");
-    bool configuring = strstr(file.text.data, "\nADMIN_STATE=configuring\n");
-    bool ended = strstr(file.text.data, "\nADMIN_STATE=configured\n") ||
-                 strstr(file.text.data, "\nADMIN_STATE=failed\n");
 
-    buf_free(&file.text);
-    if (unmanaged)
-        return MANAGER_NONE;
-    if (configuring || ended)
-        return configuring || file.busy ? MANAGER_WORKING : MANAGER_DONE;
-    return MANAGER_EXPECTED;
+    if (!networkd_runs(managers))
+        return manager;
+    read_lines(path_of(managers, path, NETWORKD_LINKS "/%d", index), &text);
+    if (strstr(text.data, "\nADMIN_STATE=configuring\n"))
+        manager.state = MANAGER_WORKING;
+    else if (strstr(text.data, "\nADMIN_STATE=configured\n") ||
+             strstr(text.data, "\nADMIN_STATE=failed\n"))
+        manager.state = MANAGER_DONE;
+    else if (!strstr(text.data, "\nADMIN_STATE=unmanaged\n"))
+        manager.state = MANAGER_EXPECTED;
+    manager.follows_carrier = manager.state >= MANAGER_DONE;
+    manager.run = 1 + date_of(path_of(managers, path, MANAGER_NOTES "/systemd-networkd"));
+    buf_free(&text);
+    return manager;
 }
 
-static void consider(struct manager *manager, enum manager_state state, const char *name,
-                     bool is_daemon)
+static struct manager later_of(struct manager first, struct manager second)
 {
-    if (state > manager->state)
-        *manager = (struct manager){ state, name,
-                                     .follows_carrier = is_daemon && state != MANAGER_EXPECTED };
+    return second.state > first.state ? second : first;
 }
 
 struct manager managers_find(struct managers *managers, const struct link_info *link)
 {
     struct manager manager = { .state = MANAGER_NONE };
-    char raw_name[KERNEL_NAME_SIZE];
-    bool by_ifupdown;
 
-    if (managers->ignored || kind_is(link->kind, "loopback"))
+    if (managers->ignored || link->hardware == ARPHRD_LOOPBACK)
         return manager;
-    read_host(managers);
-    if (managers->ifupdown && name_to_kernel(link->name, raw_name))
-        consider(&manager, ask_ifupdown(managers, raw_name), "ifupdown", false);
-    by_ifupdown = manager.state;
-    if (managers->network_manager)
-        consider(&manager, ask_network_manager(managers, link->index), "NetworkManager", true);
-    if (managers->networkd)
-        consider(&manager, ask_networkd(managers, link->index), "systemd-networkd", true);
-    manager.is_absent = manager.state && !by_ifupdown && !managers->daemon_has_run;
-    return manager;
+    manager = later_of(manager, ask_ifupdown(managers, link));
+    manager = later_of(manager, ask_network_manager(managers, link->index));
+    return later_of(manager, ask_networkd(managers, link->index));
 }
 
 enum turn manager_wait_check(struct manager_wait *wait, struct manager manager,
                              const struct link_info *link, instant now)
 {
     bool has_carrier = link->admin_up && link->carrier;
+    bool is_held_up = manager.awaits_carrier && !has_carrier;
     instant patience = GRACE;
 
     if (has_carrier && !wait->had_carrier)
         wait->since = now;
     wait->had_carrier = has_carrier;
-    wait->worked |= manager.state == MANAGER_WORKING;
     if (manager.state == MANAGER_NONE)
         return TURN_NOW;
     if (manager.state == MANAGER_DONE)
         patience = SETTLE;
-    else if (manager.state == MANAGER_WORKING && has_carrier)
+    else if (manager.state == MANAGER_WORKING && !is_held_up)
         patience = MANAGER_LIMIT;
     if (now - wait->since < patience)
         return TURN_LATER;
-    return has_carrier || manager.is_absent ||
-                   (manager.state == MANAGER_DONE && !manager.follows_carrier)
-               ? TURN_NOW
-               : TURN_WITHOUT_ADDRESSES;
+    return is_held_up ? TURN_WITHOUT_ADDRESSES : TURN_NOW;
 }

@@ -1,11 +1,14 @@
 /*
- * What ifupdown, NetworkManager and systemd-networkd are doing with a link, as far as their files
- * tell, and how long that link's own configuration waits for them.
+ * Who manages a link: ifupdown or ifupdown2, NetworkManager, or systemd-networkd. Each runs
+ * conf/manager-hook, which leaves a note. The two daemons' files say which links they have taken.
  */
 #ifndef IFYANG_RECONCILE_MANAGER_H
 #define IFYANG_RECONCILE_MANAGER_H
 
 #include "report/link.h"
+
+#define MANAGER_NOTES "/run/ifyang-managers"
+#define NETWORKD_LINKS "/run/systemd/netif/links"
 
 /* How often a link that waits should be looked at. */
 #define MANAGER_POLL_SECONDS 0.25
@@ -24,30 +27,29 @@ enum manager_state {
 struct manager {
     enum manager_state state;
     const char *name;     /* NULL with MANAGER_NONE */
-    bool follows_carrier; /* it configures the link anew whenever that comes up */
-    bool is_absent;       /* it is set up, but has not run since the boot */
+    bool awaits_carrier;  /* it runs, and might not take a link that has an address by then */
+    bool follows_carrier; /* it has taken the link, and configures it whenever that comes up */
+    uint64_t run;         /* never 0; another after each `ifup` and each start of networkd */
+    uint64_t activation;  /* another each time that NetworkManager has configured the link */
 };
 
-/* What is known of the whole host, which is read again when it is old. Start with a zeroed one. */
+/* What ifupdown's files say, which is read again when it is old. Start with a zeroed one. */
 struct managers {
     const char *root; /* what all paths start with, for tests; or NULL */
     bool ignored;     /* since the files are about another network namespace */
     instant read;
-    bool network_manager, networkd, ifupdown; /* each is set up, or has run */
-    bool daemon_has_run;                      /* one of the first two */
-    bool stanzas_unknown;                     /* one of ifupdown's files could not be read */
-    char **stanzas;                           /* the names that those have an `iface` for, sorted */
+    bool stanzas_unknown; /* one of the files could not be read */
+    char **stanzas;       /* the names that those have an `iface` for, sorted */
     size_t stanza_count;
 };
 
 void managers_clear(struct managers *managers);
 struct manager managers_find(struct managers *managers, const struct link_info *link);
 
-/* One link's wait. Set `since` and zero the rest. */
+/* One link's wait. */
 struct manager_wait {
     instant since;
     bool had_carrier;
-    bool worked; /* the manager was seen at work */
 };
 
 enum turn {

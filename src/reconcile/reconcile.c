@@ -5,7 +5,8 @@
 
 #include "reconcile/addressing.h"
 #include "reconcile/rebuild.h"
-#include "util/alloc.h"
+#include "util/hash.h"
+#include "util/log.h"
 
 static void begin(struct pass *pass, struct journal *journal, const struct config *config,
                   struct error *error)
@@ -16,6 +17,8 @@ static void begin(struct pass *pass, struct journal *journal, const struct confi
         .store = journal->host->store,
         .before = journal->host->store->config,
         .config = config,
+        .parts = xcalloc(config->count, sizeof *pass->parts),
+        .visited = xcalloc(config->count, sizeof *pass->visited),
         .error = error,
         .deletion.journal = journal,
     };
@@ -25,15 +28,16 @@ static void end(struct pass *pass)
 {
     snapshot_clear(&pass->deletion.snapshot);
     ip_table_clear(&pass->neighbours);
-    free(pass->stage);
-    free(pass->skipped);
+    keys_clear(&pass->failed);
+    free(pass->visited);
+    free(pass->parts);
 }
 
 /* The link that the entry applies to, or NULL. The store lags behind what this pass has created. */
 static const struct link_info *target(const struct pass *pass, const struct config_entry *entry,
                                       struct link_report *room)
 {
-    const struct link *row = rows_named(&pass->store->rows, entry->name);
+    const struct link *row = store_link_named(pass->store, entry->name);
     const struct link_info *link = row ? &row->info : NULL;
 
     if (config_entry_creates(entry) || (link && link->ours))
@@ -50,26 +54,21 @@ static bool set_enabled(struct pass *pass, const struct config_entry *entry,
            pass_tolerate(pass, asked_for);
 }
 
-static bool was_created(const struct pass *pass, size_t position)
-{
-    return pass->stage && pass->stage[position] == CREATED;
-}
-
 /* Applies each `enabled` of this value that is due, for the links with or those without a parent.
  */
 static bool apply_enabled(struct pass *pass, enum choice value, bool with_parent)
 {
     for (size_t i = 0; i < pass->config->count; i++) {
         const struct config_entry *entry = &pass->config->entries[i];
-        bool named = pass->named && pass->named[i].enabled;
+        bool named = (pass->named && pass->named[i].enabled) || (pass->parts[i] & PART_ENABLED);
         const struct config_entry *before;
         const struct link_info *link;
         struct link_report room;
         bool is_new;
 
-        if (entry->enabled != value || (pass->skipped && pass->skipped[i]))
+        if (entry->enabled != value || (!named && pass->before == pass->config))
             continue;
-        before = was_created(pass, i) ? NULL : config_find(pass->before, entry->name);
+        before = pass->parts[i] & PART_CREATED ? NULL : config_find(pass->before, entry->name);
         link = !named && config_entry_equal(before, entry) ? NULL : target(pass, entry, &room);
         if (!link || (link->parent != 0) != with_parent)
             continue;
@@ -80,14 +79,6 @@ static bool apply_enabled(struct pass *pass, enum choice value, bool with_parent
     return true;
 }
 
-/* After an undo, a daemon that manages the link goes first, and the link's coming up brings ours.
- */
-static bool is_left_to_manager(const struct pass *pass, const struct link_info *link)
-{
-    return pass->reverting &&
-           reconcile_manager(pass->journal->host, pass->config, link).follows_carrier;
-}
-
 static bool apply_ip_of(struct pass *pass, const struct config_diff *diff, bool with_parent)
 {
     size_t position = diff->after ? (size_t)(diff->after - pass->config->entries) : 0;
@@ -96,12 +87,12 @@ static bool apply_ip_of(struct pass *pass, const struct config_diff *diff, bool 
     const struct link_info *link;
     struct link_report room;
 
-    if ((!what.before && !what.config) || (diff->after && pass->skipped && pass->skipped[position]))
+    if (!what.before && !what.config)
         return true;
     if (diff->after && pass->named && pass->named[position].ip)
         what.named = &pass->named[position];
-    if (diff->after && was_created(pass, position))
-        what.parts = PART_ALL;
+    if (diff->after && (pass->parts[position] & PART_IP))
+        what.parts = pass->parts[position];
     if (!what.named && !what.parts && config_entry_equal(diff->before, diff->after))
         return true;
     link = diff->after ? target(pass, diff->after, &room) : NULL;
@@ -113,7 +104,7 @@ static bool apply_ip_of(struct pass *pass, const struct config_diff *diff, bool 
     }
     return !link || (link->parent != 0) != with_parent ||
            (!what.named && !what.parts && ip_config_equal(what.before, what.config)) ||
-           is_left_to_manager(pass, link) || addressing_apply(pass, link, what);
+           addressing_apply(pass, link, what);
 }
 
 /* Applies what is due of IP, and takes away what has left the configuration, likewise. */
@@ -139,18 +130,8 @@ static bool links_differ(const struct pass *pass)
     return false;
 }
 
-static bool has_links_of_ours(const struct store *store)
-{
-    ROWS_FOREACH(link, &store->rows) {
-        if (link->info.ours)
-            return true;
-    }
-    return false;
-}
-
 static bool create_named(struct pass *pass)
 {
-    pass->swept = true;
     for (size_t i = 0; pass->named && i < pass->config->count; i++) {
         if (pass->named[i].link && !create_link(pass, &pass->config->entries[i]))
             return false;
@@ -158,19 +139,31 @@ static bool create_named(struct pass *pass)
     return true;
 }
 
+/* What was on top of a link that was rebuilt must be made again too. */
+static bool create_uppers(struct pass *pass)
+{
+    return !pass->journal->deletes || create_all(pass);
+}
+
 /*
  * Parents come first, since a VLAN follows its parent up and down. A rebuilt link gets its routes
  * once all that is to be up is up, and before a link that is taken down loses its own.
  */
-static bool run(struct pass *pass, bool check_links)
+static bool apply_entries(struct pass *pass)
 {
-    bool ok = (check_links ? create_all(pass) : create_named(pass)) &&
-              apply_enabled(pass, CHOICE_YES, false) && apply_enabled(pass, CHOICE_YES, true);
+    if (!apply_enabled(pass, CHOICE_YES, false) || !apply_enabled(pass, CHOICE_YES, true))
+        return false;
+    rebuild_carry_over(pass->journal, pass->config);
+    if (!apply_enabled(pass, CHOICE_NO, false) || !apply_enabled(pass, CHOICE_NO, true))
+        return false;
+    return apply_ip(pass, false) && apply_ip(pass, true);
+}
 
-    if (ok)
-        rebuild_carry_over(pass->journal, pass->config);
-    ok = ok && apply_enabled(pass, CHOICE_NO, false) && apply_enabled(pass, CHOICE_NO, true) &&
-         apply_ip(pass, false) && apply_ip(pass, true);
+static bool run(struct pass *pass)
+{
+    bool ok = links_differ(pass) ? create_all(pass) : create_named(pass) && create_uppers(pass);
+
+    ok = ok && apply_entries(pass);
     end(pass);
     return ok;
 }
@@ -183,13 +176,7 @@ bool reconcile_edit(struct journal *journal, const struct config *config,
     begin(&pass, journal, config, error);
     pass.strict = true;
     pass.named = named;
-    return run(&pass, links_differ(&pass));
-}
-
-/* A crash can leave a link whose entry never reached the disk. */
-static void run_leniently(struct pass *pass)
-{
-    run(pass, links_differ(pass) || has_links_of_ours(pass->store));
+    return run(&pass);
 }
 
 void reconcile_reload(struct journal *journal, const struct config *config)
@@ -198,138 +185,68 @@ void reconcile_reload(struct journal *journal, const struct config *config)
     struct pass pass;
 
     begin(&pass, journal, config, &error);
-    run_leniently(&pass);
+    run(&pass);
 }
 
-void reconcile_revert(struct journal *journal, const struct config *config)
+void reconcile_sweep(struct journal *journal)
 {
+    const struct config *config = journal->host->store->config;
+    struct deletion deletion = { .journal = journal };
     struct error error;
-    struct pass pass;
 
-    begin(&pass, journal, config, &error);
-    pass.reverting = true;
-    run_leniently(&pass);
-}
+    if (!delete_unwanted(&deletion, NULL, config, &error))
+        log_warning("%s", error.message);
+    for (size_t i = 0; !journal->read_only && i < deletion.snapshot.links.count; i++) {
+        const struct link_report *link = &deletion.snapshot.links.items[i];
 
-static bool changes_its_link(const struct config_entry *entry)
-{
-    return entry && (entry->enabled != CHOICE_UNSET || entry->ip);
-}
-
-void reconcile_start(struct journal *journal, const struct config *config, postpone_fn *postpone,
-                     void *context)
-{
-    static const struct config empty;
-    struct error error;
-    struct pass pass;
-
-    begin(&pass, journal, config, &error);
-    pass.before = &empty;
-    pass.skipped = xcalloc(config->count, sizeof *pass.skipped);
-    for (size_t i = 0; i < config->count; i++) {
-        const struct config_entry *entry = &config->entries[i];
-        const struct link *link = rows_named(&pass.store->rows, entry->name);
-        size_t uses;
-
-        if (!link || !changes_its_link(entry) || config_entry_creates(entry))
-            continue;
-        pass.skipped[i] = (!postpone && !config_uses(config, entry->name, &uses)) ||
-                          reconcile_manager(journal->host, config, &link->info).state;
-        if (pass.skipped[i] && postpone)
-            postpone(context, entry->name, PART_ALL & ~PART_LINKS);
+        if (link->unfinished && config_entry_creates(config_find(config, link->info.name)) &&
+            !kernel_finish(journal->host->kernel, &link->info, &error))
+            log_warning("%s", error.message);
     }
-    run_leniently(&pass);
+    rebuild_carry_over(journal, config);
+    snapshot_clear(&deletion.snapshot);
 }
 
-bool reconcile_cares_about(const struct config *config, const char *name)
-{
-    const struct config_entry *entry = config_find(config, name);
-    size_t count;
-
-    return changes_its_link(entry) || config_entry_creates(entry) ||
-           config_uses(config, name, &count);
-}
-
-struct manager reconcile_manager(struct host *host, const struct config *config,
-                                 const struct link_info *link)
-{
-    bool is_ours = link->ours;
-    size_t count;
-
-    for (const struct config_use *use = config_uses(config, link->name, &count); count;
-         count--, use++)
-        is_ours |= use->as_port;
-    return is_ours ? (struct manager){ .state = MANAGER_NONE }
-                   : managers_find(&host->managers, link);
-}
-
-static void follow_links(struct pass *pass, const char *name)
+static void make_due(struct pass *pass, const struct config_entry *entry, unsigned parts)
 {
     size_t count;
 
-    create_link(pass, config_find(pass->config, name));
-    for (const struct config_use *use = config_uses(pass->config, name, &count); count;
-         count--, use++) {
-        struct link_report master;
-
-        if (!use->as_port)
-            create_link(pass, use->user);
-        else if (pass_find(pass, use->user->name, &master) && master.info.ours &&
-                 !attach_port(pass, &master.info, name))
-            pass_tolerate(pass, false);
-    }
-}
-
-/* The kernel brings a link's VLANs up with it, also those that are to stay down. */
-static void disable_children(struct pass *pass, const char *name)
-{
-    size_t count;
-
-    for (const struct config_use *use = config_uses(pass->config, name, &count); count;
-         count--, use++) {
-        struct link_report room;
-        const struct link_info *child = !use->as_port && use->user->enabled == CHOICE_NO
-                                            ? target(pass, use->user, &room)
-                                            : NULL;
-
-        if (child && (child->kind->flags & KIND_FOLLOWS_PARENT))
-            set_enabled(pass, use->user, child, false);
-    }
-}
-
-static void follow_entry(struct pass *pass, const struct due_entry *due_entry, bool with_parent)
-{
-    const struct config_entry *entry = config_find(pass->config, due_entry->name);
-    struct link_report room;
-    const struct link_info *link = changes_its_link(entry) ? target(pass, entry, &room) : NULL;
-
-    if (!link || (link->parent != 0) != with_parent)
+    pass->parts[entry - pass->config->entries] |= parts;
+    if (!(parts & PART_ENABLED) || entry->enabled != CHOICE_YES)
         return;
-    if (entry->enabled != CHOICE_UNSET && (due_entry->parts & PART_ENABLED)) {
-        set_enabled(pass, entry, link, false);
-        disable_children(pass, entry->name);
+    /* The kernel brings a link's VLANs up with it, also those that are to stay down. */
+    for (const struct config_use *use = config_uses(pass->config, entry->name, &count); count;
+         count--, use++) {
+        if (!use->as_port && use->user->enabled == CHOICE_NO &&
+            (use->user->kind->flags & KIND_FOLLOWS_PARENT))
+            make_due(pass, use->user, PART_ENABLED);
     }
-    if (entry->ip && (due_entry->parts & (PART_SETTINGS | PART_ADDRESSES)))
-        addressing_apply(pass, link,
-                         (struct addressing){ entry->ip, entry->ip, .parts = due_entry->parts });
 }
 
-bool reconcile_follow(struct journal *journal, const struct due_entry *due_entries, size_t count)
+void reconcile_follow(struct journal *journal, struct due_entry *due_entries, size_t count,
+                      bool on_trial)
 {
+    const struct config *config = journal->host->store->config;
+    struct due_entry *last = due_entries + count;
     struct error error;
     struct pass pass;
 
-    begin(&pass, journal, journal->host->store->config, &error);
-    pass.swept = true;
-    for (size_t i = 0; i < count; i++) {
-        if (due_entries[i].parts & PART_LINKS)
-            follow_links(&pass, due_entries[i].name);
+    begin(&pass, journal, config, &error);
+    for (const struct due_entry *due = due_entries; due < last; due++) {
+        if (due->on_trial == on_trial && config_find(config, due->name))
+            make_due(&pass, config_find(config, due->name), due->parts);
     }
-    rebuild_carry_over(journal, pass.config);
-    for (int with_parent = 0; with_parent < 2; with_parent++) {
-        for (size_t i = 0; i < count; i++)
-            follow_entry(&pass, &due_entries[i], with_parent);
+    for (size_t i = 0; i < config->count; i++) {
+        if (pass.parts[i] & PART_LINK)
+            create_link(&pass, &config->entries[i]);
     }
+    create_uppers(&pass);
+    for (const struct due_entry *due = due_entries; due < last; due++) {
+        if (due->on_trial == on_trial && (due->parts & PART_MASTER))
+            join_master(&pass, due->name);
+    }
+    apply_entries(&pass);
+    for (struct due_entry *due = due_entries; due < last; due++)
+        due->failed |= keys_have(&pass.failed, hash_text(due->name));
     end(&pass);
-    return !pass.has_failed;
 }

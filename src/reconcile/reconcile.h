@@ -4,16 +4,20 @@
 
 #include "reconcile/journal.h"
 
-/* Of what the configuration says about one name. */
+/* Of what the configuration says about one name. The file `applied` stores these numbers. */
 enum part {
-    PART_LINKS =
-        1 << 0, /* the created links that have this name, sit on it, or have it as a port */
-    PART_ENABLED = 1 << 1,
-    PART_SETTINGS = 1 << 2,  /* the MTU and forwarding */
-    PART_ADDRESSES = 1 << 3, /* and neighbours */
-    PART_ALL = (1 << 4) - 1,
+    PART_LINK = 1 << 0,   /* how a link of ours is made, with all its ports */
+    PART_MASTER = 1 << 1, /* that it is a port of a link of ours */
+    PART_ENABLED = 1 << 2,
+    PART_SETTINGS = 1 << 3, /* the MTU and forwarding */
+    PART_ADDRESSES = 1 << 4,
+    PART_NEIGHBOURS = 1 << 5,
+    PART_IP = PART_SETTINGS | PART_ADDRESSES | PART_NEIGHBOURS,
+    PART_OWN = PART_ENABLED | PART_IP,
+    PART_ALL = PART_LINK | PART_MASTER | PART_OWN,
     /* The manager has just configured the link, so our addresses go behind all that it has now. */
-    PART_BEHIND_MANAGER = 1 << 4,
+    PART_BEHIND_MANAGER = 1 << 6,
+    PART_CREATED = 1 << 7, /* by the pass that is under way */
 };
 
 /*
@@ -24,37 +28,24 @@ enum part {
 bool reconcile_edit(struct journal *journal, const struct config *config,
                     const struct config_named *named, struct error *error);
 
-/* In the next three, a failure is only logged. */
+/* In the rest, a failure is only logged. */
 
 /* The same for a file that was edited by hand. */
 void reconcile_reload(struct journal *journal, const struct config *config);
 
-/* The same for the way back after an undo, which has removed what was to be removed. */
-void reconcile_revert(struct journal *journal, const struct config *config);
-
-typedef void postpone_fn(void *context, const char *name, unsigned parts);
-
-/*
- * Applies all of the configuration, and passes the entries that must wait for a manager to
- * `postpone`. If that is NULL, it applies only the created links and the links that they use.
- */
-void reconcile_start(struct journal *journal, const struct config *config, postpone_fn *postpone,
-                     void *context);
+/* Cleans up after a crash: deletes our links that have no entry, and marks those that have one. */
+void reconcile_sweep(struct journal *journal);
 
 /* Something has happened to the link of this name that makes these parts due. */
 struct due_entry {
-    char name[NAME_SIZE];
+    const char *name;
     unsigned parts;
+    bool on_trial; /* a change that waits to be confirmed has a say in them */
+    bool failed;
 };
 
-/* Failures are logged, and make the result false. */
-bool reconcile_follow(struct journal *journal, const struct due_entry *due_entries, size_t count);
-
-/* Whether reconcile_follow has anything to do for this name. */
-bool reconcile_cares_about(const struct config *config, const char *name);
-
-/* The manager that the link's entry waits for. Our links, and the ports of those, have none. */
-struct manager reconcile_manager(struct host *host, const struct config *config,
-                                 const struct link_info *link);
+/* Applies those entries whose `on_trial` is as given, and sets their `failed`. */
+void reconcile_follow(struct journal *journal, struct due_entry *due_entries, size_t count,
+                      bool on_trial);
 
 #endif

@@ -22,12 +22,16 @@ static bool is_still_awaited(struct retry *retry, int index, struct manager_wait
 {
     instant now = clock_now();
     struct link_report link;
+    struct manager manager;
     enum turn turn;
 
     if (!kernel_find_index(retry->host->kernel, index, &link))
         return false;
-    turn = manager_wait_check(wait, managers_find(&retry->host->managers, &link.info), &link.info,
-                              now);
+    manager = managers_find(&retry->host->managers, &link.info);
+    /* It had configured the link before, so it is on its way. */
+    if (manager.follows_carrier && manager.state == MANAGER_EXPECTED)
+        manager.state = MANAGER_WORKING;
+    turn = manager_wait_check(wait, manager, &link.info, now);
     /* Another trial may have taken the link down, and its undo will bring it up. */
     if (!link.info.admin_up && retry->host->store->saved)
         wait->since = now;

@@ -1,6 +1,6 @@
 #include "reconcile/tell.h"
 
-#include <linux/if_arp.h>
+#include <net/if_arp.h>
 #include <string.h>
 
 #include "reconcile/difference.h"

@@ -1,249 +1,214 @@
 #include "reconcile/watch.h"
 
-#include <string.h>
-
-#include "util/alloc.h"
-#include "util/log.h"
-#include "util/text.h"
+#include "reconcile/ledger.h"
+#include "reconcile/listener.h"
+#include "util/hash.h"
 
 /* A failed attempt can itself make links come and go, which must not spin. */
 #define PAUSE_AFTER_TROUBLE SECOND
 
-enum cause {
-    CAUSE_UP = 1 << 0,      /* someone has brought the link up */
-    CAUSE_CARRIER = 1 << 1, /* it has only got its carrier back */
-    CAUSE_ADDRESS = 1 << 2, /* someone has given it a new address */
-};
-
-struct pending {
-    char name[NAME_SIZE];
-    unsigned parts;  /* that are due whatever the manager does */
-    unsigned causes; /* that make more due if the manager is behind them */
-    struct manager_wait wait;
-    bool asleep; /* until the next event, since the link has no carrier */
-};
+#define AFTER_CARRIER (PART_ADDRESSES | PART_NEIGHBOURS | PART_BEHIND_MANAGER)
 
 struct watch {
-    struct ev_loop *loop;
-    struct store *store;
-    struct host *host;
-    watch_fn *follow;
-    void *context;
-    struct store_observer observer;
-    ev_timer due;
+    struct watch_setup setup;
+    struct ledger ledger;
+    uint64_t saved;            /* a hash of the file's content */
+    struct listener *listener; /* NULL until the ledger has a line */
+    ev_timer timer;
     instant not_before;
-    struct pending *pending;
-    size_t count;
 };
 
+#define LEDGER_FOREACH(line, watch)                                                                \
+    for (struct ledger_line * (line) = (watch)->ledger.lines;                                      \
+         (line) && (line) < (watch)->ledger.lines + (watch)->ledger.count; (line)++)
+
+/* While thousands wait for their manager, each event must not have all of them looked at. */
 static void wake_in(struct watch *watch, double seconds)
 {
     double pause = (double)(watch->not_before - clock_now()) / SECOND;
 
-    ev_timer_stop(watch->loop, &watch->due);
-    ev_timer_set(&watch->due, pause > seconds ? pause : seconds, 0);
-    ev_timer_start(watch->loop, &watch->due);
+    if (ev_is_active(&watch->timer))
+        return;
+    ev_timer_set(&watch->timer, pause > seconds ? pause : seconds, 0);
+    ev_timer_start(watch->setup.loop, &watch->timer);
 }
 
-/* An observer may not change anything, so the work waits for the loop's next turn. */
-static void add(struct watch *watch, const char *name, unsigned parts, unsigned causes)
+/* A lease of any DHCP client becomes the source address in place of ours. */
+static void on_link(void *context, const char *name, const struct address_change *address)
 {
-    struct pending *pending = APPEND(watch->pending, watch->count);
+    struct watch *watch = context;
+    struct ledger_line *line = ledger_find(&watch->ledger, name);
+    const struct link *link = line ? store_link_named(watch->setup.store, name) : NULL;
 
-    *pending = (struct pending){ .parts = parts, causes, { .since = clock_now() } };
-    text_copy(pending->name, NAME_SIZE, name);
-    /* While thousands wait for their manager, each event must not have all of them looked at. */
-    if (!ev_is_active(&watch->due))
-        wake_in(watch, 0);
+    if (!line)
+        return;
+    if (!address)
+        ledger_see_link(&watch->ledger, line, watch->setup.store);
+    else if (address->is_new && address->is_lease && !link->info.ours)
+        ledger_make_due(line, PART_ADDRESSES);
+    else
+        return;
+    wake_in(watch, 0);
 }
 
-void watch_add(void *watch, const char *name, unsigned parts)
+static void see_manager(struct watch *watch, struct ledger_line *line)
 {
-    add(watch, name, parts, 0);
+    ledger_see_manager(line, watch->setup.host);
+    line->has_news = true;
+    wake_in(watch, 0);
 }
 
-static void note(struct watch *watch, const char *name, unsigned parts, unsigned causes)
+/* networkd can be done within milliseconds, so this does not wait for the timer. */
+static void on_manager(void *context, int index)
 {
-    if (reconcile_cares_about(watch->store->config, name))
-        add(watch, name, parts, causes);
+    struct watch *watch = context;
+    const struct link *link = store_link_at(watch->setup.store, index);
+
+    if (link && ledger_find(&watch->ledger, link->info.name))
+        see_manager(watch, ledger_find(&watch->ledger, link->info.name));
+    if (index)
+        return;
+    LEDGER_FOREACH(line, watch)
+        see_manager(watch, line);
 }
 
-/* A parent that could not take a link, perhaps as it was a bridge's port, may be able to now. */
-static void note_missing_children(struct watch *watch, const struct link *parent)
+static void save(struct watch *watch)
 {
-    const struct store *store = watch->store;
-    size_t count;
+    struct buf content = { 0 };
+    uint64_t hash;
 
-    for (const struct config_use *use = config_uses(store->config, parent->info.name, &count);
-         count; count--, use++) {
-        if (!use->as_port && !rows_named(&store->rows, use->user->name))
-            note(watch, use->user->name, PART_ALL, 0);
-    }
+    ledger_write(&watch->ledger, &content);
+    hash = hash_text(content.data);
+    if (hash != watch->saved)
+        watch->setup.save(watch->setup.context, &content);
+    watch->saved = hash;
+    buf_free(&content);
+}
+
+static bool is_on_trial(const struct store *store, const char *name)
+{
+    const struct config_entry *master;
+
+    if (!store->saved)
+        return false;
+    if (!config_entry_equal(config_find(store->saved, name), config_find(store->config, name)))
+        return true;
+    master = config_master(store->config, name);
+    return master ? !config_entry_same_link(master, config_find(store->saved, master->name))
+                  : config_master(store->saved, name) != NULL;
 }
 
 /*
- * A link that is taken down loses its IPv6 addresses and its neighbours, and a manager may flush
- * one that has lost its carrier. Setting the MTU can cost a NIC its carrier, so a carrier alone
- * must not have the MTU set again: a manager that wants another would take turns with us for ever.
+ * A link of ours, or a port of one, does not wait for a manager that may never take it. networkd
+ * sets a link's master first, so a port does not wait for the rest, such as a lease.
  */
-static void note_status(struct watch *watch, const struct store_event *event)
+static enum turn find_turn(struct watch *watch, struct ledger_line *line, const struct link *link)
 {
-    const struct link *link = event->link;
+    bool is_port = config_master(watch->setup.store->config, line->name);
+    struct manager manager;
 
-    if (!link->config || !link->info.admin_up || !oper_is_down(event->was))
-        return;
-    if (event->admin_changed)
-        note(watch, link->info.name, PART_SETTINGS | PART_ADDRESSES, CAUSE_UP);
-    else
-        note(watch, link->info.name, PART_ADDRESSES, CAUSE_CARRIER);
+    ledger_see_manager(line, watch->setup.host);
+    manager = line->manager;
+    if (manager.state == MANAGER_EXPECTED && (link->info.ours || is_port))
+        manager.state = MANAGER_NONE;
+    if (manager.state == MANAGER_WORKING && manager.follows_carrier && is_port)
+        manager.state = MANAGER_DONE;
+    return manager_wait_check(&line->wait, manager, &link->info, clock_now());
 }
 
-static void note_address(struct watch *watch, const struct link *link,
-                         const struct address_change *change)
+/* Returns the parts whose turn it is. */
+static unsigned look_at(struct watch *watch, struct ledger_line *line)
 {
-    if (change->is_new && !link->info.ours && link->config && link->config->ip &&
-        !ip_config_address(link->config->ip, &change->ip))
-        note(watch, link->info.name, change->is_lease ? PART_ADDRESSES : 0, CAUSE_ADDRESS);
-}
+    const struct store *store = watch->setup.store;
+    const struct link *link = store_link_named(store, line->name);
+    bool creates = config_entry_creates(config_find(store->config, line->name));
+    enum turn turn;
+    size_t uses;
 
-static void note_rename(struct watch *watch, const struct link *link, const char *old_name)
-{
-    if (config_entry_fits(config_find(watch->store->config, old_name), &link->info))
-        log_warning("%s was renamed to %s, so the entry for %s no longer applies to it", old_name,
-                    link->info.name, old_name);
-    note(watch, old_name, PART_ALL, 0);
-}
-
-static void on_event(void *context, const struct store_event *event)
-{
-    if (event->type == EVENT_UPDATED)
-        note_missing_children(context, event->link);
-    if (event->type == EVENT_RENAMED)
-        note_rename(context, event->link, event->name);
-    if (event->type == EVENT_ADDED || event->type == EVENT_REMOVED || event->type == EVENT_RENAMED)
-        note(context, event->link->info.name, PART_ALL, 0);
-    if (event->type == EVENT_STATUS)
-        note_status(context, event);
-    if (event->type == EVENT_ADDRESS)
-        note_address(context, event->link, event->address);
-}
-
-static int compare_names(const void *a, const void *b)
-{
-    return strcmp(a, b);
-}
-
-/* A wait that is under way goes on, so that endless events cannot put our turn off for ever. */
-static void merge(struct pending *into, const struct pending *other)
-{
-    bool worked = into->wait.worked || other->wait.worked;
-
-    if (into->asleep || (!other->asleep && other->wait.since < into->wait.since))
-        into->wait = other->wait;
-    into->wait.worked = worked;
-    into->parts |= other->parts;
-    into->causes |= other->causes;
-    into->asleep &= other->asleep;
-}
-
-static void merge_by_name(struct watch *watch)
-{
-    size_t kept = 0;
-
-    sort_array(watch->pending, watch->count, sizeof *watch->pending, compare_names);
-    for (size_t i = 0; i < watch->count; i++) {
-        const struct pending *next = &watch->pending[i];
-        struct pending *last = kept ? &watch->pending[kept - 1] : NULL;
-
-        if (last && strcmp(last->name, next->name) == 0)
-            merge(last, next);
-        else
-            watch->pending[kept++] = *next;
-    }
-    watch->count = kept;
-}
-
-/* `ifup` is followed by all of the entry. A daemon may only be following someone's `ip link set`.
- */
-static unsigned parts_after_manager(const struct pending *pending, struct manager manager)
-{
-    unsigned parts = 0;
-
-    if (!pending->wait.worked)
+    if (watch->setup.only_created && !creates && !config_uses(store->config, line->name, &uses))
         return 0;
-    if ((pending->causes & CAUSE_UP) && !manager.follows_carrier)
-        parts |= PART_ENABLED;
-    if (pending->causes & CAUSE_ADDRESS)
-        parts |= PART_ADDRESSES | (pending->causes & CAUSE_CARRIER ? 0 : PART_SETTINGS);
-    return parts | PART_BEHIND_MANAGER;
+    if (line->has_news && creates && !link)
+        ledger_make_due(line, PART_ALL);
+    line->has_news = false;
+    turn = link ? find_turn(watch, line, link) : TURN_NOW;
+    line->asleep = turn == TURN_WITHOUT_ADDRESSES;
+    if (turn == TURN_LATER)
+        return 0;
+    return turn == TURN_NOW ? line->due : line->due & ~(unsigned)AFTER_CARRIER;
 }
 
-/* Returns the parts whose turn it is, and leaves the others pending. */
-static unsigned take_due(struct watch *watch, struct pending *pending)
+static void strike_off(struct watch *watch, const struct due_entry *due_entry)
 {
-    const struct link *link = rows_named(&watch->store->rows, pending->name);
-    struct manager manager = { .state = MANAGER_NONE };
-    unsigned due = pending->parts & PART_LINKS;
-    enum turn turn = TURN_NOW;
+    struct ledger_line *line = ledger_find(&watch->ledger, due_entry->name);
 
-    if (link && link->config) {
-        manager = reconcile_manager(watch->host, watch->store->config, &link->info);
-        turn = manager_wait_check(&pending->wait, manager, &link->info, clock_now());
+    line->due &= ~due_entry->parts;
+    line->failed &= ~due_entry->parts;
+    if (due_entry->on_trial)
+        line->on_trial |= due_entry->parts;
+    if (due_entry->failed) {
+        line->failed |= due_entry->parts;
+        watch->not_before = clock_now() + PAUSE_AFTER_TROUBLE;
     }
-    if (turn != TURN_LATER) {
-        pending->parts |= parts_after_manager(pending, manager);
-        pending->causes = 0;
-        due = pending->parts & ~(turn == TURN_NOW ? 0U : PART_ADDRESSES);
-    }
-    pending->parts &= ~due;
-    pending->asleep = turn == TURN_WITHOUT_ADDRESSES;
-    return due == PART_BEHIND_MANAGER ? 0 : due;
 }
 
-void watch_flush(struct watch *watch)
+/* What is due is in the file before it is begun, so that a crash cannot leave it half done. */
+static void flush(struct watch *watch)
 {
     struct due_entry *due_entries = NULL;
     size_t count = 0;
-    size_t kept = 0;
     bool polls = false;
 
-    ev_timer_stop(watch->loop, &watch->due);
-    merge_by_name(watch);
-    for (size_t i = 0; i < watch->count; i++) {
-        struct pending pending = watch->pending[i];
-        struct due_entry due_entry = { .parts = pending.asleep ? 0 : take_due(watch, &pending) };
+    ev_timer_stop(watch->setup.loop, &watch->timer);
+    LEDGER_FOREACH(line, watch) {
+        unsigned parts = line->has_news || (line->due && !line->asleep) ? look_at(watch, line) : 0;
 
-        memcpy(due_entry.name, pending.name, NAME_SIZE);
-        if (due_entry.parts)
-            *APPEND(due_entries, count) = due_entry;
-        if (!pending.parts && !pending.causes)
-            continue;
-        polls |= !pending.asleep;
-        watch->pending[kept++] = pending;
+        polls |= line->due != parts && !line->asleep;
+        if (parts)
+            *APPEND(due_entries, count) =
+                (struct due_entry){ line->name, parts,
+                                    .on_trial = is_on_trial(watch->setup.store, line->name) };
     }
-    watch->count = kept;
-    if (count && !watch->follow(watch->context, due_entries, count))
-        watch->not_before = clock_now() + PAUSE_AFTER_TROUBLE;
+    save(watch);
+    if (count) {
+        watch->setup.follow(watch->setup.context, due_entries, count);
+        for (size_t i = 0; i < count; i++)
+            strike_off(watch, &due_entries[i]);
+        kernel_catch_up(watch->setup.host->kernel);
+        save(watch);
+    }
     free(due_entries);
     if (polls)
         wake_in(watch, MANAGER_POLL_SECONDS);
 }
 
-static void on_due(struct ev_loop *loop, ev_timer *watcher, int events)
+static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
 {
-    watch_flush(watcher->data);
+    flush(watcher->data);
 }
 
-struct watch *watch_start(struct ev_loop *loop, struct store *store, struct host *host,
-                          watch_fn *follow, void *context)
+static void listen_to_managers(struct watch *watch)
+{
+    if (watch->ledger.count && !watch->listener && !watch->setup.host->managers.ignored)
+        watch->listener = listener_start(watch->setup.loop, on_manager, watch);
+}
+
+struct watch *watch_start(const struct watch_setup *setup, const char *saved, bool is_applied)
 {
     struct watch *watch = xcalloc(1, sizeof *watch);
+    bool goes_on = ledger_read(&watch->ledger, saved);
 
-    *watch = (struct watch){ loop, store, host, follow, .context = context };
-    watch->observer = (struct store_observer){ .notify = on_event, .context = watch };
-    ev_timer_init(&watch->due, on_due, 0, 0);
-    watch->due.data = watch;
-    store_observe(store, &watch->observer);
+    watch->setup = *setup;
+    ev_timer_init(&watch->timer, on_timer, 0, 0);
+    watch->timer.data = watch;
+    ledger_configure(&watch->ledger, setup->host, is_applied && !goes_on);
+    listen_to_managers(watch);
+    LEDGER_FOREACH(line, watch) {
+        ledger_see_link(&watch->ledger, line, setup->store);
+        line->carrier_changed = NEVER;
+    }
+    setup->store->follower = (struct store_follower){ on_link, watch };
+    flush(watch);
+    flush(watch); /* for what the first has brought about, which `only_created` cannot wait for */
     return watch;
 }
 
@@ -251,8 +216,45 @@ void watch_stop(struct watch *watch)
 {
     if (!watch)
         return;
-    store_unobserve(watch->store, &watch->observer);
-    ev_timer_stop(watch->loop, &watch->due);
-    free(watch->pending);
+    save(watch);
+    watch->setup.store->follower = (struct store_follower){ 0 };
+    listener_stop(watch->listener);
+    ev_timer_stop(watch->setup.loop, &watch->timer);
+    free(watch->ledger.lines);
     free(watch);
+}
+
+void watch_configure(struct watch *watch)
+{
+    ledger_configure(&watch->ledger, watch->setup.host, true);
+    listen_to_managers(watch);
+    save(watch);
+}
+
+void watch_end_trial(struct watch *watch, bool was_undone)
+{
+    LEDGER_FOREACH(line, watch) {
+        if (was_undone && line->on_trial)
+            ledger_make_due(line, line->on_trial);
+        line->has_news |= was_undone && !line->index;
+        line->on_trial = 0;
+    }
+    watch_configure(watch);
+    flush(watch);
+}
+
+void watch_retry(struct watch *watch)
+{
+    LEDGER_FOREACH(line, watch) {
+        if (line->failed)
+            ledger_make_due(line, line->failed);
+    }
+    flush(watch);
+}
+
+const char *watch_awaited_manager(const struct watch *watch, const char *name)
+{
+    const struct ledger_line *line = ledger_find(&watch->ledger, name);
+
+    return line && (line->due & PART_ADDRESSES) ? line->manager.name : NULL;
 }

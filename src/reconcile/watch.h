@@ -1,6 +1,6 @@
 /*
- * Notices links that come, go, come up or are configured anew by their manager, and that the
- * configuration has something to say about. A link that we did not create waits for its manager.
+ * Applies the configuration where no request asks for it. It keeps the ledger up to date, and has
+ * what is due applied once the link's manager has had its turn.
  */
 #ifndef IFYANG_RECONCILE_WATCH_H
 #define IFYANG_RECONCILE_WATCH_H
@@ -9,17 +9,36 @@
 
 #include "reconcile/reconcile.h"
 
-/* Does what reconcile_follow does, outside any event of the store. */
-typedef bool watch_fn(void *context, const struct due_entry *due_entries, size_t count);
+struct watch_setup {
+    struct ev_loop *loop;
+    struct store *store;
+    struct host *host;
+    bool only_created; /* it applies only what the links that we create need */
 
-struct watch *watch_start(struct ev_loop *loop, struct store *store, struct host *host,
-                          watch_fn *follow, void *context);
+    /* Does what reconcile_follow does, outside any event of the store. */
+    void (*follow)(void *context, struct due_entry *due_entries, size_t count);
+    /* Gets the content of the file `applied` whenever that has changed. */
+    void (*save)(void *context, const struct buf *content);
+    void *context;
+};
+
+/*
+ * Goes on from `saved`, the content of that file. If that is not of this boot, all of the store's
+ * configuration is due, unless it `is_applied`. What need not wait is applied before this returns.
+ */
+struct watch *watch_start(const struct watch_setup *setup, const char *saved, bool is_applied);
 void watch_stop(struct watch *watch);
 
-/* Has these parts of an entry applied in their turn. A postpone_fn for a struct watch. */
-void watch_add(void *watch, const char *name, unsigned parts);
+/* The store has another configuration or another saved one, and the kernel has that already. */
+void watch_configure(struct watch *watch);
 
-/* Applies now what would otherwise be applied at the loop's next turn. */
-void watch_flush(struct watch *watch);
+/* If the change was undone, applies now what was applied for its sake to links that came since. */
+void watch_end_trial(struct watch *watch, bool was_undone);
+
+/* Applies now what has failed, for when that has become allowed. */
+void watch_retry(struct watch *watch);
+
+/* The manager for which the addresses of this link wait, or NULL. */
+const char *watch_awaited_manager(const struct watch *watch, const char *name);
 
 #endif

@@ -20,7 +20,8 @@
 #define OWNER "owner"
 #define STAGED "staged.tmp"
 
-static const char *const scratch_names[] = { "record", "record.tmp", "undo", "undo.postponed" };
+static const char *const scratch_names[] = { "record",         "record.tmp", "undo",
+                                             "undo.postponed", "applied",    "applied.tmp" };
 
 /* More than the largest configuration that the limits allow. */
 #define MAX_FILE (2000 * MEBIBYTE)
@@ -345,10 +346,9 @@ bool statedir_truncate(struct statedir *dir, enum scratch file, size_t length)
     return fd >= 0 && file_close(fd, ftruncate(fd, (off_t)length) == 0);
 }
 
-bool statedir_commit_record(struct statedir *dir)
+bool statedir_rename(struct statedir *dir, enum scratch from, enum scratch to)
 {
-    return renameat(dir->fd, scratch_names[SCRATCH_DRAFT], dir->fd,
-                    scratch_names[SCRATCH_RECORD]) == 0;
+    return renameat(dir->fd, scratch_names[from], dir->fd, scratch_names[to]) == 0;
 }
 
 void statedir_remove(struct statedir *dir, enum scratch file)

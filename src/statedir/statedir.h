@@ -63,17 +63,19 @@ enum scratch {
     SCRATCH_DRAFT,     /* of the next record */
     SCRATCH_UNDO,      /* see txn/undofile.c */
     SCRATCH_POSTPONED, /* likewise */
+    SCRATCH_APPLIED,   /* see reconcile/ledger.h */
+    SCRATCH_APPLIED_DRAFT,
 };
 
 /* A missing one is the error data-missing. */
 bool statedir_read_scratch(const struct statedir *dir, enum scratch file, struct buf *content,
                            struct error *error);
 
-/* Failures set errno. A file is created empty, and the draft is committed as the record. */
+/* Failures set errno. A file is created empty. */
 bool statedir_create(struct statedir *dir, enum scratch file);
 bool statedir_append(struct statedir *dir, enum scratch file, const struct buf *content);
 bool statedir_truncate(struct statedir *dir, enum scratch file, size_t length);
-bool statedir_commit_record(struct statedir *dir);
+bool statedir_rename(struct statedir *dir, enum scratch from, enum scratch to);
 void statedir_remove(struct statedir *dir, enum scratch file);
 
 #endif

@@ -26,7 +26,7 @@ static bool is_bridge(const struct link *link)
 /* Pollers take a port that they cannot look up for an ifIndex, so no link's index is free. */
 static bool is_free(const struct store *store, int number)
 {
-    return !store_knows(store, number) && !pairs_partner(&store->bridges.ports, number, 0);
+    return !store_link_at(store, number) && !pairs_partner(&store->bridges.ports, number, 0);
 }
 
 /* The kernel counts indexes upwards, so a new link seldom gets one that is below a port's. */

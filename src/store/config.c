@@ -67,6 +67,7 @@ void config_free(struct config *config)
 void config_named_free(struct config_named *named, const struct config *config)
 {
     for (size_t i = 0; named && i < config->count; i++) {
+        free(named[i].ports);
         free(named[i].addresses);
         free(named[i].neighbours);
     }
@@ -89,6 +90,22 @@ const struct config_use *config_uses(const struct config *config, const char *na
         end++;
     *count = end - first;
     return *count ? &config->uses[first] : NULL;
+}
+
+const struct config_entry *config_master(const struct config *config, const char *name)
+{
+    size_t count;
+
+    for (const struct config_use *use = config_uses(config, name, &count); count; count--, use++) {
+        if (use->as_port)
+            return use->user;
+    }
+    return NULL;
+}
+
+bool config_entry_changes_link(const struct config_entry *entry)
+{
+    return entry && (entry->enabled != CHOICE_UNSET || entry->ip || config_entry_creates(entry));
 }
 
 bool config_entry_creates(const struct config_entry *entry)

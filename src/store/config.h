@@ -40,11 +40,12 @@ struct config {
 
 /* The leaves of an entry that an edit names, whether or not it changes them. */
 struct config_named {
-    bool link; /* any that says how to create it */
+    bool link;   /* any that says how to create it */
+    bool *ports; /* for each of the entry's, like the last two; or NULL */
     bool enabled;
     bool ip; /* any of the rest */
     bool mtu, forwarding;
-    bool *addresses, *neighbours; /* for each of the entry's; or NULL */
+    bool *addresses, *neighbours;
 };
 
 /* Frees an array that has one for each entry, or NULL. */
@@ -61,8 +62,12 @@ const struct config_entry *config_find(const struct config *config, const char *
 /* The uses of one name, which are adjacent. */
 const struct config_use *config_uses(const struct config *config, const char *name, size_t *count);
 
+/* The entry that has this name as a port, or NULL. */
+const struct config_entry *config_master(const struct config *config, const char *name);
+
 /* These take NULL for a missing entry. */
 bool config_entry_creates(const struct config_entry *entry);
+bool config_entry_changes_link(const struct config_entry *entry); /* or creates it */
 bool config_entry_has_port(const struct config_entry *entry, const char *name);
 bool config_entry_same_link(const struct config_entry *a, const struct config_entry *b);
 bool config_entry_equal(const struct config_entry *a, const struct config_entry *b);

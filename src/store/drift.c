@@ -142,7 +142,7 @@ static void compare_creation_leaves(const struct search *search, const struct st
                      mode ? mode : "");
     }
     for (size_t i = 0; traits->ports_leaf && i < entry->port_count; i++) {
-        const struct link *port = rows_named(&store->rows, entry->ports[i]);
+        const struct link *port = store_link_named(store, entry->ports[i]);
         struct buf path = { 0 };
 
         if (!port || port->info.master == link->info.index)

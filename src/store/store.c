@@ -33,13 +33,28 @@ static void free_link(struct store *store, struct link *link)
     free(link);
 }
 
+/* Returns the master that the link had, or 0. */
+static int forget_hidden(struct store *store, int index)
+{
+    struct link *link = rows_find(&store->hidden, index);
+    int master = link ? link->info.master : 0;
+
+    if (link) {
+        pairs_set(&store->hidden_ports, master, index, false);
+        rows_remove(&store->hidden, link);
+    }
+    free(link);
+    return master;
+}
+
 void store_clear(struct store *store)
 {
     while (store->rows.count)
         free_link(store, rows_from(&store->rows, 0));
     stack_clear(&store->stack);
     bridges_clear(store);
-    hidden_clear(&store->hidden);
+    while (store->hidden.count)
+        forget_hidden(store, rows_from(&store->hidden, 0)->info.index);
     rcv_address_clear(&store->rcv_addresses);
     config_free(store->config);
     free(store->touched);
@@ -107,9 +122,21 @@ void store_note_media(struct store *store, struct link *link)
     emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
-void store_note_address(struct store *store, struct link *link, const struct address_change *change)
+static void tell_follower(const struct store *store, const char *name,
+                          const struct address_change *address)
 {
-    emit(store, (struct store_event){ EVENT_ADDRESS, link, .address = change });
+    if (store->follower.notify)
+        store->follower.notify(store->follower.context, name, address);
+}
+
+void store_note_address(struct store *store, int index, const struct address_change *change)
+{
+    struct link *link = store_link_at(store, index);
+
+    if (rows_find(&store->rows, index))
+        emit(store, (struct store_event){ EVENT_ADDRESS, link, .address = change });
+    if (link)
+        tell_follower(store, link->info.name, change);
 }
 
 static const struct config_entry *entry_for(const struct config *config, const struct link *link)
@@ -180,7 +207,7 @@ static void lowers_changed(struct store *store, struct link *link, bool quiet)
 static bool has_hidden_ports(const struct store *store, const struct link *link)
 {
     return !(link->info.kind->flags & KIND_MASTER_NOT_LAYER) &&
-           hidden_has_port_of(&store->hidden, link->info.index);
+           pairs_partner(&store->hidden_ports, link->info.index, 0);
 }
 
 /* A master's speed depends on its hidden ports too. */
@@ -333,7 +360,21 @@ void store_update_promiscuity(struct store *store, struct link *link, bool promi
     emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
-void store_update(struct store *store, const struct link_report *report, bool quiet)
+static void hide(struct store *store, const struct link_info *info)
+{
+    int old_master = forget_hidden(store, info->index);
+    struct link *link = xcalloc(1, sizeof *link);
+
+    link->info = *info;
+    bind_config(store, link);
+    rows_add(&store->hidden, link);
+    pairs_set(&store->hidden_ports, info->master, info->index, info->master != 0);
+    bridges_reserve_index(store, info->index);
+    hidden_ports_changed(store, info->master);
+    hidden_ports_changed(store, old_master != info->master ? old_master : 0);
+}
+
+static void take_report(struct store *store, const struct link_report *report, bool quiet)
 {
     struct link *link = rows_find(&store->rows, report->info.index);
 
@@ -343,38 +384,65 @@ void store_update(struct store *store, const struct link_report *report, bool qu
         link = NULL;
     }
     if (!filter_admits(store->filter, report->info.name)) {
-        int before = hidden_add(&store->hidden, report->info.index, report->info.master);
-
-        bridges_reserve_index(store, report->info.index);
-        hidden_ports_changed(store, report->info.master);
-        hidden_ports_changed(store, before != report->info.master ? before : 0);
+        hide(store, &report->info);
         if (link)
             drop_link(store, link, true);
     } else if (link) {
         change_link(store, link, report);
-    } else if (hidden_has(&store->hidden, report->info.index)) {
+    } else if (rows_find(&store->hidden, report->info.index)) {
         add_link(store, report, true);
-        hidden_ports_changed(store, hidden_remove(&store->hidden, report->info.index));
+        hidden_ports_changed(store, forget_hidden(store, report->info.index));
         store->table_changed = store->stack_changed = clock_now();
     } else {
         add_link(store, report, quiet);
     }
 }
 
-bool store_knows(const struct store *store, int index)
+/* "" if there is no such link. */
+static void copy_name(const struct store *store, int index, char name[NAME_SIZE])
 {
-    return rows_find(&store->rows, index) || hidden_has(&store->hidden, index);
+    const struct link *link = store_link_at(store, index);
+
+    text_copy(name, NAME_SIZE, link ? link->info.name : "");
 }
 
-void store_remove(struct store *store, int index)
+void store_update(struct store *store, const struct link_report *report, bool quiet)
+{
+    char old_name[NAME_SIZE];
+
+    copy_name(store, report->info.index, old_name);
+    take_report(store, report, quiet);
+    if (!text_equal(old_name, report->info.name))
+        tell_follower(store, old_name, NULL);
+    tell_follower(store, report->info.name, NULL);
+}
+
+struct link *store_link_at(const struct store *store, int index)
 {
     struct link *link = rows_find(&store->rows, index);
+
+    return link ? link : rows_find(&store->hidden, index);
+}
+
+struct link *store_link_named(const struct store *store, const char *name)
+{
+    struct link *link = rows_named(&store->rows, name);
+
+    return link ? link : rows_named(&store->hidden, name);
+}
+
+const struct link *store_link_of(const struct store *store, const struct config_entry *entry)
+{
+    const struct link *link = store_link_named(store, entry->name);
+
+    return link && link->config == entry ? link : NULL;
+}
+
+static void remove_row(struct store *store, struct link *link)
+{
+    int index = link->info.index;
     bool was_up;
 
-    hidden_ports_changed(store, hidden_remove(&store->hidden, index));
-    bridges_release_index(store, index);
-    if (!link)
-        return;
     /* The kernel closes a link before it goes, but that event may have been lost. */
     was_up = link->info.admin_up;
     link->info.admin_up = false;
@@ -392,6 +460,19 @@ void store_remove(struct store *store, int index)
     drop_link(store, link, false);
 }
 
+void store_remove(struct store *store, int index)
+{
+    struct link *link = rows_find(&store->rows, index);
+    char name[NAME_SIZE];
+
+    copy_name(store, index, name);
+    hidden_ports_changed(store, forget_hidden(store, index));
+    bridges_release_index(store, index);
+    if (link)
+        remove_row(store, link);
+    tell_follower(store, name, NULL);
+}
+
 void store_set_config(struct store *store, struct config *config)
 {
     struct config *old = store->config;
@@ -399,6 +480,8 @@ void store_set_config(struct store *store, struct config *config)
 
     store->config = config;
     ROWS_FOREACH(link, &store->rows)
+        bind_config(store, link);
+    ROWS_FOREACH(link, &store->hidden)
         bind_config(store, link);
     while (config_diff_next(&diff)) {
         struct link *link = rows_named(&store->rows, diff.name);

@@ -9,7 +9,6 @@
 
 #include "store/bonds.h"
 #include "store/bridges.h"
-#include "store/hidden.h"
 #include "store/patterns.h"
 #include "store/rcv_address.h"
 #include "store/stack.h"
@@ -48,6 +47,12 @@ struct store_observer {
     SLIST_ENTRY(store_observer) next;
 };
 
+/* Hears that the link of this name, even a hidden one, may have changed. `address` may be NULL. */
+struct store_follower {
+    void (*notify)(void *context, const char *name, const struct address_change *address);
+    void *context;
+};
+
 /* Where the values that are fetched on demand come from. */
 struct store_source {
     /* Answers through store_take_samples: before it returns if it can, or else later or never. */
@@ -84,8 +89,9 @@ struct store {
 
     const struct link_defaults *defaults;
     const struct filter *filter;
-    struct hidden hidden;
-    instant max_age; /* of sampled values */
+    struct rows hidden;        /* that the filter keeps from both faces; only `info` and `config` */
+    struct pairs hidden_ports; /* (master, index) */
+    instant max_age;           /* of sampled values */
     struct store_source source;
     struct bridge_source bridge_source;
     struct scan scans[SAMPLE_KINDS];
@@ -94,6 +100,7 @@ struct store {
     instant events_since; /* every event that is still to come was made after this */
     bool has_32_bits;     /* the kernel's counters may have only 32 bits */
     SLIST_HEAD(, store_observer) observers;
+    struct store_follower follower; /* or zeros */
     int *touched;
     size_t touched_count;
 
@@ -122,11 +129,14 @@ void store_update_promiscuity(struct store *store, struct link *link, bool promi
 void store_note_media(struct store *store, struct link *link);
 
 /* One of the link's IP addresses came or went. */
-void store_note_address(struct store *store, struct link *link,
-                        const struct address_change *change);
+void store_note_address(struct store *store, int index, const struct address_change *change);
 
-/* Whether the link has been reported, even if it is hidden. */
-bool store_knows(const struct store *store, int index);
+/* Each also finds a hidden link, since the configuration applies to those too. Or NULL. */
+struct link *store_link_at(const struct store *store, int index);
+struct link *store_link_named(const struct store *store, const char *name);
+
+/* The link that the entry of the configuration applies to, or NULL. */
+const struct link *store_link_of(const struct store *store, const struct config_entry *entry);
 
 /* A link was deleted, or left the namespace. */
 void store_remove(struct store *store, int index);

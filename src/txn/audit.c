@@ -67,7 +67,7 @@ void audit_change(const struct txn *txn, const struct txn_request *request,
     }
     for (const struct admin_change *at = request->admin;
          at && at < request->admin + request->admin_count; at++) {
-        const struct link *link = rows_find(&txn->store->rows, at->index);
+        const struct link *link = store_link_at(txn->store, at->index);
 
         if (link && link->info.admin_up != at->up)
             add_name(&list, &count, link->info.name,

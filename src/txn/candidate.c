@@ -23,8 +23,7 @@ struct running *candidate_build(const struct txn *txn, struct error *error)
 
     if (candidate->lock_holder && candidate->built)
         return running_edited(candidate->built, NULL, 0, NULL, error);
-    return running_edited(txn->running, candidate->edits, candidate->count, &txn->store->rows,
-                          error);
+    return running_edited(txn->running, candidate->edits, candidate->count, txn->store, error);
 }
 
 /* Nobody else may change a locked candidate (RFC 6241 section 7.5), not even through running. */
@@ -73,7 +72,7 @@ bool candidate_edit(struct txn *txn, struct edit *edit, unsigned session, struct
     if (!txn_check_lock(txn, true, session, ERROR_IN_USE, error)) {
         result = NULL;
     } else if (candidate->built) {
-        result = running_edited(candidate->built, edit, 1, &txn->store->rows, error);
+        result = running_edited(candidate->built, edit, 1, txn->store, error);
     } else {
         *APPEND(candidate->edits, candidate->count) = *edit;
         result = candidate_build(txn, error);

@@ -1,24 +1,39 @@
 /* Applies the configuration where no request asks for it: at start, at a reload, and at an event.
  */
+#include <errno.h>
+#include <string.h>
+
 #include "txn/private.h"
-#include "util/alloc.h"
 #include "util/log.h"
 #include "yang/document.h"
+
+static const struct link *find_in(const struct rows *rows)
+{
+    ROWS_FOREACH(link, rows) {
+        if (link->info.ours)
+            return link;
+    }
+    return NULL;
+}
+
+/* A link that we created, or NULL. */
+static const struct link *find_link_of_ours(const struct store *store)
+{
+    const struct link *link = find_in(&store->rows);
+
+    return link ? link : find_in(&store->hidden);
+}
 
 /* Starting empty would delete every link that we created. */
 static bool check_not_lost(const struct txn *txn, struct error *error)
 {
-    if (statedir_has_file(txn->dir))
-        return true;
-    ROWS_FOREACH(link, &txn->store->rows) {
-        if (link->info.ours)
-            return error_set(error, ERROR_DATA_MISSING,
-                             "%s is missing, but links that ifyangd created are not, such as %s; "
-                             "restore the file, or write {} in it to delete them, or remove the "
-                             "file \"owner\" beside it to leave them alone",
-                             statedir_file(txn->dir), link->info.name);
-    }
-    return true;
+    const struct link *link = statedir_has_file(txn->dir) ? NULL : find_link_of_ours(txn->store);
+
+    return !link || error_set(error, ERROR_DATA_MISSING,
+                              "%s is missing, but links that ifyangd created are not, such as %s; "
+                              "restore the file, or write {} in it to delete them, or remove the "
+                              "file \"owner\" beside it and restart ifyangd to leave them alone",
+                              statedir_file(txn->dir), link->info.name);
 }
 
 /* Its steps are never undone, except a rebuild that a crash has cut short. */
@@ -40,12 +55,58 @@ static void end_lasting(struct txn *txn, struct journal *journal)
     notes_finish(&txn->host.notes, NULL);
 }
 
-static void apply_all(struct txn *txn, const struct config *config)
+/* What is done to a link for an entry that waits to be confirmed is undone with that. */
+static void follow_on_trial(struct txn *txn, struct due_entry *due_entries, size_t count)
 {
+    struct journal journal = txn_journal(txn);
+
+    journal.undoable = true;
+    undofile_follow(txn, &journal, true);
+    reconcile_follow(&journal, due_entries, count, true);
+    tell_steps(&journal, "applied the unconfirmed change to");
+    journal_move(&journal, &txn->trial.journal);
+}
+
+static void follow(void *context, struct due_entry *due_entries, size_t count)
+{
+    struct txn *txn = context;
     struct journal journal = begin_lasting(txn);
 
-    reconcile_start(&journal, config, txn->watch ? watch_add : NULL, txn->watch);
+    reconcile_follow(&journal, due_entries, count, false);
+    if (txn->trial.base)
+        follow_on_trial(txn, due_entries, count);
     end_lasting(txn, &journal);
+}
+
+/* One that has fallen behind would mislead the next start. */
+static void save_ledger(void *context, const struct buf *content)
+{
+    struct statedir *dir = ((struct txn *)context)->dir;
+
+    if (statedir_create(dir, SCRATCH_APPLIED_DRAFT) &&
+        statedir_append(dir, SCRATCH_APPLIED_DRAFT, content) &&
+        statedir_rename(dir, SCRATCH_APPLIED_DRAFT, SCRATCH_APPLIED))
+        return;
+    log_debug("cannot note in the state folder what has been applied: %s", strerror(errno));
+    statedir_remove(dir, SCRATCH_APPLIED_DRAFT);
+    statedir_remove(dir, SCRATCH_APPLIED);
+}
+
+static void start_watch(struct txn *txn)
+{
+    struct watch_setup setup = { txn->loop, txn->store,  &txn->host, txn->only_created,
+                                 follow,    save_ledger, txn };
+    struct journal journal = begin_lasting(txn);
+    struct buf saved = { 0 };
+    struct error error;
+    bool has_file = statedir_read_scratch(txn->dir, SCRATCH_APPLIED, &saved, &error);
+
+    if (find_link_of_ours(txn->store))
+        reconcile_sweep(&journal);
+    end_lasting(txn, &journal);
+    txn->watch =
+        watch_start(&setup, buf_text(&saved), !has_file && txn->has_run_in_this_boot(txn->dir));
+    buf_free(&saved);
 }
 
 static void apply_changes(struct txn *txn, const struct txn_request *request,
@@ -85,21 +146,20 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
     struct edit edit;
     struct txn_request request = { &edit, 1, .author.face = FACE_FILE };
     struct proposal proposal = { 0 };
-    bool again = txn->running;
     bool ok;
 
-    if (!again)
+    if (!txn->running)
         txn->running = running_new(txn->schema);
     ok = read_file(txn, &edit, error) && check_not_lost(txn, error) &&
          proposal_make(txn, txn->running, &request, &proposal, error) &&
          (test_only || txn_ensure_owner(txn, proposal.config, error));
     if (ok && !test_only) {
         statedir_accept(txn->dir);
-        if (again)
+        if (txn->watch)
             apply_changes(txn, &request, proposal.config);
-        else
-            apply_all(txn, proposal.config);
         proposal_adopt(txn, &proposal, &request);
+        if (!txn->watch)
+            start_watch(txn);
         store_filled_types(txn, &edit);
         kernel_catch_up(txn->kernel);
     }
@@ -108,56 +168,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
     return ok;
 }
 
-void txn_reapply(struct txn *txn)
-{
-    apply_all(txn, txn->store->config);
-}
-
-static bool is_on_trial(const struct txn *txn, const char *name)
-{
-    return txn->trial.base && !config_entry_equal(config_find(txn->trial.base_config, name),
-                                                  config_find(txn->store->config, name));
-}
-
-/* What is done to a link for an entry that waits to be confirmed is undone with that. */
-static bool follow_on_trial(struct txn *txn, const struct due_entry *due_entries, size_t count)
-{
-    struct journal journal = txn_journal(txn);
-    bool ok;
-
-    journal.undoable = true;
-    undofile_follow(txn, &journal, true);
-    ok = reconcile_follow(&journal, due_entries, count);
-    tell_steps(&journal, "applied the unconfirmed change to");
-    journal_move(&journal, &txn->trial.journal);
-    return ok;
-}
-
-static bool follow(void *context, const struct due_entry *due_entries, size_t count)
-{
-    struct txn *txn = context;
-    struct trial *trial = &txn->trial;
-    struct journal journal = begin_lasting(txn);
-    size_t first = trial->due_count;
-    struct due_entry *others = NULL;
-    size_t other_count = 0;
-    bool ok;
-
-    for (const struct due_entry *at = due_entries; at < due_entries + count; at++) {
-        if (is_on_trial(txn, at->name))
-            *APPEND(trial->due_entries, trial->due_count) = *at;
-        else
-            *APPEND(others, other_count) = *at;
-    }
-    ok = reconcile_follow(&journal, others, other_count);
-    if (trial->due_count > first)
-        ok &= follow_on_trial(txn, trial->due_entries + first, trial->due_count - first);
-    end_lasting(txn, &journal);
-    free(others);
-    return ok;
-}
-
-void txn_start(struct txn *txn, bool follows)
+void txn_start(struct txn *txn)
 {
     struct postponed postponed = { 0 };
 
@@ -166,8 +177,6 @@ void txn_start(struct txn *txn, bool follows)
     txn->host.retry = retry_start(txn->loop, &txn->host, undofile_write_postponed, txn);
     undofile_read_postponed(txn, &postponed);
     retry_add(txn->host.retry, &postponed);
-    if (follows)
-        txn->watch = watch_start(txn->loop, txn->store, &txn->host, follow, txn);
     trial_recover(txn);
 }
 

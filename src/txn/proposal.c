@@ -34,7 +34,7 @@ bool proposal_make(const struct txn *txn, const struct running *running,
                    struct error *error)
 {
     proposal->running =
-        running_edited(running, request->edits, request->edit_count, &txn->store->rows, error);
+        running_edited(running, request->edits, request->edit_count, txn->store, error);
     if (!proposal->running ||
         !running_validate(proposal->running, request->edits, request->edit_count, error))
         return false;
@@ -58,6 +58,8 @@ void proposal_adopt(struct txn *txn, struct proposal *proposal, const struct txn
     txn->running = proposal->running;
     store_set_config(txn->store, proposal->config);
     *proposal = (struct proposal){ 0 };
+    if (txn->watch)
+        watch_configure(txn->watch);
     for (size_t i = 0; txn->on_commit && i < request->edit_count; i++)
         txn->on_commit(txn->on_commit_context, &request->edits[i]);
 }

@@ -183,37 +183,27 @@ static bool is_possible_type(const char *type)
     return false;
 }
 
-static bool check_visible(const struct store *store, const struct config_entry *entry,
-                          const char *name, struct error *error)
-{
-    return !name || filter_admits(store->filter, name) ||
-           error_invalid(error, entry->name, NULL,
-                         "the include and exclude settings hide the name %s", name);
-}
-
 static bool check_creation(const struct store *store, const struct config_entry *entry,
                            struct error *error)
 {
-    const struct link *link = rows_named(&store->rows, entry->name);
+    const struct link *link = store_link_named(store, entry->name);
 
     if (!owner_check_name(link ? &link->info : NULL, error))
         return false;
     for (size_t i = 0; i < entry->port_count; i++) {
-        const struct link *port = rows_named(&store->rows, entry->ports[i]);
-        const struct link *holder = port ? rows_find(&store->rows, port->info.master) : NULL;
+        const struct link *port = store_link_named(store, entry->ports[i]);
+        const struct link *holder = port ? store_link_at(store, port->info.master) : NULL;
 
-        if (!check_visible(store, entry, entry->ports[i], error) ||
-            !owner_check_port(entry->name, entry->ports[i], holder ? &holder->info : NULL, error))
+        if (!owner_check_port(entry->name, entry->ports[i], holder ? &holder->info : NULL, error))
             return false;
     }
-    return check_visible(store, entry, entry->name, error) &&
-           check_visible(store, entry, entry->parent, error);
+    return true;
 }
 
 static bool check_change(const struct store *store, const struct config_entry *entry,
                          struct error *error)
 {
-    const struct link *link = rows_named(&store->rows, entry->name);
+    const struct link *link = store_link_named(store, entry->name);
     const struct kind *kind =
         link ? kind_for_entry(link->info.kind, entry->type, entry->kind) : NULL;
 

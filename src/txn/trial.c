@@ -134,14 +134,10 @@ void trial_end(struct txn *txn)
     config_free(trial->base_config);
     free(trial->persist);
     free(trial->admin);
-    free(trial->due_entries);
     *trial = (struct trial){ 0 };
 }
 
-/*
- * The journal takes back what was done. The old configuration is then applied to what the journal
- * does not know of, such as a link that has appeared since. Returns whether nothing is lost.
- */
+/* Returns whether nothing is lost. */
 static bool undo(struct txn *txn, struct author author, struct buf *notes)
 {
     struct trial *trial = &txn->trial;
@@ -156,17 +152,13 @@ static bool undo(struct txn *txn, struct author author, struct buf *notes)
     tell_links(&trial->journal, notes);
     undo_journal(&trial->journal);
     undofile_remove(txn);
-    kernel_catch_up(txn->kernel);
-    reconcile_revert(&journal, base.config);
-    tell_steps(&journal, "applied the old configuration to");
     whole = !txn->host.notes.count[NOTE_LOSS];
     notes_finish(&txn->host.notes, notes);
     audit_change(txn, &request, base.config);
     proposal_adopt(txn, &base, &request);
     candidate_after_undo(txn, author);
-    for (size_t i = 0; i < trial->due_count; i++)
-        watch_add(txn->watch, trial->due_entries[i].name, trial->due_entries[i].parts);
-    watch_flush(txn->watch);
+    kernel_catch_up(txn->kernel);
+    watch_end_trial(txn->watch, true);
     repeat_sets(&journal, trial);
     journal_clear(&journal);
     trial_end(txn);

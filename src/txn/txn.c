@@ -191,6 +191,8 @@ static void conclude(struct txn *txn, const struct txn_request *request, struct 
     audit_change(txn, request, plan->next.config ? plan->next.config : txn->store->config);
     if (plan->next.running)
         proposal_adopt(txn, &plan->next, request);
+    if (plan->confirms)
+        watch_end_trial(txn->watch, false);
 }
 
 /* `ifyangctl confirm` is not held off by a lock: it changes nothing in running. */

@@ -55,11 +55,9 @@ struct trial {
     ev_timer timeout;
     struct journal journal;
 
-    /* What happened meanwhile, and must happen again after an undo. */
+    /* The SETs of ifAdminStatus meanwhile, which must be made again after an undo. */
     struct admin_change *admin;
     size_t admin_count;
-    struct due_entry *due_entries;
-    size_t due_count;
 };
 
 /*
@@ -93,8 +91,11 @@ struct txn {
     struct running *running;
     bool read_only;
     bool can_change_links;
-    struct host host; /* set its heartbeat, and whether its managers are ignored */
-    struct watch *watch;
+    struct host host;  /* set its heartbeat, and whether its managers are ignored */
+    bool only_created; /* txn_load applies only what created links need */
+    /* Asked only if there is no file `applied`, since releases before 0.6.0 kept none. */
+    bool (*has_run_in_this_boot)(const struct statedir *dir);
+    struct watch *watch; /* NULL until running.json has been loaded */
     struct undo_file undo_file;
     unsigned lock_holder; /* a session, or 0 */
     struct trial trial;
@@ -115,18 +116,12 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
 
 /* load.c */
 
-/*
- * Undoes what an earlier ifyangd died in the middle of. If it `follows`, the configuration is from
- * then on applied to links as they come. If not, txn_load applies only what created links need.
- */
-void txn_start(struct txn *txn, bool follows);
+/* Undoes what an earlier ifyangd died in the middle of. */
+void txn_start(struct txn *txn);
 void txn_stop(struct txn *txn);
 
 /* Takes running.json into use; with `test_only`, just checks it. On failure nothing changes. */
 bool txn_load(struct txn *txn, bool test_only, struct error *error);
-
-/* Applies the configuration to the kernel as at start, for when that has become allowed. */
-void txn_reapply(struct txn *txn);
 
 /* trial.c */
 

@@ -132,6 +132,14 @@ void undofile_note_saving(struct txn *txn)
         undofile_remove(txn);
 }
 
+/* An empty file `applied` makes all of the configuration due. */
+static void fall_back_on_configuration(struct txn *txn)
+{
+    log_warning("another version of ifyangd died with a change that was not confirmed; only "
+                "what the configuration says is put back");
+    statedir_create(txn->dir, SCRATCH_APPLIED);
+}
+
 /* Returns where the first record is, or 0 if the file is missing or is not ours to read. */
 static size_t read_file(struct txn *txn, enum scratch file, struct buf *content)
 {
@@ -144,8 +152,7 @@ static size_t read_file(struct txn *txn, enum scratch file, struct buf *content)
     if (strncmp(buf_text(content), heading.data, heading.length) == 0)
         start = heading.length;
     else if (strstr(buf_text(content), strchr(heading.data, ';')))
-        log_warning("another version of ifyangd died with a change that was not confirmed; only "
-                    "what the configuration says is put back");
+        fall_back_on_configuration(txn);
     buf_free(&heading);
     return start;
 }

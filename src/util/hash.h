@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define HASH_START UINT64_C(0xcbf29ce484222325)
 
@@ -12,6 +13,11 @@ static inline uint64_t hash_bytes(uint64_t hash, const void *data, size_t size)
     for (const uint8_t *at = data; size; size--)
         hash = (hash ^ *at++) * UINT64_C(0x100000001b3);
     return hash;
+}
+
+static inline uint64_t hash_text(const char *text)
+{
+    return hash_bytes(HASH_START, text, strlen(text));
 }
 
 #endif

@@ -53,6 +53,17 @@ static void take_family(const struct lyd_node *container, const struct ip_config
     named->ip = named->mtu || named->forwarding || named->addresses || named->neighbours;
 }
 
+static void take_port(const struct lyd_node *node, const struct config_entry *entry,
+                      struct config_named *named)
+{
+    const char *name = lyd_get_value(node);
+    char **port =
+        search_array(&name, entry->ports, entry->port_count, sizeof *port, text_compare_pointers);
+
+    if (port)
+        flag(&named->ports, entry->port_count, (size_t)(port - entry->ports));
+}
+
 static void take_entry(const struct edit *edit, const struct lyd_node *change,
                        const struct config_entry *entry, struct config_named *named)
 {
@@ -64,6 +75,8 @@ static void take_entry(const struct edit *edit, const struct lyd_node *change,
             continue;
         if (node->schema->module == edit->schema->ip)
             take_family(node, entry->ip, named);
+        if (node->schema->nodetype == LYS_LEAFLIST)
+            take_port(node, entry, named);
         named->enabled |= is_named(node, "enabled");
         named->link |= config_entry_creates(entry) &&
                        text_index(node->schema->name, of_link, COUNT_OF(of_link)) >= 0;

@@ -25,7 +25,7 @@ void running_free(struct running *running)
 
 /* A type that the edit does not give follows a kind that it does, or else the link. */
 static bool fill_type(const struct edit *edit, const struct lyd_node *change,
-                      struct lyd_node *entry, const struct rows *rows, struct error *error)
+                      struct lyd_node *entry, const struct store *store, struct error *error)
 {
     const struct lysc_node *type_leaf = schema_child(edit->schema, "type");
     const struct lyd_node *kind = tree_child(entry, schema_child(edit->schema, "kind"), NULL);
@@ -40,7 +40,7 @@ static bool fill_type(const struct edit *edit, const struct lyd_node *change,
     }
     if (type && (given || !kind || !edit_child(change, kind->schema)))
         return true;
-    link = rows_named(rows, tree_key(entry));
+    link = store_link_named(store, tree_key(entry));
     if (!kind && !link)
         return true; /* for the validation to refuse */
     lyd_free_tree(type);
@@ -59,14 +59,14 @@ static bool is_bare(const struct lyd_node *entry)
 }
 
 static bool complete_entries(const struct edit *edit, struct lyd_node *tree,
-                             const struct rows *rows, struct error *error)
+                             const struct store *store, struct error *error)
 {
     size_t count = 0;
 
     for (const struct lyd_node *change = lyd_child(edit->root); change; change = change->next) {
         struct lyd_node *entry = tree_find_same(tree, change);
 
-        if (entry && !fill_type(edit, change, entry, rows, error))
+        if (entry && !fill_type(edit, change, entry, store, error))
             return false;
         if (entry && edit_mark(change)->prune && is_bare(entry))
             lyd_free_tree(entry);
@@ -79,7 +79,7 @@ static bool complete_entries(const struct edit *edit, struct lyd_node *tree,
 }
 
 struct running *running_edited(const struct running *running, const struct edit *edits,
-                               size_t count, const struct rows *rows, struct error *error)
+                               size_t count, const struct store *store, struct error *error)
 {
     struct running *result = xcalloc(1, sizeof *result);
     bool replaced = count && edit_mark(edits->root)->op == EDIT_REPLACE;
@@ -90,7 +90,7 @@ struct running *running_edited(const struct running *running, const struct edit 
                    (replaced ? 0 : LYD_DUP_RECURSIVE) | LYD_DUP_WITH_FLAGS, &result->interfaces);
     for (const struct edit *edit = edits; count; count--, edit++) {
         if (!apply_edit(edit, allocated(result->interfaces), error) ||
-            !complete_entries(edit, result->interfaces, rows, error)) {
+            !complete_entries(edit, result->interfaces, store, error)) {
             running_free(result);
             return NULL;
         }

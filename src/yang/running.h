@@ -2,7 +2,7 @@
 #ifndef IFYANG_YANG_RUNNING_H
 #define IFYANG_YANG_RUNNING_H
 
-#include "store/rows.h"
+#include "store/store.h"
 #include "yang/edit.h"
 #include "yang/schema.h"
 
@@ -13,10 +13,10 @@ void running_free(struct running *running);
 
 /*
  * The result of the edits in turn, which is yet to be validated; or NULL. A missing type is filled
- * in from the entry's kind, or else from the link of that name in `rows`.
+ * in from the entry's kind, or else from the link of that name in `store`.
  */
 struct running *running_edited(const struct running *running, const struct edit *edits,
-                               size_t count, const struct rows *rows, struct error *error);
+                               size_t count, const struct store *store, struct error *error);
 
 /* A failure is laid to a node of the edits that made it, if it can be. */
 bool running_validate(struct running *running, const struct edit *edits, size_t count,

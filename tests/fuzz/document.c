@@ -11,7 +11,7 @@ static struct running *empty;
 
 static struct running *load(const char *data, size_t size)
 {
-    static const struct rows no_links;
+    static const struct store no_links;
     struct running *running = NULL;
     struct edit edit;
     struct error error;

@@ -15,6 +15,7 @@ from .process import BUILD, PATIENCE, proc_status, run, wait_for
 
 SNMP_PORT, TRAP_PORT, COMMUNITY = 16161, 16162, "lab"
 TARGET = f"127.0.0.1:{SNMP_PORT}"
+OF_THIS_BOOT = ("record", "applied")
 WITHOUT_BUILT_INS = ("-I", "-ifTable,ifXTable,interfaces")
 
 
@@ -62,8 +63,8 @@ class Lab:
         return self.processes[-1]
 
     def stored(self):
-        """The files of the state folder, less the record, which changes by itself."""
-        return {path.name: path.read_bytes() for path in self.state.iterdir() if path.name != "record"}
+        """The files of the state folder, less those that change by themselves."""
+        return {path.name: path.read_bytes() for path in self.state.iterdir() if path.stem not in OF_THIS_BOOT}
 
     def log(self, name="ifyangd"):
         return (self.dir / f"{name}.log").read_text(errors="replace")
@@ -165,6 +166,17 @@ class Lab:
         self.start_daemon(*options)
         if self.snmpd:
             self.wait_connected()
+
+    def forget_this_boot(self):
+        for name in OF_THIS_BOOT:
+            (self.state / name).unlink(missing_ok=True)
+
+    def reboot_daemon(self, *options):
+        """Starts it as the first of a boot. The links stay as they are."""
+        if self.daemon:
+            self.kill_daemon()
+        self.forget_this_boot()
+        self.start_daemon(*options)
 
     def reload(self, settings=None, expect="reloaded the settings"):
         if settings is not None:

@@ -1,17 +1,19 @@
-"""Debian's three network managers, each set up to give eth0 the same address and default route.
+"""Debian's network managers, each set up to give eth0 the same address and default route.
 
 They need the `peer` fixture. `method` is "static" or "dhcp". Making one only writes its settings, and
 start() returns as soon as it shows life, which is before it has configured anything.
 """
 import os
 import pathlib
+import shutil
 
 from . import links
 from .peer import GATEWAY, LEASED
-from .process import run, wait_for
-from .system import add_user, write
+from .process import SOURCE, run, wait_for
+from .system import IFUPDOWN2, add_user, write
 
 ADDRESS = f"{LEASED}/24"
+HOOK = SOURCE / "conf/manager-hook"
 
 BUS = """<busconfig>
   <listen>unix:path=/run/dbus/system_bus_socket</listen>
@@ -37,6 +39,7 @@ class Ifupdown:
         write("/etc/dhcp/dhclient.conf", "initial-interval 1;\nbackoff-cutoff 2;\n")
         for phase in ("pre-up", "up", "down", "post-down"):
             os.mkdir(f"/etc/network/if-{phase}.d")
+        os.symlink(HOOK, "/etc/network/if-up.d/ifyang")
 
     def expect_hot_plug(self):
         write("/etc/network/interfaces", f"allow-hotplug eth0\n{self.stanza}")
@@ -52,8 +55,11 @@ class Ifupdown:
         """What udev has it do."""
         self._spawn("--allow=hotplug", "eth0")
 
+    def command(self, name):
+        return [name]
+
     def _spawn(self, *arguments):
-        self.ifup = self.lab.spawn("ifup", "ifup", "--verbose", *arguments)
+        self.ifup = self.lab.spawn("ifup", *self.command("ifup"), "--verbose", *arguments)
 
     def state(self):
         return {None: "configuring", 0: "configured"}.get(self.ifup.poll(), "failed")
@@ -62,14 +68,46 @@ class Ifupdown:
         return self.state() == "configured" or "DHCPDISCOVER" in self.lab.log("ifup")
 
     def down(self):
-        run("ifdown", "eth0")
+        run(*self.command("ifdown"), "eth0")
 
     def up(self):
         self._spawn("eth0")
 
+    def configure_again(self):
+        run("ifdown", "eth0")
+        run("ifup", "eth0")
+
     def remove_addresses(self):
         run("dhclient", "-r", "-pf", "/run/dhclient.eth0.pid", "-lf", "/var/lib/dhcp/dhclient.eth0.leases",
             "eth0")
+
+
+class Ifupdown2(Ifupdown):
+    """Proxmox's manager."""
+
+    def __init__(self, lab, method):
+        super().__init__(lab, method)
+        shutil.copytree(IFUPDOWN2 / "etc/network/ifupdown2", "/etc/network/ifupdown2")
+        settings = pathlib.Path("/etc/network/ifupdown2/ifupdown2.conf")
+        write(settings, settings.read_text().replace("/var/tmp/network", "/run/network"))
+        # It would load the module for bonds, which makes a bond0 on the machine itself.
+        write("/usr/sbin/modprobe", "#!/bin/sh\nexit 1\n", 0o755)
+        os.mkdir("/run/network")
+        for name in ("ifup", "ifdown", "ifreload"):
+            os.symlink("/usr/share/ifupdown2/__main__.py", f"/run/network/{name}")
+
+    def expect_hot_plug(self):
+        """It fails if it finds nothing to do."""
+        write("/etc/network/interfaces", f"auto lo\niface lo inet loopback\nallow-hotplug eth0\n{self.stanza}")
+
+    def waits_for_carrier(self):
+        return self.state() == "configured" or "/sbin/dhclient -pf" in self.lab.log("ifup")
+
+    def command(self, name):
+        return ["/usr/bin/python3", f"/run/network/{name}"]
+
+    def configure_again(self):
+        run(*self.command("ifreload"), "-a")
 
 
 class Daemon:
@@ -98,7 +136,10 @@ class NetworkManager(Daemon):
         write("/etc/NetworkManager/system-connections/wired.nmconnection",
               "[connection]\nid=wired\ntype=ethernet\ninterface-name=eth0\n"
               f"[ipv4]\n{ipv4}\n[ipv6]\nmethod=disabled\n", 0o600)
+        write("/etc/NetworkManager/dispatcher.d/90-ifyang", HOOK.read_text(), 0o755)
         _start_bus(lab)
+        lab.spawn("dispatcher", shutil.which("nm-dispatcher", path="/usr/lib/NetworkManager:/usr/libexec"),
+                  "--persist", "--debug")
 
     def give_up_soon(self):
         """On a link that has lost its carrier. Call it before start()."""
@@ -122,6 +163,9 @@ class NetworkManager(Daemon):
     def up(self):
         run("nmcli", "--wait", "0", "device", "connect", "eth0")
 
+    def configure_again(self):
+        run("nmcli", "connection", "up", "wired")
+
 
 class Networkd(Daemon):
     def __init__(self, lab, method):
@@ -137,8 +181,15 @@ class Networkd(Daemon):
 
     def start(self):
         os.makedirs("/run/systemd", exist_ok=True)
-        self.lab.spawn("networkd", "/usr/lib/systemd/systemd-networkd", env={"SYSTEMD_LOG_TARGET": "console"})
+        self.process = self.lab.spawn("networkd", "/usr/lib/systemd/systemd-networkd",
+                                      env={"SYSTEMD_LOG_TARGET": "console"})
         wait_for(lambda: os.path.exists("/run/systemd/netif"))
+        run(HOOK, "systemd-networkd")  # as our drop-in has systemd do
+
+    def restart(self):
+        self.process.terminate()
+        self.process.wait()
+        self.start()
 
     def wait_until_started(self):
         wait_for(lambda: os.path.exists("/run/systemd/netif/state"))
@@ -158,8 +209,8 @@ class Networkd(Daemon):
     def up(self):
         run("networkctl", "up", "eth0")
 
-    def remove_addresses(self):
+    def configure_again(self):
         run("networkctl", "reconfigure", "eth0")
 
 
-MANAGERS = {"ifupdown": Ifupdown, "NetworkManager": NetworkManager, "networkd": Networkd}
+MANAGERS = {"ifupdown": Ifupdown, "ifupdown2": Ifupdown2, "NetworkManager": NetworkManager, "networkd": Networkd}

@@ -8,6 +8,7 @@ from . import namespaces
 from .process import TOOLS, run, wait_for
 
 CHANGES = pathlib.Path("/run/overlays")
+IFUPDOWN2 = TOOLS / "ifupdown2"  # apart, since its programs have the names of ifupdown's
 OWN_FOLDERS = (*namespaces.MANAGERS_SETTINGS, "/etc/dhcp", "/var/lib/dhcp", "/var/lib/NetworkManager",
                "/var/lib/systemd")
 
@@ -43,6 +44,7 @@ def _mount():
     # Debian 12's packages still have files in /bin, /sbin and /lib, which are links into /usr.
     for name in ("bin", "sbin", "lib", "libexec"):
         _overlay(f"/usr/{name}", TOOLS / "usr" / name, TOOLS / name)
+    _overlay("/usr/share", IFUPDOWN2 / "usr/share")
     _overlay("/etc", TOOLS / "etc")
     _overlay("/var/lib")
     for folder in OWN_FOLDERS:

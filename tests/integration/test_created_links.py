@@ -207,14 +207,13 @@ def test_a_link_is_made_once_its_parent_is_free_or_changes_are_allowed(host):
     host.kill_daemon()
     ip("link del dev mv0", "link del dev br0")
     links.bridge("theirs", "va")
-    host.conf.write_text("read-only\nexclude vd")
+    host.conf.write_text("read-only")
     host.start_daemon()
     assert sorted(host.unapplied()) == ["br0", "mv0"]
-    host.reload("exclude vd")
+    host.reload("")
     wait_equal(lambda: list(host.unapplied()), ["mv0"])
     ip("link set dev va nomaster")
     wait_equal(host.unapplied, {})
-    assert "hide the name vd" in host.ctl_error("set", "br0", "port", "vd")
 
 
 @pytest.mark.parametrize("commands", [
@@ -239,6 +238,7 @@ def test_the_step_before_the_network_makes_our_links_and_touches_no_other(lab):
     assert run(*lab.daemon_command("--create-links")).stderr == ""
     lab.stop_daemon()
     ip("link del dev br0", "link set dev va down", "link set dev vb down")
+    lab.forget_this_boot()
     run(*lab.daemon_command("--create-links"))
     assert links.master("va") == "br0"
     assert [links.is_admin_up(name) for name in ("br0", "va", "vb")] == [True, True, False]

@@ -8,7 +8,7 @@ from harness import inet, links, yang
 from harness.inet import addresses, neighbours
 from harness.lab import document
 from harness.links import ip
-from harness.process import run
+from harness.process import run, wait_for
 
 MAC = "02:00:5e:00:53:09"
 SETTINGS = {"address": "192.0.2.1/24", "neighbor": f"192.0.2.9={MAC}", "mtu": "1400", "forwarding": "true"}
@@ -72,9 +72,9 @@ def test_sending_the_whole_file_again_mends_all_and_a_description_nothing(drifte
     assert drift(drifted) == {} and neighbours("va") == {"192.0.2.9": MAC}
 
 
-def test_a_start_logs_what_it_applies_again(drifted):
+def test_a_boot_logs_what_it_applies(drifted):
     start = len(drifted.log())
-    drifted.restart_daemon()
+    drifted.reboot_daemon()
     assert [line.split(" to ", 1)[1] for line in drifted.log()[start:].splitlines() if "applied" in line] == [
         "vb: attached it to its master", "br0: brought it up",
         "va: set the MTU to 1400, turned IPv4 forwarding on, added the address 192.0.2.1/24, "
@@ -115,3 +115,90 @@ def test_netconf_state_says_why_an_entry_does_not_apply(connect, lab):
             "GigabitEthernet2": "no Linux link can have this na", "lo1": "Linux has one loopback link; f",
             "uplink": "this is an alternative name of"}
     yang.lint(lab.write("all.json", lab.ctl("get")), "data")
+
+
+def upgrade_from_a_release_without_the_file_applied(lab):
+    lab.stop_daemon()
+    (lab.state / "applied").unlink()
+    lab.start_daemon()
+
+
+def stop_and_start(lab):
+    lab.stop_daemon()
+    run(*lab.daemon_command("--create-links"))
+    lab.start_daemon()
+
+
+def try_a_rebuild(lab, end):
+    lab.ctl("set", "--confirm", "3600", "mv0", "parent", "vd")
+    end(lab)
+
+
+def flap_the_carrier(lab):
+    for change in (links.down, links.up):
+        change("vb")
+        wait_for(lambda: (lab.interfaces()["va"]["oper-status"] == "up") == (change is links.up))
+
+
+def lose_a_link_on_top(lab):
+    ip("link del mv0")
+    wait_for(lambda: links.exists("mv0"))
+
+
+@pytest.mark.parametrize("event", [
+    lambda lab: lab.restart_daemon(), stop_and_start, upgrade_from_a_release_without_the_file_applied,
+    lambda lab: lab.reload(), flap_the_carrier, lose_a_link_on_top,
+    lambda lab: lab.ctl("set", "br1", "kind", "bridge", "create", "true"),
+    lambda lab: lab.ctl("set", "br0", "port", "vc"),
+    lambda lab: lab.ctl("set", "br0", "create", "true"),
+    lambda lab: lab.ctl("set", "mv1", "kind", "macvlan", "create", "true", "parent", "br0"),
+    lambda lab: lab.ctl("unset", "mv0"),
+    lambda lab: try_a_rebuild(lab, lambda lab: lab.ctl("cancel")),
+    lambda lab: try_a_rebuild(lab, lambda lab: lab.restart_daemon()),
+    lambda lab: (lab.ctl("unset", "--confirm", "3600", "br0"), lab.ctl("cancel")),
+])
+def test_drift_stays_where_nobody_asks_to_mend_it(drifted, event):
+    links.veth("vc", "vd")
+    drifted.ctl("set", "mv0", "kind", "macvlan", "create", "true", "parent", "br0")
+    before = drift(drifted)
+    event(drifted)
+    assert drift(drifted) == before and len(before) == 6
+
+
+def test_a_start_applies_what_has_come_or_changed_meanwhile_and_what_had_failed(drifted):
+    def entry(name, address):
+        return {"name": name, "type": "ethernetCsmacd",
+                "ietf-ip:ipv4": {"address": [{"ip": address, "prefix-length": 24}]}}
+
+    links.veth("ve", "vf")
+    drifted.ctl("edit", "-", input=document(entry("vc", "10.1.0.1"), entry("ve", "10.2.0.1")))
+    drifted.ctl("set", "br1", "kind", "bridge", "create", "true", "enabled", "true")
+    before = drift(drifted)
+    drifted.stop_daemon()
+    links.veth("vc", "vd")
+    ip("link del br1")
+    drifted.running_json.write_text(drifted.running_json.read_text().replace("10.2.0.1", "10.2.0.2"))
+    drifted.start_daemon("--read-only")
+    assert addresses("vc") == [] and not links.exists("br1")
+    drifted.restart_daemon()
+    assert addresses("vc") == ["10.1.0.1/24"] and "10.2.0.2/24" in addresses("ve") and links.is_admin_up("br1")
+    assert drift(drifted) == before
+
+
+def test_a_link_that_came_during_a_trial_has_the_old_entry_after_a_crash(host):
+    host.ctl("set", "vc", "type", "ethernetCsmacd", "mtu", "1400")
+    host.ctl("set", "--confirm", "3600", "vc", "mtu", "1300")
+    links.veth("vc", "vd")
+    wait_for(lambda: links.sysfs("vc", "mtu") == "1300")
+    host.restart_daemon()
+    assert links.sysfs("vc", "mtu") == "1400"
+
+
+def test_neighbours_that_went_with_a_bridges_address_are_back(host):
+    ip("link set dev vb address 02:00:00:00:00:02", "link set dev va address 02:00:00:00:00:01")
+    host.ctl("set", "br0", "kind", "bridge", "create", "true", "port", "vb", "enabled", "true",
+             "neighbor", SETTINGS["neighbor"])
+    links.veth("vc", "vd")
+    ip("link set dev vc address 02:00:00:00:00:00 master br0")
+    wait_for(lambda: "br0: set the neighbour" in host.log())
+    assert neighbours("br0") == {"192.0.2.9": MAC}

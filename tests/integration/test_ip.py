@@ -131,7 +131,7 @@ def test_a_sysctl_of_ipv6_is_accepted_while_the_kernel_has_that_value(host):
     assert host.interfaces()["va"][V6]["dup-addr-detect-transmits"] == 3
 
 
-def test_they_apply_when_the_link_appears_comes_up_or_the_daemon_starts(host):
+def test_they_apply_when_the_link_appears_comes_up_or_the_host_boots(host):
     wanted = (["192.0.2.1/24", "2001:db8::1/64"], {"192.0.2.9": MAC}, "1300")
     host.ctl("set", "vc", "type", "ethernetCsmacd", "address", "192.0.2.1/24", "address", "2001:db8::1/64",
              "neighbor", f"192.0.2.9={MAC}", "mtu", "1300")
@@ -147,7 +147,7 @@ def test_they_apply_when_the_link_appears_comes_up_or_the_daemon_starts(host):
     wait_equal(state, wanted)
     host.kill_daemon()
     ip("address flush dev vc", "address add 198.51.100.1/24 dev vc")
-    host.start_daemon()
+    host.reboot_daemon()
     assert addresses("vc") == ["192.0.2.1/24", "198.51.100.1/24", "2001:db8::1/64"]
 
 

@@ -1,5 +1,7 @@
-"""Beside ifupdown, NetworkManager or networkd, a link gets all that its manager gives, and then ours."""
+"""Beside a network manager, a link gets all that its manager gives, and then ours."""
 import json
+import os
+import socket
 
 import pytest
 
@@ -8,6 +10,7 @@ from harness.lab import document
 from harness.managers import ADDRESS, MANAGERS
 from harness.peer import GATEWAY, LEASED
 from harness.process import PATIENCE, run, wait_equal, wait_for
+from harness.system import write
 
 pytestmark = pytest.mark.root
 
@@ -127,9 +130,9 @@ def test_the_manager_takes_the_link_down_and_up(lab, peer, manager):
 
 
 @beside([(name, "dhcp") for name in MANAGERS])
-def test_a_dhcp_server_that_answers_late(lab, peer, manager):
+def test_a_dhcp_server_that_answers_after_ifyangd_has_stopped_waiting(lab, peer, manager):
     store(lab, eth0())
-    peer.serve_dhcp(delay=3)
+    peer.serve_dhcp(delay=7)
     peer.add_card("eth0")
     boot(lab, manager, "manager")
     wait_for_both(manager)
@@ -163,8 +166,8 @@ def test_links_that_the_manager_leaves_alone_get_ours_promptly(lab, peer, manage
     assert observe(manager) == MANAGER_ALONE
 
 
-@beside([("networkd", "static"), ("ifupdown", "dhcp")])
-def test_an_address_that_the_manager_removes_is_drift_and_the_same_set_mends_it(lab, peer, manager):
+@beside([("ifupdown", "dhcp")])
+def test_an_address_that_a_dhcp_client_removes_is_drift_and_the_same_set_mends_it(lab, peer, manager):
     def drift():
         return json.loads(lab.ctl("show", "--json"))["drift"]
 
@@ -200,7 +203,7 @@ def test_a_trial_that_is_cancelled_at_once_leaves_the_host_online(lab, peer, man
     cancel_and_wait(lab, manager)
 
 
-@beside([setup for setup in ALL if setup[0] != "ifupdown"])  # which never notices
+@beside([setup for setup in ALL if "ifupdown" not in setup[0]])  # which never notices
 def test_a_trial_that_outlasts_the_managers_patience_leaves_the_host_online(lab, peer, manager):
     manager.give_up_soon()
     configure_online_host(lab, peer, manager)
@@ -279,3 +282,107 @@ def test_what_waits_for_the_manager_after_an_undo_outlasts_what_happens_meanwhil
         lab.ctl("unset", "eth0")
     wait_for(lambda: "undo.postponed" not in lab.stored() and "confirm-within" not in lab.status())
     assert gateways(BY_HAND) == [GATEWAY] and bool(inet.neighbours("eth0")) == (meanwhile != "unset")
+
+
+STATIC = [(name, "static") for name in MANAGERS]
+
+
+@pytest.mark.parametrize("daemon", ["runs", "is stopped"])
+@beside(STATIC)
+def test_drift_stays_until_the_manager_configures_the_link_again(lab, peer, manager, daemon):
+    configure_online_host(lab, peer, manager)
+    links.ip(f"address del {OURS} dev eth0")
+    lab.restart_daemon()
+    assert OURS not in inet.addresses("eth0") and "waits" not in lab.ctl("show")
+    if daemon == "runs":
+        manager.configure_again()
+    else:
+        lab.stop_daemon()
+        getattr(manager, "restart", manager.configure_again)()
+        lab.start_daemon()
+    wait_for_both(manager)
+
+
+@pytest.mark.parametrize("action", ["restart", "configure_again"])
+@beside([("networkd", "static")])
+def test_a_port_that_networkd_takes_out_of_our_bridge_is_back(lab, peer, manager, action):
+    bring_online(peer, manager)
+    lab.start_daemon()
+    lab.ctl("set", "br0", "kind", "bridge", "create", "true", "port", "eth0")
+    getattr(manager, action)()
+    wait_for(lambda: "eth0: attached it to its master" in lab.log())
+    assert links.dump()["eth0"]["master"] == "br0"
+
+
+@beside([("networkd", "static")])
+def test_a_leftover_networkmanager_conf_holds_up_nothing(lab, peer, manager):
+    write("/etc/NetworkManager/NetworkManager.conf", "[main]\n")
+    store(lab, entry("eth1", "10.1.0.1/24"))
+    peer.add_card("eth1", cable=False)
+    bring_online(peer, manager)
+    lab.start_daemon()
+    assert inet.addresses("eth1") == ["10.1.0.1/24"]
+
+
+@beside([("NetworkManager", "static")])
+def test_a_packet_socket_such_as_lldpds_is_no_dhcp_client(lab, peer, manager):
+    store(lab, entry("eth2", "10.2.0.1/24"))
+    peer.add_card("eth2")
+    bring_online(peer, manager)
+    wait_for(lambda: os.path.exists(f"/run/NetworkManager/devices/{links.index('eth2')}"))
+    with socket.socket(socket.AF_PACKET, socket.SOCK_RAW) as listener:
+        listener.bind(("eth2", 3))
+        lab.start_daemon()
+        wait_equal(lambda: inet.addresses("eth2"), ["10.2.0.1/24"])
+
+
+PROXMOX = f"""auto lo
+iface lo inet loopback
+
+iface eth0 inet manual
+
+auto eth1
+iface eth1 inet manual
+
+auto eth2
+iface eth2 inet manual
+
+auto vmbr0
+iface vmbr0 inet static
+\taddress {ADDRESS}
+\tgateway {GATEWAY}
+\tbridge-ports eth0
+\tbridge-stp off
+\tbridge-fd 0
+
+source /etc/network/interfaces.d/*
+"""
+
+
+@beside([("ifupdown2", "static")])
+def test_a_proxmox_host(lab, peer, manager):
+    def observe_host():
+        return (inet.addresses("vmbr0"), inet.addresses("eth1"), links.sysfs("eth1", "mtu"),
+                links.is_admin_up("eth2"), gateways("default"), route("get", GATEWAY)[0]["prefsrc"])
+
+    whole = ([ADDRESS, OURS], ["10.1.0.1/24"], str(MTU), False, [GATEWAY], LEASED)
+    write("/etc/network/interfaces", PROXMOX)
+    bridge = {"name": "vmbr0", "type": "iana-if-type:bridge",
+              "ietf-ip:ipv4": {"address": [{"ip": OURS[:-3], "prefix-length": 24}]}}
+    store(lab, bridge, entry("eth1", "10.1.0.1/24"), {**entry("eth2", "10.2.0.1/24"), "enabled": False})
+    for name in ("eth0", "eth1", "eth2"):
+        peer.add_card(name, cable=name != "eth1")
+    manager.start()
+    manager.wait_until_started()
+    lab.start_daemon()
+    wait_equal(observe_host, whole)
+    assert route("show", "default")[0]["protocol"] == "kernel"
+
+    said = run(*lab.ctl_command("set", "vmbr0", "enabled", "false", "--confirm", "3600")).stderr
+    assert f"cut off the route default proto kernel via {GATEWAY} on vmbr0" in said
+    assert run(*lab.ctl_command("cancel")).stderr == "" and observe_host() == whole
+
+    start = len(lab.log())
+    manager.configure_again()
+    wait_equal(observe_host, whole)
+    assert f"vmbr0: added the address {OURS}" in lab.log()[start:]

@@ -26,7 +26,7 @@ static void assert_numbers_are_valid(const struct store *store)
         assert_ptr_equal(bridges_port_from(store, link->port_number), link);
         assert_true(link->info.index <= 1023
                         ? link->port_number == link->info.index
-                        : link->port_number < 20 && !store_knows(store, link->port_number));
+                        : link->port_number < 20 && !store_link_at(store, link->port_number));
     }
     assert_int_equal(count, store->bridges.port_count);
 }

@@ -47,7 +47,7 @@ static void end(void)
 
 static bool apply(enum edit_op op, const char *document)
 {
-    static const struct rows no_links;
+    static const struct store no_links;
     struct running *result = NULL;
     struct edit edit;
 

@@ -20,10 +20,23 @@ def shape():
             for name, link in links.dump().items()}
 
 
+def example(lab, name):
+    """With the names of the VM's NICs in place of those that the reader is to change."""
+    return lab.write(name, (SOURCE / "conf" / name).read_text().replace("spare", "eth"))
+
+
+def test_the_examples_as_they_are_touch_no_nic(lab):
+    lab.start_daemon()
+    before = shape()
+    for name in ("vlan.xml", "named-vlan.xml", "move-vlan.xml", "bond.json"):
+        lab.ctl("edit", SOURCE / f"conf/example-{name}")
+    assert shape().items() > before.items()
+
+
 def test_the_topology_of_appendices_d_and_e(lab):
     links.up("eth0")
     lab.start()
-    lab.ctl("edit", SOURCE / "conf/example-vlan.xml")
+    lab.ctl("edit", example(lab, "example-vlan.xml"))
     assert links.dump()["eth1.10"]["linkinfo"]["info_data"]["id"] == 10
     wait_equal(lambda: {name: (entry["@"]["ietf-origin:origin"][12:], entry["oper-status"])
                         for name, entry in lab.interfaces("--with-origin").items()},
@@ -38,7 +51,7 @@ def test_the_topology_of_appendices_d_and_e(lab):
 
 def test_an_enabled_vlan_on_a_parent_that_is_down_comes_up_with_it(lab):
     lab.start_daemon()
-    lab.ctl("edit", SOURCE / "conf/example-named-vlan.xml")
+    lab.ctl("edit", example(lab, "example-named-vlan.xml"))
     assert not links.is_admin_up("customer-a")
     lab.ctl("edit", "-", input=document({**vlan("a-shut", "eth1", 6), "enabled": False},
                                         {"name": "eth1", "enabled": True}))
@@ -48,8 +61,8 @@ def test_an_enabled_vlan_on_a_parent_that_is_down_comes_up_with_it(lab):
 def test_the_move_of_appendix_f5(lab):
     links.up("eth1", "eth2")
     lab.start()
-    for example, parent in [("named", "eth1"), ("move", "eth2")]:
-        lab.ctl("edit", SOURCE / f"conf/example-{example}-vlan.xml")
+    for step, parent in [("named", "eth1"), ("move", "eth2")]:
+        lab.ctl("edit", example(lab, f"example-{step}-vlan.xml"))
         assert links.neighbours("customer-a", "lower") == [parent] and links.is_admin_up("customer-a")
         assert lab.snmp.cell("ifAlias", index("customer-a")) == b"Customer A, circuit 1138"
         assert lab.snmp.stack() == links.expected_stack()
@@ -65,7 +78,7 @@ def test_the_move_of_appendix_f5(lab):
 def test_a_bridge_over_a_vlan_over_a_bond(lab):
     links.up("eth1")
     lab.start()
-    lab.ctl("edit", SOURCE / "conf/example-bond.json")
+    lab.ctl("edit", example(lab, "example-bond.json"))
     assert [links.neighbours(name, "lower") for name in ("br20", "bond0.20", "bond0")] == [
         ["bond0.20"], ["bond0"], ["eth1", "eth2"]]
     wait_equal(lambda: lab.snmp.cell("ifHighSpeed", index("br20")), 2000)
