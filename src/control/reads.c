@@ -91,6 +91,7 @@ bool command_get(struct peer *peer, const struct message *request, struct buf *b
     struct running *candidate = wants_candidate ? candidate_build(txn, error) : NULL;
     bool ok =
         (candidate || !wants_candidate) &&
+        (query.source != QUERY_RUNNING || txn_check_loaded(txn, error)) &&
         (query.source == QUERY_RUNNING || read_ip_table(txn->store, query.only, &ip, error)) &&
         (query.source == QUERY_RUNNING || read_bridge_ports(txn->store, query.only, error)) &&
         query_run(&query, candidate ? candidate : txn->running, txn->store, body, error);

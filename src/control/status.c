@@ -16,7 +16,8 @@ static json_t *describe_session(struct snmp_status snmp)
 
 void status_check_storage(struct control *control)
 {
-    control->can_save = statedir_could_save(control->txn->dir, &control->cannot_save);
+    control->can_save = txn_check_loaded(control->txn, &control->cannot_save) &&
+                        statedir_could_save(control->txn->dir, &control->cannot_save);
 }
 
 /* What would stop any edit. Links that cannot be changed are a matter of the settings. */
@@ -85,6 +86,7 @@ bool command_status(struct peer *peer, const struct message *request, struct buf
     put(status, "netlink-overruns", number(kernel_overruns(txn->kernel)));
     put(status, "accelerator-pages", number(control->pages));
     put(status, "read-only", json_boolean(txn->read_only));
+    put(status, "configures-links", json_boolean(config_first_to_change_link(store->config)));
     put(status, "can-change-links", json_boolean(txn->can_change_links && !txn->read_only));
     put(status, "file", repaired(statedir_file(txn->dir)));
     add_refusal(status, control);

@@ -151,8 +151,11 @@ static bool start(struct daemon *daemon, struct error *error)
                     settings->state_dir);
     /* The SNMP side starts last, so that what the configuration does at a boot sends no trap. */
     txn_start(txn);
-    if (!txn_load(txn, false, error))
-        return false;
+    if (!txn_load(txn, false, error)) {
+        report(daemon, error);
+        log_warning("serving the links without a configuration; changes are refused until a reload "
+                    "finds it mended");
+    }
     log_info("version %s started; interfaces: %zu, configured: %zu", IFYANG_VERSION,
              txn->store->rows.count, txn->store->config->count);
     daemon->snmp = snmp_start(daemon->loop, txn, &settings->snmp);
@@ -167,7 +170,8 @@ static bool load_settings(const struct daemon *daemon, struct settings *settings
     struct error error;
     gid_t group;
 
-    if (!options_load_settings(&daemon->options, settings))
+    /* A start must bring the network up whatever it takes, but a reload can keep what it has. */
+    if (!options_load_settings(&daemon->options, !daemon->options.check && !daemon->loop, settings))
         return false;
     if (privileges_find_user(settings->user, account, &error) &&
         (!daemon->options.check || privileges_find_group(settings->control_group, &group, &error)))
@@ -199,6 +203,7 @@ static void reload_settings(struct daemon *daemon)
     bool was_read_only = daemon->settings.read_only;
     struct settings settings;
     struct account account;
+    struct error error;
 
     if (!load_settings(daemon, &settings, &account)) {
         log_warning("keeping the old settings");
@@ -210,6 +215,8 @@ static void reload_settings(struct daemon *daemon)
     apply_settings(daemon);
     if (was_read_only && !settings.read_only && daemon->txn.watch)
         watch_retry(daemon->txn.watch);
+    if (!txn_check_read_only(&daemon->txn, daemon->store.config, &error))
+        log_warning("%s", error.message);
     kernel_refilter(daemon->txn.kernel);
     log_info("reloaded the settings");
 }
@@ -219,7 +226,7 @@ static void reload_running(struct daemon *daemon)
     struct txn *txn = &daemon->txn;
     struct error error;
 
-    if (!statedir_was_edited(txn->dir))
+    if (txn->watch && !statedir_was_edited(txn->dir))
         return;
     if (txn->lock_holder)
         log_warning("not loading %s while NETCONF session %u holds the lock",

@@ -146,13 +146,14 @@ void options_clear(struct options *options)
     free(options->overrides);
 }
 
-static bool read_file(const struct options *options, struct settings *settings)
+static bool read_file(const struct options *options, bool lenient, struct settings *settings)
 {
     char *usual = netns_settings_file(options->netns);
     struct buf culprit = { 0 };
     struct error error;
-    bool ok = settings_load(settings, options->config ? options->config : usual, options->config,
-                            &culprit, &error);
+    unsigned flags = (options->config ? SETTINGS_REQUIRED : 0) | (lenient ? SETTINGS_LENIENT : 0);
+    bool ok =
+        settings_load(settings, options->config ? options->config : usual, flags, &culprit, &error);
 
     if (!ok && error.line)
         log_error("%s:%u: %s", culprit.data, error.line, error.message);
@@ -163,7 +164,7 @@ static bool read_file(const struct options *options, struct settings *settings)
     return ok;
 }
 
-bool options_load_settings(const struct options *options, struct settings *settings)
+bool options_load_settings(const struct options *options, bool lenient, struct settings *settings)
 {
     struct error error;
     bool ok;
@@ -171,7 +172,7 @@ bool options_load_settings(const struct options *options, struct settings *setti
     settings_init(settings);
     if (options->netns)
         settings_for_netns(settings, options->netns);
-    ok = read_file(options, settings);
+    ok = read_file(options, lenient, settings);
     for (size_t i = 0; ok && i < options->override_count; i++) {
         ok = settings_assign(settings, options->overrides[i].setting, options->overrides[i].value,
                              &error);

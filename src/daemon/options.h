@@ -27,6 +27,6 @@ void options_clear(struct options *options);
 
 /* The defaults, then the file, then the command line. Logs a failure, and leaves nothing to clear.
  */
-bool options_load_settings(const struct options *options, struct settings *settings);
+bool options_load_settings(const struct options *options, bool lenient, struct settings *settings);
 
 #endif

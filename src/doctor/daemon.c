@@ -49,14 +49,14 @@ static void report_absence(struct doctor *doctor, const struct error *error)
     }
 }
 
-/* A running daemon has its old settings, until its next start fails. */
+/* A running daemon keeps its old settings, and a start would skip the line or fail. */
 static void check_settings(struct doctor *doctor)
 {
     struct buf culprit = { 0 };
     struct error error;
 
     settings_init(&doctor->settings);
-    if (!settings_load(&doctor->settings, doctor->settings_file, false, &culprit, &error) &&
+    if (!settings_load(&doctor->settings, doctor->settings_file, 0, &culprit, &error) &&
         error.line) {
         struct line line = { .file = culprit.data, .number = error.line };
 
@@ -77,6 +77,20 @@ static void check_compat(struct doctor *doctor)
          "the true values change for an NMS, and these commands bring them:");
     cure_is_optional(doctor);
     cure_add_setting(doctor, "compat none");
+}
+
+static void check_read_only(struct doctor *doctor)
+{
+    if (!json_is_true(json_object_get(doctor->status, "configures-links")) ||
+        !(doctor->settings.read_only || json_is_true(json_object_get(doctor->status, "read-only"))))
+        return;
+    find(doctor, BROKEN, "read-only", NULL,
+         "with the setting read-only, a boot applies no address, state or link of %s; remove those "
+         "leaves, or the setting:",
+         member_text(doctor->status, "file"));
+    cure_is_optional(doctor);
+    cure_drop_settings(doctor, "read-only");
+    cure_service(doctor, "reload");
 }
 
 static void check_changes(struct doctor *doctor)
@@ -134,5 +148,6 @@ void check_daemon(struct doctor *doctor)
         cure_service(doctor, "restart");
     }
     check_changes(doctor);
+    check_read_only(doctor);
     check_compat(doctor);
 }

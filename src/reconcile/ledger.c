@@ -5,7 +5,6 @@
 
 #include "util/boot.h"
 #include "util/hash.h"
-#include "util/log.h"
 #include "util/text.h"
 
 /* A line starts with its name. */
@@ -111,9 +110,6 @@ void ledger_see_link(struct ledger *ledger, struct ledger_line *line, const stru
         ledger_make_due(line, PART_ADDRESSES | PART_NEIGHBOURS | PART_BEHIND_MANAGER);
     make_children_due(ledger, store->config, line->name,
                       line->index != old.index && (renamed || (row && !link->ours)));
-    if (renamed && config_find(store->config, line->name))
-        log_warning("%s was renamed to %s, so the entry for %s no longer applies to it", line->name,
-                    renamed->info.name, line->name);
 }
 
 /*

@@ -3,6 +3,8 @@
 #include "reconcile/ledger.h"
 #include "reconcile/listener.h"
 #include "util/hash.h"
+#include "util/log.h"
+#include "util/text.h"
 
 /* A failed attempt can itself make links come and go, which must not spin. */
 #define PAUSE_AFTER_TROUBLE SECOND
@@ -34,17 +36,22 @@ static void wake_in(struct watch *watch, double seconds)
 }
 
 /* A lease of any DHCP client becomes the source address in place of ours. */
-static void on_link(void *context, const char *name, const struct address_change *address)
+static void on_link(void *context, int index, const char *name,
+                    const struct address_change *address)
 {
     struct watch *watch = context;
     struct ledger_line *line = ledger_find(&watch->ledger, name);
-    const struct link *link = line ? store_link_named(watch->setup.store, name) : NULL;
+    const struct link *link = store_link_at(watch->setup.store, index);
 
+    if (link && !text_equal(link->info.name, name) &&
+        config_entry_fits(config_find(watch->setup.store->config, name), &link->info))
+        log_warning("%s was renamed to %s, so the entry for %s no longer applies to it", name,
+                    link->info.name, name);
     if (!line)
         return;
     if (!address)
         ledger_see_link(&watch->ledger, line, watch->setup.store);
-    else if (address->is_new && address->is_lease && !link->info.ours)
+    else if (address->is_new && address->is_lease && link && !link->info.ours)
         ledger_make_due(line, PART_ADDRESSES);
     else
         return;

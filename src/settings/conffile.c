@@ -7,8 +7,12 @@
 #include "util/alloc.h"
 #include "util/decode.h"
 #include "util/file.h"
+#include "util/guess.h"
 #include "util/limits.h"
+#include "util/log.h"
 #include "util/text.h"
+
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 struct earlier {
     unsigned line;
@@ -67,6 +71,18 @@ static bool check_lookalikes(const char *line, struct error *error)
     return true;
 }
 
+/* A parser may have changed something by the time that it finds a fault. */
+static bool is_valid(const struct setting *setting, const char *value, struct error *error)
+{
+    struct settings scratch;
+    bool ok;
+
+    settings_init(&scratch);
+    ok = settings_assign(&scratch, setting, value, error);
+    settings_clear(&scratch);
+    return ok;
+}
+
 static bool read_line(struct settings *settings, char *line, unsigned number, struct earlier *seen,
                       struct error *error)
 {
@@ -95,45 +111,79 @@ static bool read_line(struct settings *settings, char *line, unsigned number, st
     if (earlier->line && setting->form != MANY_VALUES && strcmp(earlier->value, value) != 0)
         return error_set(error, ERROR_BAD_ELEMENT, "%s has another value on line %u", setting->key,
                          earlier->line);
+    if (!is_valid(setting, value, error))
+        return false;
     *earlier = (struct earlier){ number, value };
     return settings_assign(settings, setting, value, error);
 }
 
-bool settings_read(struct settings *settings, const char *data, size_t length, struct error *error)
+/* Whether the line may be meant for a setting without which access is wider or the state moves. */
+static bool is_vital(const struct settings *settings, const char *line)
+{
+    static const char *const keys[] = { "context", "state-dir", "socket", "user", "read-only" };
+    const char *start = line + strcspn(line, LETTERS);
+    char *word = allocated(strndup(start, strspn(start, LETTERS "-_")));
+    struct guess guess = { .typed = word };
+
+    for (size_t i = 0; i < setting_count; i++)
+        guess_consider(&guess, setting_table[i].key);
+    free(word);
+    if (text_equal(guess.best, "admin-status-writable"))
+        return settings->snmp.admin_status_writable;
+    return guess.best && text_index(guess.best, keys, COUNT_OF(keys)) >= 0;
+}
+
+/* `lenient_about` is the file's name if bad lines may be skipped, and is otherwise NULL. */
+static bool read_text(struct settings *settings, const char *data, size_t length,
+                      const char *lenient_about, struct error *error)
 {
     struct earlier *seen = xcalloc(setting_count, sizeof *seen);
     struct buf text = { 0 };
     bool ok = decode_text(data, length, &text, error);
     char *rest = text.data;
 
-    for (unsigned number = 1; ok && rest; number++)
-        ok = read_line(settings, strsep(&rest, "\n"), number, seen, error) ||
-             error_at_line(error, number);
+    for (unsigned number = 1; ok && rest; number++) {
+        char *line = strsep(&rest, "\n");
+        bool may_skip = lenient_about && !is_vital(settings, line);
+
+        if (read_line(settings, line, number, seen, error))
+            continue;
+        if (may_skip)
+            log_warning("%s:%u: %s; this line is skipped", lenient_about, number, error->message);
+        ok = may_skip || error_at_line(error, number);
+    }
     buf_free(&text);
     free(seen);
     return ok;
 }
 
-static bool load_file(struct settings *settings, const char *path, bool required,
+bool settings_read(struct settings *settings, const char *data, size_t length, struct error *error)
+{
+    return read_text(settings, data, length, NULL, error);
+}
+
+static bool load_file(struct settings *settings, const char *path, unsigned flags,
                       struct error *error)
 {
     struct buf content = { 0 };
     bool ok;
 
     if (file_read(path, MEBIBYTE, &content))
-        ok = settings_read(settings, buf_text(&content), content.length, error);
+        ok = read_text(settings, buf_text(&content), content.length,
+                       flags & SETTINGS_LENIENT ? path : NULL, error);
     else
-        ok = (!required && errno == ENOENT) || error_system(error, errno, "cannot read %s", path);
+        ok = (!(flags & SETTINGS_REQUIRED) && errno == ENOENT) ||
+             error_system(error, errno, "cannot read %s", path);
     buf_free(&content);
     return ok;
 }
 
-bool settings_load(struct settings *settings, const char *path, bool required, struct buf *culprit,
+bool settings_load(struct settings *settings, const char *path, unsigned flags, struct buf *culprit,
                    struct error *error)
 {
     buf_printf(culprit, "%s" TAKE_OVER_SUFFIX, path);
-    if (!load_file(settings, culprit->data, false, error))
+    if (!load_file(settings, culprit->data, flags & SETTINGS_LENIENT, error))
         return false;
     buf_truncate(culprit, strlen(path));
-    return load_file(settings, path, required, error);
+    return load_file(settings, path, flags, error);
 }

@@ -66,11 +66,17 @@ bool settings_read(struct settings *settings, const char *data, size_t length, s
 /* After the path of a settings file. `ifyangctl take-over` writes this one. */
 #define TAKE_OVER_SUFFIX ".take-over"
 
+enum {
+    SETTINGS_REQUIRED = 1 << 0, /* the file at `path` may not be missing */
+    /* A bad line is logged and skipped, unless that would widen access or move the state. */
+    SETTINGS_LENIENT = 1 << 1,
+};
+
 /*
  * Reads the take-over's file, if there is one, and then the file at `path`, whose values win.
- * That one may be missing too, unless it is `required`. After a failure, `culprit` has the file.
+ * After a failure, `culprit` has the file.
  */
-bool settings_load(struct settings *settings, const char *path, bool required, struct buf *culprit,
+bool settings_load(struct settings *settings, const char *path, unsigned flags, struct buf *culprit,
                    struct error *error);
 
 #endif

@@ -32,6 +32,8 @@ struct statedir {
     struct buf file;
     struct stat accepted, last_read;
     uint64_t owner;
+    bool lacks_owner; /* since its file cannot be used, for the reason that follows */
+    struct error owner_error;
 };
 
 static bool read_file(const struct statedir *dir, const char *name, struct buf *content,
@@ -59,11 +61,13 @@ static bool read_owner(struct statedir *dir, struct error *error)
     bool ok = read_file(dir, OWNER, &content, &status, error);
 
     if (ok && status.st_nlink) {
-        dir->owner = strtoull(buf_text(&content), NULL, 16);
-        if (strspn(buf_text(&content), "0123456789abcdef") != 16 || !dir->owner)
+        if (strspn(buf_text(&content), "0123456789abcdef") == 16)
+            dir->owner = strtoull(buf_text(&content), NULL, 16);
+        if (!dir->owner)
             ok = error_set(error, ERROR_OPERATION_FAILED,
                            "%s/%s is damaged: it must hold the 16 hex digits that follow "
-                           "\"ifyang-\" in the altname of a created link (see `ip link`)",
+                           "\"ifyang-\" in the altname of a created link (see `ip link`); "
+                           "mend it, and restart ifyangd",
                            dir->path, OWNER);
     }
     buf_free(&content);
@@ -73,19 +77,17 @@ static bool read_owner(struct statedir *dir, struct error *error)
 struct statedir *statedir_inspect(const char *path, struct error *error)
 {
     struct statedir *dir = xcalloc(1, sizeof *dir);
-    bool ok;
 
     dir->path = xstrdup(path);
     buf_printf(&dir->file, "%s/%s", path, RUNNING);
     dir->fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (dir->fd < 0 && errno != ENOENT)
-        ok = error_system(error, errno, "cannot open the state folder %s", path);
-    else
-        ok = read_owner(dir, error);
-    if (ok)
-        return dir;
-    statedir_close(dir);
-    return NULL;
+    if (dir->fd < 0 && errno != ENOENT) {
+        error_format_system(error, errno, "cannot open the state folder %s", path);
+        statedir_close(dir);
+        return NULL;
+    }
+    dir->lacks_owner = !read_owner(dir, &dir->owner_error);
+    return dir;
 }
 
 struct statedir *statedir_claim(const char *path, uid_t uid, gid_t gid, struct error *error)
@@ -133,6 +135,10 @@ const char *statedir_file(const struct statedir *dir)
 
 bool statedir_read(struct statedir *dir, struct buf *content, struct error *error)
 {
+    if (dir->lacks_owner) {
+        *error = dir->owner_error;
+        return false;
+    }
     if (!read_file(dir, RUNNING, content, &dir->last_read, error))
         return false;
     if (!dir->last_read.st_nlink)

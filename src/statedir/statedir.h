@@ -25,7 +25,7 @@ bool statedir_is_writable(const struct statedir *dir);
 /* The path of running.json, for messages. */
 const char *statedir_file(const struct statedir *dir);
 
-/* Reads running.json, or "{}" if there is none. */
+/* Reads running.json, or "{}" if there is none. It fails if the file "owner" is damaged. */
 bool statedir_read(struct statedir *dir, struct buf *content, struct error *error);
 
 bool statedir_has_file(const struct statedir *dir);

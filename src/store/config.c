@@ -108,6 +108,15 @@ bool config_entry_changes_link(const struct config_entry *entry)
     return entry && (entry->enabled != CHOICE_UNSET || entry->ip || config_entry_creates(entry));
 }
 
+const struct config_entry *config_first_to_change_link(const struct config *config)
+{
+    for (size_t i = 0; i < config->count; i++) {
+        if (config_entry_changes_link(&config->entries[i]))
+            return &config->entries[i];
+    }
+    return NULL;
+}
+
 bool config_entry_creates(const struct config_entry *entry)
 {
     return entry && entry->create == CHOICE_YES;

@@ -65,6 +65,9 @@ const struct config_use *config_uses(const struct config *config, const char *na
 /* The entry that has this name as a port, or NULL. */
 const struct config_entry *config_master(const struct config *config, const char *name);
 
+/* The first entry that asks anything of the kernel, or NULL. */
+const struct config_entry *config_first_to_change_link(const struct config *config);
+
 /* These take NULL for a missing entry. */
 bool config_entry_creates(const struct config_entry *entry);
 bool config_entry_changes_link(const struct config_entry *entry); /* or creates it */

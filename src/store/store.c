@@ -122,11 +122,11 @@ void store_note_media(struct store *store, struct link *link)
     emit(store, (struct store_event){ .type = EVENT_UPDATED, .link = link });
 }
 
-static void tell_follower(const struct store *store, const char *name,
+static void tell_follower(const struct store *store, int index, const char *name,
                           const struct address_change *address)
 {
     if (store->follower.notify)
-        store->follower.notify(store->follower.context, name, address);
+        store->follower.notify(store->follower.context, index, name, address);
 }
 
 void store_note_address(struct store *store, int index, const struct address_change *change)
@@ -136,7 +136,7 @@ void store_note_address(struct store *store, int index, const struct address_cha
     if (rows_find(&store->rows, index))
         emit(store, (struct store_event){ EVENT_ADDRESS, link, .address = change });
     if (link)
-        tell_follower(store, link->info.name, change);
+        tell_follower(store, index, link->info.name, change);
 }
 
 static const struct config_entry *entry_for(const struct config *config, const struct link *link)
@@ -412,9 +412,9 @@ void store_update(struct store *store, const struct link_report *report, bool qu
 
     copy_name(store, report->info.index, old_name);
     take_report(store, report, quiet);
-    if (!text_equal(old_name, report->info.name))
-        tell_follower(store, old_name, NULL);
-    tell_follower(store, report->info.name, NULL);
+    if (*old_name && !text_equal(old_name, report->info.name))
+        tell_follower(store, report->info.index, old_name, NULL);
+    tell_follower(store, report->info.index, report->info.name, NULL);
 }
 
 struct link *store_link_at(const struct store *store, int index)
@@ -470,7 +470,7 @@ void store_remove(struct store *store, int index)
     bridges_release_index(store, index);
     if (link)
         remove_row(store, link);
-    tell_follower(store, name, NULL);
+    tell_follower(store, index, name, NULL);
 }
 
 void store_set_config(struct store *store, struct config *config)

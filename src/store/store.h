@@ -47,9 +47,10 @@ struct store_observer {
     SLIST_ENTRY(store_observer) next;
 };
 
-/* Hears that the link of this name, even a hidden one, may have changed. `address` may be NULL. */
+/* Hears of each change of a link that has or had this name, even if it is hidden. */
 struct store_follower {
-    void (*notify)(void *context, const char *name, const struct address_change *address);
+    void (*notify)(void *context, int index, const char *name,
+                   const struct address_change *address); /* which is NULL unless it is about one */
     void *context;
 };
 

@@ -141,6 +141,26 @@ static bool read_file(struct txn *txn, struct edit *edit, struct error *error)
     return ok;
 }
 
+bool txn_check_loaded(const struct txn *txn, struct error *error)
+{
+    return txn->watch ||
+           error_set(error, ERROR_IN_USE,
+                     "%s could not be loaded; `ifyangd --check` says why; mend that, and send "
+                     "ifyangd SIGHUP",
+                     statedir_file(txn->dir));
+}
+
+bool txn_check_read_only(const struct txn *txn, const struct config *config, struct error *error)
+{
+    const struct config_entry *entry = txn->read_only ? config_first_to_change_link(config) : NULL;
+
+    return !entry ||
+           error_set(error, ERROR_ACCESS_DENIED,
+                     "with the setting read-only, a boot applies no address, state or link of %s, "
+                     "such as those of %s; remove the setting, or those leaves",
+                     statedir_file(txn->dir), entry->name);
+}
+
 bool txn_load(struct txn *txn, bool test_only, struct error *error)
 {
     struct edit edit;
@@ -152,8 +172,11 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
         txn->running = running_new(txn->schema);
     ok = read_file(txn, &edit, error) && check_not_lost(txn, error) &&
          proposal_make(txn, txn->running, &request, &proposal, error) &&
-         (test_only || txn_ensure_owner(txn, proposal.config, error));
+         (test_only ? txn_check_read_only(txn, proposal.config, error)
+                    : txn_ensure_owner(txn, proposal.config, error));
     if (ok && !test_only) {
+        if (!txn_check_read_only(txn, proposal.config, error))
+            log_warning("%s", error->message);
         statedir_accept(txn->dir);
         if (txn->watch)
             apply_changes(txn, &request, proposal.config);

@@ -210,7 +210,8 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
 {
     bool edits = request->edit_count > 1 || (request->edit_count && !edit_is_empty(request->edits));
     struct plan plan = { 0 };
-    bool ok = (request->test_only || is_allowed(txn, request, edits, error)) &&
+    bool ok = txn_check_loaded(txn, error) &&
+              (request->test_only || is_allowed(txn, request, edits, error)) &&
               make_plan(txn, request, edits, &plan, error);
 
     if (ok && !request->test_only) {

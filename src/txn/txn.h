@@ -123,6 +123,12 @@ void txn_stop(struct txn *txn);
 /* Takes running.json into use; with `test_only`, just checks it. On failure nothing changes. */
 bool txn_load(struct txn *txn, bool test_only, struct error *error);
 
+/* Fails if running.json has never been loaded, and so must be neither replaced nor shown. */
+bool txn_check_loaded(const struct txn *txn, struct error *error);
+
+/* Fails if the setting read-only keeps some of the configuration from being applied. */
+bool txn_check_read_only(const struct txn *txn, const struct config *config, struct error *error);
+
 /* trial.c */
 
 /*

@@ -64,7 +64,8 @@ class Lab:
 
     def stored(self):
         """The files of the state folder, less those that change by themselves."""
-        return {path.name: path.read_bytes() for path in self.state.iterdir() if path.stem not in OF_THIS_BOOT}
+        return {path.name: path.read_bytes() for path in self.state.iterdir()
+                if path.stem not in OF_THIS_BOOT}
 
     def log(self, name="ifyangd"):
         return (self.dir / f"{name}.log").read_text(errors="replace")

@@ -98,7 +98,8 @@ class Ifupdown2(Ifupdown):
 
     def expect_hot_plug(self):
         """It fails if it finds nothing to do."""
-        write("/etc/network/interfaces", f"auto lo\niface lo inet loopback\nallow-hotplug eth0\n{self.stanza}")
+        write("/etc/network/interfaces",
+              f"auto lo\niface lo inet loopback\nallow-hotplug eth0\n{self.stanza}")
 
     def waits_for_carrier(self):
         return self.state() == "configured" or "/sbin/dhclient -pf" in self.lab.log("ifup")
@@ -138,8 +139,8 @@ class NetworkManager(Daemon):
               f"[ipv4]\n{ipv4}\n[ipv6]\nmethod=disabled\n", 0o600)
         write("/etc/NetworkManager/dispatcher.d/90-ifyang", HOOK.read_text(), 0o755)
         _start_bus(lab)
-        lab.spawn("dispatcher", shutil.which("nm-dispatcher", path="/usr/lib/NetworkManager:/usr/libexec"),
-                  "--persist", "--debug")
+        dispatcher = shutil.which("nm-dispatcher", path="/usr/lib/NetworkManager:/usr/libexec")
+        lab.spawn("dispatcher", dispatcher, "--persist", "--debug")
 
     def give_up_soon(self):
         """On a link that has lost its carrier. Call it before start()."""

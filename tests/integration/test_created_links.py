@@ -156,9 +156,10 @@ def test_losing_running_json_does_not_delete_the_links(host):
     edit(host, bridge("br0"))
     host.stop_daemon()
     host.running_json.unlink()
-    assert "is missing" in run(*host.daemon_command(), check=False).stderr and links.exists("br0")
-    host.running_json.write_text("{}")
     host.start_daemon()
+    assert "is missing" in host.log() and links.exists("br0")
+    host.running_json.write_text("{}")
+    host.reload(expect=f"loaded {host.running_json}")
     assert not links.exists("br0")
 
 

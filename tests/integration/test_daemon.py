@@ -38,9 +38,8 @@ def test_an_excluded_link_has_no_row_no_layer_and_no_trap(lab):
     assert lab.snmp.get(oids.IF_NUMBER) == 3 and (bridge, 0) in lab.snmp.stack()
     assert "lower-layer-if" not in lab.interfaces()["docker0"]
     assert lab.snmp.walk(oids.RCV_ADDRESS_ENTRY + (2, index("veth1"))) == []
-    lab.ctl("set", "veth1", "type", "ethernetCsmacd", "enabled", "false")
-    assert links.is_admin_up("veth1") and "hide" in lab.unapplied()["veth1"]
-    links.down("veth1")
+    lab.ctl("set", "veth1", "enabled", "false")
+    assert not links.is_admin_up("veth1") and lab.unapplied() == {}
     lab.traps.wait("eth0", "down")
     assert lab.traps.kinds("veth1") == []
     ip("link set dev veth1 name port1")
@@ -169,7 +168,7 @@ def test_a_run_as_root_leaves_its_files_to_the_state_folders_owner(lab):
     lab.ctl("set", "br0", "kind", "bridge", "create", "true")
     lab.stop_daemon()
     assert {path.name: path.stat().st_uid for path in lab.state.iterdir()} == {
-        "running.json": 65534, "owner": 65534, "record": 65534}
+        "running.json": 65534, "owner": 65534, "record": 65534, "applied": 65534}
     lab.start_daemon("--user", "nobody")
     assert list(lab.running()) == ["br0"]
 

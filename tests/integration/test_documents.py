@@ -156,9 +156,10 @@ def test_ifyangd_conf_in_each_encoding(lab, encoding):
 
 def test_a_mistake_in_ifyangd_conf_has_its_line(lab):
     lab.conf.write_bytes(b"# caf\xe9 is fine in a comment\ncounter-age soon\n")
-    for options in ([], ["--check"]):
-        done = run(*lab.daemon_command(*options), check=False)
-        assert done.returncode == 2 and f'{lab.conf}:2: counter-age "soon": expected' in done.stderr
+    done = run(*lab.daemon_command("--check"), check=False)
+    mistake = f'{lab.conf}:2: counter-age "soon": expected'
+    lab.start_daemon()
+    assert done.returncode == 2 and mistake in done.stderr and mistake in lab.log()
 
 
 def test_the_limits(lab):

@@ -8,7 +8,7 @@ from harness import inet, links, yang
 from harness.inet import addresses, neighbours
 from harness.lab import document
 from harness.links import ip
-from harness.process import run, wait_for
+from harness.process import FIXTURES, run, wait_for
 
 MAC = "02:00:5e:00:53:09"
 SETTINGS = {"address": "192.0.2.1/24", "neighbor": f"192.0.2.9={MAC}", "mtu": "1400", "forwarding": "true"}
@@ -181,8 +181,8 @@ def test_a_start_applies_what_has_come_or_changed_meanwhile_and_what_had_failed(
     drifted.start_daemon("--read-only")
     assert addresses("vc") == [] and not links.exists("br1")
     drifted.restart_daemon()
-    assert addresses("vc") == ["10.1.0.1/24"] and "10.2.0.2/24" in addresses("ve") and links.is_admin_up("br1")
-    assert drift(drifted) == before
+    assert addresses("vc") == ["10.1.0.1/24"] and "10.2.0.2/24" in addresses("ve")
+    assert links.is_admin_up("br1") and drift(drifted) == before
 
 
 def test_a_link_that_came_during_a_trial_has_the_old_entry_after_a_crash(host):
@@ -202,3 +202,18 @@ def test_neighbours_that_went_with_a_bridges_address_are_back(host):
     ip("link set dev vc address 02:00:00:00:00:00 master br0")
     wait_for(lambda: "br0: set the neighbour" in host.log())
     assert neighbours("br0") == {"192.0.2.9": MAC}
+
+
+def test_the_file_applied_of_format_1_is_followed(lab):
+    """In it, all of va was applied, and vb still waited for its MTU."""
+    ip("link add name va index 10 address 02:00:00:00:00:0a type veth "
+       "peer name vb index 11 address 02:00:00:00:00:0b")
+    lab.start_daemon()
+    lab.stop_daemon()
+    this_boot = (lab.state / "applied").read_text().split(" ", 3)[3]
+    heading, lines = (FIXTURES / "applied-v1/applied").read_text().split("\n", 1)
+    (lab.state / "applied").write_text(" ".join(heading.split()[:3]) + f" {this_boot}{lines}")
+    lab.running_json.write_bytes((FIXTURES / "applied-v1/running.json").read_bytes())
+    lab.start_daemon()
+    assert {leaf: name for leaf, (name, *_) in drift(lab).items()} == {"address": "va", "enabled": "va"}
+    assert links.sysfs("vb", "mtu") == "1400"

@@ -124,19 +124,21 @@ def test_a_full_or_read_only_disk_fails_the_write_and_reads_go_on(lab, trouble):
     (b"", 1), (b"\0" * 4096, 1), (document({"name": "lo", "enabled": True}).encode()[:-20], 6),
     (document({"name": "lo", "enabled": "maybe"}).encode(), 6), (document({"name": "gone"}).encode(), 4)],
     ids=["empty", "zeros", "truncated", "invalid", "no-type"])
-def test_a_damaged_file_stops_the_daemon_and_is_left_alone(lab, content, line):
+def test_a_damaged_file_is_named_and_left_alone(lab, content, line):
     lab.state.mkdir()
     lab.running_json.write_bytes(content)
-    started, checked = (run(*lab.daemon_command(*options), check=False) for options in ([], ["--check"]))
-    assert started.returncode == checked.returncode == 1
-    assert f"{lab.running_json}:{line}: " in started.stderr == checked.stderr
+    checked = run(*lab.daemon_command("--check"), check=False)
+    lab.start_daemon()
+    assert checked.returncode == 1 and f"{lab.running_json}:{line}: " in checked.stderr in lab.log()
+    assert "could not be loaded" in lab.ctl_error("set", "lo", "description", "x")
     assert lab.running_json.read_bytes() == content
 
 
 def test_a_symbolic_link_that_leads_nowhere_is_not_an_empty_configuration(lab):
     lab.state.mkdir()
     lab.running_json.symlink_to(lab.dir / "unmounted/running.json")
-    assert "cannot read" in run(*lab.daemon_command(), check=False).stderr
+    lab.start_daemon()
+    assert "cannot read" in lab.log() and "could not be loaded" in lab.status()["changes-refused"]
 
 
 def test_check_changes_nothing_and_works_beside_the_daemon(lab):

@@ -324,7 +324,7 @@ def test_the_address_in_a_gateways_subnet_is_in_use_until_another_is_there(host,
     (("va", "enabled", "false"), "va", "is down"),
     (("vb", "enabled", "false"), "vb", "has lost its carrier"),
     (("br0", "kind", "bridge", "create", "true", "port", "va"), "br0, va", "is now a port of another link")])
-def test_the_reply_names_the_links_that_changed_and_what_went_with_a_default_route(host, change, changed, why):
+def test_the_reply_names_the_changed_links_and_what_went_with_a_default_route(host, change, changed, why):
     ip("route add default via 10.1.0.254", "route add 10.5.0.0/16 via 10.1.0.2",
        "route add 10.6.0.0/16 via 10.2.0.2")
     done = run(*host.ctl_command("set", *change))

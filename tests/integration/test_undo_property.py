@@ -107,7 +107,8 @@ def identify(text, names):
 
 
 def identify_line(line):
-    return identify(line, line.split()[2:3] if line.startswith("address") else re.findall(r" dev (\S+)", line))
+    is_address = line.startswith("address")
+    return identify(line, line.split()[2:3] if is_address else re.findall(r" dev (\S+)", line))
 
 
 def find_named(said):
@@ -148,8 +149,8 @@ def may_change(change, dump):
         names |= {name for name, link in dump.items() if link.get("master") == "br0"}
     for _ in dump:
         names |= {dump[name].get("master") for name in names & set(dump)}
-        names |= {name for name, link in dump.items() if name in OURS + ["new0"] and link.get("link") in names}
-    return names | set(OURS[1:] + ["new0"] if "br0" in names else [])
+        names |= {name for name in {*OURS, "new0"} & set(dump) if dump[name].get("link") in names}
+    return names
 
 
 def make_change(lab, change):

@@ -99,6 +99,13 @@ manager_went_first() {
     has " $managers_address/24 " grep -m 1 " $nic  *inet " /run/addresses
 }
 
+# ours_are_back_after COMMAND...
+ours_are_back_after() {
+    ip address delete $our_address/24 dev $nic
+    "$@" >/dev/null 2>&1
+    wait_until has_both
+}
+
 network_manager_has_its_profile() {
     local state
     state=$(nmcli -g GENERAL.STATE,GENERAL.CONNECTION device show $nic)
