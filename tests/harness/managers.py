@@ -214,4 +214,5 @@ class Networkd(Daemon):
         run("networkctl", "reconfigure", "eth0")
 
 
-MANAGERS = {"ifupdown": Ifupdown, "ifupdown2": Ifupdown2, "NetworkManager": NetworkManager, "networkd": Networkd}
+MANAGERS = {"ifupdown": Ifupdown, "ifupdown2": Ifupdown2, "NetworkManager": NetworkManager,
+            "networkd": Networkd}
