@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <linux/if_addr.h>
 #include <linux/neighbour.h>
+#include <linux/nexthop.h>
 
 #include "kernel/private.h"
 #include "kernel/route.h"
@@ -170,11 +171,28 @@ enum object_stage object_stage(struct nlmsghdr *message)
                                                                              : STAGE_IPV4_ADDRESS;
 }
 
-bool object_is_over_nexthops(struct nlmsghdr *message)
+bool object_uses_nexthop(struct nlmsghdr *message, struct keys *ids)
 {
-    return object_stage(message) == STAGE_NEXTHOP_GROUP ||
-           (message->nlmsg_type == RTM_NEWROUTE &&
-            nlmsg_find_attr(message, sizeof(struct rtmsg), RTA_NH_ID));
+    const struct nlattr *group;
+    const struct nexthop_grp *members;
+    bool uses = false;
+
+    if (message->nlmsg_type == RTM_NEWROUTE)
+        return keys_have(ids, get_u32(nlmsg_find_attr(message, sizeof(struct rtmsg), RTA_NH_ID)));
+    if (object_stage(message) != STAGE_NEXTHOP_GROUP)
+        return false;
+    group = nlmsg_find_attr(message, sizeof(struct nhmsg), NHA_GROUP);
+    members = nla_data(group);
+    for (size_t i = 0; i < (size_t)nla_len(group) / sizeof *members; i++)
+        uses |= keys_have(ids, members[i].id);
+    return uses;
+}
+
+uint32_t object_nexthop_id(struct nlmsghdr *message)
+{
+    return message->nlmsg_type == RTM_NEWNEXTHOP
+               ? get_u32(nlmsg_find_attr(message, sizeof(struct nhmsg), NHA_ID))
+               : 0;
 }
 
 size_t object_links(struct nlmsghdr *message, int32_t *places[OBJECT_MAX_LINKS])

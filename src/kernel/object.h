@@ -9,6 +9,7 @@
 #include <linux/netlink.h>
 
 #include "kernel/kernel.h"
+#include "util/keys.h"
 
 /* The kernel allows a route this many hops. */
 #define OBJECT_MAX_LINKS 256
@@ -54,8 +55,11 @@ uint64_t object_subnet(struct nlmsghdr *message);
 
 bool object_is_default_route(struct nlmsghdr *message);
 
-/* Whether it is a nexthop group or a route over a nexthop, which need not name their links. */
-bool object_is_over_nexthops(struct nlmsghdr *message);
+/* Whether it is a group or a route over one of these nexthops. */
+bool object_uses_nexthop(struct nlmsghdr *message, struct keys *ids);
+
+/* 0 unless it is a nexthop. */
+uint32_t object_nexthop_id(struct nlmsghdr *message);
 
 /* Each is false unless it is an address, a neighbour, or a route that has a source address. */
 bool object_address(struct nlmsghdr *message, struct found_address *found);

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "reconcile/source.h"
-#include "util/alloc.h"
+#include "util/text.h"
 
 struct job {
     struct pass *pass;
@@ -21,11 +21,14 @@ static bool tolerate(const struct job *job, enum family family, const char *node
                      const struct ip *key, bool asked_for)
 {
     struct error *error = job->pass->error;
+    unsigned part = text_equal(node, "address")    ? PART_ADDRESSES
+                    : text_equal(node, "neighbor") ? PART_NEIGHBOURS
+                                                   : PART_SETTINGS;
 
     if (error->tag == ERROR_OPERATION_FAILED)
         error->tag = ERROR_INVALID_VALUE;
     ip_locate_error(error, job->link->name, family, node, key);
-    return pass_tolerate(job->pass, asked_for);
+    return pass_tolerate(job->pass, job->link->name, part, asked_for);
 }
 
 static bool has_sysctl(const struct job *job, enum ipv6_sysctl sysctl, uint32_t value)
@@ -135,7 +138,8 @@ static bool remove_addresses(struct job *job, address_test *is_to_go)
     }
     sort_array(list, count, sizeof *list, compare_for_removal);
     if (count && list->address.ip.family == IPV4) {
-        ok = read_neighbours(job) || pass_tolerate(job->pass, true);
+        ok =
+            read_neighbours(job) || pass_tolerate(job->pass, job->link->name, PART_ADDRESSES, true);
         neighbour = find_others_neighbour(job);
     }
     for (size_t i = 0; ok && i < count; i++) {
@@ -356,7 +360,7 @@ bool addressing_apply(struct pass *pass, const struct link_info *link, struct ad
 
     if (!kernel_read_addresses(pass->kernel, link->index, &job.found, pass->error) ||
         (has_neighbours && !read_neighbours(&job)) || !yield_source(&job))
-        ok = pass_tolerate(pass, true);
+        ok = pass_tolerate(pass, link->name, PART_ADDRESSES, true);
     else if (job.found.settings) /* or the link has just gone */
         ok = run(&job);
     ip_table_clear(&job.found);

@@ -7,13 +7,18 @@
 #include "util/hash.h"
 #include "util/log.h"
 
-bool pass_tolerate(struct pass *pass, bool asked_for)
+uint64_t pass_key(const char *name, unsigned part)
+{
+    return hash_bytes(hash_text(name), &part, sizeof part);
+}
+
+bool pass_tolerate(struct pass *pass, const char *name, unsigned part, bool asked_for)
 {
     if (pass->strict && asked_for)
         return false;
     log_warning("%s%s%s", pass->error->entry, pass->error->entry[0] ? ": " : "",
                 pass->error->message);
-    keys_add(&pass->failed, hash_text(pass->error->entry));
+    keys_add(&pass->failed, pass_key(name, part));
     return true;
 }
 
@@ -29,7 +34,7 @@ static bool sweep(struct pass *pass)
         return true;
     pass->swept = true;
     return delete_unwanted(&pass->deletion, pass->before, pass->config, pass->error) ||
-           pass_tolerate(pass, true);
+           pass_tolerate(pass, "", PART_LINK, true);
 }
 
 /* Without one, the kernel's default: balance-rr. */
@@ -123,11 +128,9 @@ void join_master(struct pass *pass, const char *name)
     const struct config_entry *entry = config_master(pass->config, name);
     struct link_report master;
 
-    if (!entry || !pass_find(pass, entry->name, &master) || !master.info.ours ||
-        attach_port(pass, &master.info, name))
-        return;
-    pass_tolerate(pass, false);
-    keys_add(&pass->failed, hash_text(name));
+    if (entry && pass_find(pass, entry->name, &master) && master.info.ours &&
+        !attach_port(pass, &master.info, name))
+        pass_tolerate(pass, name, PART_MASTER, false);
 }
 
 /* One that someone has taken out stays out. The store still shows the links as they were. */
@@ -139,7 +142,6 @@ static bool is_port_due(const struct pass *pass, const struct config_entry *entr
     const bool *named = pass->named ? pass->named[position].ports : NULL;
 
     return !master || !link || link->info.master == master->info.index || (named && named[port]) ||
-           (pass->parts[position] & PART_LINK) ||
            !config_entry_has_port(config_find(pass->before, entry->name), entry->ports[port]);
 }
 
@@ -157,7 +159,7 @@ static bool release_unlisted(struct pass *pass)
         if (kernel_find(pass->kernel, use->user->name, &master) && master.info.ours &&
             pass_find(pass, use->name, &port) && port.info.master == master.info.index &&
             !journal_set_master(pass->journal, &port.info, 0, port.info.admin_up, pass->error) &&
-            !pass_tolerate(pass, true))
+            !pass_tolerate(pass, use->name, PART_MASTER, true))
             return false;
     }
     return true;
@@ -234,10 +236,10 @@ bool create_link(struct pass *pass, const struct config_entry *entry)
     }
     changed = has_changed(pass, entry);
     if (!ensure_link(pass, entry, &link))
-        return pass_tolerate(pass, changed);
+        return pass_tolerate(pass, entry->name, PART_LINK, changed);
     for (size_t i = 0; link.index && i < entry->port_count; i++) {
         if (is_port_due(pass, entry, i) && !attach_port(pass, &link, entry->ports[i]) &&
-            !pass_tolerate(pass, changed))
+            !pass_tolerate(pass, entry->ports[i], PART_MASTER, changed))
             return false;
     }
     return true;

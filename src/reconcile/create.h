@@ -18,13 +18,16 @@ struct pass {
     struct deletion deletion;
     bool swept;                 /* the links that are no longer wanted have been deleted */
     bool *visited;              /* for each entry, by create_link */
-    struct keys failed;         /* the names about which there was an error */
+    struct keys failed;         /* of pass_key */
     struct ip_table neighbours; /* the permanent ones of all links, read when first needed */
     bool has_neighbours;
 };
 
-/* Returns whether the pass goes on after the error that was just set. */
-bool pass_tolerate(struct pass *pass, bool asked_for);
+/* Stands for one of enum part of one name. */
+uint64_t pass_key(const char *name, unsigned part);
+
+/* Returns whether the pass goes on after the error that was just set, which is about that part. */
+bool pass_tolerate(struct pass *pass, const char *name, unsigned part, bool asked_for);
 
 /* Asks the kernel. A link of ours that is about to be deleted counts as absent. */
 bool pass_find(const struct pass *pass, const char *name, struct link_report *link);

@@ -4,8 +4,9 @@
 
 struct scope {
     const struct inventory *before;
-    bool *links;         /* for each of its links */
-    struct keys sources; /* the addresses that have gone from those */
+    bool *links;          /* for each of its links */
+    struct keys sources;  /* the addresses that have gone from those */
+    struct keys nexthops; /* on those links, and the groups of such */
 };
 
 static bool *flag_of(const struct scope *scope, int index)
@@ -92,9 +93,23 @@ static bool has_object(struct scope *scope, struct nlmsghdr *message)
         if (has_link(scope, *links[i]))
             return true;
     }
-    return (!count && object_is_over_nexthops(message)) ||
+    return object_uses_nexthop(message, &scope->nexthops) ||
            (object_source(message, &source) &&
             keys_have(&scope->sources, object_key(0, &source, 0)));
+}
+
+static void add_nexthops(struct scope *scope)
+{
+    struct keys found = { 0 };
+
+    for (size_t i = 0; i < scope->before->count; i++) {
+        struct nlmsghdr *message = inventory_message(scope->before, &scope->before->objects[i]);
+
+        if (object_nexthop_id(message) && has_object(scope, message))
+            keys_add(&found, object_nexthop_id(message));
+    }
+    keys_clear(&scope->nexthops);
+    scope->nexthops = found;
 }
 
 /*
@@ -140,8 +155,11 @@ void difference_find(const struct step *steps, size_t count, const struct invent
         add_link(&scope, difference->links[i].was.index);
     }
     add_uppers(&scope);
+    add_nexthops(&scope);
+    add_nexthops(&scope); /* now with their groups */
     compare_objects(&scope, after, any_fell, difference);
     difference->vrrp = before->vrrp;
     free(scope.links);
     keys_clear(&scope.sources);
+    keys_clear(&scope.nexthops);
 }

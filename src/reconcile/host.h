@@ -4,6 +4,7 @@
 
 #include "kernel/kernel.h"
 #include "reconcile/manager.h"
+#include "util/keys.h"
 #include "util/notes.h"
 
 struct host {
@@ -12,6 +13,7 @@ struct host {
     void (*heartbeat)(void); /* called at each step, since thousands can take minutes; or NULL */
     struct managers managers;
     struct notes notes;  /* of the work that is under way */
+    struct keys undone;  /* the indexes of links that an undo has set back, until that was seen */
     struct retry *retry; /* see retry.h */
 };
 

@@ -27,36 +27,60 @@ void ledger_make_due(struct ledger_line *line, unsigned parts)
     line->asleep = false;
 }
 
-/* Of words, so that it is the same in every release. */
-static uint64_t hash_entry(const struct config_entry *entry)
+static void describe_ip(const struct ip_config *ip, unsigned part, struct buf *words)
 {
-    const struct ip_config *ip = entry ? entry->ip : NULL;
-    struct buf words = { 0 };
     char link_layer[HWADDR_TEXT_SIZE];
     char text[IP_TEXT_SIZE];
-    uint64_t hash;
 
-    if (!config_entry_changes_link(entry))
-        return 0;
-    buf_printf(&words, "%s %d %u %d", entry->type, entry->enabled, ip_config_mtu(ip),
-               ip ? ip->forwarding : CHOICE_UNSET);
-    if (config_entry_creates(entry))
-        buf_printf(&words, " %s %s %u %d", entry->kind->name, entry->parent ? entry->parent : "",
-                   entry->vlan_id, entry->bond_mode);
-    for (size_t i = 0; i < entry->port_count; i++)
-        buf_printf(&words, " %s", entry->ports[i]);
-    for (size_t i = 0; ip && i < ip->address_count; i++)
-        buf_printf(&words, " %s/%u", ip_format(&ip->addresses[i].ip, text),
+    if (part == PART_SETTINGS)
+        buf_printf(words, " %u %d", ip_config_mtu(ip), ip->forwarding);
+    for (size_t i = 0; part == PART_ADDRESSES && i < ip->address_count; i++)
+        buf_printf(words, " %s/%u", ip_format(&ip->addresses[i].ip, text),
                    ip->addresses[i].prefix_length);
-    for (size_t i = 0; ip && i < ip->neighbour_count; i++) {
+    for (size_t i = 0; part == PART_NEIGHBOURS && i < ip->neighbour_count; i++) {
         const struct ip_neighbour *neighbour = &ip->neighbours[i];
 
         hwaddr_format(neighbour->link_layer.octets, neighbour->link_layer.length, link_layer);
-        buf_printf(&words, " %s=%s", ip_format(&neighbour->ip, text), link_layer);
+        buf_printf(words, " %s=%s", ip_format(&neighbour->ip, text), link_layer);
     }
-    hash = hash_text(words.data);
+}
+
+/* Of words, so that it is the same in every release. It is 0 for a part that asks nothing. */
+static uint64_t hash_part(const struct config_entry *entry, const struct config_entry *master,
+                          unsigned part)
+{
+    struct buf words = { 0 };
+    uint64_t hash;
+
+    if (part == PART_MASTER)
+        return master ? hash_text(master->name) : 0;
+    if (part == PART_LINK && config_entry_creates(entry))
+        buf_printf(&words, "%s %s %u %d", entry->kind->name, entry->parent ? entry->parent : "",
+                   entry->vlan_id, entry->bond_mode);
+    if (part == PART_ENABLED && entry && entry->enabled)
+        buf_printf(&words, "%d", entry->enabled);
+    if (entry && entry->ip)
+        describe_ip(entry->ip, part, &words);
+    hash = words.length ? hash_bytes(hash_text(entry->type), words.data, words.length) : 0;
     buf_free(&words);
     return hash;
+}
+
+/* Returns the parts that have changed. */
+static unsigned note_config(struct ledger_line *line, const struct config *config)
+{
+    const struct config_entry *entry = config_find(config, line->name);
+    const struct config_entry *master = config_master(config, line->name);
+    unsigned changed = 0;
+
+    for (unsigned i = 0; i < PARTS; i++) {
+        uint64_t asked = hash_part(entry, master, 1U << i);
+
+        changed |= asked != line->asked[i] ? 1U << i : 0;
+        line->asked[i] = asked;
+    }
+    line->failed &= ~changed;
+    return changed;
 }
 
 static void note_link(struct ledger_line *line, const struct link_info *link)
@@ -86,30 +110,43 @@ static void make_children_due(struct ledger *ledger, const struct config *config
 
 /*
  * A link of ours has got all of its entry by the time that it is seen. A link that is taken down
- * loses its IPv6 addresses and its neighbours, and one that gets another address its neighbours.
+ * loses its IPv6 addresses and its neighbours, which an undo gives back itself. One that gets
+ * another address loses its neighbours.
  */
-void ledger_see_link(struct ledger *ledger, struct ledger_line *line, const struct store *store)
+static unsigned parts_after_change(const struct ledger_line *line, const struct ledger_line *old,
+                                   bool is_ours, struct host *host)
 {
-    const struct link *row = store_link_named(store, line->name);
+    if (line->index != old->index)
+        return line->index && !is_ours ? PART_ALL : 0;
+    if (keys_have(&host->undone, (uint64_t)line->index))
+        return 0;
+    if (line->up && !old->up)
+        return PART_IP;
+    return line->address != old->address ? PART_NEIGHBOURS : 0;
+}
+
+void ledger_see_link(struct ledger *ledger, struct ledger_line *line, struct host *host)
+{
+    const struct link *row = store_link_named(host->store, line->name);
     const struct link_info *link = row ? &row->info : &(struct link_info){ 0 };
-    const struct link *renamed = row ? NULL : store_link_at(store, line->index);
+    const struct link *master = store_link_at(host->store, link->master);
+    bool was_renamed = !row && store_link_at(host->store, line->index);
     struct ledger_line old = *line;
+    unsigned parts;
 
     note_link(line, link);
     line->has_news = true;
     if (line->index != old.index)
         line->manager = (struct manager){ .state = MANAGER_NONE };
-    if (line->index != old.index && row && !link->ours)
-        ledger_make_due(line, PART_ALL);
-    else if (line->index == old.index && line->up && !old.up)
-        ledger_make_due(line, PART_IP);
-    else if (line->index == old.index && line->address != old.address)
-        ledger_make_due(line, PART_NEIGHBOURS);
+    if (master && master->info.ours)
+        line->failed &= ~(unsigned)PART_MASTER;
+    parts = parts_after_change(line, &old, link->ours, host);
+    make_children_due(ledger, host->store->config, line->name, was_renamed || parts == PART_ALL);
     /* networkd has no hook that would say so, and may be done before its file is read. */
     if (line->carrier && !old.carrier && line->manager.follows_carrier)
-        ledger_make_due(line, PART_ADDRESSES | PART_NEIGHBOURS | PART_BEHIND_MANAGER);
-    make_children_due(ledger, store->config, line->name,
-                      line->index != old.index && (renamed || (row && !link->ours)));
+        parts |= PART_ADDRESSES | PART_NEIGHBOURS | PART_BEHIND_MANAGER;
+    if (parts)
+        ledger_make_due(line, parts);
 }
 
 /*
@@ -123,7 +160,7 @@ static unsigned parts_after(const struct ledger_line *line, struct manager manag
         line->carrier_changed && clock_now() - line->carrier_changed < MANAGER_LIMIT;
 
     if (manager.run != line->manager.run)
-        return PART_ALL;
+        return PART_MASTER | PART_OWN;
     if (manager.state == line->manager.state && manager.activation == line->manager.activation)
         return 0;
     return follows_carrier ? PART_ADDRESSES | PART_NEIGHBOURS : PART_MASTER | PART_IP;
@@ -186,16 +223,17 @@ void ledger_configure(struct ledger *ledger, struct host *host, bool is_applied)
     for (size_t i = 0; i < names.count; i++) {
         const struct ledger_line *old = ledger_find(ledger, names.lines[i].name);
         struct ledger_line *line;
+        unsigned changed;
 
         if (i && text_equal(names.lines[i - 1].name, names.lines[i].name))
             continue;
         line = APPEND(fresh.lines, fresh.count);
         *line = old ? *old : names.lines[i];
-        line->entry = hash_entry(config_find(saved, line->name));
+        changed = note_config(line, saved);
         if (!old)
             begin_line(line, host, is_applied);
-        else if (line->entry != old->entry && !is_applied)
-            ledger_make_due(line, PART_ALL);
+        else if (changed && !is_applied)
+            ledger_make_due(line, changed);
     }
     free(names.lines);
     free(ledger->lines);
@@ -211,7 +249,7 @@ static void write_heading(struct buf *out)
 }
 
 /* The file's columns after the name, which are decimal numbers. */
-enum { ENTRY, INDEX, UP, ADDRESS, MANAGER, RUN, ACTIVATION, DUE, COLUMNS };
+enum { INDEX, UP, ADDRESS, MANAGER, RUN, ACTIVATION, DUE, ASKED, COLUMNS = ASKED + PARTS };
 
 void ledger_write(const struct ledger *ledger, struct buf *out)
 {
@@ -219,10 +257,12 @@ void ledger_write(const struct ledger *ledger, struct buf *out)
     for (size_t i = 0; i < ledger->count; i++) {
         const struct ledger_line *line = &ledger->lines[i];
 
-        buf_printf(out, "%s %" PRIu64 " %d %d %" PRIu64 " %d %" PRIu64 " %" PRIu64 " %u\n",
-                   line->name, line->entry, line->index, line->up, line->address,
-                   line->manager.state, line->manager.run, line->manager.activation,
-                   line->due | line->failed | line->on_trial);
+        buf_printf(out, "%s %d %d %" PRIu64 " %d %" PRIu64 " %" PRIu64 " %u", line->name,
+                   line->index, line->up, line->address, line->manager.state, line->manager.run,
+                   line->manager.activation, line->due | line->failed | line->on_trial);
+        for (size_t part = 0; part < PARTS; part++)
+            buf_printf(out, " %" PRIu64, line->asked[part]);
+        buf_puts(out, "\n");
     }
 }
 
@@ -239,7 +279,7 @@ static void read_line(struct ledger *ledger, char *text)
     }
     line = APPEND(ledger->lines, ledger->count);
     text_copy(line->name, sizeof line->name, name);
-    line->entry = values[ENTRY];
+    memcpy(line->asked, values + ASKED, sizeof line->asked);
     line->index = (int)values[INDEX];
     line->carrier = line->up = values[UP];
     line->address = values[ADDRESS];

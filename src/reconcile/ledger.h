@@ -11,8 +11,8 @@
 
 struct ledger_line {
     char name[NAME_SIZE];
-    uint64_t entry; /* a hash of what the saved entry asks of the kernel */
-    int index;      /* or 0 */
+    uint64_t asked[PARTS]; /* a hash of what the saved configuration says, for each part */
+    int index;             /* or 0 */
     bool up;
     uint64_t address; /* a hash of the link's */
     struct manager manager;
@@ -39,13 +39,13 @@ struct ledger {
 struct ledger_line *ledger_find(const struct ledger *ledger, const char *name);
 
 /*
- * Makes the lines those of the store's configuration, and of the saved one. An entry that is new
+ * Makes the lines those of the store's configuration, and of the saved one. A part that is new
  * or has changed is due, unless it `is_applied` already.
  */
 void ledger_configure(struct ledger *ledger, struct host *host, bool is_applied);
 
 /* Each compares the line with what is there now, and notes what that makes due. */
-void ledger_see_link(struct ledger *ledger, struct ledger_line *line, const struct store *store);
+void ledger_see_link(struct ledger *ledger, struct ledger_line *line, struct host *host);
 void ledger_see_manager(struct ledger_line *line, struct host *host);
 
 void ledger_make_due(struct ledger_line *line, unsigned parts);

@@ -5,7 +5,6 @@
 
 #include "reconcile/addressing.h"
 #include "reconcile/rebuild.h"
-#include "util/hash.h"
 #include "util/log.h"
 
 static void begin(struct pass *pass, struct journal *journal, const struct config *config,
@@ -51,7 +50,7 @@ static bool set_enabled(struct pass *pass, const struct config_entry *entry,
     if (journal_set_admin(pass->journal, link->index, entry->enabled == CHOICE_YES, pass->error))
         return true;
     return (pass->error->code == ENETDOWN && (link->kind->flags & KIND_FOLLOWS_PARENT)) ||
-           pass_tolerate(pass, asked_for);
+           pass_tolerate(pass, entry->name, PART_ENABLED, asked_for);
 }
 
 /* Applies each `enabled` of this value that is due, for the links with or those without a parent.
@@ -163,7 +162,7 @@ static bool run(struct pass *pass)
 {
     bool ok = links_differ(pass) ? create_all(pass) : create_named(pass) && create_uppers(pass);
 
-    ok = ok && apply_entries(pass);
+    ok = ok && apply_entries(pass) && (pass->strict || !pass->failed.count);
     end(pass);
     return ok;
 }
@@ -179,13 +178,13 @@ bool reconcile_edit(struct journal *journal, const struct config *config,
     return run(&pass);
 }
 
-void reconcile_reload(struct journal *journal, const struct config *config)
+bool reconcile_reload(struct journal *journal, const struct config *config)
 {
     struct error error;
     struct pass pass;
 
     begin(&pass, journal, config, &error);
-    run(&pass);
+    return run(&pass);
 }
 
 void reconcile_sweep(struct journal *journal)
@@ -246,7 +245,9 @@ void reconcile_follow(struct journal *journal, struct due_entry *due_entries, si
             join_master(&pass, due->name);
     }
     apply_entries(&pass);
-    for (struct due_entry *due = due_entries; due < last; due++)
-        due->failed |= keys_have(&pass.failed, hash_text(due->name));
+    for (struct due_entry *due = due_entries; due < last; due++) {
+        for (unsigned part = 1; part & PART_ALL; part <<= 1)
+            due->failed |= keys_have(&pass.failed, pass_key(due->name, part)) ? part : 0;
+    }
     end(&pass);
 }

@@ -4,9 +4,11 @@
 
 #include "reconcile/journal.h"
 
+#define PARTS 6
+
 /* Of what the configuration says about one name. The file `applied` stores these numbers. */
 enum part {
-    PART_LINK = 1 << 0,   /* how a link of ours is made, with all its ports */
+    PART_LINK = 1 << 0,   /* how a link of ours is made */
     PART_MASTER = 1 << 1, /* that it is a port of a link of ours */
     PART_ENABLED = 1 << 2,
     PART_SETTINGS = 1 << 3, /* the MTU and forwarding */
@@ -30,8 +32,8 @@ bool reconcile_edit(struct journal *journal, const struct config *config,
 
 /* In the rest, a failure is only logged. */
 
-/* The same for a file that was edited by hand. */
-void reconcile_reload(struct journal *journal, const struct config *config);
+/* The same for a file that was edited by hand. Returns whether all of it was applied. */
+bool reconcile_reload(struct journal *journal, const struct config *config);
 
 /* Cleans up after a crash: deletes our links that have no entry, and marks those that have one. */
 void reconcile_sweep(struct journal *journal);
@@ -40,8 +42,8 @@ void reconcile_sweep(struct journal *journal);
 struct due_entry {
     const char *name;
     unsigned parts;
-    bool on_trial; /* a change that waits to be confirmed has a say in them */
-    bool failed;
+    bool on_trial;   /* a change that waits to be confirmed has a say in them */
+    unsigned failed; /* of the parts */
 };
 
 /* Applies those entries whose `on_trial` is as given, and sets their `failed`. */

@@ -247,6 +247,8 @@ static void undo_closed(struct journal *journal)
     struct inventory taken = { 0 };
     struct inventory now = { 0 };
 
+    for (size_t i = 0; i < journal->losses.link_count; i++)
+        keys_add(&host->undone, (uint64_t)journal->losses.links[i].was.index);
     take_now(host, &start);
     settle_watched(&journal->losses, &start);
     undo_steps(journal);

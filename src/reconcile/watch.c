@@ -15,7 +15,7 @@ struct watch {
     struct watch_setup setup;
     struct ledger ledger;
     uint64_t saved;            /* a hash of the file's content */
-    struct listener *listener; /* NULL until the ledger has a line */
+    struct listener *listener; /* NULL while the ledger is empty */
     ev_timer timer;
     instant not_before;
 };
@@ -50,7 +50,7 @@ static void on_link(void *context, int index, const char *name,
     if (!line)
         return;
     if (!address)
-        ledger_see_link(&watch->ledger, line, watch->setup.store);
+        ledger_see_link(&watch->ledger, line, watch->setup.host);
     else if (address->is_new && address->is_lease && link && !link->info.ours)
         ledger_make_due(line, PART_ADDRESSES);
     else
@@ -92,17 +92,28 @@ static void save(struct watch *watch)
     buf_free(&content);
 }
 
+/* Making a link of ours also makes those below it. The rules have ruled out cycles. */
+static bool rests_on_trial(const struct store *store, const char *name)
+{
+    const struct config_entry *entry = config_find(store->config, name);
+    bool does = !config_entry_equal(config_find(store->saved, name), entry);
+
+    if (!config_entry_creates(entry))
+        return does;
+    for (size_t i = 0; !does && i < entry->port_count; i++)
+        does = rests_on_trial(store, entry->ports[i]);
+    return does || (entry->parent && rests_on_trial(store, entry->parent));
+}
+
 static bool is_on_trial(const struct store *store, const char *name)
 {
-    const struct config_entry *master;
+    const struct config_entry *master = config_master(store->config, name);
 
     if (!store->saved)
         return false;
-    if (!config_entry_equal(config_find(store->saved, name), config_find(store->config, name)))
-        return true;
-    master = config_master(store->config, name);
-    return master ? !config_entry_same_link(master, config_find(store->saved, master->name))
-                  : config_master(store->saved, name) != NULL;
+    return rests_on_trial(store, name) ||
+           (master ? !config_entry_same_link(master, config_find(store->saved, master->name))
+                   : config_master(store->saved, name) != NULL);
 }
 
 /*
@@ -123,6 +134,19 @@ static enum turn find_turn(struct watch *watch, struct ledger_line *line, const 
     return manager_wait_check(&line->wait, manager, &link->info, clock_now());
 }
 
+/* This waits for the turn of the loop, since a link that we rebuild is missing for a moment. */
+static void look_for_missing(struct watch *watch, struct ledger_line *line)
+{
+    const struct config_entry *entry =
+        line->has_news && !line->index ? config_find(watch->setup.store->config, line->name) : NULL;
+
+    if (!config_entry_creates(entry))
+        return;
+    ledger_make_due(line, PART_ALL);
+    for (size_t i = 0; i < entry->port_count; i++)
+        ledger_make_due(ledger_find(&watch->ledger, entry->ports[i]), PART_MASTER);
+}
+
 /* Returns the parts whose turn it is. */
 static unsigned look_at(struct watch *watch, struct ledger_line *line)
 {
@@ -134,8 +158,6 @@ static unsigned look_at(struct watch *watch, struct ledger_line *line)
 
     if (watch->setup.only_created && !creates && !config_uses(store->config, line->name, &uses))
         return 0;
-    if (line->has_news && creates && !link)
-        ledger_make_due(line, PART_ALL);
     line->has_news = false;
     turn = link ? find_turn(watch, line, link) : TURN_NOW;
     line->asleep = turn == TURN_WITHOUT_ADDRESSES;
@@ -149,13 +171,11 @@ static void strike_off(struct watch *watch, const struct due_entry *due_entry)
     struct ledger_line *line = ledger_find(&watch->ledger, due_entry->name);
 
     line->due &= ~due_entry->parts;
-    line->failed &= ~due_entry->parts;
+    line->failed = (line->failed & ~due_entry->parts) | due_entry->failed;
     if (due_entry->on_trial)
         line->on_trial |= due_entry->parts;
-    if (due_entry->failed) {
-        line->failed |= due_entry->parts;
+    if (due_entry->failed)
         watch->not_before = clock_now() + PAUSE_AFTER_TROUBLE;
-    }
 }
 
 /* What is due is in the file before it is begun, so that a crash cannot leave it half done. */
@@ -166,6 +186,9 @@ static void flush(struct watch *watch)
     bool polls = false;
 
     ev_timer_stop(watch->setup.loop, &watch->timer);
+    keys_clear(&watch->setup.host->undone);
+    LEDGER_FOREACH(line, watch)
+        look_for_missing(watch, line);
     LEDGER_FOREACH(line, watch) {
         unsigned parts = line->has_news || (line->due && !line->asleep) ? look_at(watch, line) : 0;
 
@@ -195,8 +218,12 @@ static void on_timer(struct ev_loop *loop, ev_timer *watcher, int events)
 
 static void listen_to_managers(struct watch *watch)
 {
-    if (watch->ledger.count && !watch->listener && !watch->setup.host->managers.ignored)
+    if (!watch->ledger.count) {
+        listener_stop(watch->listener);
+        watch->listener = NULL;
+    } else if (!watch->listener && !watch->setup.host->managers.ignored) {
         watch->listener = listener_start(watch->setup.loop, on_manager, watch);
+    }
 }
 
 struct watch *watch_start(const struct watch_setup *setup, const char *saved, bool is_applied)
@@ -210,7 +237,8 @@ struct watch *watch_start(const struct watch_setup *setup, const char *saved, bo
     ledger_configure(&watch->ledger, setup->host, is_applied && !goes_on);
     listen_to_managers(watch);
     LEDGER_FOREACH(line, watch) {
-        ledger_see_link(&watch->ledger, line, setup->store);
+        ledger_see_manager(line, setup->host);
+        ledger_see_link(&watch->ledger, line, setup->host);
         line->carrier_changed = NEVER;
     }
     setup->store->follower = (struct store_follower){ on_link, watch };
@@ -231,11 +259,13 @@ void watch_stop(struct watch *watch)
     free(watch);
 }
 
-void watch_configure(struct watch *watch)
+void watch_configure(struct watch *watch, bool is_applied)
 {
-    ledger_configure(&watch->ledger, watch->setup.host, true);
+    ledger_configure(&watch->ledger, watch->setup.host, is_applied);
     listen_to_managers(watch);
     save(watch);
+    if (!is_applied)
+        wake_in(watch, 0);
 }
 
 void watch_end_trial(struct watch *watch, bool was_undone)
@@ -246,7 +276,7 @@ void watch_end_trial(struct watch *watch, bool was_undone)
         line->has_news |= was_undone && !line->index;
         line->on_trial = 0;
     }
-    watch_configure(watch);
+    watch_configure(watch, true);
     flush(watch);
 }
 

@@ -29,8 +29,8 @@ struct watch_setup {
 struct watch *watch_start(const struct watch_setup *setup, const char *saved, bool is_applied);
 void watch_stop(struct watch *watch);
 
-/* The store has another configuration or another saved one, and the kernel has that already. */
-void watch_configure(struct watch *watch);
+/* The store has another configuration or another saved one. Its changes are due or `is_applied`. */
+void watch_configure(struct watch *watch, bool is_applied);
 
 /* If the change was undone, applies now what was applied for its sake to links that came since. */
 void watch_end_trial(struct watch *watch, bool was_undone);

@@ -117,20 +117,31 @@ static bool read_line(struct settings *settings, char *line, unsigned number, st
     return settings_assign(settings, setting, value, error);
 }
 
+/* Only a long key can have two slips in it and still be told from other words. */
+static bool may_mean(const char *line, const char *key)
+{
+    const char *start = line + strcspn(line, LETTERS);
+    char *word = allocated(strndup(start, strspn(start, LETTERS "-_")));
+    size_t shared = strnlen(word, strlen(key));
+    struct guess guess = { .typed = word };
+    bool may;
+
+    guess_consider(&guess, key);
+    may = (shared > 2 && strncasecmp(word, key, shared) == 0) ||
+          (guess.best && guess.distance <= strlen(key) / 4);
+    free(word);
+    return may;
+}
+
 /* Whether the line may be meant for a setting without which access is wider or the state moves. */
 static bool is_vital(const struct settings *settings, const char *line)
 {
     static const char *const keys[] = { "context", "state-dir", "socket", "user", "read-only" };
-    const char *start = line + strcspn(line, LETTERS);
-    char *word = allocated(strndup(start, strspn(start, LETTERS "-_")));
-    struct guess guess = { .typed = word };
+    bool is = settings->snmp.admin_status_writable && may_mean(line, "admin-status-writable");
 
-    for (size_t i = 0; i < setting_count; i++)
-        guess_consider(&guess, setting_table[i].key);
-    free(word);
-    if (text_equal(guess.best, "admin-status-writable"))
-        return settings->snmp.admin_status_writable;
-    return guess.best && text_index(guess.best, keys, COUNT_OF(keys)) >= 0;
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        is |= may_mean(line, keys[i]);
+    return is;
 }
 
 /* `lenient_about` is the file's name if bad lines may be skipped, and is otherwise NULL. */

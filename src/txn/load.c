@@ -72,9 +72,9 @@ static void follow(void *context, struct due_entry *due_entries, size_t count)
     struct txn *txn = context;
     struct journal journal = begin_lasting(txn);
 
-    reconcile_follow(&journal, due_entries, count, false);
     if (txn->trial.base)
         follow_on_trial(txn, due_entries, count);
+    reconcile_follow(&journal, due_entries, count, false);
     end_lasting(txn, &journal);
 }
 
@@ -92,31 +92,42 @@ static void save_ledger(void *context, const struct buf *content)
     statedir_remove(dir, SCRATCH_APPLIED);
 }
 
+/* Returns whether all of the configuration was applied by a release that kept no ledger. */
+static bool read_ledger(struct txn *txn, struct buf *content)
+{
+    struct error error;
+
+    if (statedir_read_scratch(txn->dir, SCRATCH_APPLIED, content, &error))
+        return false;
+    if (txn->has_run_in_this_boot(txn->dir))
+        return true;
+    statedir_create(txn->dir, SCRATCH_APPLIED); /* or our own record would later pass for theirs */
+    return false;
+}
+
 static void start_watch(struct txn *txn)
 {
     struct watch_setup setup = { txn->loop, txn->store,  &txn->host, txn->only_created,
                                  follow,    save_ledger, txn };
     struct journal journal = begin_lasting(txn);
     struct buf saved = { 0 };
-    struct error error;
-    bool has_file = statedir_read_scratch(txn->dir, SCRATCH_APPLIED, &saved, &error);
+    bool is_applied = read_ledger(txn, &saved);
 
     if (find_link_of_ours(txn->store))
         reconcile_sweep(&journal);
     end_lasting(txn, &journal);
-    txn->watch =
-        watch_start(&setup, buf_text(&saved), !has_file && txn->has_run_in_this_boot(txn->dir));
+    txn->watch = watch_start(&setup, buf_text(&saved), is_applied);
     buf_free(&saved);
 }
 
 static void apply_changes(struct txn *txn, const struct txn_request *request,
-                          const struct config *config)
+                          struct proposal *proposal)
 {
     struct journal journal = begin_lasting(txn);
 
-    reconcile_reload(&journal, config);
+    proposal->has_failed = !reconcile_reload(&journal, proposal->config);
     end_lasting(txn, &journal);
-    audit_change(txn, request, config);
+    audit_change(txn, request, proposal->config);
 }
 
 /* A type that was filled in from a link is stored, or the file would not load without the link. */
@@ -179,7 +190,7 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
             log_warning("%s", error->message);
         statedir_accept(txn->dir);
         if (txn->watch)
-            apply_changes(txn, &request, proposal.config);
+            apply_changes(txn, &request, &proposal);
         proposal_adopt(txn, &proposal, &request);
         if (!txn->watch)
             start_watch(txn);
@@ -194,7 +205,10 @@ bool txn_load(struct txn *txn, bool test_only, struct error *error)
 void txn_start(struct txn *txn)
 {
     struct postponed postponed = { 0 };
+    struct buf ledger = { 0 };
 
+    read_ledger(txn, &ledger); /* even if running.json is never loaded */
+    buf_free(&ledger);
     txn->host.kernel = txn->kernel;
     txn->host.store = txn->store;
     txn->host.retry = retry_start(txn->loop, &txn->host, undofile_write_postponed, txn);
@@ -207,5 +221,6 @@ void txn_stop(struct txn *txn)
 {
     watch_stop(txn->watch);
     retry_stop(txn->host.retry);
+    keys_clear(&txn->host.undone);
     managers_clear(&txn->host.managers);
 }

@@ -10,6 +10,7 @@
 struct proposal {
     struct running *running;
     struct config *config;
+    bool has_failed; /* the kernel did not take all of it, which only a reload lets pass */
 };
 
 /* proposal.c */

@@ -50,6 +50,8 @@ void proposal_discard(struct proposal *proposal)
 
 void proposal_adopt(struct txn *txn, struct proposal *proposal, const struct txn_request *request)
 {
+    bool has_failed = proposal->has_failed;
+
     if (txn->on_change)
         txn->on_change(txn->on_change_context, request->author,
                        (struct config_diff){ .from = txn->store->config, .to = proposal->config });
@@ -59,7 +61,7 @@ void proposal_adopt(struct txn *txn, struct proposal *proposal, const struct txn
     store_set_config(txn->store, proposal->config);
     *proposal = (struct proposal){ 0 };
     if (txn->watch)
-        watch_configure(txn->watch);
+        watch_configure(txn->watch, !has_failed);
     for (size_t i = 0; txn->on_commit && i < request->edit_count; i++)
         txn->on_commit(txn->on_commit_context, &request->edits[i]);
 }

@@ -141,7 +141,7 @@ void trial_end(struct txn *txn)
 static bool undo(struct txn *txn, struct author author, struct buf *notes)
 {
     struct trial *trial = &txn->trial;
-    struct proposal base = { trial->base, trial->base_config };
+    struct proposal base = { trial->base, .config = trial->base_config };
     struct txn_request request = { .author = author };
     struct journal journal = txn_journal(txn);
     bool whole;

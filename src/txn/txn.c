@@ -150,7 +150,7 @@ static bool carry_out(struct txn *txn, const struct txn_request *request, const 
 static void keep_beside_trial(struct txn *txn, const struct txn_request *request, struct plan *plan)
 {
     struct trial *trial = &txn->trial;
-    struct proposal old = { trial->base, trial->base_config };
+    struct proposal old = { trial->base, .config = trial->base_config };
 
     for (size_t i = 0; i < request->admin_count; i++)
         trial_note_set(txn, request->admin[i]);
@@ -223,6 +223,7 @@ bool txn_commit(struct txn *txn, const struct txn_request *request, struct error
             conclude(txn, request, &plan, &journal);
         /* Only now, so that the notifications which we caused follow the new configuration. */
         kernel_catch_up(txn->kernel);
+        keys_clear(&txn->host.undone);
     }
     proposal_discard(&plan.next);
     proposal_discard(&plan.base);

@@ -1,4 +1,5 @@
-/* A set of hashes, of which 0 is never one. It is cheapest to fill it first, and then to ask. */
+/* A set of numbers such as hashes, of which 0 is never one. It is cheapest to fill it first, and
+ * then to ask. */
 #ifndef IFYANG_UTIL_KEYS_H
 #define IFYANG_UTIL_KEYS_H
 

@@ -399,7 +399,7 @@ def test_a_trial_and_a_lock_are_healthy_for_the_check_and_for_doctor(lab):
 def test_status_is_the_same_from_the_child_that_reads_addresses(lab):
     links.veth("va", "vb")
     lab.start()
-    lab.ctl("set", "va", "description", "x")
+    lab.ctl("set", "va", "enabled", "true")
     from_the_loop = lab.status()
     lab.ctl("set", "va", "address", "192.0.2.1/24")
     assert lab.status() == from_the_loop and from_the_loop["agentx"]["pid"] == lab.snmpd.pid

@@ -174,11 +174,14 @@ def test_only_an_explicit_enabled_is_applied_and_nobody_is_fought(lab):
     lab.ctl("set", "va", "description", "shut by hand")
     assert not links.is_admin_up("va")
     lab.restart_daemon()
+    assert not links.is_admin_up("va")
+    lab.reboot_daemon()
+    lab.wait_connected()
     assert links.is_admin_up("va")
     lab.snmp.set("ifAdminStatus", index("va"), 2)
     assert lab.running()["va"]["enabled"] is True
     lab.ctl("unset", "va", "enabled")
-    lab.restart_daemon()
+    lab.reboot_daemon()
     assert not links.is_admin_up("va")
 
 

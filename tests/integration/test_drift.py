@@ -140,6 +140,28 @@ def flap_the_carrier(lab):
         wait_for(lambda: (lab.interfaces()["va"]["oper-status"] == "up") == (change is links.up))
 
 
+def edit_the_file_while_it_is_stopped(lab):
+    lab.stop_daemon()
+    lab.running_json.write_text(lab.running_json.read_text().replace('"vb"', '"vb", "vc"'))
+    lab.start_daemon()
+    assert links.master("vc") == "br0"
+
+
+def restart_with_a_port_that_cannot_join(lab):
+    lab.ctl("set", "br0", "port", "vc")
+    with lab.frozen(lab.daemon):
+        ip("link del vc", "link add name theirs type bridge", "link add name vc master theirs type veth")
+    wait_for(lambda: "already belongs to theirs" in lab.log())
+    ip("link set dev vc nomaster")
+    lab.restart_daemon()
+    assert links.master("vc") == "br0"
+
+
+def try_a_link_down(lab, end):
+    lab.ctl("set", "--confirm", "3600", "va", "enabled", "false")
+    end(lab)
+
+
 def lose_a_link_on_top(lab):
     ip("link del mv0")
     wait_for(lambda: links.exists("mv0"))
@@ -147,7 +169,10 @@ def lose_a_link_on_top(lab):
 
 @pytest.mark.parametrize("event", [
     lambda lab: lab.restart_daemon(), stop_and_start, upgrade_from_a_release_without_the_file_applied,
-    lambda lab: lab.reload(), flap_the_carrier, lose_a_link_on_top,
+    lambda lab: lab.reload(), flap_the_carrier, lose_a_link_on_top, edit_the_file_while_it_is_stopped,
+    restart_with_a_port_that_cannot_join,
+    lambda lab: try_a_link_down(lab, lambda lab: lab.ctl("cancel")),
+    lambda lab: try_a_link_down(lab, lambda lab: lab.restart_daemon()),
     lambda lab: lab.ctl("set", "br1", "kind", "bridge", "create", "true"),
     lambda lab: lab.ctl("set", "br0", "port", "vc"),
     lambda lab: lab.ctl("set", "br0", "create", "true"),
@@ -217,3 +242,13 @@ def test_the_file_applied_of_format_1_is_followed(lab):
     lab.start_daemon()
     assert {leaf: name for leaf, (name, *_) in drift(lab).items()} == {"address": "va", "enabled": "va"}
     assert links.sysfs("vb", "mtu") == "1400"
+
+
+def test_a_link_that_is_made_again_during_a_trial_loses_the_trials_values(host):
+    host.ctl("set", "br0", "kind", "bridge", "create", "true")
+    host.ctl("set", "a0", "kind", "macvlan", "create", "true", "parent", "br0")
+    host.ctl("set", "--confirm", "3600", "br0", "address", "192.0.2.1/24")
+    ip("link del br0")
+    wait_for(lambda: links.exists("a0") and addresses("br0"))
+    host.ctl("cancel")
+    assert addresses("br0") == [] and links.exists("a0")

@@ -68,7 +68,7 @@ def findings(lab):
 
 @pytest.mark.parametrize("line", [
     "exlude veth*", "trap-queue 0", "include nothing regex:(", "counter-age = 5", "verbose \u201cyes\u201d",
-    "admin-status-writable noo", "trap-rate 7", "agentx"])
+    "admin-status-writable noo", "trap-rate 7", "agentx", "contact me"])
 def test_a_start_skips_a_bad_line_that_a_check_and_a_reload_refuse(stored, line):
     stored.conf.write_text(f"trap-rate 5\n{line}\nexclude eth1\n")
     assert run(*stored.daemon_command("--create-links")).returncode == 0 and links.exists("br0")
@@ -81,7 +81,8 @@ def test_a_start_skips_a_bad_line_that_a_check_and_a_reload_refuse(stored, line)
 
 
 @pytest.mark.parametrize("line", ["read-only ys", "readonly yes", "read_only=yes", "\tstate-dri /x",
-                                  "usr nobody", "context two words", "socket"])
+                                  "usr nobody", "context two words", "socket", "username nobody",
+                                  "state-directory /x"])
 def test_a_start_refuses_a_bad_line_that_may_guard_access_or_the_state(stored, line):
     stored.conf.write_text(line)
     done = run(*stored.daemon_command(), check=False)
@@ -126,3 +127,23 @@ def test_with_a_damaged_state_links_are_served_and_nothing_is_changed(stored, fi
     stored.restart_daemon() if file == "owner" else stored.reload(expect=f"loaded {path}")
     stored.ctl("set", "eth0", "description", "x")
     wait_equal(lambda: set(stored.running()), {"br0", "eth0"})
+
+
+@pytest.mark.parametrize("how", ["reload", "restart"])
+def test_a_file_that_was_damaged_at_the_first_start_is_applied_once_it_is_mended(stored, how):
+    whole = stored.running_json.read_text()
+    stored.running_json.write_text(whole[:-9])
+    stored.start_daemon()
+    stored.running_json.write_text(whole)
+    stored.reload(expect="loaded /") if how == "reload" else stored.restart_daemon()
+    assert is_configured()
+
+
+def test_what_a_reload_could_not_apply_is_applied_once_that_is_allowed(stored):
+    stored.running_json.write_text("{}")
+    stored.conf.write_text("read-only")
+    stored.start_daemon()
+    stored.running_json.write_text(document(ETH0, BR0))
+    stored.reload(expect="loaded /")
+    stored.reload("")
+    wait_for(is_configured)

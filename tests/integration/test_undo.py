@@ -341,3 +341,11 @@ def test_the_reply_names_a_link_that_changed_through_another_and_a_loopback_that
     assert host.ctl("set", "va", "description", "no change") == ""
     assert warnings(host, "set", "va", "enabled", "false") == ""
     assert "all traffic within this host" in warnings(host, "set", "lo", "enabled", "false")
+
+
+def test_a_nexthop_group_of_other_links_stays_as_others_make_it(host):
+    ip("nexthop add id 1 via 10.2.0.2 dev vc", "nexthop add id 2 via 10.2.0.3 dev vc",
+       "nexthop add id 8 group 1/2")
+    host.ctl("set", *LONG, "va", "enabled", "false")
+    ip("nexthop replace id 8 group 1")
+    assert cancel(host) == "" and "nexthop 8 group 1 " in inet.listings()
