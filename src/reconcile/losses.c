@@ -2,6 +2,21 @@
 #include "reconcile/difference.h"
 #include "reconcile/journal.h"
 #include "util/log.h"
+#include "util/text.h"
+
+/* A rebuild carries the address or neighbour over to another link of the same name. */
+static void add_keys(struct keys *keys, const struct step *step, const struct inventory *found)
+{
+    int prefix_length = step->type == STEP_ADDRESS_ADDED ? step->address.prefix_length : -1;
+
+    keys_add(keys, object_key(step->before.index, &step->address.ip, prefix_length));
+    for (size_t i = 0; step->before.ours && i < found->link_count; i++) {
+        const struct link_info *link = &found->links[i].was;
+
+        if (text_equal(link->name, step->before.name))
+            keys_add(keys, object_key(link->index, &step->address.ip, prefix_length));
+    }
+}
 
 /* What a step has added was not there before the change, so it is no loss. */
 static void add_losses(const struct journal *journal, const struct inventory *found,
@@ -14,10 +29,7 @@ static void add_losses(const struct journal *journal, const struct inventory *fo
         const struct step *step = &journal->steps[i];
 
         if (step->type == STEP_ADDRESS_ADDED || step->type == STEP_NEIGHBOUR_SET)
-            keys_add(
-                &added,
-                object_key(step->before.index, &step->address.ip,
-                           step->type == STEP_ADDRESS_ADDED ? step->address.prefix_length : -1));
+            add_keys(&added, step, found);
     }
     for (size_t i = 0; i < found->count; i++) {
         if (!keys_have(&added, found->objects[i].key))

@@ -62,15 +62,18 @@ static const char *why_cut_off(const struct inventory *losses,
                                const struct inventory_object *object)
 {
     int32_t *links[OBJECT_MAX_LINKS];
+    size_t count = object_links(inventory_message(losses, object), links);
     const char *why = NULL;
 
     if (object->changed || object->of_address)
         return NULL;
-    for (size_t count = object_links(inventory_message(losses, object), links); count--;) {
+    if (count == 1 && !object->watched && !inventory_find_link(losses, *links[0]))
+        return "had its source address on a changed link";
+    while (count--) {
         const struct inventory_link *link = inventory_find_link(losses, *links[count]);
 
         if (!link || !link->became.index || !difference_has_fallen(link))
-            return object->watched || link ? NULL : "lost its source address";
+            return NULL;
         why = !link->became.admin_up  ? "is down"
               : !link->became.carrier ? "has lost its carrier"
                                       : "is now a port of another link";

@@ -143,28 +143,36 @@ static bool same_address(const struct link_info *a, const struct link_info *b)
     return memcmp(&a->address, &b->address, sizeof a->address) == 0;
 }
 
-/* Sets back what the kernel passed on from another link, unless someone has changed it since. */
+/*
+ * Sets back what the kernel passed on from another link, unless someone had changed it by the
+ * `start` of the undo. Without that inventory, the link as it is now tells.
+ */
 static bool reset_side_effects(struct kernel *kernel, const struct inventory_link *link,
-                               struct error *error)
+                               const struct inventory *start, struct error *error)
 {
     const struct link_info *was = &link->was;
     const struct link_info *became = &link->became;
-    bool remade = !became->index;
     struct link_report report;
     const struct link_info *now = &report.info;
+    const struct link_info *found = start ? inventory_lookup(start, was->index) : now;
 
     if (!kernel_find_index(kernel, was->index, &report) || strcmp(now->name, was->name) != 0)
         return true;
-    return (now->mtu == was->mtu || (!remade && now->mtu != became->mtu) ||
-            kernel_set_mtu(kernel, now, was->mtu, error)) &&
-           (same_address(now, was) || (!remade && !same_address(now, became)) ||
-            kernel_set_address(kernel, now, &was->address, error)) &&
-           (now->admin_up == was->admin_up || (!remade && now->admin_up != became->admin_up) ||
-            kernel_set_admin(kernel, now, was->admin_up, error));
+    if (!found || !became->index)
+        found = became;
+    if (now->mtu != was->mtu && found->mtu == became->mtu &&
+        !kernel_set_mtu(kernel, now, was->mtu, error))
+        return false;
+    if (!same_address(now, was) && same_address(found, became) &&
+        !kernel_set_address(kernel, now, &was->address, error))
+        return false;
+    return now->admin_up == was->admin_up || found->admin_up != became->admin_up ||
+           kernel_set_admin(kernel, now, was->admin_up, error);
 }
 
 /* A link may have to wait for the one below it, so failures get a round for each layer. */
-static void reset_links(struct host *host, const struct inventory *losses)
+static void reset_links(struct host *host, const struct inventory *losses,
+                        const struct inventory *start)
 {
     bool failed = true;
 
@@ -174,7 +182,7 @@ static void reset_links(struct host *host, const struct inventory *losses)
             const struct inventory_link *link = &losses->links[i];
             struct error error;
 
-            if (reset_side_effects(host->kernel, link, &error))
+            if (reset_side_effects(host->kernel, link, start, &error))
                 continue;
             failed = true;
             if (round == MAX_LAYERS)
@@ -234,7 +242,7 @@ void undo_losses(struct host *host, const struct inventory *losses)
 {
     struct inventory now = { 0 };
 
-    reset_links(host, losses);
+    reset_links(host, losses, NULL);
     if (losses->count && take_now(host, &now))
         retry_restore(host->retry, losses, &now, RESTORE_UNDO);
     inventory_clear(&now);
@@ -252,11 +260,11 @@ static void undo_closed(struct journal *journal)
     take_now(host, &start);
     settle_watched(&journal->losses, &start);
     undo_steps(journal);
-    reset_links(host, &journal->losses);
+    reset_links(host, &journal->losses, &start);
     if (take_now(host, &now)) {
         journal_subtract(journal, &start, &now, &taken);
         drop_known_links(&taken, &journal->losses);
-        reset_links(host, &taken);
+        reset_links(host, &taken, NULL);
         inventory_merge(&journal->losses, &taken);
         retry_restore(host->retry, &journal->losses, &now, RESTORE_UNDO);
     }

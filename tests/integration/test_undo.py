@@ -349,3 +349,18 @@ def test_a_nexthop_group_of_other_links_stays_as_others_make_it(host):
     host.ctl("set", *LONG, "va", "enabled", "false")
     ip("nexthop replace id 8 group 1")
     assert cancel(host) == "" and "nexthop 8 group 1 " in inet.listings()
+
+
+def test_an_address_of_the_trial_does_not_come_back_through_a_rebuild(host):
+    create(host, "mv0", "macvlan", "parent", "vb")
+    host.ctl("set", *LONG, "mv0", "address", "2001:db8::1/64")
+    host.ctl("set", *LONG, "mv0", "parent", "vd")
+    assert cancel(host) == "" and addresses("mv0") == []
+
+
+def test_a_bridges_mtu_that_a_port_had_lowered_before_it_was_set(host):
+    create(host, "br0", "bridge", "port", "vb")
+    ip("link set dev vd mtu 1450")
+    host.ctl("set", *LONG, "br0", "port", "vd")
+    host.ctl("set", *LONG, "br0", "mtu", "1280")
+    assert cancel(host) == "" and links.sysfs("br0", "mtu") == "1500"

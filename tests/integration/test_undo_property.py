@@ -116,6 +116,8 @@ def find_named(said):
     sentences = re.findall(r"(?m)^(?:ifyangd: )?(?:warning: |after .* too, )?"
                            r"the ((?:address|route|nexthop|(?:proxy )?neighbour) .*?)"
                            r"(?: on (\w+(?: and \w+)*))? ((?:is|was|went|has) .*)", said)
+    sentences += [(address, name, "stays") for name, address in re.findall(
+        r"stays in the kernel \((\w+): added the (address \S+)\)", said)]
     return {identify(text, names.split(" and ") if names else []): verdict
             for text, names, verdict in sentences if "tried again" not in verdict}
 
@@ -128,8 +130,9 @@ def is_explained(line, is_lost, named):
     elif identity in named:
         return "is left to" not in named[identity] or int(after("proto", line, 3)) in RENEWED
     # When an address is back as a secondary, another has become the primary, with the subnet's route.
+    # One that stays keeps that route too.
     subnets = [ipaddress.ip_interface(other[1]).network for other, verdict in named.items()
-               if "as a secondary" in verdict and other[4] == names]
+               if ("as a secondary" in verdict or verdict == "stays") and other[4] == names]
     return kind in ("address", "route") and subject != "default" and (
         ipaddress.ip_interface(subject).network in subnets)
 
@@ -144,7 +147,7 @@ def own_state(listing):
 
 def may_change(change, dump):
     """The links that a change names, the ports that it releases, and all on top of those."""
-    names = {word for word in change if word in dump or word == "new0"}
+    names = set(change) & {*THEIRS, *OURS, "new0"}
     if change[:2] == ("unset", "br0"):
         names |= {name for name, link in dump.items() if link.get("master") == "br0"}
     for _ in dump:
