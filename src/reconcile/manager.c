@@ -106,7 +106,8 @@ static bool has_stanza(struct managers *managers, const char *name)
 {
     char path[PATH_MAX];
 
-    if (!managers->read || clock_now() - managers->read > MANAGER_POLL_SECONDS * SECOND) {
+    if (!managers->read ||
+        clock_now() - managers->read > (instant)(MANAGER_POLL_SECONDS * SECOND)) {
         managers_clear(managers);
         if (exists(managers, "/run/network") || exists(managers, "/sbin/ifup"))
             read_interfaces(managers, path_of(managers, path, "/etc/network/interfaces"), 0);

@@ -137,9 +137,11 @@ static enum turn find_turn(struct watch *watch, struct ledger_line *line, const 
 /* This waits for the turn of the loop, since a link that we rebuild is missing for a moment. */
 static void look_for_missing(struct watch *watch, struct ledger_line *line)
 {
-    const struct config_entry *entry =
-        line->has_news && !line->index ? config_find(watch->setup.store->config, line->name) : NULL;
+    const struct config_entry *entry;
 
+    if (!line->has_news || line->index)
+        return;
+    entry = config_find(watch->setup.store->config, line->name);
     if (!config_entry_creates(entry))
         return;
     ledger_make_due(line, PART_ALL);

@@ -3,6 +3,7 @@ import pytest
 
 from harness import links
 from harness.netconf import NS, converse, find, rpc
+from harness.process import run
 
 NOTIFICATION = "urn:ietf:params:xml:ns:netconf:notification:1.0"
 ANSWERED = "answered"
@@ -29,13 +30,29 @@ def subscribe(lab, xpath):
     return outcome(reply)
 
 
-# Which of these crash depends on the version of libyang.
+def crashes_libyang(lab, xpath):
+    """That depends on its version, so the library is asked directly, in a process of its own."""
+    source = lab.write("try.c", """#include <libyang/libyang.h>
+        int main(int argc, char **argv) {
+            struct ly_ctx *context; struct lyd_node *tree; struct ly_set *found;
+            return ly_ctx_new(NULL, 0, &context) || ly_ctx_get_yanglib_data(context, &tree, "1") ||
+                   (lyd_find_xpath(tree, argv[1], &found), 0);
+        }""")
+    flags = run("pkg-config", "--cflags", "--libs", "libyang").stdout.split()
+    run("cc", "-o", lab.dir / "try", source, *flags)
+    in_its_data = xpath.replace("/interfaces/interface[name='lo']", "/*")
+    status = run(lab.dir / "try", in_its_data, check=False).returncode
+    assert status <= 0
+    return status < 0
+
+
 @pytest.mark.parametrize("xpath", ["/*[1 mod 0]", "/*[enum-value(/)]", "/*[bit-is-set(/, 'a')]",
                                    "/interfaces/interface[name='lo']/*mod0"])
 def test_a_crash_of_libyang_is_an_invalid_value(lab, xpath):
     lab.start_daemon()
-    assert outcomes(lab, xpath) in ({"invalid-value"}, {ANSWERED})
-    assert subscribe(lab, xpath) in ("invalid-value", ANSWERED)
+    expected = "invalid-value" if crashes_libyang(lab, xpath) else ANSWERED
+    assert outcomes(lab, xpath) == {expected}
+    assert subscribe(lab, xpath) == expected
 
 
 def test_a_filter_that_only_an_event_would_crash_is_refused_at_once(lab):
