@@ -2,7 +2,7 @@
   One port shut, one in use, and a VLAN that ifyangd creates on it: the shape of RFC 8343's
   appendices D and E. Linux has a single loopback, so a dummy link plays the second one.
   Change spare0, which it takes down, and spare1 to your own names. Then:
-  ifyangctl edit --confirm 60 example-vlan.xml
+  ifyangctl edit example-vlan.xml
 -->
 <interfaces xmlns="urn:ietf:params:xml:ns:yang:ietf-interfaces"
             xmlns:ianaift="urn:ietf:params:xml:ns:yang:iana-if-type"

@@ -171,3 +171,11 @@ def test_an_undo_leaves_down_a_vlan_that_was_down_and_gives_the_default_route_ba
         lab.ctl(*change, "--confirm", "600")
         lab.ctl("cancel")
         assert inet.listings() == before
+
+
+def test_a_member_that_someone_took_out_stays_out_through_a_rebuild(lab):
+    lab.start_daemon()
+    lab.ctl("edit", example(lab, "example-bond.json"))
+    links.ip("link set dev eth2 nomaster")
+    assert "eth2" not in lab.ctl("set", "bond0", "bond-mode", "active-backup")
+    assert [links.neighbours(name, "lower") for name in ("br20", "bond0")] == [["bond0.20"], ["eth1"]]
