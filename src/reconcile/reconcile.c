@@ -53,6 +53,22 @@ static bool set_enabled(struct pass *pass, const struct config_entry *entry,
            pass_tolerate(pass, entry->name, PART_ENABLED, asked_for);
 }
 
+static void make_due(struct pass *pass, const struct config_entry *entry, unsigned parts)
+{
+    size_t count;
+
+    pass->parts[entry - pass->config->entries] |= parts;
+    if (!(parts & PART_ENABLED) || entry->enabled != CHOICE_YES)
+        return;
+    /* The kernel brings a link's VLANs up with it, also those that are to stay down. */
+    for (const struct config_use *use = config_uses(pass->config, entry->name, &count); count;
+         count--, use++) {
+        if (!use->as_port && use->user->enabled == CHOICE_NO &&
+            (use->user->kind->flags & KIND_FOLLOWS_PARENT))
+            make_due(pass, use->user, PART_ENABLED);
+    }
+}
+
 /* Applies each `enabled` of this value that is due, for the links with or those without a parent.
  */
 static bool apply_enabled(struct pass *pass, enum choice value, bool with_parent)
@@ -72,7 +88,11 @@ static bool apply_enabled(struct pass *pass, enum choice value, bool with_parent
         if (!link || (link->parent != 0) != with_parent)
             continue;
         is_new = !before || before->enabled != value || !config_entry_fits(before, link);
-        if ((is_new || named) && !set_enabled(pass, entry, link, is_new))
+        if (!is_new && !named)
+            continue;
+        if (!link->admin_up)
+            make_due(pass, entry, PART_ENABLED);
+        if (!set_enabled(pass, entry, link, is_new))
             return false;
     }
     return true;
@@ -204,22 +224,6 @@ void reconcile_sweep(struct journal *journal)
     }
     rebuild_carry_over(journal, config);
     snapshot_clear(&deletion.snapshot);
-}
-
-static void make_due(struct pass *pass, const struct config_entry *entry, unsigned parts)
-{
-    size_t count;
-
-    pass->parts[entry - pass->config->entries] |= parts;
-    if (!(parts & PART_ENABLED) || entry->enabled != CHOICE_YES)
-        return;
-    /* The kernel brings a link's VLANs up with it, also those that are to stay down. */
-    for (const struct config_use *use = config_uses(pass->config, entry->name, &count); count;
-         count--, use++) {
-        if (!use->as_port && use->user->enabled == CHOICE_NO &&
-            (use->user->kind->flags & KIND_FOLLOWS_PARENT))
-            make_due(pass, use->user, PART_ENABLED);
-    }
 }
 
 void reconcile_follow(struct journal *journal, struct due_entry *due_entries, size_t count,

@@ -56,6 +56,9 @@ def test_an_enabled_vlan_on_a_parent_that_is_down_comes_up_with_it(lab):
     lab.ctl("edit", "-", input=document({**vlan("a-shut", "eth1", 6), "enabled": False},
                                         {"name": "eth1", "enabled": True}))
     assert links.is_admin_up("customer-a") and not links.is_admin_up("a-shut")
+    for enabled in ("false", "true"):
+        lab.ctl("set", "eth1", "enabled", enabled)
+    assert links.is_admin_up("customer-a") and not links.is_admin_up("a-shut")
 
 
 def test_the_move_of_appendix_f5(lab):
