@@ -280,7 +280,7 @@ def test_what_waits_for_the_manager_after_an_undo_outlasts_what_happens_meanwhil
         lab.ctl("set", "eth0", "enabled", "false", "--confirm", "4")
     else:
         lab.ctl("unset", "eth0")
-    wait_for(lambda: "undo.postponed" not in lab.stored() and "confirm-within" not in lab.status())
+    wait_for(lambda: "confirm-within" not in lab.status() and "undo.postponed" not in lab.stored())
     assert gateways(BY_HAND) == [GATEWAY] and bool(inet.neighbours("eth0")) == (meanwhile != "unset")
 
 

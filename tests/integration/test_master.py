@@ -39,8 +39,8 @@ def test_it_serves_again_after_each_of_five_restarts(lab):
         lab.stop_snmpd(how)
         lab.start_snmpd()
         wait_for(lambda: is_ours(lab), 2)
-    assert [line for line in master_lines(lab) if line != "waiting for the "] == [
-        "serving IF-MIB through the ", "lost the "] * 5 + ["serving IF-MIB through the "]
+    wait_equal(lambda: [line for line in master_lines(lab) if line != "waiting for the "],
+               ["serving IF-MIB through the ", "lost the "] * 5 + ["serving IF-MIB through the "])
 
 
 def test_snmpds_own_tables_return_when_we_leave(lab):
