@@ -156,6 +156,6 @@ def test_doctors_cure_gives_two_bonds_keys_of_their_own(lab):
     assert finding["level"] == "advice" and all(command.startswith("# ") for command in finding["cure"])
     doctor.apply_cures(lab, [finding], optional=True)
     wait_equal(lambda: keys(7, oids.AGG_ENTRY, "left", "right"), [15, 79])
-    assert keys(5, oids.AGG_PORT_ENTRY, "l0", "l1", "r0", "r1") == [15, 15, 79, 79]
+    wait_equal(lambda: keys(5, oids.AGG_PORT_ENTRY, "l0", "l1", "r0", "r1"), [15, 15, 79, 79])
     wait_equal(lambda: ports(lab, "right"), {index("r0"), index("r1")})
     assert "lacp-key" not in doctor.examine(lab)
