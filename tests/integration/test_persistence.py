@@ -110,7 +110,8 @@ def test_a_full_or_read_only_disk_fails_the_write_and_reads_go_on(lab, trouble):
     if trouble == "No space left":
         run("dd", "if=/dev/zero", f"of={lab.state}/filler", check=False)
     else:
-        run("mount", "-o", "remount,ro,bind", lab.state)
+        # The kernel refuses this for the moment that the daemon writes its record.
+        wait_for(lambda: run("mount", "-o", "remount,ro,bind", lab.state, check=False).returncode == 0)
     assert trouble in lab.ctl_error("set", "va", "description", "new", "enabled", "false")
     assert lab.snmp.try_set((cell("ifAlias", own), "new"))[0] == "commitFailed"
     lab.flush_traps()
