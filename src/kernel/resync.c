@@ -127,9 +127,10 @@ static void apply_dump(void *context)
 
     read_events(kernel, SIZE_MAX);
     sort_array(resync->overtaken, resync->overtaken_count, sizeof(int), compare_indexes);
-    if (resync->result == 0 || resync->result == -EINTR)
+    if (resync->result == 0 || resync->result == -EINTR) {
         remove_missing(kernel, &kernel->store->rows);
-    remove_missing(kernel, &kernel->store->hidden);
+        remove_missing(kernel, &kernel->store->hidden);
+    }
     update_present(kernel);
     forget_dump(resync);
 
