@@ -116,9 +116,10 @@ bool procfs_kernel_has_32_bits(void)
     return has_32_bits;
 }
 
-/* Whether a line of a table of sockets has this number as a field, counted from 0. */
-static bool lists_socket(const char *path, int field, int base, long number)
+/* A line of a table of raw sockets starts "SLOT: ADDRESS:PROTOCOL", in hexadecimal. */
+static bool lists_vrrp_socket(const char *path)
 {
+    enum { PROTOCOL_FIELD = 2, PROTOCOL_VRRP = 112 };
     FILE *file = fopen(path, "re");
     bool found = false;
     char line[512];
@@ -127,18 +128,16 @@ static bool lists_socket(const char *path, int field, int base, long number)
         char *rest = NULL;
         const char *word = strtok_r(line, " :", &rest);
 
-        for (int i = 0; word && i < field; i++)
+        for (int i = 0; word && i < PROTOCOL_FIELD; i++)
             word = strtok_r(NULL, " :", &rest);
-        found = word && strtol(word, NULL, base) == number;
+        found = word && strtol(word, NULL, 16) == PROTOCOL_VRRP;
     }
     if (file)
         fclose(file);
     return found;
 }
 
-/* A line starts "SLOT: ADDRESS:PROTOCOL", and VRRP is protocol 112. */
 bool procfs_has_vrrp_socket(void)
 {
-    return lists_socket("/proc/self/net/raw", 2, 16, 112) ||
-           lists_socket("/proc/self/net/raw6", 2, 16, 112);
+    return lists_vrrp_socket("/proc/self/net/raw") || lists_vrrp_socket("/proc/self/net/raw6");
 }

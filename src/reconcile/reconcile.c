@@ -236,8 +236,10 @@ void reconcile_follow(struct journal *journal, struct due_entry *due_entries, si
 
     begin(&pass, journal, config, &error);
     for (const struct due_entry *due = due_entries; due < last; due++) {
-        if (due->on_trial == on_trial && config_find(config, due->name))
-            make_due(&pass, config_find(config, due->name), due->parts);
+        const struct config_entry *entry = config_find(config, due->name);
+
+        if (entry && due->on_trial == on_trial)
+            make_due(&pass, entry, due->parts);
     }
     for (size_t i = 0; i < config->count; i++) {
         if (pass.parts[i] & PART_LINK)
